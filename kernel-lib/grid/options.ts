@@ -1,0 +1,54 @@
+// Checks on a study's options. Each takes the name of the public function, for its message.
+import { GridbookError, quote } from "./errors";
+
+/** Refuses an option that the function does not have, so that a misspelling is never ignored. */
+export function checkOptions(caller: string, options: unknown, known: readonly string[]): void {
+  const list = known.join(", ");
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new GridbookError(`${caller}: expected an object of options (${list}), not ${quote(options)}.`);
+  }
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new GridbookError(`${caller}: there is no option ${quote(unknown)}. Use ${list}.`);
+}
+
+/** The value, if it is one of the choices. */
+export function checkChoice<T extends string>(caller: string, name: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new GridbookError(`${caller}: ${name} must be one of ${choices.map(quote).join(", ")}, not ${quote(value)}.`);
+}
+
+export interface Range {
+  readonly min?: number;
+  readonly max?: number;
+  readonly integer?: boolean;
+  /** Whether ±Infinity is allowed, within min and max. */
+  readonly infinite?: boolean;
+}
+
+export const PROBABILITY: Range = { min: 0, max: 1 };
+
+/** Whether the value is a number in the range, ends included. */
+export function inRange(
+  value: unknown,
+  { min = -Infinity, max = Infinity, integer, infinite }: Range,
+): value is number {
+  if (typeof value !== "number" || !(value >= min && value <= max)) return false;
+  return Number.isFinite(value) ? !integer || Number.isInteger(value) : infinite === true;
+}
+
+/** A range in words: "a whole number from 1 to 5". */
+export function describeRange({ min, max, integer, infinite }: Range): string {
+  const kind = integer
+    ? "a whole number"
+    : infinite || (min !== undefined && max !== undefined)
+      ? "a number"
+      : "a finite number";
+  if (min === undefined) return max === undefined ? kind : `${kind} of at most ${max}`;
+  return max === undefined ? `${kind} of at least ${min}` : `${kind} from ${min} to ${max}`;
+}
+
+/** The value, if it is a number in the range. */
+export function checkNumber(caller: string, name: string, value: unknown, range: Range = {}): number {
+  if (inRange(value, range)) return value;
+  throw new GridbookError(`${caller}: ${name} must be ${describeRange(range)}, not ${quote(value)}.`);
+}
