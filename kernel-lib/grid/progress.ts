@@ -1,0 +1,63 @@
+// How long work reports its progress and hears of an interrupt, without knowing who is watching.
+
+/** Where a task stands. */
+export interface Progress {
+  /** Tells tasks apart. */
+  readonly task: number;
+  readonly label: string;
+  readonly done: number;
+  readonly total: number;
+  /** From the rate so far; undefined until there is one. */
+  readonly secondsLeft: number | undefined;
+  readonly finished: boolean;
+}
+
+export interface Task {
+  /** Aborts on a kernel interrupt, or with the caller's own signal. */
+  readonly signal: AbortSignal;
+  /** Reports how much of the total is done by now. */
+  report(done: number): void;
+  /** Ends the task, done or not. Call it in a `finally`. */
+  finish(): void;
+}
+
+const listeners = new Set<(progress: Progress) => void>();
+const running = new Set<AbortController>();
+let tasks = 0;
+
+/** Announces a task. `done` is the work that a checkpoint already holds, which does not count towards the rate. */
+export function startTask(label: string, total: number, options: { done?: number; signal?: AbortSignal } = {}): Task {
+  const controller = new AbortController();
+  const task = ++tasks;
+  const started = performance.now();
+  const resumed = options.done ?? 0;
+  let done = resumed;
+  const announce = (finished: boolean): void => {
+    const seconds = (performance.now() - started) / 1000;
+    const secondsLeft = done > resumed ? (seconds * (total - done)) / (done - resumed) : undefined;
+    for (const listener of listeners) listener({ task, label, done, total, secondsLeft, finished });
+  };
+  running.add(controller);
+  announce(false);
+  return {
+    signal: options.signal ? AbortSignal.any([controller.signal, options.signal]) : controller.signal,
+    report(now) {
+      done = now;
+      if (running.has(controller)) announce(false);
+    },
+    finish() {
+      if (running.delete(controller)) announce(true);
+    },
+  };
+}
+
+/** Listens to every task, until the returned function is called. */
+export function onProgress(listener: (progress: Progress) => void): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+/** Asks every running task to stop. */
+export function interruptTasks(): void {
+  for (const controller of running) controller.abort();
+}
