@@ -1,1 +1,2 @@
-export {};
+export { builtInGrids, loadGrid } from "./load";
+export { saveGrid } from "./save";

@@ -1,0 +1,109 @@
+// gridbook's own grid file: JSON that holds every field of a Grid, one element a line.
+import path from "node:path";
+import { FIELDS, withIds } from "../grid/elements";
+import { quote } from "../grid/errors";
+import type { Grid } from "../grid/grid";
+import type { ElementKind, GridInput } from "../grid/types";
+import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "./assemble";
+import { outlineJson } from "./json-outline";
+import { placeAt, refuse, type TextFile } from "./place";
+
+const FORMAT = "gridbook-grid";
+const VERSION = 1;
+const KEYS = ["format", "version", "name", "source", "baseMVA", "notes", "buses", "branches", "generators", "extra"];
+
+const isRecord = (value: unknown): value is Draft =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const mapValues = (record: object, change: (value: unknown) => unknown): Draft =>
+  Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+
+// JSON has no infinity. A limit holds the text "Infinity"; a cell of `extra`, which may be any text, holds
+// { "number": "Infinity" }.
+const isNonFinite = (value: unknown): boolean => typeof value === "number" && !Number.isFinite(value);
+const encodeCell = (cell: unknown): unknown => (isNonFinite(cell) ? { number: String(cell) } : cell);
+const decodeCell = (cell: unknown): unknown =>
+  isRecord(cell) && Object.keys(cell).length === 1 && ["Infinity", "-Infinity", "NaN"].includes(cell.number as string)
+    ? Number(cell.number)
+    : cell;
+
+export function writeJson(grid: Grid): string {
+  const list = (items: readonly unknown[], indent: string): string =>
+    items.length === 0
+      ? "[]"
+      : `[\n${items.map((item) => `${indent}  ${JSON.stringify(item)}`).join(",\n")}\n${indent}]`;
+  const encode = (element: { extra?: object }): Draft => ({
+    ...mapValues(element, (value) => (isNonFinite(value) ? String(value) : value)),
+    extra: element.extra && mapValues(element.extra, encodeCell),
+  });
+  const { name, source, baseMVA, notes, extra } = grid;
+  const parts = Object.entries({ format: FORMAT, version: VERSION, name, source, baseMVA })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  if (notes.length > 0) parts.push(`  "notes": ${list(notes, "  ")}`);
+  for (const kind of KINDS) parts.push(`  "${PLURAL[kind]}": ${list(grid[PLURAL[kind]].map(encode), "  ")}`);
+  if (extra) {
+    const tables = Object.entries(extra).map(([key, rows]) => {
+      const encoded = rows.map((row) => row.map(encodeCell));
+      return `    ${JSON.stringify(key)}: ${list(encoded, "    ")}`;
+    });
+    parts.push(`  "extra": {\n${tables.join(",\n")}\n  }`);
+  }
+  return `{\n${parts.join(",\n")}\n}\n`;
+}
+
+export function readJson(file: TextFile): Grid {
+  const outline = outlineJson(file);
+  const data: unknown = JSON.parse(file.text);
+  const place = (key: string, row = -1): string => {
+    const entry = outline.get(key);
+    return placeAt(file, entry?.items[row] ?? entry?.at ?? 0);
+  };
+  if (!isRecord(data) || data.format !== FORMAT) {
+    refuse(place("format"), `this is not a gridbook grid, which starts { "format": "${FORMAT}", "version": ${VERSION}`);
+  }
+  if (data.version !== VERSION) {
+    const newer = typeof data.version === "number" && data.version > VERSION;
+    const problem = `the file's version is ${quote(data.version)}, and this gridbook reads version ${VERSION}`;
+    refuse(place("version"), newer ? `${problem}. Update gridbook to open it` : problem);
+  }
+  const stray = Object.keys(data).find((key) => !KEYS.includes(key));
+  if (stray !== undefined) refuse(place(stray), `there is no field ${quote(stray)}. Use ${KEYS.join(", ")}`);
+  const field = <T>(key: string, wanted: string, accepts: (value: unknown) => boolean): T | undefined =>
+    data[key] === undefined || accepts(data[key]) ? (data[key] as T) : refuse(place(key), `${key} must be ${wanted}`);
+
+  const drafts: Partial<Record<ElementKind, Drafts>> = {};
+  for (const kind of KINDS) {
+    const key = PLURAL[kind];
+    const items = field<unknown[]>(key, "a list", Array.isArray);
+    if (!items) continue;
+    const odd = items.findIndex((item) => !isRecord(item));
+    if (odd >= 0) refuse(place(key, odd), `each of the ${key} must be an object, not ${quote(items[odd])}`);
+    drafts[kind] = { items: withIds(kind, decodeElements(kind, items as Draft[])), place: (row) => place(key, row) };
+  }
+  const isText = (value: unknown): boolean => typeof value === "string";
+  const isCell = (cell: unknown): boolean => isText(cell) || typeof decodeCell(cell) === "number";
+  const isListOf = (accepts: (item: unknown) => boolean) => (value: unknown) =>
+    Array.isArray(value) && value.every(accepts);
+  const isTables = (value: unknown): boolean =>
+    isRecord(value) && Object.values(value).every(isListOf(isListOf(isCell)));
+  const tables = field<Draft>("extra", "an object of tables, each a list of rows of numbers and text", isTables);
+  const header = {
+    name: field<string>("name", "text", isText) ?? path.parse(file.path).name,
+    source: field<string>("source", "text", isText),
+    baseMVA: field<number>("baseMVA", "a number above 0", (value) => Number.isFinite(value) && (value as number) > 0),
+    notes: field<string[]>("notes", "a list of text", isListOf(isText)),
+    extra: tables && mapValues(tables, (rows) => (rows as unknown[][]).map((row) => row.map(decodeCell))),
+  };
+  return assemble(file.path, header as GridInput, drafts);
+}
+
+function decodeElements(kind: ElementKind, items: Draft[]): Draft[] {
+  const limits = Object.entries(FIELDS[kind]).flatMap(([field, rule]) => (rule.accepts(Infinity) ? [field] : []));
+  for (const item of items) {
+    for (const field of limits) {
+      if (item[field] === "Infinity" || item[field] === "-Infinity") item[field] = Number(item[field]);
+    }
+    if (isRecord(item.extra)) item.extra = mapValues(item.extra, decodeCell);
+  }
+  return items;
+}

@@ -1,0 +1,196 @@
+// Works out the variables that a case file assigns. There are no loops and no calls but to a fixed set of functions.
+import { quote } from "../../grid/errors";
+import { placeAt, refuse, refuseSize, type TextFile } from "../place";
+import type { Expression, Reference, Rows } from "./expressions";
+import { binary, call, range, unary } from "./operations";
+import { parseScript, type Statement } from "./statements";
+import { remove, replace, select, type Subscript } from "./subscripts";
+import { Allowance, concatenate, fail, type Matrix, numbers, scalar, single, StatementError, truth } from "./values";
+import type { Value } from "./values";
+
+/** The functions that only name constants (idx_bus), each with its outputs in order. */
+export type Constants = ReadonlyMap<string, readonly (readonly [name: string, value: number])[]>;
+
+export interface Workspace {
+  /** What the function line returns. */
+  readonly outputs: string[];
+  /** Each variable or field by its dotted name ("mpc.bus"), and the offset of its last whole assignment. */
+  readonly variables: Map<string, { value: Value; at: number }>;
+}
+
+export function evaluateScript(file: TextFile, constants: Constants): Workspace {
+  const { outputs, statements } = parseScript(file);
+  const evaluator = new Evaluator(new Allowance(file.text.length), constants);
+  try {
+    evaluator.run(statements);
+  } catch (error) {
+    if (!(error instanceof StatementError)) throw error;
+    (error.pastLimit ? refuseSize : refuse)(placeAt(file, error.at ?? evaluator.at), error.message);
+  }
+  return { outputs, variables: evaluator.variables };
+}
+
+const isKind = <K extends string>(
+  node: Expression,
+  kind: K,
+): node is Exclude<Expression, number | string> & { kind: K } => typeof node === "object" && node.kind === kind;
+
+class Evaluator {
+  readonly variables: Workspace["variables"] = new Map();
+  /** The offset of the statement in hand. */
+  at = 0;
+  private readonly structs = new Set<string>();
+  /** What "end" stands for in the subscript in hand. */
+  private end: number | undefined;
+
+  constructor(
+    private readonly room: Allowance,
+    private readonly constants: Constants,
+  ) {}
+
+  /** Returns false after a "return". */
+  run(statements: Statement[]): boolean {
+    for (const statement of statements) {
+      this.at = statement.at;
+      if (statement.kind === "return") return false;
+      if (statement.kind === "assign") this.assign(statement.target, statement.value);
+      else if (statement.kind === "constants") this.define(statement.from, statement.names);
+      else {
+        const arm = statement.arms.find(({ at, condition }) => {
+          this.at = at;
+          const { data } = numbers(this.value(condition));
+          this.room.spend(data.length);
+          return data.length > 0 && data.every(truth);
+        });
+        if (arm && !this.run(arm.body)) return false;
+      }
+    }
+    return true;
+  }
+
+  private define(from: string, names?: string[]): void {
+    const outputs = names ? this.constants.get(from) : [...this.constants.values()].flat();
+    if (!outputs) fail(`cannot call ${quote(from)}, since a case file is never run`);
+    if (names && names.length > outputs.length) fail(`${from} has only ${outputs.length} outputs`);
+    outputs.slice(0, names?.length).forEach(([name, value], k) => this.set(names?.[k] ?? name, scalar(value)));
+  }
+
+  private assign({ name, args }: Reference, expression: Expression): void {
+    if (!args) {
+      const isEmptyStruct = isKind(expression, "reference") && expression.name === "struct" && !expression.args?.length;
+      if (isEmptyStruct && !this.structs.has(name) && !this.variables.has(name)) return;
+      return this.set(name, this.value(expression));
+    }
+    const old = this.variables.get(name);
+    const table = old ? numbers(old.value) : this.room.zeros(0, 0);
+    const subscripts = this.subscripts(table, args);
+    const changed =
+      isKind(expression, "matrix") && expression.rows.length === 0
+        ? remove(this.room, table, subscripts)
+        : replace(this.room, table, subscripts, numbers(this.value(expression)), this.at);
+    this.set(name, changed, old?.at);
+  }
+
+  private set(name: string, value: Value, at: number = this.at): void {
+    if (this.structs.has(name)) fail(`${name} already has fields, which this would discard`);
+    for (let dot = name.indexOf("."); dot >= 0; dot = name.indexOf(".", dot + 1)) {
+      const parent = name.slice(0, dot);
+      const old = this.variables.get(parent)?.value;
+      const isEmpty = typeof old === "object" && old.kind === "matrix" && old.data.length === 0;
+      if (old !== undefined && !isEmpty) fail(`${parent} is not a struct, so it has no fields`);
+      this.variables.delete(parent);
+      this.structs.add(parent);
+    }
+    // Each name counts, so that many names for one large table cannot multiply the grid's size.
+    this.room.spend(
+      typeof value === "string"
+        ? value.length
+        : 5 + (value.kind === "matrix" ? value.data.length : value.rows.length * (value.rows[0]?.length ?? 0)),
+    );
+    this.variables.set(name, { value, at });
+  }
+
+  private value(node: Expression): Value {
+    if (typeof node !== "object") return typeof node === "number" ? scalar(node) : node;
+    switch (node.kind) {
+      case "reference":
+        return this.reference(node);
+      case "matrix":
+      case "cells":
+        return this.table(node);
+      case "unary":
+        return this.unary(node.operator, this.value(node.operand));
+      case "chain":
+        return this.chain(node.operators, node.operands);
+      case "all":
+        return fail('a lone ":" belongs in a subscript');
+    }
+  }
+
+  private unary(operator: string, operand: Value): Value {
+    if (operator !== "'" || typeof operand === "string" || operand.kind === "matrix") {
+      return unary(this.room, operator, numbers(operand));
+    }
+    const [first = []] = operand.rows;
+    this.room.spend(first.length * operand.rows.length);
+    const rows = first.map((_, j) => operand.rows.map((row) => row[j]));
+    return { kind: "cells", rows, offsets: rows.map(() => operand.offsets[0]) };
+  }
+
+  private chain(operators: string[], operands: Expression[]): Matrix {
+    const one = (node: Expression): number => single(this.value(node));
+    if (operators[0] === ":") return range(this.room, operands.map(one));
+    if (operators[0] === "&&" || operators[0] === "||") {
+      const holds = operands[operators[0] === "&&" ? "every" : "some"]((node) => truth(one(node)));
+      return { ...scalar(+holds), logical: true };
+    }
+    return operators.reduce(
+      (left, operator, k) => binary(this.room, operator, left, numbers(this.value(operands[k + 1]))),
+      numbers(this.value(operands[0])),
+    );
+  }
+
+  private reference({ name, args }: Reference): Value {
+    if (name === "end" && !args && this.end !== undefined) return scalar(this.end);
+    const variable = this.variables.get(name)?.value;
+    if (variable !== undefined) {
+      return args ? select(this.room, numbers(variable), this.subscripts(numbers(variable), args)) : variable;
+    }
+    if (this.structs.has(name)) fail(`${name} is a struct. Name one of its fields`);
+    // The name is checked before its arguments, which may be text that only another program would take.
+    const values = (args ?? []).map((arg) => (typeof arg === "string" ? call(this.room, name, []) : this.value(arg)));
+    return call(this.room, name, values.map(numbers));
+  }
+
+  private subscripts(table: Matrix, args: Expression[]): Subscript[] {
+    const outer = this.end;
+    const subscripts = args.map((arg, side) => {
+      this.end = args.length === 1 ? table.data.length : side === 0 ? table.rows : table.columns;
+      return isKind(arg, "all") ? undefined : numbers(this.value(arg));
+    });
+    this.end = outer;
+    return subscripts;
+  }
+
+  private table({ kind, rows, offsets }: Rows): Value {
+    const statement = this.at;
+    const worked = <T>(convert: (value: Value) => T): (number | T)[][] => {
+      const result = rows.map((row, r) => {
+        this.at = offsets[r];
+        if (row.every((cell) => typeof cell === "number")) return row;
+        return row.map((cell) => (typeof cell === "number" ? cell : convert(this.value(cell))));
+      });
+      this.at = statement;
+      return result;
+    };
+    if (kind === "matrix") return concatenate(this.room, worked(numbers), offsets);
+    const cells = worked((value) => {
+      if (typeof value !== "string") return single(value);
+      this.room.spend(value.length);
+      return value;
+    });
+    const odd = cells.findIndex((row) => row.length !== cells[0].length);
+    if (odd >= 0) fail(`this row has ${cells[odd].length} cells, but the first has ${cells[0].length}`, offsets[odd]);
+    return { kind, rows: cells, offsets };
+  }
+}

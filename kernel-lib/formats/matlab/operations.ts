@@ -1,0 +1,141 @@
+// The operators and functions that a case file may use. Nothing outside these tables can be called.
+import { quote } from "../../grid/errors";
+import { type Allowance, combine, entry, fail, isScalar, linear, type Matrix, scalar, single, truth } from "./values";
+
+type Binary = (x: number, y: number) => number;
+const RADIANS = Math.PI / 180;
+
+/** MATLAB would go on with a complex number where JavaScript has NaN. */
+const real = (result: number, ...inputs: number[]): number =>
+  Number.isNaN(result) && !inputs.some(Number.isNaN) ? fail("the result is not a real number") : result;
+
+const ARITHMETIC = new Map<string, Binary>([
+  ["+", (x, y) => x + y],
+  ["-", (x, y) => x - y],
+  ["*", (x, y) => x * y],
+  ["/", (x, y) => x / y],
+  // V8's power of ten can be a digit out, where a parsed one cannot.
+  ["^", (x, y) => (x === 10 && Number.isInteger(y) && Math.abs(y) < 400 ? Number(`1e${y}`) : real(x ** y, x, y))],
+]);
+const TESTS = new Map<string, (x: number, y: number) => boolean>([
+  ["<", (x, y) => x < y],
+  ["<=", (x, y) => x <= y],
+  [">", (x, y) => x > y],
+  [">=", (x, y) => x >= y],
+  ["==", (x, y) => x === y],
+  ["~=", (x, y) => x !== y],
+  ["!=", (x, y) => x !== y],
+  ["&", (x, y) => truth(x) && truth(y)],
+  ["|", (x, y) => truth(x) || truth(y)],
+]);
+
+const ELEMENTARY = new Map<string, (x: number) => number>([
+  ...(
+    [
+      "abs",
+      "sqrt",
+      "exp",
+      "log",
+      "log10",
+      "sin",
+      "cos",
+      "tan",
+      "asin",
+      "acos",
+      "atan",
+      "floor",
+      "ceil",
+      "sign",
+    ] as const
+  ).map((name) => [name, Math[name]] as const),
+  ["round", (x) => Math.sign(x) * Math.round(Math.abs(x))],
+  ["fix", Math.trunc],
+  ["deg2rad", (x) => x * RADIANS],
+  ["rad2deg", (x) => x / RADIANS],
+]);
+const PREDICATES = new Map<string, (x: number) => boolean>([
+  ["isinf", (x) => Math.abs(x) === Infinity],
+  ["isnan", Number.isNaN],
+  ["isfinite", Number.isFinite],
+]);
+const PAIRWISE = new Map<string, Binary>([
+  ["min", (x, y) => (Number.isNaN(x) || y < x ? y : x)],
+  ["max", (x, y) => (Number.isNaN(x) || y > x ? y : x)],
+  ["atan2", Math.atan2],
+]);
+const CONSTANTS = new Map(
+  Object.entries({ pi: Math.PI, eps: Number.EPSILON, Inf: Infinity, inf: Infinity, NaN, nan: NaN, true: 1, false: 0 }),
+);
+
+const map = (room: Allowance, a: Matrix, operation: (x: number) => number): Matrix =>
+  room.filled(a.rows, a.columns, (i, j) => operation(entry(a, i, j)));
+
+export function unary(room: Allowance, operator: string, a: Matrix): Matrix {
+  if (operator === "'") return { ...room.filled(a.columns, a.rows, (i, j) => entry(a, j, i)), logical: a.logical };
+  if (operator === "-" || operator === "+") return map(room, a, (x) => (operator === "-" ? -x : x));
+  return { ...map(room, a, (x) => +!truth(x)), logical: true };
+}
+
+export function binary(room: Allowance, operator: string, a: Matrix, b: Matrix): Matrix {
+  const test = TESTS.get(operator);
+  if (test) return { ...combine(room, a, b, (x, y) => +test(x, y)), logical: true };
+  const isMatrixAlgebra =
+    (operator === "*" && !isScalar(a) && !isScalar(b)) ||
+    (operator === "/" && !isScalar(b)) ||
+    (operator === "^" && !(isScalar(a) && isScalar(b)));
+  if (isMatrixAlgebra)
+    fail(`"${operator}" is matrix algebra here, which is not read. Entry by entry is ".${operator}"`);
+  const result = combine(room, a, b, ARITHMETIC.get(operator.replace(".", "")) as Binary);
+  return result.rows === a.rows ? { ...result, offsets: a.offsets } : result;
+}
+
+/** `first:last` or `first:step:last`. */
+export function range(room: Allowance, bounds: number[]): Matrix {
+  if (bounds.length > 3 || !bounds.every(Number.isFinite)) fail("a range is first:last or first:step:last, all finite");
+  const [first, step, last] = bounds.length === 2 ? [bounds[0], 1, bounds[1]] : bounds;
+  const count = step === 0 ? 0 : Math.max(0, Math.floor(((last - first) / step) * (1 + 4 * Number.EPSILON)) + 1);
+  return room.filled(1, count, (_, j) => first + j * step);
+}
+
+/** The positions of the entries that are not zero, from 0 and down the columns. */
+export function nonzeros(room: Allowance, a: Matrix): number[] {
+  room.spend(a.data.length);
+  const found = [];
+  for (let k = 0; k < a.data.length; k++) if (linear(a, k) !== 0) found.push(k);
+  return found;
+}
+
+/** A built-in constant or function. */
+export function call(room: Allowance, name: string, args: Matrix[]): Matrix {
+  const [a, b] = args;
+  const constant = CONSTANTS.get(name);
+  if (constant !== undefined && !a) return { ...scalar(constant), logical: name === "true" || name === "false" };
+  if (args.length === 1) {
+    const elementary = ELEMENTARY.get(name);
+    if (elementary) return map(room, a, (x) => real(elementary(x), x));
+    const predicate = PREDICATES.get(name);
+    if (predicate) return { ...map(room, a, (x) => +predicate(x)), logical: true };
+    if (name === "size") return room.filled(1, 2, (_, j) => (j === 0 ? a.rows : a.columns));
+    if (name === "numel") return scalar(a.data.length);
+    if (name === "length") return scalar(a.data.length && Math.max(a.rows, a.columns));
+    if (name === "find") {
+      const found = nonzeros(room, a);
+      const [rows, columns] = a.rows === 1 ? [1, found.length] : [found.length, 1];
+      return room.filled(rows, columns, (i, j) => found[i + j] + 1);
+    }
+  }
+  if (args.length === 2) {
+    const pairwise = PAIRWISE.get(name);
+    if (pairwise) return combine(room, a, b, pairwise);
+    if (name === "size") return scalar([a.rows, a.columns][single(b) - 1] ?? fail("size takes dimension 1 or 2"));
+    if (name === "zeros" || name === "ones") {
+      const [rows, columns] = args.map(single);
+      if (![rows, columns].every((n) => Number.isInteger(n) && n >= 0)) fail(`${name} takes two whole numbers`);
+      return room.filled(rows, columns, () => +(name === "ones"));
+    }
+  }
+  return fail(
+    `${quote(name)} is not a variable, nor a function${a ? ` of ${args.length} argument${b ? "s" : ""}` : ""} that ` +
+      "gridbook works out. A case file is never run: define it above, or have MATPOWER's savecase write the finished case",
+  );
+}

@@ -1,0 +1,152 @@
+// Reads a MATPOWER case file, of version 1 or 2.
+import path from "node:path";
+import { quote, someOf } from "../../grid/errors";
+import type { Grid } from "../../grid/grid";
+import type { Cost, ElementKind } from "../../grid/types";
+import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
+import { refuse, type TextFile } from "../place";
+import { type Case, readCase, type Table } from "./case";
+import { BUS_TYPES, columnName, LAYOUTS } from "./columns";
+
+/** Lists with an entry for each element, and the field that each fills. Any but `name` goes into `extra`. */
+const LABELS: Record<ElementKind, Record<string, string>> = {
+  bus: { bus_name: "name" },
+  branch: { branch_name: "name" },
+  generator: { gen_name: "name", gentype: "gentype", genfuel: "genfuel" },
+};
+
+export function readMatpower(file: TextFile): Grid {
+  const mpc = readCase(file);
+  const notes: string[] = [];
+  const version = String(mpc.take("version")?.row(0)[0] ?? mpc.impliedVersion);
+  if (version !== "1" && version !== "2") {
+    refuse(file.path, `this is version ${quote(version)} of MATPOWER's case format, and gridbook reads 1 and 2`);
+  }
+  const base = mpc.need("baseMVA");
+  const [baseMVA] = base.row(0);
+  if (base.rows * base.columns !== 1 || typeof baseMVA !== "number" || !(baseMVA > 0 && baseMVA < Infinity)) {
+    refuse(base.place(0), "baseMVA must be one number above 0");
+  }
+  const [bus, branch, generator] = KINDS.map((kind) => {
+    const drafts = readElements(kind, mpc.need(LAYOUTS[kind].table), version, notes);
+    addLabels(kind, drafts.items, mpc, notes);
+    return drafts;
+  });
+  addCosts(generator.items, mpc, notes);
+  const extra = keepTheRest(mpc, notes);
+  return assemble(file.path, { name: path.parse(file.path).name, baseMVA, notes, extra }, { bus, branch, generator });
+}
+
+function readElements(kind: ElementKind, table: Table, version: string, notes: string[]): Drafts {
+  const layout = LAYOUTS[kind];
+  if (table.rows > 0 && (!table.numeric || table.columns < layout.fewest)) {
+    const needed = `${layout.fewest} columns of numbers (${layout.names.slice(0, layout.fewest).join(", ")})`;
+    refuse(
+      table.place(0),
+      `the ${layout.table} table needs ${needed}, but has ${table.numeric ? table.columns : "text"}`,
+    );
+  }
+  // In version 1 the results come straight after the columns that it has.
+  const gap = version === "1" ? layout.inputs - layout.fewest : 0;
+  const columns = Array.from({ length: table.columns }, (_, j) => (j < layout.fewest ? j : j + gap));
+  const unread = new Set<number>();
+  const items = Array.from({ length: table.rows }, (_, row) => {
+    const values = table.row(row) as number[];
+    const item: Draft = { id: row + 1 };
+    let extra: Draft | undefined;
+    for (let j = 0; j < values.length; j++) {
+      const column = columns[j];
+      if (column < layout.fields.length) item[layout.fields[column]] = values[j];
+      else if (values[j] !== 0) {
+        (extra ??= {})[columnName(layout, column)] = values[j];
+        unread.add(column);
+      }
+    }
+    item.extra = extra;
+    const problem = decodeStates(kind, item);
+    return problem ? refuse(table.place(row), problem) : item;
+  });
+  if (unread.size > 0) {
+    const names = [...unread].sort((a, b) => a - b).map((column) => columnName(layout, column));
+    notes.push(`No study reads these columns of the ${PLURAL[kind]}, kept in each one's extra: ${someOf(names, 16)}.`);
+  }
+  return { items, place: table.place };
+}
+
+/** Turns MATPOWER's codes for type and status into the Grid's. Returns what is wrong with them, if anything. */
+function decodeStates(kind: ElementKind, item: Draft): string | undefined {
+  const code = (kind === "bus" ? item.type : item.inService) as number;
+  if (kind === "bus") {
+    item.type = BUS_TYPES[code - 1];
+    return item.type ? undefined : `bus ${item.id} has type ${code}. Use 1 (PQ), 2 (PV), 3 (reference) or 4 (isolated)`;
+  }
+  item.inService = code > 0;
+  const valid = kind === "branch" ? code === 0 || code === 1 : !Number.isNaN(code);
+  return valid ? undefined : `${kind} ${item.id} has status ${code}. Use 1 (in service) or 0 (out)`;
+}
+
+function addLabels(kind: ElementKind, items: readonly Draft[], mpc: Case, notes: string[]): void {
+  for (const [name, field] of Object.entries(LABELS[kind])) {
+    const table = mpc.fields.get(name);
+    if (!table || table.rows === 0) continue;
+    if (table.rows * table.columns !== items.length || Math.min(table.rows, table.columns) !== 1) {
+      notes.push(`${name} is not a list with one entry for each of the ${items.length} ${PLURAL[kind]}.`);
+      continue;
+    }
+    mpc.take(name);
+    allRows(table)
+      .flat()
+      .forEach((label, row) => {
+        if (label === "") return;
+        if (field === "name") items[row].name = String(label);
+        else items[row].extra = { ...(items[row].extra as Draft), [field]: label };
+      });
+  }
+}
+
+/** The cost table has a row for each unit, and may then have another for each unit's reactive power. */
+function addCosts(units: readonly Draft[], mpc: Case, notes: string[]): void {
+  const table = mpc.fields.get("gencost");
+  if (!table || table.rows === 0) return;
+  if (!table.numeric || (table.rows !== units.length && table.rows !== 2 * units.length)) {
+    notes.push(`gencost has ${table.rows} rows for ${units.length} generators, so the generators have no costs.`);
+    return;
+  }
+  mpc.take("gencost");
+  for (let row = 0; row < table.rows; row++) {
+    const [model, startup, shutdown, count, ...rest] = table.row(row) as number[];
+    if (model !== 1 && model !== 2) {
+      refuse(table.place(row), `the cost model is ${model}. Use 1 (piecewise linear) or 2 (polynomial)`);
+    }
+    const needed = model === 1 ? 2 * count : count;
+    const values = rest.slice(0, needed);
+    if (
+      !Number.isInteger(count) ||
+      values.length !== needed ||
+      ![startup, shutdown, ...values].every(Number.isFinite)
+    ) {
+      refuse(table.place(row), `this cost has NCOST = ${count}, so ${needed} finite numbers must follow it`);
+    }
+    const curve: Cost =
+      model === 2
+        ? { model: "polynomial", coefficients: values }
+        : { model: "piecewise", points: Array.from({ length: count }, (_, k) => [values[2 * k], values[2 * k + 1]]) };
+    const cost = { ...curve, ...(startup !== 0 && { startup }), ...(shutdown !== 0 && { shutdown }) };
+    units[row % units.length][row < units.length ? "cost" : "reactiveCost"] = cost;
+  }
+}
+
+const allRows = (table: Table): (number | string)[][] => Array.from({ length: table.rows }, (_, i) => table.row(i));
+
+/** The fields that no study reads. */
+function keepTheRest(mpc: Case, notes: string[]): Grid["extra"] {
+  const rest = [...mpc.fields].filter(([, table]) => table.rows > 0);
+  const dcLines = mpc.fields.get("dcline")?.rows;
+  if (dcLines) {
+    const count = dcLines === 1 ? "1 DC line" : `${dcLines} DC lines`;
+    notes.push(`DC lines are not modelled: every study leaves out the case's ${count}, kept in extra.dcline.`);
+  }
+  const others = rest.map(([name]) => name).filter((name) => name !== "dcline");
+  if (others.length > 0) notes.push(`No study reads these fields of the case, kept in extra: ${someOf(others, 16)}.`);
+  return rest.length > 0 ? Object.fromEntries(rest.map(([name, table]) => [name, allRows(table)])) : undefined;
+}
