@@ -1,1 +1,4 @@
-export {};
+export { Diagram } from "./diagram";
+export type { Bounds, DiagramNode, DiagramOdds, DiagramProbability, Outage } from "./diagram";
+export { lineOrder } from "./order";
+export type { DiagramOptions, ModeOptions } from "./solve";

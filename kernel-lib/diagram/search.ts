@@ -1,0 +1,155 @@
+// A beam search for an order of a connected graph's vertices with a narrow frontier (a path decomposition).
+
+const DEFAULTS = {
+  /** A diagram's level grows about this many times for each further bus on the frontier. */
+  growth: 3,
+  /** How many more steps a partial order is expected to stay as wide as it is. */
+  horizon: 12,
+  /** The widest beam, and the most vertex placements that one search may try. */
+  beam: 256,
+  placements: 100_000,
+  starts: 6,
+};
+
+type Graph = readonly (readonly number[])[];
+
+/** A partial order, linked backwards. */
+interface Trail {
+  readonly vertex: number;
+  readonly before: Trail | undefined;
+}
+
+interface Partial {
+  readonly trail: Trail | undefined;
+  /** A bit for each vertex placed, and a hash of that set. */
+  readonly placed: Int32Array;
+  readonly key: number;
+  /** The placed vertices that have a neighbour still to place. */
+  readonly frontier: readonly number[];
+  readonly cost: number;
+}
+
+interface Move {
+  readonly from: Partial;
+  readonly vertex: number;
+  readonly key: number;
+  readonly cost: number;
+  readonly score: number;
+}
+
+/** The vertices in the cheapest order found. The search widens for as long as it costs less than the diagram would. */
+export function narrowOrder(graph: Graph): number[] {
+  if (graph.length <= 3) return [...graph.keys()];
+  const starts = remoteVertices(graph, graph.length > 5000 ? 2 : DEFAULTS.starts);
+  let best = { order: [0], cost: Infinity };
+  for (let beam = 1; beam <= DEFAULTS.beam; beam *= 4) {
+    const placements = beam * graph.length;
+    if (beam > 1 && (placements > DEFAULTS.placements || 20 * placements * starts.length > best.cost)) break;
+    const found = starts.map((start) => ({ start, ...beamSearch(graph, start, beam) })).sort((a, b) => a.cost - b.cost);
+    if (found[0].cost < best.cost || beam === 1) best = found[0];
+    // Where a good order ends is a good place to begin. Wider beams try fewer starts.
+    const next = [best.order[graph.length - 1], ...found.map(({ start }) => start)];
+    starts.splice(0, starts.length, ...[...new Set(next)].slice(0, Math.max(3, starts.length - 1)));
+  }
+  return best.order;
+}
+
+/** Some vertices that lie far from one another. */
+function remoteVertices(graph: Graph, count: number): number[] {
+  const distance = new Int32Array(graph.length);
+  const farthest = (sources: readonly number[]): number => {
+    const queue = [...sources];
+    distance.fill(-1);
+    for (const vertex of queue) distance[vertex] = 0;
+    for (const vertex of queue) {
+      for (const far of graph[vertex]) {
+        if (distance[far] >= 0) continue;
+        distance[far] = distance[vertex] + 1;
+        queue.push(far);
+      }
+    }
+    return queue[queue.length - 1];
+  };
+  const found = [farthest([0])];
+  while (found.length < Math.min(count, graph.length)) found.push(farthest(found));
+  return found;
+}
+
+const has = (set: Int32Array, vertex: number): boolean => (set[vertex >>> 5] & (1 << vertex)) !== 0;
+/** Capped, so that sums stay finite on a grid that is hopelessly wide. */
+const levelCost = (width: number): number =>
+  width < 40 ? DEFAULTS.growth ** width : DEFAULTS.growth ** 40 * (width / 40) ** 40;
+
+function keyOf(vertex: number): number {
+  const mixed = Math.imul(vertex + 1, 0x9e3779b1);
+  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 2;
+}
+
+function beamSearch(graph: Graph, start: number, width: number): { order: number[]; cost: number } {
+  const empty = { trail: undefined, placed: new Int32Array((graph.length + 31) >>> 5), key: 0, frontier: [], cost: 0 };
+  let beam = [place(graph, { from: empty, vertex: start, key: keyOf(start), cost: 0, score: 0 })];
+  const closes = new Int32Array(graph.length).fill(-1);
+  for (let left = graph.length - 1; left > 0; left--) {
+    const moves = new Map<number, Move>();
+    for (const partial of beam) {
+      for (const move of movesFrom(graph, partial, Math.min(left - 1, DEFAULTS.horizon), closes)) {
+        if (move.score < (moves.get(move.key)?.score ?? Infinity)) moves.set(move.key, move);
+      }
+    }
+    beam = [...moves.values()]
+      .sort((a, b) => a.score - b.score)
+      .slice(0, width)
+      .map((move) => place(graph, move));
+  }
+  const order: number[] = [];
+  for (let trail = beam[0].trail; trail; trail = trail.before) order.push(trail.vertex);
+  return { order: order.reverse(), cost: beam[0].cost };
+}
+
+/**
+ * The ways to go on: every vertex next to the frontier, or just the best of those that do not widen it, since such a
+ * move never hurts. `closes` is scratch space, -1 throughout, for how many frontier vertices wait only for each one.
+ */
+function movesFrom(graph: Graph, from: Partial, horizon: number, closes: Int32Array): Move[] {
+  const { placed, frontier } = from;
+  const next: number[] = [];
+  for (const vertex of frontier) {
+    let open = 0;
+    let last = 0;
+    for (const far of graph[vertex]) {
+      if (has(placed, far)) continue;
+      if (closes[far] < 0) next.push(far);
+      closes[far] = Math.max(closes[far], 0);
+      open++;
+      last = far;
+    }
+    if (open === 1) closes[last]++;
+  }
+  const moves: Move[] = [];
+  let free: Move | undefined;
+  for (const vertex of next) {
+    let open = 0;
+    let fresh = 0;
+    for (const far of graph[vertex]) {
+      if (has(placed, far)) continue;
+      open++;
+      if (closes[far] < 0) fresh++;
+    }
+    const width = frontier.length - closes[vertex] + Math.min(open, 1);
+    const cost = from.cost + levelCost(width);
+    // The vertices that wait beyond the frontier tell how wide it is about to be.
+    const score = cost + horizon * levelCost((width + next.length - 1 + fresh) / 2);
+    const move = { from, vertex, key: from.key ^ keyOf(vertex), cost, score };
+    if (width <= frontier.length && !(free && free.score <= score)) free = move;
+    moves.push(move);
+  }
+  for (const vertex of next) closes[vertex] = -1;
+  return free ? [free] : moves;
+}
+
+function place(graph: Graph, { from, vertex, key, cost }: Move): Partial {
+  const placed = from.placed.slice();
+  placed[vertex >>> 5] |= 1 << vertex;
+  const frontier = [...from.frontier, vertex].filter((near) => graph[near].some((far) => !has(placed, far)));
+  return { trail: { vertex, before: from.trail }, placed, key, frontier, cost };
+}

@@ -1,0 +1,87 @@
+// The options that every study on a diagram takes, and the exact and bounded ways to build one.
+import { GridbookError, LimitError } from "../grid/errors";
+import type { Grid } from "../grid/grid";
+import { checkChoice, checkNumber } from "../grid/options";
+import type { Id } from "../grid/types";
+import { type Budget, MAX_NODES } from "./budget";
+import type { Pruning } from "./build";
+import { arrivals } from "./evaluate";
+import { type LevelOdds, type Nodes, UNKNOWN, YES } from "./nodes";
+import { branchOrder, givenOrder } from "./order";
+
+const DEFAULTS = { mode: "exact", gap: 0.01, maxNodes: MAX_NODES } as const;
+
+export interface DiagramOptions {
+  /** The ids of the branches in service, in the order in which to ask about them. By default it is chosen for you. */
+  readonly order?: readonly Id[];
+  /** The most nodes to build, counted before reduction: 30 million by default, which is about a gigabyte. */
+  readonly maxNodes?: number;
+}
+
+export interface ModeOptions extends DiagramOptions {
+  /** "exact" by default. "bounded" follows only the likelier outages, and gives bounds that are sure to hold. */
+  readonly mode?: "exact" | "bounded";
+  /** In the bounded mode, how close the bounds should come, as a share of the lower one: 0.01 by default. */
+  readonly gap?: number;
+}
+
+export const MODE_OPTIONS = ["mode", "gap", "order", "maxNodes"];
+
+/** The rows of the live branches, in the order that the options ask for. */
+export function orderOf(caller: string, grid: Grid, { order }: DiagramOptions): Int32Array {
+  return order === undefined ? branchOrder(grid) : givenOrder(caller, grid, order);
+}
+
+export function budgetOf(caller: string, { maxNodes = DEFAULTS.maxNodes }: DiagramOptions, advice: string): Budget {
+  return { caller, maxNodes: checkNumber(caller, "maxNodes", maxNodes, { min: 1, max: 1e9, integer: true }), advice };
+}
+
+/** What a study needs built. */
+export interface Problem {
+  readonly odds: LevelOdds;
+  build(budget: Budget, pruning?: Pruning): Nodes;
+  /** A bounded diagram should decide every outage of up to `wanted` elements, and must up to `needed`. */
+  readonly outages?: { readonly wanted: number; readonly needed: number };
+}
+
+/** The diagram in the mode that the options ask for. */
+export function solve(caller: string, options: ModeOptions, problem: Problem): Nodes {
+  if (checkChoice(caller, "mode", options.mode ?? DEFAULTS.mode, ["exact", "bounded"]) === "bounded") {
+    const advice = problem.outages?.needed
+      ? "lower the bounded mode's countUpTo"
+      : "study a part of the grid: even the bounded mode does not fit";
+    const gap = checkNumber(caller, "gap", options.gap ?? DEFAULTS.gap, { min: 0 });
+    return tighten(problem, budgetOf(caller, options, advice), gap);
+  }
+  if (options.gap !== undefined)
+    throw new GridbookError(`${caller}: gap needs mode: "bounded". Add that, or drop gap.`);
+  return problem.build(budgetOf(caller, options, 'use mode: "bounded" for rigorous lower and upper bounds'));
+}
+
+/** Follows ever less likely outages until the bounds are within the gap. If the budget ends first, the last bounds stand. */
+function tighten(
+  { odds, build, outages: { wanted, needed } = { wanted: 0, needed: 0 } }: Problem,
+  budget: Budget,
+  gap: number,
+): Nodes {
+  let best: Nodes | undefined;
+  let [outages, probability] = [needed, 1e-4];
+  for (;;) {
+    try {
+      best = build(budget, { outages, probability, odds });
+    } catch (error) {
+      if (!(error instanceof LimitError) || !best) throw error;
+      if (outages <= needed || outages > wanted) return best;
+      // It may be the counts that do not fit, so go on for the bounds alone.
+      wanted = --outages;
+      needed = outages;
+      continue;
+    }
+    const arrival = arrivals(best, odds);
+    const excess = arrival[UNKNOWN] === 0 ? 0 : arrival[UNKNOWN] / (gap * arrival[YES]);
+    if (excess <= 1 && outages >= wanted) return best;
+    if (outages < wanted) outages++;
+    // What is left unknown shrinks a little more slowly than the threshold does.
+    if (excess > 1) probability /= Math.min(4 * excess, best.level.length > budget.maxNodes / 300 ? 10 : 1000);
+  }
+}
