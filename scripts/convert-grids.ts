@@ -14,10 +14,15 @@ const ORIGINS = {
     "O. Alsac and B. Stott, IEEE Trans. PAS 93(3), 1974, with generators from R. W. Ferrero, S. M. Shahidehpour and " +
     "V. C. Ramesh, IEEE Trans. Power Systems 12(3), 1997",
   case_ieee30: archive(30),
+  case33bw: "M. E. Baran and F. F. Wu, IEEE Trans. Power Delivery 4(2), 1989, doi:10.1109/61.25627",
   case39: "The 39-bus New England system",
   case57: archive(57),
   case118: archive(118),
   case300: archive(300),
+  case1354pegase:
+    "Fictitious data from the PEGASE project, © 2015, 2016 Cédric Josz, Stéphane Fliscounakis, Jean Maeght and Patrick " +
+    "Panciatici, under CC BY 4.0 (https://creativecommons.org/licenses/by/4.0/). Cite arXiv:1603.01533 and " +
+    "doi:10.1109/TPWRS.2013.2251015",
 };
 
 const folder = process.argv[2];

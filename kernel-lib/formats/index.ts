@@ -1,2 +1,3 @@
-export { builtInGrids, loadGrid } from "./load";
+export { builtInGrids, examplePath, loadGrid } from "./load";
+export type { LoadOptions } from "./options";
 export { saveGrid } from "./save";

@@ -1,18 +1,20 @@
-/** The most that loadGrid reads. Each is well above MATPOWER's largest case: 82,000 buses in 22 MB. */
+/** The most that loadGrid reads. Each is well above MATPOWER's largest case: 82,000 buses in 23 MB. */
 export const LIMITS = {
   /** The size of one file, and of a workbook once unpacked. */
-  bytes: 128 * 2 ** 20,
-  /** The rows of one table. */
-  rows: 1_000_000,
+  bytes: 200_000_000,
+  /** The rows of one table: as many as a spreadsheet has. */
+  rows: 2 ** 20,
   /** The columns of a CSV table or a sheet. */
   columns: 256,
   /** The values in one file, and in one table that a case file computes. */
   values: 20_000_000,
   /** Brackets within brackets, in JSON and in case files. */
   nesting: 32,
-  /** The operands and statements of a case file, other than the plain numbers and names in its tables. */
+  /** The operands and statements of a case file, other than the plain numbers and text in its tables. */
   terms: 1_000_000,
 } as const;
 
 /** A count as a message prints it: 1,000,000. */
 export const inFull = (count: number): string => count.toLocaleString("en-US");
+
+export const inMegabytes = (bytes: number): string => `${inFull(Math.ceil(bytes / 1e6))} MB`;

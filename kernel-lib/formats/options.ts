@@ -1,0 +1,40 @@
+import { GridbookError, quote } from "../grid/errors";
+import { checkChoice, checkNumber, checkOptions } from "../grid/options";
+import { isColumnName } from "./tables/vocabulary";
+
+/** What `loadGrid` cannot tell from the files themselves. It asks for an option when it needs one. */
+export interface LoadOptions {
+  /** The grid's name, in place of the file's. */
+  readonly name?: string;
+  /** The base of the per-unit values in a grid made from tables; 100 by default. */
+  readonly baseMVA?: number;
+  /** The encoding of text files that have no byte-order mark, such as "windows-1250" or "shift_jis". */
+  readonly encoding?: string;
+  /** The decimal mark in tables, which settles whether 1,250 is more than a thousand. */
+  readonly decimal?: "." | ",";
+  /** Your tables' headings, each with the heading to read it as: `{ Von: "from", Last: "load (kW)" }`. "extra" sets one aside. */
+  readonly columns?: Readonly<Record<string, string>>;
+}
+
+export function checkLoadOptions(options: LoadOptions): void {
+  checkOptions("loadGrid", options, ["name", "baseMVA", "encoding", "decimal", "columns"]);
+  const { name, baseMVA, encoding, decimal, columns = {} } = options;
+  const fail = (problem: string): never => {
+    throw new GridbookError(`loadGrid: ${problem}.`);
+  };
+  if (name !== undefined && typeof name !== "string") fail(`name must be text, not ${quote(name)}`);
+  if (baseMVA !== undefined) checkNumber("loadGrid", "baseMVA", baseMVA, { min: 1e-9 });
+  if (decimal !== undefined) checkChoice("loadGrid", "decimal", decimal, [".", ","]);
+  try {
+    new TextDecoder(encoding);
+  } catch {
+    fail(`there is no encoding ${quote(encoding)}. Use a name such as "utf-8", "windows-1252", "gbk" or "shift_jis"`);
+  }
+  if (typeof columns !== "object" || columns === null || Array.isArray(columns)) {
+    fail(`columns must be an object such as { Von: "from" }, not ${quote(columns)}`);
+  }
+  for (const [heading, meaning] of Object.entries(columns)) {
+    if (meaning === "extra" || (typeof meaning === "string" && isColumnName(meaning))) continue;
+    fail(`columns reads ${quote(heading)} as ${quote(meaning)}, which is no field of a bus, branch or generator`);
+  }
+}

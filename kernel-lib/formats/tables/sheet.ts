@@ -1,0 +1,41 @@
+// A table as CSV files and workbooks both give it.
+
+/** A cell of a workbook that shows `text`, but holds no value that a field can take. */
+export interface Unusable {
+  readonly text: string;
+  readonly problem: string;
+}
+
+/** A cell of a workbook that shows 95% and holds 0.95. */
+export interface Percentage {
+  readonly text: string;
+  readonly share: number;
+}
+
+/** Trimmed text, where "" is an empty cell, or what a workbook holds. */
+export type Cell = string | number | Percentage | Unusable;
+
+export interface Row {
+  /** The line of the file or the row of the sheet, from 1. */
+  readonly number: number;
+  readonly cells: readonly Cell[];
+}
+
+export interface Sheet {
+  /** The file's name or the sheet's, which may say what the table lists. */
+  readonly title: string;
+  /** The table as notes name it, without its folder. */
+  readonly label: string;
+  /** A row as errors name it. */
+  readonly place: (number: number) => string;
+  /** What separates the cells of a text file. */
+  readonly delimiter?: string;
+  /** The rows that are not empty. */
+  readonly rows: readonly Row[];
+}
+
+export const textOf = (cell: Cell | undefined): string => (typeof cell === "object" ? cell.text : String(cell ?? ""));
+
+/** Text in one Unicode form, without the blanks and invisible marks that pasting leaves. */
+export const tidy = (text: string): string =>
+  (/[^ -~]/.test(text) ? text.replace(/[\u200b\ufeff]/g, "").normalize() : text).trim();

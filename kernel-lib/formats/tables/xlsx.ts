@@ -1,0 +1,110 @@
+// Reads a workbook's sheets, with SheetJS. A formula counts as its stored result, and is never worked out.
+import { createRequire } from "node:module";
+import path from "node:path";
+import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
+import { quote } from "../../grid/errors";
+import { inFull, inMegabytes, LIMITS } from "../limits";
+import { refuse, refuseSize } from "../place";
+import { type Cell, type Row, type Sheet, textOf, tidy } from "./sheet";
+import { shifted } from "./vocabulary";
+import { forEachPart, NOT_A_WORKBOOK } from "./zip";
+
+type SheetJs = typeof import("@e965/xlsx");
+const sheetJs = (): SheetJs => createRequire(__filename)("@e965/xlsx") as SheetJs;
+
+export function readWorkbook(file: string, bytes: Buffer, notes: string[]): Sheet[] {
+  checkArchive(file, bytes);
+  let book: WorkBook;
+  try {
+    book = sheetJs().read(bytes, { dense: true, cellNF: true, cellText: false, cellHTML: false, sheetStubs: true });
+  } catch {
+    return refuse(file, NOT_A_WORKBOOK);
+  }
+  const room = { cells: LIMITS.values as number, characters: LIMITS.bytes as number };
+  return book.SheetNames.flatMap((title, k) => {
+    const label = `${path.basename(file)}, sheet ${quote(title)}`;
+    const place = (row: number): string => `${file}, sheet ${quote(title)}, row ${row}`;
+    if (!Object.hasOwn(book.Sheets, title))
+      refuse(file, `the sheet ${quote(title)} cannot be read. Rename it or save it again`);
+    const rows = readRows(book.Sheets[title], place, room);
+    if (rows.length === 0) return [];
+    if (!book.Workbook?.Sheets?.[k]?.Hidden) return [{ title, label, place, rows }];
+    notes.push(`${label} is hidden, and was left out.`);
+    return [];
+  });
+}
+
+function checkArchive(file: string, bytes: Buffer): void {
+  const names = new Set<string>();
+  let linked = 0;
+  forEachPart(file, bytes, (name, content) => {
+    names.add(name.toLowerCase().replaceAll("\\", "/"));
+    if (!content.includes("hyperlink")) return;
+    // SheetJS makes a cell for each one that a link covers.
+    for (const [, ref] of content.toString("latin1").matchAll(/hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
+      const { s, e } = sheetJs().utils.decode_range(ref);
+      linked += Math.abs((e.r - s.r + 1) * (e.c - s.c + 1));
+    }
+    if (!(linked <= LIMITS.rows)) refuseSize(file, `its links cover more than ${inFull(LIMITS.rows)} cells, the limit`);
+  });
+  // These parts would send SheetJS to its readers of other formats.
+  const isOther = ["meta-inf/manifest.xml", "objectdata.xml", "index/document.iwa"].some((name) => names.has(name));
+  if (isOther || !names.has("xl/workbook.xml") || !names.has("[content_types].xml")) refuse(file, NOT_A_WORKBOOK);
+}
+
+function readRows(
+  sheet: WorkSheet,
+  place: (row: number) => string,
+  room: { cells: number; characters: number },
+): Row[] {
+  const data = (sheet["!data"] ?? []) as CellObject[][];
+  const spend = (row: number, cells: number, characters: number): void => {
+    if ((room.cells -= cells) >= 0 && (room.characters -= characters) >= 0) return;
+    const most = `${inFull(LIMITS.values)} cells or ${inMegabytes(LIMITS.bytes)} of text`;
+    refuseSize(place(row + 1), `the workbook has more than ${most}, the limit`);
+  };
+  if (data.length > LIMITS.rows)
+    refuseSize(place(data.length), `there are more than ${inFull(LIMITS.rows)} rows, the limit`);
+  // Cells merged down a column all have the value that they show.
+  for (const { s, e } of sheet["!merges"] ?? []) {
+    spend(s.r, Math.max(0, Math.min(e.r, data.length) - s.r), 0);
+    for (let r = s.r + 1; r <= e.r && r < data.length; r++) {
+      if (data[r] && s.c === e.c && s.c < LIMITS.columns) data[r][s.c] = data[s.r]?.[s.c];
+    }
+  }
+  const rows: Row[] = [];
+  data.forEach((objects, r) => {
+    spend(r, objects.length, 0);
+    const cells = Array.from(objects, (object) => {
+      spend(r, 0, typeof object?.v === "string" ? object.v.length : 0);
+      return toCell(object);
+    });
+    cells.length = cells.findLastIndex((cell) => textOf(cell) !== "") + 1;
+    if (cells.length > LIMITS.columns)
+      refuseSize(place(r + 1), `there are more than ${LIMITS.columns} columns, the limit`);
+    if (cells.length > 0) rows.push({ number: r + 1, cells });
+  });
+  return rows;
+}
+
+function toCell(object: CellObject | undefined): Cell {
+  if (!object) return "";
+  const { t: type, v: value, z: format, f: formula } = object;
+  if (formula && (type === "z" || value === undefined)) {
+    return { text: `=${formula}`, problem: "is a formula with no stored result. Open the workbook and save it again" };
+  }
+  if (type === "e") return { text: "#error", problem: "is a spreadsheet's error. Mend or clear it" };
+  if (type === "z" || value === undefined) return "";
+  if (typeof value !== "number") return tidy(String(value));
+  if (typeof format !== "string" || format === "General") return value;
+  const { SSF } = sheetJs();
+  if (SSF.is_date(format)) {
+    const text = value >= 0 && value < 3e6 ? (SSF.format("yyyy-mm-dd", value) as string) : String(value);
+    return {
+      text,
+      problem: "is a date or a time, as a spreadsheet makes of 1-2 or 1.5. Retype it as text or a number",
+    };
+  }
+  const isPercentage = format.replace(/"[^"]*"|\\./g, "").includes("%");
+  return isPercentage ? { text: `${shifted(value, 2)}%`, share: value } : value;
+}
