@@ -12,7 +12,7 @@ const FORMAT = "gridbook-grid";
 const VERSION = 1;
 const KEYS = ["format", "version", "name", "source", "baseMVA", "notes", "buses", "branches", "generators", "extra"];
 
-const isRecord = (value: unknown): value is Draft =>
+export const isRecord = (value: unknown): value is Draft =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 const mapValues = (record: object, change: (value: unknown) => unknown): Draft =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
@@ -26,21 +26,37 @@ const decodeCell = (cell: unknown): unknown =>
     ? Number(cell.number)
     : cell;
 
+const fieldsThatMayBeInfinite = (kind: ElementKind): string[] =>
+  Object.entries(FIELDS[kind]).flatMap(([field, rule]) => (rule.accepts(Infinity) ? [field] : []));
+const MAY_BE_INFINITE = new Map(KINDS.map((kind) => [kind, fieldsThatMayBeInfinite(kind)]));
+
+export function encodeElement(element: object): Draft {
+  const encoded: Draft = { ...element };
+  for (const field in encoded) if (isNonFinite(encoded[field])) encoded[field] = String(encoded[field]);
+  if (isRecord(encoded.extra)) encoded.extra = mapValues(encoded.extra, encodeCell);
+  return encoded;
+}
+
+/** Undoes `encodeElement`, in place. */
+export function decodeElement(kind: ElementKind, item: Draft): Draft {
+  for (const field of MAY_BE_INFINITE.get(kind) ?? []) {
+    if (item[field] === "Infinity" || item[field] === "-Infinity") item[field] = Number(item[field]);
+  }
+  if (isRecord(item.extra)) item.extra = mapValues(item.extra, decodeCell);
+  return item;
+}
+
 export function writeJson(grid: Grid): string {
   const list = (items: readonly unknown[], indent: string): string =>
     items.length === 0
       ? "[]"
       : `[\n${items.map((item) => `${indent}  ${JSON.stringify(item)}`).join(",\n")}\n${indent}]`;
-  const encode = (element: { extra?: object }): Draft => ({
-    ...mapValues(element, (value) => (isNonFinite(value) ? String(value) : value)),
-    extra: element.extra && mapValues(element.extra, encodeCell),
-  });
   const { name, source, baseMVA, notes, extra } = grid;
   const parts = Object.entries({ format: FORMAT, version: VERSION, name, source, baseMVA })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
   if (notes.length > 0) parts.push(`  "notes": ${list(notes, "  ")}`);
-  for (const kind of KINDS) parts.push(`  "${PLURAL[kind]}": ${list(grid[PLURAL[kind]].map(encode), "  ")}`);
+  for (const kind of KINDS) parts.push(`  "${PLURAL[kind]}": ${list(grid[PLURAL[kind]].map(encodeElement), "  ")}`);
   if (extra) {
     const tables = Object.entries(extra).map(([key, rows]) => {
       const encoded = rows.map((row) => row.map(encodeCell));
@@ -78,7 +94,8 @@ export function readJson(file: TextFile): Grid {
     if (!items) continue;
     const odd = items.findIndex((item) => !isRecord(item));
     if (odd >= 0) refuse(place(key, odd), `each of the ${key} must be an object, not ${quote(items[odd])}`);
-    drafts[kind] = { items: withIds(kind, decodeElements(kind, items as Draft[])), place: (row) => place(key, row) };
+    const decoded = (items as Draft[]).map((item) => decodeElement(kind, item));
+    drafts[kind] = { items: withIds(kind, decoded), place: (row) => place(key, row) };
   }
   const isText = (value: unknown): boolean => typeof value === "string";
   const isCell = (cell: unknown): boolean => isText(cell) || typeof decodeCell(cell) === "number";
@@ -95,15 +112,4 @@ export function readJson(file: TextFile): Grid {
     extra: tables && mapValues(tables, (rows) => (rows as unknown[][]).map((row) => row.map(decodeCell))),
   };
   return assemble(file.path, header as GridInput, drafts);
-}
-
-function decodeElements(kind: ElementKind, items: Draft[]): Draft[] {
-  const limits = Object.entries(FIELDS[kind]).flatMap(([field, rule]) => (rule.accepts(Infinity) ? [field] : []));
-  for (const item of items) {
-    for (const field of limits) {
-      if (item[field] === "Infinity" || item[field] === "-Infinity") item[field] = Number(item[field]);
-    }
-    if (isRecord(item.extra)) item.extra = mapValues(item.extra, decodeCell);
-  }
-  return items;
 }

@@ -17,8 +17,8 @@ export interface Table {
 export interface Case {
   /** The fields not yet taken, by dotted name. */
   readonly fields: Map<string, Table>;
-  /** The format's version, for a file that states none. */
-  readonly impliedVersion: 1 | 2;
+  /** Whether the function returns its tables one by one, as in version 1. */
+  readonly hasSeparateOutputs: boolean;
   /** Removes a field and returns it. */
   take(name: string): Table | undefined;
   /** The same, for a field that every case has. */
@@ -46,9 +46,7 @@ export function readCase(file: TextFile): Case {
   };
   const need = (name: string): Table =>
     take(name) ?? refuse(file.path, `there is no ${prefix}${name}. A MATPOWER case sets baseMVA, bus, gen and branch`);
-  // Only a solved case of version 1 has 15 columns of branch data, or 14 of generator data.
-  const looksOld = fields.get("branch")?.columns === 15 || fields.get("gen")?.columns === 14;
-  return { fields, impliedVersion: separate || looksOld ? 1 : 2, take, need };
+  return { fields, hasSeparateOutputs: separate, take, need };
 }
 
 function toTable(file: TextFile, value: Value, at: number): Table {

@@ -45,6 +45,13 @@ export const LAYOUTS: Record<ElementKind, Layout> = {
   },
 };
 
+/** Lists with an entry for each element, and the field that each fills. Any but `name` goes into `extra`. */
+export const LABELS: Record<ElementKind, Record<string, string>> = {
+  bus: { bus_name: "name" },
+  branch: { branch_name: "name" },
+  generator: { gen_name: "name", gentype: "gentype", genfuel: "genfuel" },
+};
+
 /** The bus types that MATPOWER numbers 1 to 4. */
 export const BUS_TYPES: readonly BusType[] = ["pq", "pv", "reference", "isolated"];
 

@@ -6,22 +6,13 @@ import type { Cost, ElementKind } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
 import { refuse, type TextFile } from "../place";
 import { type Case, readCase, type Table } from "./case";
-import { BUS_TYPES, columnName, LAYOUTS } from "./columns";
-
-/** Lists with an entry for each element, and the field that each fills. Any but `name` goes into `extra`. */
-const LABELS: Record<ElementKind, Record<string, string>> = {
-  bus: { bus_name: "name" },
-  branch: { branch_name: "name" },
-  generator: { gen_name: "name", gentype: "gentype", genfuel: "genfuel" },
-};
+import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
+import { readSupplement } from "./supplement";
 
 export function readMatpower(file: TextFile): Grid {
   const mpc = readCase(file);
   const notes: string[] = [];
-  const version = String(mpc.take("version")?.row(0)[0] ?? mpc.impliedVersion);
-  if (version !== "1" && version !== "2") {
-    refuse(file.path, `this is version ${quote(version)} of MATPOWER's case format, and gridbook reads 1 and 2`);
-  }
+  const version = readVersion(mpc, notes);
   const base = mpc.need("baseMVA");
   const [baseMVA] = base.row(0);
   if (base.rows * base.columns !== 1 || typeof baseMVA !== "number" || !(baseMVA > 0 && baseMVA < Infinity)) {
@@ -33,11 +24,37 @@ export function readMatpower(file: TextFile): Grid {
     return drafts;
   });
   addCosts(generator.items, mpc, notes);
-  const extra = keepTheRest(mpc, notes);
-  return assemble(file.path, { name: path.parse(file.path).name, baseMVA, notes, extra }, { bus, branch, generator });
+  const drafts = { bus, branch, generator };
+  const saved = readSupplement(mpc, drafts);
+  const extra = { ...keepTheRest(mpc, notes), ...saved.extra };
+  const header = {
+    name: saved.name ?? path.parse(file.path).name,
+    source: saved.source,
+    baseMVA,
+    notes: [...new Set([...(saved.notes ?? []), ...notes])],
+    extra: Object.keys(extra).length > 0 ? extra : undefined,
+  };
+  return assemble(file.path, header, drafts);
 }
 
-function readElements(kind: ElementKind, table: Table, version: string, notes: string[]): Drafts {
+/** The version whose columns the tables have. Only a solved case of version 1 differs from one of version 2. */
+function readVersion(mpc: Case, notes: string[]): 1 | 2 {
+  const table = mpc.take("version");
+  const stated = table ? String(table.row(0)[0]) : mpc.hasSeparateOutputs ? "1" : undefined;
+  if (table && stated !== "1" && stated !== "2") {
+    refuse(table.place(0), `this is version ${quote(stated)} of MATPOWER's case format, and gridbook reads 1 and 2`);
+  }
+  const [branch = 0, gen = 0] = ["branch", "gen"].map((name) => mpc.fields.get(name)?.columns);
+  if (stated === "2" || (!stated && gen >= LAYOUTS.generator.inputs)) return 2;
+  if (branch !== LAYOUTS.branch.inputs && gen < LAYOUTS.generator.inputs) return 1;
+  notes.push(
+    "The case has the columns of version 2, and was read so. Without mpc.version = '2', MATPOWER would take it for " +
+      "version 1 and ignore its angle limits.",
+  );
+  return 2;
+}
+
+function readElements(kind: ElementKind, table: Table, version: 1 | 2, notes: string[]): Drafts {
   const layout = LAYOUTS[kind];
   if (table.rows > 0 && (!table.numeric || table.columns < layout.fewest)) {
     const needed = `${layout.fewest} columns of numbers (${layout.names.slice(0, layout.fewest).join(", ")})`;
@@ -47,7 +64,7 @@ function readElements(kind: ElementKind, table: Table, version: string, notes: s
     );
   }
   // In version 1 the results come straight after the columns that it has.
-  const gap = version === "1" ? layout.inputs - layout.fewest : 0;
+  const gap = version === 1 ? layout.inputs - layout.fewest : 0;
   const columns = Array.from({ length: table.columns }, (_, j) => (j < layout.fewest ? j : j + gap));
   const unread = new Set<number>();
   const items = Array.from({ length: table.rows }, (_, row) => {
@@ -141,12 +158,16 @@ const allRows = (table: Table): (number | string)[][] => Array.from({ length: ta
 /** The fields that no study reads. */
 function keepTheRest(mpc: Case, notes: string[]): Grid["extra"] {
   const rest = [...mpc.fields].filter(([, table]) => table.rows > 0);
-  const dcLines = mpc.fields.get("dcline")?.rows;
-  if (dcLines) {
-    const count = dcLines === 1 ? "1 DC line" : `${dcLines} DC lines`;
-    notes.push(`DC lines are not modelled: every study leaves out the case's ${count}, kept in extra.dcline.`);
-  }
-  const others = rest.map(([name]) => name).filter((name) => name !== "dcline");
-  if (others.length > 0) notes.push(`No study reads these fields of the case, kept in extra: ${someOf(others, 16)}.`);
-  return rest.length > 0 ? Object.fromEntries(rest.map(([name, table]) => [name, allRows(table)])) : undefined;
+  const isDc = (name: string): boolean => /^(?:dc(?:line|bus|conv|branch|pol)|(?:bus|conv|branch)dc)/.test(name);
+  const list = (dc: boolean): string =>
+    someOf(
+      rest
+        .filter(([name]) => isDc(name) === dc)
+        .map(([name, { rows }]) => (rows > 1 ? `${name} (${rows} rows)` : name)),
+      16,
+    );
+  if (list(true))
+    notes.push(`DC lines are not modelled, so every study leaves them out. Kept in extra: ${list(true)}.`);
+  if (list(false)) notes.push(`No study reads these fields of the case, kept in extra: ${list(false)}.`);
+  return Object.fromEntries(rest.map(([name, table]) => [name, allRows(table)]));
 }
