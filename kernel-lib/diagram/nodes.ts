@@ -1,4 +1,5 @@
 // The raw form of an ordered binary decision diagram (Bryant 1986), shared by everything in this folder.
+import type { Odds } from "../grid/outages";
 
 /** The terminals. Only a bounded diagram reaches UNKNOWN, where it stopped following an unlikely outage. */
 export const NO = 0;
@@ -24,6 +25,10 @@ export interface Nodes {
 export interface LevelOdds {
   readonly up: ArrayLike<number>;
   readonly down: ArrayLike<number>;
+}
+
+export function levelOdds(each: readonly Odds[]): LevelOdds {
+  return { up: Float64Array.from(each, ({ up }) => up), down: Float64Array.from(each, ({ down }) => down) };
 }
 
 /** The diagram that gives one answer whatever is out. */

@@ -5,9 +5,10 @@ const DEFAULTS = {
   growth: 3,
   /** How many more steps a partial order is expected to stay as wide as it is. */
   horizon: 12,
-  /** The widest beam, and the most vertex placements that one search may try. */
+  /** The widest beam. */
   beam: 256,
-  placements: 100_000,
+  /** One search may always try this many placements of a vertex, since the order is kept, and at most this many. */
+  placements: { always: 5000, most: 100_000 },
   starts: 6,
 };
 
@@ -37,14 +38,15 @@ interface Move {
   readonly score: number;
 }
 
-/** The vertices in the cheapest order found. The search widens for as long as it costs less than the diagram would. */
+/** The vertices in the cheapest order found. The beam widens for as long as that costs less than the diagram would. */
 export function narrowOrder(graph: Graph): number[] {
   if (graph.length <= 3) return [...graph.keys()];
   const starts = remoteVertices(graph, graph.length > 5000 ? 2 : DEFAULTS.starts);
   let best = { order: [0], cost: Infinity };
   for (let beam = 1; beam <= DEFAULTS.beam; beam *= 4) {
     const placements = beam * graph.length;
-    if (beam > 1 && (placements > DEFAULTS.placements || 20 * placements * starts.length > best.cost)) break;
+    const worthwhile = placements <= DEFAULTS.placements.always || 20 * placements * starts.length < best.cost;
+    if (beam > 1 && !(worthwhile && placements <= DEFAULTS.placements.most)) break;
     const found = starts.map((start) => ({ start, ...beamSearch(graph, start, beam) })).sort((a, b) => a.cost - b.cost);
     if (found[0].cost < best.cost || beam === 1) best = found[0];
     // Where a good order ends is a good place to begin. Wider beams try fewer starts.

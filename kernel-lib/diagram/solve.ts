@@ -65,7 +65,8 @@ function tighten(
   gap: number,
 ): Nodes {
   let best: Nodes | undefined;
-  let [outages, probability] = [needed, 1e-4];
+  // A level keeps at most 1 / probability states for being likely, so the first round fits if anything does.
+  let [outages, probability] = [needed, Math.max(1e-4, (4 * odds.up.length) / budget.maxNodes)];
   for (;;) {
     try {
       best = build(budget, { outages, probability, odds });

@@ -4,7 +4,7 @@ import { buildNodes, type Pruning } from "../diagram/build";
 import { type Bounds, boundsOf, Diagram } from "../diagram/diagram";
 import { arrivals, sensitivities } from "../diagram/evaluate";
 import { planSweep, type Variable, variablesAlong } from "../diagram/frontier";
-import { certain, NO, type Nodes, YES } from "../diagram/nodes";
+import { certain, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
 import { neighbours, stripTrees } from "../diagram/order";
 import { MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
 import { NodeStore } from "../diagram/store";
@@ -85,7 +85,7 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   );
   const variables = variablesAlong(grid, orderOf(CALLER, grid, options), (bus) => busOdds[bus] !== undefined);
   const each = variables.map(({ element, row }) => (element === "bus" ? busOdds : branchOdds)[row] as Odds);
-  const odds = { up: Float64Array.from(each, ({ up }) => up), down: Float64Array.from(each, ({ down }) => down) };
+  const odds = levelOdds(each);
   const nodes = solve(CALLER, options, {
     odds,
     build: (budget, pruning) =>

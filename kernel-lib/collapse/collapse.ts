@@ -1,0 +1,195 @@
+// Jia and Zhao (2008), "How Topology Affects Security: An Upper Bound of Electric Power Network Security".
+import { buildNodes } from "../diagram/build";
+import { binomials, countBySize } from "../diagram/count";
+import { type Bounds, boundsOf, Diagram } from "../diagram/diagram";
+import { arrivals, sensitivities } from "../diagram/evaluate";
+import { frequency } from "../diagram/frequency";
+import { planSweep, variablesAlong } from "../diagram/frontier";
+import { levelOdds, YES } from "../diagram/nodes";
+import { occurrences } from "../diagram/occurrences";
+import { budgetOf, MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
+import { GridbookError, quote } from "../grid/errors";
+import { checkGrid, type Grid } from "../grid/grid";
+import { checkNumber, checkOptions, inRange, PROBABILITY } from "../grid/options";
+import { HOURS_PER_YEAR, type Odds, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import { topology } from "../grid/topology";
+import type { Branch, Id } from "../grid/types";
+import { BalanceMachine } from "./machine";
+import { type BusWeight, tidy, weigh, type WeightOptions } from "./weights";
+
+const DEFAULTS = { tolerance: "3%", ratio: 0.8, occurrencesUpTo: 3 } as const;
+const CALLER = "collapse";
+const OPTIONS = [
+  "tolerance",
+  "ratio",
+  "outageProbability",
+  "availability",
+  "repairHours",
+  "stepMW",
+  "weights",
+  "countUpTo",
+];
+
+export interface CollapseOptions extends OutageOptions, WeightOptions, ModeOptions {
+  /** The imbalance d that an island survives: in MW, or a share of generation such as "3%", which is the default. */
+  readonly tolerance?: number | `${number}%`;
+  /** The grid collapses when the share of generation in sustained islands is r or less: 0.8 by default. */
+  readonly ratio?: number;
+  /** Every branch's mean time to repair, for the frequency. Without it, the grid's own data is used if it has any. */
+  readonly repairHours?: number;
+  /** Count the fatal outages of up to this many branches. By default, as far as the diagram is exact. */
+  readonly countUpTo?: number;
+}
+
+export interface CollapseBranch {
+  readonly id: Id;
+  readonly from: Id;
+  readonly to: Id;
+  /** The number of fatal outages of up to `occurrencesUpTo` branches that it is part of. */
+  readonly occurrences: number;
+  /** The probability of collapse with it out, less that with it in service. Negative if losing it tends to help. */
+  readonly birnbaum: number;
+}
+
+export interface CollapseFrequency {
+  /** Collapses a year; the lower bound, if the result is not exact. */
+  readonly perYear: number;
+  readonly bounds: Bounds;
+  /** How long a collapse lasts on average, if it ends as soon as the branches allow. */
+  readonly meanHours: number;
+}
+
+export interface Collapse {
+  readonly study: "collapse";
+  /** If false, `probability` is its lower bound and `birnbaum` an estimate. The counts are exact as far as they go. */
+  readonly exact: boolean;
+  readonly probability: number;
+  readonly bounds: Bounds;
+  /** The number of fatal outages of exactly k branches, from k = 0. */
+  readonly fatal: bigint[];
+  /** Their share of all outages of k branches. */
+  readonly collapseRatio: number[];
+  /** Present when every branch has a repair time. */
+  readonly frequency?: CollapseFrequency;
+  /** The branches in service, in the grid's order. */
+  readonly branches: CollapseBranch[];
+  /** 3, as in the paper, unless a bounded diagram is not exact that far. */
+  readonly occurrencesUpTo: number;
+  readonly buses: BusWeight[];
+  /** The sum of the positive weights. */
+  readonly generationMW: number;
+  readonly toleranceMW: number;
+  readonly ratio: number;
+  /** The fatal outages. */
+  readonly diagram: Diagram;
+}
+
+/**
+ * Which branch outages split a grid into islands so far out of balance that it collapses, and how likely that is.
+ * Branches have unlimited capacity, carry power both ways and fail independently. The cost grows with the width of the
+ * grid and the variety of its weights; where the exact diagram does not fit, use `mode: "bounded"`.
+ *
+ * @example collapse(loadGrid("case_ieee30"), { tolerance: 9, ratio: 0.8, outageProbability: 0.0018 }).probability
+ * @example collapse(loadGrid("case118"), { tolerance: "3%", outageProbability: 0.0018, mode: "bounded" }).bounds
+ */
+export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
+  checkGrid(CALLER, grid);
+  checkOptions(CALLER, options, [...OPTIONS, ...MODE_OPTIONS]);
+  const { countUpTo, repairHours } = options;
+  if (countUpTo !== undefined) checkNumber(CALLER, "countUpTo", countUpTo, { min: 0, integer: true });
+  if (repairHours !== undefined) checkNumber(CALLER, "repairHours", repairHours, { min: 1e-9 });
+  const ratio = checkNumber(CALLER, "ratio", options.ratio ?? DEFAULTS.ratio, PROBABILITY);
+  const { stepMW, steps: weights, buses } = weigh(CALLER, grid, options);
+  const generation = weights.reduce((sum, weight) => sum + Math.max(weight, 0), 0);
+  if (generation === 0) {
+    throw new GridbookError(
+      `${CALLER}: no bus of ${grid.name} generates more than it consumes, in steps of ${stepMW} MW. Give the grid units and loads, pass weights, or use a smaller stepMW.`,
+    );
+  }
+  const generationMW = tidy(generation * stepMW);
+  const toleranceMW = toleranceOf(options.tolerance ?? DEFAULTS.tolerance, generationMW);
+  const tolerance = Math.floor(tidy(toleranceMW / stepMW));
+  const fatalLoss = generation - Math.floor(tidy(ratio * generation));
+
+  const uniform = uniformOdds(CALLER, options);
+  const { branchLive } = topology(grid);
+  const branchOdds = grid.branches.map(
+    (branch, row) => branchLive[row] && (uniform ?? requireOdds(CALLER, "branch", branch)),
+  );
+  const variables = variablesAlong(grid, orderOf(CALLER, grid, options));
+  const each = variables.map(({ row }) => branchOdds[row] as Odds);
+  const odds = levelOdds(each);
+  const levels = variables.length;
+  const machine = new BalanceMachine(
+    planSweep(grid, variables, { caller: CALLER, maxWidth: BalanceMachine.maxWidth }),
+    { weights, tolerance, fatalLoss },
+  );
+  const nodes = solve(CALLER, options, {
+    odds,
+    build: (budget, pruning) => buildNodes(machine, budget, pruning),
+    outages: { wanted: countUpTo ?? DEFAULTS.occurrencesUpTo, needed: countUpTo ?? 0 },
+  });
+
+  const diagram = new Diagram({ grid, variables, odds, nodes });
+  const arrival = arrivals(nodes, odds);
+  const bounds = boundsOf(arrival);
+  const fatal = countBySize(CALLER, nodes, levels, Math.min(countUpTo ?? levels, diagram.exactUpTo));
+  const outages = binomials(levels, fatal.length - 1);
+  const occurrencesUpTo = Math.min(DEFAULTS.occurrencesUpTo, diagram.exactUpTo);
+  const occurring = occurrences(nodes, levels, occurrencesUpTo);
+  const birnbaum = sensitivities(nodes, odds, YES, arrival);
+  const branches: CollapseBranch[] = [];
+  variables.forEach(({ row }, level) => {
+    const { id, from, to } = grid.branches[row];
+    branches[row] = { id, from, to, occurrences: occurring[level], birnbaum: birnbaum[level] };
+  });
+  const cycles = variables.map(({ row }, level) => outagesPerYear(grid.branches[row], each[level], repairHours));
+  const perYear = cycles.every((rate) => rate !== undefined)
+    ? frequency(nodes, odds, cycles, budgetOf(CALLER, options, 'use mode: "bounded"'))
+    : undefined;
+  return {
+    study: "collapse",
+    exact: diagram.exact,
+    probability: bounds.lower,
+    bounds,
+    fatal,
+    collapseRatio: fatal.map((count, k) => share(count, outages[k])),
+    ...(perYear && {
+      frequency: {
+        perYear: perYear.lower,
+        bounds: perYear,
+        meanHours: bounds.lower && (bounds.lower * HOURS_PER_YEAR) / perYear.lower,
+      },
+    }),
+    branches: branches.filter(Boolean),
+    occurrencesUpTo,
+    buses,
+    generationMW,
+    toleranceMW,
+    ratio,
+    diagram,
+  };
+}
+
+function toleranceOf(tolerance: unknown, generationMW: number): number {
+  if (inRange(tolerance, { min: 0 })) return tolerance;
+  const percent =
+    typeof tolerance === "string" && /^\d*\.?\d+(e[+-]?\d+)? ?%$/.test(tolerance) ? parseFloat(tolerance) : NaN;
+  if (Number.isFinite(percent)) return tidy((percent / 100) * generationMW);
+  throw new GridbookError(
+    `${CALLER}: tolerance must be MW, such as 9, or a share of generation, such as "3%", and not negative, not ${quote(tolerance)}.`,
+  );
+}
+
+/** How often a branch goes out, or undefined if its data does not say. */
+function outagesPerYear(branch: Branch, { up, down }: Odds, repairHours = branch.repairHours): number | undefined {
+  if (repairHours) return (down * HOURS_PER_YEAR) / repairHours;
+  if (branch.failuresPerYear !== undefined) return up * branch.failuresPerYear;
+  return undefined;
+}
+
+/** A quotient of whole numbers that may each be too large for a double. */
+function share(part: bigint, whole: bigint): number {
+  const excess = BigInt(Math.max(0, whole.toString(16).length * 4 - 1000));
+  return Number(part >> excess) / Number(whole >> excess);
+}

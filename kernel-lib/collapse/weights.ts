@@ -1,0 +1,129 @@
+// Each bus's weight: the real power that it gives to the grid, or takes from it, in whole steps.
+import { GridbookError, quote } from "../grid/errors";
+import { checkGrid, type Grid, indexOf } from "../grid/grid";
+import { checkNumber, checkOptions } from "../grid/options";
+import { requireField } from "../grid/outages";
+import { type Island, islands, topology } from "../grid/topology";
+import type { Generator, Id } from "../grid/types";
+
+const DEFAULTS = { stepMW: 1 };
+/** Sums of weights must fit a 32-bit word. */
+const MAX_STEPS = 2 ** 30;
+
+export interface WeightOptions {
+  /** Weights are rounded to this many MW, halves away from zero: 1 by default. A coarser step makes a smaller diagram. */
+  readonly stepMW?: number;
+  /** Your own weights in MW, by bus id, in place of the grid's data. Buses left out weigh 0, and no slack balances them. */
+  readonly weights?: Readonly<Record<Id, number>>;
+}
+
+export interface BusWeight {
+  readonly id: Id;
+  /** Positive at a generator, negative at a load. */
+  readonly weightMW: number;
+}
+
+/**
+ * Each live bus's generation less its load, rounded to a step. In each island the slack bus takes the balance: the
+ * reference bus if it has a unit, and otherwise the bus with the most capacity. Units with no schedule (`mw`) share the
+ * load that the others leave, in proportion to their capacity.
+ *
+ * @example busWeights(loadGrid("case_ieee30"))[0] // { id: 1, weightMW: 245 }
+ */
+export function busWeights(grid: Grid, options: Pick<WeightOptions, "stepMW"> = {}): BusWeight[] {
+  checkGrid("busWeights", grid);
+  checkOptions("busWeights", options, ["stepMW"]);
+  return weigh("busWeights", grid, options).buses;
+}
+
+export interface Weighing {
+  readonly stepMW: number;
+  /** Each bus's weight in steps, by row. */
+  readonly steps: Int32Array;
+  readonly buses: BusWeight[];
+}
+
+/** The value without the last bits' noise, so that 0.1 * 3 is 0.3 and 0.29 * 100 is 29. */
+export const tidy = (value: number): number => Number(value.toPrecision(13));
+
+export function weigh(caller: string, grid: Grid, { stepMW = DEFAULTS.stepMW, weights }: WeightOptions): Weighing {
+  checkNumber(caller, "stepMW", stepMW, { min: 1e-9 });
+  const { busLive } = topology(grid);
+  const round = (mw: number): number => Math.sign(mw) * Math.round(tidy(Math.abs(mw) / stepMW));
+  const steps = new Float64Array(grid.buses.length);
+  const rowOf = (id: Id): number => indexOf(caller, grid, "bus", id);
+  if (weights === undefined) {
+    for (const island of islands(grid)) {
+      const { slack, net } = dispatch(caller, grid, island);
+      for (const [id, mw] of net) steps[rowOf(id)] = round(mw);
+      if (slack !== undefined)
+        steps[rowOf(slack)] -= island.buses.reduce<number>((sum, id) => sum + steps[rowOf(id)], 0);
+    }
+  } else if (typeof weights !== "object" || weights === null || Symbol.iterator in weights) {
+    throw new GridbookError(
+      `${caller}: weights must be a plain object of MW by bus id, such as { 1: 50, 2: -50 }, not ${quote(weights)}.`,
+    );
+  } else {
+    for (const [id, mw] of Object.entries(weights)) {
+      steps[rowOf(id)] = busLive[rowOf(id)] * round(checkNumber(caller, `the weight of bus ${id}`, mw));
+    }
+  }
+  if (steps.reduce((sum, weight) => sum + Math.abs(weight), 0) > MAX_STEPS) {
+    throw new GridbookError(
+      `${caller}: the weights add up to more than ${MAX_STEPS} steps of ${stepMW} MW. Use a larger stepMW.`,
+    );
+  }
+  const whole = Int32Array.from(steps);
+  const buses = grid.buses.map(({ id }, row) => ({ id, weightMW: tidy(whole[row] * stepMW) }));
+  return { stepMW, steps: whole, buses: buses.filter((_, row) => busLive[row]) };
+}
+
+/** An island's generation less load at each bus, before its slack bus, if it has one, takes the balance. */
+function dispatch(caller: string, grid: Grid, island: Island): { slack: Id | undefined; net: Map<Id, number> } {
+  const net = new Map(island.buses.map((id) => [id, -grid.bus(id).loadMW]));
+  const units = island.generators.map((id) => grid.generator(id));
+  const give = (unit: Generator, mw: number): unknown => net.set(unit.bus, (net.get(unit.bus) as number) + mw);
+  for (const unit of units) give(unit, unit.mw ?? 0);
+
+  const slack = slackOf(grid, units);
+  const unscheduled = units.filter(({ mw }) => mw === undefined);
+  if (unscheduled.some(({ bus }) => bus !== slack)) {
+    const capacities = unscheduled.map((unit) =>
+      checkNumber(
+        caller,
+        `the maxMW of generator ${unit.id}, which has no mw,`,
+        requireField(caller, "generator", unit, "maxMW"),
+        { min: 0 },
+      ),
+    );
+    const capacity = capacities.reduce((sum, mw) => sum + mw);
+    const unmet = Math.max(0, -[...net.values()].reduce((sum, mw) => sum + mw));
+    if (capacity > 0) unscheduled.forEach((unit, i) => give(unit, (unmet * capacities[i]) / capacity));
+  }
+  return { slack, net };
+}
+
+/** Ties go to the larger schedule, and only then to the id, so that the order of rows never matters. */
+function slackOf(grid: Grid, units: readonly Generator[]): Id | undefined {
+  const stations = new Map<Id, { id: Id; reference: number; capacity: number; schedule: number }>();
+  for (const { bus: id, mw = 0, maxMW } of units) {
+    const station = stations.get(id) ?? {
+      id,
+      reference: +(grid.bus(id).type === "reference"),
+      capacity: 0,
+      schedule: 0,
+    };
+    station.capacity += maxMW ?? Math.max(mw, Number.MIN_VALUE);
+    station.schedule += mw;
+    stations.set(id, station);
+  }
+  return [...stations.values()]
+    .filter(({ reference, capacity }) => reference || capacity > 0)
+    .sort(
+      (a, b) =>
+        b.reference - a.reference ||
+        b.capacity - a.capacity ||
+        b.schedule - a.schedule ||
+        String(a.id).localeCompare(String(b.id), "en", { numeric: true }),
+    )[0]?.id;
+}
