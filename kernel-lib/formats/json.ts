@@ -78,9 +78,9 @@ export function readJson(file: TextFile): Grid {
     refuse(place("format"), `this is not a gridbook grid, which starts { "format": "${FORMAT}", "version": ${VERSION}`);
   }
   if (data.version !== VERSION) {
-    const newer = typeof data.version === "number" && data.version > VERSION;
+    if (typeof data.version !== "number") refuse(place("version"), `version must be a number, such as ${VERSION}`);
     const problem = `the file's version is ${quote(data.version)}, and this gridbook reads version ${VERSION}`;
-    refuse(place("version"), newer ? `${problem}. Update gridbook to open it` : problem);
+    refuse(place("version"), data.version > VERSION ? `${problem}. Update gridbook to open it` : problem);
   }
   const stray = Object.keys(data).find((key) => !KEYS.includes(key));
   if (stray !== undefined) refuse(place(stray), `there is no field ${quote(stray)}. Use ${KEYS.join(", ")}`);

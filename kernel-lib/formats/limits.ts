@@ -4,8 +4,10 @@ export const LIMITS = {
   bytes: 200_000_000,
   /** The rows of one table: as many as a spreadsheet has. */
   rows: 2 ** 20,
-  /** The columns of a CSV table or a sheet. */
+  /** The columns of a table of buses, branches or generators. */
   columns: 256,
+  /** The CSV tables and sheets that make one grid. */
+  tables: 100,
   /** The values in one file, and in one table that a case file computes. */
   values: 20_000_000,
   /** Brackets within brackets, in JSON and in case files. */

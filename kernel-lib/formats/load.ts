@@ -11,8 +11,9 @@ import { checkLoadOptions, type LoadOptions } from "./options";
 import { refuse } from "./place";
 import { combineTables } from "./tables/combine";
 import { readCsv } from "./tables/csv";
-import { NO_HEADER } from "./tables/header";
+import { kindNamed, NO_HEADER } from "./tables/header";
 import { readRecords, type Records } from "./tables/records";
+import { squash } from "./tables/vocabulary";
 import { readWorkbook } from "./tables/xlsx";
 
 const DEFAULTS = { baseMVA: 100 };
@@ -133,6 +134,7 @@ function readTables(file: string, options: LoadOptions, notes: string[]): Record
   }
   const tables = readWorkbook(file, bytes, notes).flatMap((sheet) => {
     const records = readRecords(sheet, options, notes);
+    if (!records && kindNamed(squash(sheet.title))) refuse(sheet.place(sheet.rows[0].number), NO_HEADER);
     if (!records) notes.push(`${sheet.label} has no header of buses, branches or generators, and was left out.`);
     return records ?? [];
   });

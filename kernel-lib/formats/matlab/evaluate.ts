@@ -2,7 +2,7 @@
 import { quote } from "../../grid/errors";
 import { placeAt, refuse, refuseSize, type TextFile } from "../place";
 import type { Expression, Reference, Rows } from "./expressions";
-import { binary, call, range, unary } from "./operations";
+import { binary, builtIn, range, unary } from "./operations";
 import { parseScript, type Statement } from "./statements";
 import { remove, replace, select, type Subscript } from "./subscripts";
 import { Allowance, concatenate, fail, type Matrix, numbers, scalar, single, StatementError, truth } from "./values";
@@ -157,9 +157,8 @@ class Evaluator {
       return args ? select(this.room, numbers(variable), this.subscripts(numbers(variable), args)) : variable;
     }
     if (this.structs.has(name)) fail(`${name} is a struct. Name one of its fields`);
-    // The name is checked before its arguments, which may be text that only another program would take.
-    const values = (args ?? []).map((arg) => (typeof arg === "string" ? call(this.room, name, []) : this.value(arg)));
-    return call(this.room, name, values.map(numbers));
+    const operation = builtIn(name, args?.length ?? 0);
+    return operation(this.room, ...(args ?? []).map((arg) => numbers(this.value(arg))));
   }
 
   private subscripts(table: Matrix, args: Expression[]): Subscript[] {

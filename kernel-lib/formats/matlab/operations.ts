@@ -105,37 +105,46 @@ export function nonzeros(room: Allowance, a: Matrix): number[] {
   return found;
 }
 
-/** A built-in constant or function. */
-export function call(room: Allowance, name: string, args: Matrix[]): Matrix {
-  const [a, b] = args;
-  const constant = CONSTANTS.get(name);
-  if (constant !== undefined && !a) return { ...scalar(constant), logical: name === "true" || name === "false" };
-  if (args.length === 1) {
-    const elementary = ELEMENTARY.get(name);
-    if (elementary) return map(room, a, (x) => real(elementary(x), x));
-    const predicate = PREDICATES.get(name);
-    if (predicate) return { ...map(room, a, (x) => +predicate(x)), logical: true };
-    if (name === "size") return room.filled(1, 2, (_, j) => (j === 0 ? a.rows : a.columns));
-    if (name === "numel") return scalar(a.data.length);
-    if (name === "length") return scalar(a.data.length && Math.max(a.rows, a.columns));
-    if (name === "find") {
-      const found = nonzeros(room, a);
-      const [rows, columns] = a.rows === 1 ? [1, found.length] : [found.length, 1];
-      return room.filled(rows, columns, (i, j) => found[i + j] + 1);
-    }
-  }
-  if (args.length === 2) {
-    const pairwise = PAIRWISE.get(name);
-    if (pairwise) return combine(room, a, b, pairwise);
-    if (name === "size") return scalar([a.rows, a.columns][single(b) - 1] ?? fail("size takes dimension 1 or 2"));
-    if (name === "zeros" || name === "ones") {
-      const [rows, columns] = args.map(single);
-      if (![rows, columns].every((n) => Number.isInteger(n) && n >= 0)) fail(`${name} takes two whole numbers`);
-      return room.filled(rows, columns, () => +(name === "ones"));
-    }
-  }
+type BuiltIn = (room: Allowance, ...args: Matrix[]) => Matrix;
+
+function constantTable(value: number): BuiltIn {
+  return (room, ...sides) => {
+    const [rows, columns] = sides.map(single);
+    if (![rows, columns].every((n) => Number.isInteger(n) && n >= 0)) fail("a table's size is two whole numbers");
+    return room.filled(rows, columns, () => value);
+  };
+}
+
+function find(room: Allowance, a: Matrix): Matrix {
+  const found = nonzeros(room, a);
+  const [rows, columns] = a.rows === 1 ? [1, found.length] : [found.length, 1];
+  return room.filled(rows, columns, (i, j) => found[i + j] + 1);
+}
+
+/** Each constant and function, under its name and its number of arguments. */
+const BUILT_INS = new Map<string, BuiltIn>([
+  ["size/1", (room, a) => room.filled(1, 2, (_, j) => (j === 0 ? a.rows : a.columns))],
+  ["size/2", (_, a, side) => scalar([a.rows, a.columns][single(side) - 1] ?? fail("size takes dimension 1 or 2"))],
+  ["numel/1", (_, a) => scalar(a.data.length)],
+  ["length/1", (_, a) => scalar(a.data.length && Math.max(a.rows, a.columns))],
+  ["find/1", find],
+  ["zeros/2", constantTable(0)],
+  ["ones/2", constantTable(1)],
+]);
+for (const [name, value] of CONSTANTS) {
+  BUILT_INS.set(`${name}/0`, () => ({ ...scalar(value), logical: name === "true" || name === "false" }));
+}
+for (const [name, f] of ELEMENTARY) BUILT_INS.set(`${name}/1`, (room, a) => map(room, a, (x) => real(f(x), x)));
+for (const [name, f] of PREDICATES)
+  BUILT_INS.set(`${name}/1`, (room, a) => ({ ...map(room, a, (x) => +f(x)), logical: true }));
+for (const [name, f] of PAIRWISE) BUILT_INS.set(`${name}/2`, (room, a, b) => combine(room, a, b, f));
+
+export function builtIn(name: string, argumentCount: number): BuiltIn {
+  const found = BUILT_INS.get(`${name}/${argumentCount}`);
+  if (found) return found;
+  const taking = argumentCount === 0 ? "" : ` of ${argumentCount} argument${argumentCount > 1 ? "s" : ""}`;
   return fail(
-    `${quote(name)} is not a variable, nor a function${a ? ` of ${args.length} argument${b ? "s" : ""}` : ""} that ` +
-      "gridbook works out. A case file is never run: define it above, or have MATPOWER's savecase write the finished case",
+    `${quote(name)} is not a variable, nor a function${taking} that gridbook works out. A case file is never run: ` +
+      "define it above, or have MATPOWER's savecase write the finished case",
   );
 }

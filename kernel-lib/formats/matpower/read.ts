@@ -4,7 +4,8 @@ import { quote, someOf } from "../../grid/errors";
 import type { Grid } from "../../grid/grid";
 import type { Cost, ElementKind } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
-import { refuse, type TextFile } from "../place";
+import { LIMITS } from "../limits";
+import { refuse, refuseSize, type TextFile } from "../place";
 import { type Case, readCase, type Table } from "./case";
 import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
 import { readSupplement } from "./supplement";
@@ -63,13 +64,15 @@ function readElements(kind: ElementKind, table: Table, version: 1 | 2, notes: st
       `the ${layout.table} table needs ${needed}, but has ${table.numeric ? table.columns : "text"}`,
     );
   }
+  if (table.columns > LIMITS.columns)
+    refuseSize(table.place(0), `there are more than ${LIMITS.columns} columns, the limit`);
   // In version 1 the results come straight after the columns that it has.
   const gap = version === 1 ? layout.inputs - layout.fewest : 0;
   const columns = Array.from({ length: table.columns }, (_, j) => (j < layout.fewest ? j : j + gap));
   const unread = new Set<number>();
   const items = Array.from({ length: table.rows }, (_, row) => {
     const values = table.row(row) as number[];
-    const item: Draft = { id: row + 1 };
+    const item: Draft = kind === "branch" ? { id: row + 1, directed: false } : { id: row + 1 };
     let extra: Draft | undefined;
     for (let j = 0; j < values.length; j++) {
       const column = columns[j];

@@ -4,7 +4,8 @@ import { quote, someOf } from "../../grid/errors";
 import type { Grid } from "../../grid/grid";
 import type { ElementKind, Id } from "../../grid/types";
 import { assemble, type Draft, type Drafts, ENDS, KINDS, PLURAL } from "../assemble";
-import { refuse } from "../place";
+import { LIMITS } from "../limits";
+import { refuse, refuseSize } from "../place";
 import { amend, amends, holdsOnlyReliability, type Listing } from "./amend";
 import { finder, spellingCheck } from "./ids";
 import type { Records } from "./records";
@@ -20,6 +21,7 @@ export interface Setting {
 }
 
 export function combineTables(tables: readonly Records[], { place, name, baseMVA, base, notes }: Setting): Grid {
+  if (tables.length > LIMITS.tables) refuseSize(place, `there are more than ${LIMITS.tables} tables, the limit`);
   const filled = tables.filter(({ items }) => items.length > 0);
   if (filled.length === 0) refuse(tables[0].place(-1), "there are no rows under this header");
   const drafts: Partial<Record<ElementKind, Drafts>> = {};
@@ -113,9 +115,13 @@ function convertOhms({ items, places }: Listing, buses: readonly Draft[], baseMV
   items.forEach((item, row) => {
     if ((item.rOhms ?? item.xOhms) === undefined) return;
     const { rOhms, xOhms, ...branch } = item;
+    const stranger = [item.from, item.to].find((id) => !levels.has(id));
+    if (stranger !== undefined) {
+      refuse(places[row](), `bus ${quote(stranger)} is in no table of buses, and its baseKV is needed to convert ohms`);
+    }
     const kV = levels.get(item.from);
     if (!kV || kV !== levels.get(item.to)) {
-      const needed = `buses ${item.from} and ${item.to} need the same baseKV, in a table of buses`;
+      const needed = `buses ${item.from} and ${item.to} need the same baseKV`;
       refuse(places[row](), `to convert ohms, ${needed}. Or give r and x in per unit`);
     }
     if (rOhms !== undefined) branch.r = (rOhms as number) / (kV ** 2 / baseMVA);

@@ -12,6 +12,14 @@ import { forEachPart, NOT_A_WORKBOOK } from "./zip";
 type SheetJs = typeof import("@e965/xlsx");
 const sheetJs = (): SheetJs => createRequire(__filename)("@e965/xlsx") as SheetJs;
 
+/** The commonest of a spreadsheet's errors, by SheetJS's codes. */
+const ERRORS = new Map([
+  [7, "#DIV/0!"],
+  [15, "#VALUE!"],
+  [23, "#REF!"],
+  [42, "#N/A"],
+]);
+
 export function readWorkbook(file: string, bytes: Buffer, notes: string[]): Sheet[] {
   checkArchive(file, bytes);
   let book: WorkBook;
@@ -41,7 +49,7 @@ function checkArchive(file: string, bytes: Buffer): void {
     names.add(name.toLowerCase().replaceAll("\\", "/"));
     if (!content.includes("hyperlink")) return;
     // SheetJS makes a cell for each one that a link covers.
-    for (const [, ref] of content.toString("latin1").matchAll(/hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
+    for (const [, ref] of content.toString("latin1").matchAll(/<(?:\w+:)?hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
       const { s, e } = sheetJs().utils.decode_range(ref);
       linked += Math.abs((e.r - s.r + 1) * (e.c - s.c + 1));
     }
@@ -93,7 +101,8 @@ function toCell(object: CellObject | undefined): Cell {
   if (formula && (type === "z" || value === undefined)) {
     return { text: `=${formula}`, problem: "is a formula with no stored result. Open the workbook and save it again" };
   }
-  if (type === "e") return { text: "#error", problem: "is a spreadsheet's error. Mend or clear it" };
+  if (type === "e")
+    return { text: ERRORS.get(value as number) ?? "#ERROR", problem: "is a spreadsheet's error. Mend or clear it" };
   if (type === "z" || value === undefined) return "";
   if (typeof value !== "number") return tidy(String(value));
   if (typeof format !== "string" || format === "General") return value;

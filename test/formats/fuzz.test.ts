@@ -1,0 +1,72 @@
+// Damaged files must give a grid or an error that says where, and nothing else. GRIDBOOK_FUZZ multiplies the rounds.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { examplePath, loadGrid } from "../../kernel-lib/formats";
+import { GridbookError } from "../../kernel-lib/grid";
+import { dice, fixture } from "../support/grids";
+import { rewritten, scratchFile, TWO_BUSES } from "./support";
+
+const PIECES = [
+  ..."[](){}'\";,:=%#.-+*/^~\\\n\t 019eé\0",
+  ..."... end if else return Inf NaN 1e999 null [] '' %{ %} (:) __proto__ mpc.bus (end+1,:)".split(" "),
+];
+const read = (...parts) => fs.readFileSync(fixture(...parts), "utf8");
+
+function damaged(text, { int }) {
+  for (let edits = int(1, 3); edits > 0; edits--) {
+    const [at, from] = [int(0, text.length), int(0, text.length)];
+    const piece = [PIECES[int(0, PIECES.length - 1)], "", text.slice(from, from + int(1, 30))][int(0, 2)];
+    text = text.slice(0, at) + piece + text.slice(at + [0, 1, int(0, 20)][int(0, 2)]);
+  }
+  return text;
+}
+
+function fuzz(title, name, rounds, make, others = []) {
+  test(`fuzzing ${title}`, () => {
+    const file = scratchFile(name);
+    const outcomes = new Set();
+    for (let seed = 0; seed < rounds * Number(process.env.GRIDBOOK_FUZZ ?? 1); seed++) {
+      fs.writeFileSync(file, make(dice(seed)));
+      try {
+        loadGrid([...others, file]);
+        outcomes.add("read");
+      } catch (error) {
+        assert.ok(
+          error instanceof GridbookError && error.message.startsWith(`loadGrid: ${file}`),
+          `seed ${seed}: ${error.stack}`,
+        );
+        const located = /, (line|row) \d+: |there is no \w*\.?\w+\. A MATPOWER|is empty|\.xlsx: /;
+        assert.match(error.message, located, `seed ${seed}: ${error.message}`);
+        outcomes.add("refused");
+      }
+    }
+    assert.equal(outcomes.size, 2);
+  });
+}
+
+const pick = (list, random) => list[random.int(0, list.length - 1)];
+const cases = [
+  read("inputs", "scattered_ids.m"),
+  read("inputs", "ohms_and_kilowatts.m"),
+  read("formats", "saved_v1.m"),
+];
+const statements = JSON.parse(read("formats", "octave.json")).map(({ code }) => `${code}\nmpc.x = x;`);
+const json = read("formats", "grid-v1.json");
+const tables = ["branch-list.csv", "feeder"]
+  .flatMap((name) =>
+    name === "feeder"
+      ? ["buses.csv", "generators.csv"].map((file) => `${examplePath(name)}/${file}`)
+      : examplePath(name),
+  )
+  .map((file) => fs.readFileSync(file, "utf8"));
+const rates = fs.readFileSync(examplePath("case39-reliability.csv"), "utf8");
+const book = fs.readFileSync(fixture("formats", "feeder.xlsx"));
+
+fuzz("case files", "a.m", 1000, (random) => damaged(pick(cases, random), random));
+fuzz("statements", "a.m", 1500, (random) => TWO_BUSES + damaged(pick(statements, random), random));
+fuzz("JSON", "a.json", 1000, (random) => damaged(json, random));
+fuzz("CSV", "a.csv", 400, (random) => damaged(pick(tables, random), random));
+fuzz("a table added to a case", "a.csv", 100, (random) => damaged(rates, random), [loadGrid("case39")]);
+fuzz("a sheet's XML", "a.xlsx", 60, (random) => rewritten(book, "sheet2.xml", (xml) => damaged(xml, random)));
+fuzz("a workbook's bytes", "a.xlsx", 100, ({ int }) => book.with(int(0, book.length - 1), int(0, 255)));

@@ -1,0 +1,75 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { loadGrid } from "../../kernel-lib/formats";
+import { LIMITS } from "../../kernel-lib/formats/limits";
+import { loadText, rewritten, scratchFile, TWO_BUSES, workbook } from "./support";
+
+const pastLimit = (read, message) => assert.throws(read, { name: "LimitError", message });
+const ROWS = [
+  ["from", "to"],
+  ["A", "B"],
+];
+
+test("a file past the limit on size is refused unread", () => {
+  const file = scratchFile("huge.m", "");
+  fs.truncateSync(file, LIMITS.bytes + 1);
+  pastLimit(() => loadGrid(file), /201 MB, and the limit is 200 MB/);
+});
+
+test("deep nesting is refused, and a long chain is not nesting", () => {
+  for (const opening of ["(", "[", "{", "-", "abs(", "2^(", "1+("]) {
+    pastLimit(() => loadText("a.m", `${TWO_BUSES}x = ${opening.repeat(1e5)}`), /line 13: it nests more than 32 deep/);
+  }
+  pastLimit(() => loadText("a.m", "if 1\n".repeat(1e5)), /nests/);
+  pastLimit(() => loadText("a.m", `a${".a".repeat(1e5)} = 1`), /nests/);
+  pastLimit(() => loadText("a.json", "[".repeat(1e5)), /line 1: it nests/);
+  assert.deepEqual(loadText("a.m", `${TWO_BUSES}mpc.x = 0${"+1".repeat(50000)};`).extra.x, [[50000]]);
+});
+
+test("a short case file cannot compute without bound", () => {
+  const statements = [
+    "x = 1:1e12;",
+    "x = zeros(1e9, 1e9);",
+    "x = zeros(1e12, 0);",
+    "mpc.bus(1e9, 1) = 1;",
+    "x = (1:1e5)' + (1:1e5);",
+    `x = 1; ${"x = [x x]; ".repeat(60)}`,
+    `x = 1:1e5; ${"x = x + 1; ".repeat(1000)}`,
+    `x = 1:1e5; ${Array.from({ length: 1000 }, (_, k) => `mpc.x${k} = x;`).join(" ")}`,
+    "x = 1; k = ones(1, 1e5); x(k, k) = 2;",
+  ];
+  for (const code of statements) pastLimit(() => loadText("a.m", TWO_BUSES + code), /line 13: .* too many numbers/);
+});
+
+test("a table with too many lines, cells or columns is refused", () => {
+  pastLimit(() => loadText("a.csv", `from,to\n${"1,2\n".repeat(LIMITS.rows + 1)}`), /1,048,576 lines/);
+  pastLimit(() => loadText("a.csv", `from,to\n1,2\n${",".repeat(LIMITS.values)}`), /20,000,000 cells/);
+  pastLimit(() => loadText("a.csv", `from,to${",c".repeat(300)}\n1,2`), /256 columns/);
+  pastLimit(() => loadText("a.m", `${TWO_BUSES}mpc.gen(1, 300) = 1;`), /line 8: .*256 columns/);
+  const sheets = Object.fromEntries(Array.from({ length: 101 }, (_, k) => [`Lines ${k}`, ROWS]));
+  pastLimit(() => loadText("a.xlsx", workbook(sheets)), /100 tables/);
+  pastLimit(() => loadText("a.xlsx", workbook({ Lines: [...ROWS, Array(300).fill(1)] })), /row 3: .*256 columns/);
+});
+
+test("a workbook that unpacks past the limit, or to more than it claims, is refused", () => {
+  const claiming = (size) => {
+    const bytes = workbook({ Lines: ROWS });
+    bytes.writeUInt32LE(size, bytes.indexOf("PK\x01\x02", 0, "latin1") + 24);
+    bytes.writeUInt32LE(size, 22);
+    return () => loadText("a.xlsx", bytes);
+  };
+  pastLimit(claiming(LIMITS.bytes + 1), /unpacks to more than 200 MB/);
+  assert.throws(claiming(10), /damaged/);
+});
+
+test("a link over a whole sheet is refused", () => {
+  const linked = workbook({ Lines: ROWS }, (book) => {
+    book.Sheets.Lines.A1.l = { Target: "#A2" };
+  });
+  assert.equal(loadText("a.xlsx", linked).branches.length, 1);
+  const wide = rewritten(linked, "sheet1.xml", (xml) =>
+    xml.replace('hyperlink ref="A1"', 'hyperlink ref="A1:XFD1048576"'),
+  );
+  pastLimit(() => loadText("a.xlsx", wide), /links cover/);
+});
