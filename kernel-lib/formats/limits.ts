@@ -12,7 +12,7 @@ export const LIMITS = {
   values: 20_000_000,
   /** Brackets within brackets, in JSON and in case files. */
   nesting: 32,
-  /** The operands and statements of a case file, other than the plain numbers and text in its tables. */
+  /** The statements, operators and names of a case file, other than the plain numbers and text in its tables. */
   terms: 1_000_000,
 } as const;
 

@@ -36,6 +36,7 @@ test("rows find their elements by id, by their buses either way round, or by nam
     undefined,
   ]);
   assert.deepEqual(availabilities("from,to,availability\n2,1,0.9\n1,2,0.8").slice(0, 2), [0.9, 0.8]);
+  assert.match(withTable(PARALLEL, "from,to,x\n1,2,1\n1,2,2").notes[0], /in order .* between buses 1 and 2/);
   const shared = withTable(PARALLEL, "from,to,availability\n1,2,0.9");
   assert.deepEqual([shared.branch(1).availability, shared.branch(2).availability], [0.9, 0.9]);
   assert.match(shared.notes.join("\n"), /one row served for all the branches between buses 1 and 2[^]*2 of the 4/);

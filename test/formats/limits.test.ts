@@ -42,6 +42,10 @@ test("a short case file cannot compute without bound", () => {
   for (const code of statements) pastLimit(() => loadText("a.m", TWO_BUSES + code), /line 13: .* too many numbers/);
 });
 
+test("a case file with too many terms is refused", () => {
+  pastLimit(() => loadText("a.m", `x = [${"1+1 ".repeat(LIMITS.terms)}];`), /line 1: .* 1,000,000 terms/);
+});
+
 test("a table with too many lines, cells or columns is refused", () => {
   pastLimit(() => loadText("a.csv", `from,to\n${"1,2\n".repeat(LIMITS.rows + 1)}`), /1,048,576 lines/);
   pastLimit(() => loadText("a.csv", `from,to\n1,2\n${",".repeat(LIMITS.values)}`), /20,000,000 cells/);

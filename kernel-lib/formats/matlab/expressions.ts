@@ -49,6 +49,7 @@ export class ExpressionParser extends Scanner {
       for (; operator && PRECEDENCE.get(operator) === level; operator = this.peekOperator()) {
         this.skip();
         this.take(operator);
+        this.countTerm();
         operators.push(operator);
         operands.push(this.expression(level + 1));
       }

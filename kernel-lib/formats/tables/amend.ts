@@ -50,7 +50,7 @@ export function amend(table: Records, listing: Listing, notes: string[]): void {
     const changes = { ...item };
     for (const key of ["id", ...ENDS[kind]]) delete changes[key];
     if (item.id === undefined && site(kind, item) === undefined) delete changes.name;
-    for (const field in changes) fields.add(field);
+    for (const field in changes) if (field !== "extra") fields.add(field);
     for (const target of targets) {
       const old = listing.items[target];
       const earlier = given.get(target);
@@ -64,7 +64,7 @@ export function amend(table: Records, listing: Listing, notes: string[]): void {
   });
   const all = inFull(listing.items.length);
   const count = given.size === listing.items.length ? `all ${all}` : `${inFull(given.size)} of the ${all}`;
-  notes.push(`${label} gave ${[...fields].join(", ") || "nothing"} to ${count} ${PLURAL[kind]}.`);
+  notes.push(`${label} gave ${[...fields].join(", ") || "only extra columns"} to ${count} ${PLURAL[kind]}.`);
 }
 
 /** The elements that each row describes: by id, else by where they are attached, else by name. */
@@ -75,6 +75,7 @@ function match(table: Records, elements: readonly Draft[], notes: string[]): num
   const rowsAt = groupRows(items, (item) => (item.id === undefined ? site(kind, item) : undefined));
   const taken = new Map<string, number>();
   const shared: string[] = [];
+  const inOrder: string[] = [];
   const matches = items.map((item, row) => {
     const fail = (problem: string): never => refuse(table.place(row), problem);
     const key = item.id === undefined ? site(kind, item) : undefined;
@@ -98,9 +99,12 @@ function match(table: Records, elements: readonly Draft[], notes: string[]): num
     }
     const turn = taken.get(key) ?? 0;
     taken.set(key, turn + 1);
+    if (turn === 0) inOrder.push(where);
     return [candidates[turn]];
   });
   if (shared.length > 0) notes.push(`${table.label}: one row served for all the ${PLURAL[kind]} ${someOf(shared)}.`);
+  if (inOrder.length > 0)
+    notes.push(`${table.label}: rows were matched in order to the ${PLURAL[kind]} ${someOf(inOrder)}.`);
   return matches;
 }
 

@@ -75,7 +75,7 @@ const COMMON: Entry[] = [
   ["name", "label"],
   ["availability", "avail reliability", SHARE],
   ["outageProbability", "unavailability unreliability for forcedoutagerate failureprobability", SHARE],
-  ["failuresPerYear", "failurerate failures outagerate lambda λ", RATE],
+  ["failuresPerYear", "failurerate failures outagerate+ lambda λ", RATE],
   ["failuresPerYear", "mttf meantimetofailure", then(TIME, reciprocal)],
   ["repairHours", "repair repairtime mttr meantimetorepair outageduration r+", TIME],
   ["repairHours", "repairrate mu μ", then(RATE, reciprocal)],
@@ -117,6 +117,8 @@ const ENTRIES: Record<ElementKind, Entry[]> = {
     ["from", "frombus busfrom fbus fromnode source"],
     ["to", "tobus busto tbus tonode target"],
     ["directed", "oneway"],
+    // A unit's "outage rate" is as likely to be its forced outage rate, which is a probability.
+    ["failuresPerYear", "outagerate", RATE],
     STATUS,
     ["r", "resistance brr", SHARE],
     ["x", "reactance brx", SHARE],
