@@ -59,6 +59,8 @@ test("a row that fits no element, or not just one, is refused", () => {
     "branch,from,to,tap\n1,2,1,0.9": /line 2: .* the other way round/,
     "from,to,availability\n1,2,0.9\n1,2,0.9\n1,2,0.9": /line 2: there are 3 rows for the branches between/,
     "from,to,availability\n1,9,0.9": /line 2: there is no branch between buses 1 and 9/,
+    "element,id,FOR\nbranch,1,0.1\nunit,1,0.1\ngenrator,2,0.1": /line 4: "genrator" is not branch, bus or generator/,
+    "id,from,to,bus,FOR\n1,1,2,,0.1\n2,,,1,0.1": /line 3: this row has a bus, but the table lists branches/,
     "branch,repair\n1,-4": /line 2: branch 1 \(1-2\): repairHours must be/,
   };
   for (const [text, message] of Object.entries(refusals)) assert.throws(() => withTable(PARALLEL, text), message);

@@ -9,7 +9,7 @@ import { type CellContext, readCell, readExtra } from "./cells";
 import { type Column, findHeader, isUnitsRow, kindNamed, readColumns, tableKind } from "./header";
 import { evidentMark } from "./numbers";
 import { type Cell, type Row, type Sheet, textOf } from "./sheet";
-import { squash } from "./vocabulary";
+import { meaningOf, squash } from "./vocabulary";
 
 /** The rows of one kind of element in one table. */
 export interface Records {
@@ -24,6 +24,8 @@ export interface Records {
 
 const KIND_HEADINGS = ["element", "kind", "component", "type"];
 const isFilled = (cell: Cell): boolean => cell !== "";
+const isTotalWord = (cell: Cell | undefined): boolean => /^(?:grand |sub)?(?:totals?|sum):?$/i.test(textOf(cell));
+const kindIn = ({ cells }: Row, j: number): ElementKind | undefined => kindNamed(squash(textOf(cells[j])));
 
 /** The sheet's records, or undefined if it has no header. */
 export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[]): Records[] | undefined {
@@ -35,41 +37,58 @@ export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[])
   if (headings.length > LIMITS.columns) refuseSize(place, `there are more than ${LIMITS.columns} columns, the limit`);
   const rows = sheet.rows.slice(index + 1).filter((row) => !isDecoration(row, headings));
 
+  const dropTotal = (own: Row[]): void => {
+    notes.push(`${sheet.label}: the last row is a total, and was left out.`);
+    own.pop();
+  };
   const build = (kind: ElementKind, own: Row[], skipped = -1): Records => {
     const units = own.length > 0 && isUnitsRow(kind, headings, own[0], options.columns) ? own.shift() : undefined;
     const columns = readColumns(kind, place, headings, units?.cells.map(textOf) ?? [], options.columns);
     const last = own.at(-1);
-    if (last && isTotal(last, columns)) {
-      notes.push(`${sheet.label}: the last row is a total, and was left out.`);
-      own.pop();
-    }
+    if (last && isTotal(last, columns)) dropTotal(own);
     const items = readRows(sheet, own, columns, skipped, options, notes);
     const fields = new Set<string>();
     for (const item of items) for (const field in item) fields.add(field);
     return { kind, label: sheet.label, fields, items, place: (row) => sheet.place((own[row] ?? header).number) };
   };
 
-  // One table may hold several kinds, if a column says which each row is.
-  const kindIn = (row: Row, j: number): ElementKind | undefined => kindNamed(squash(textOf(row.cells[j])));
-  const kindColumn = headings.findIndex(
-    (heading, j) => KIND_HEADINGS.includes(squash(heading)) && rows.length > 0 && rows.every((row) => kindIn(row, j)),
-  );
-  const groups = KINDS.map((kind) => ({
-    kind,
-    own: rows.filter((row) => kindColumn >= 0 && kindIn(row, kindColumn) === kind),
-  }));
-  const present = groups.filter(({ own }) => own.length > 0);
-  const namesKinds =
-    kindColumn >= 0 && (squash(headings[kindColumn]) !== "type" || (present.length > 1 && groups[1].own.length > 0));
-  if (namesKinds) return present.map(({ kind, own }) => build(kind, own, kindColumn));
-  return [build(tableKind(sheet, place, headings, options.columns), rows)];
+  const kindColumn = headings.findIndex((heading, j) => namesKinds(heading, rows, j));
+  if (kindColumn < 0) {
+    const kind = tableKind(sheet, place, headings, options.columns);
+    const stray = kind === "branch" && rows.find(hasOnlyABus(headings));
+    if (!stray) return [build(kind, rows)];
+    const advice = 'For a table of several kinds, add a column "element" that says branch, bus or generator';
+    refuse(sheet.place(stray.number), `this row has a bus, but the table lists branches. ${advice}`);
+  }
+  if (isTotalWord(rows.at(-1)?.cells[kindColumn])) dropTotal(rows);
+  const odd = rows.find((row) => !kindIn(row, kindColumn));
+  if (odd) refuse(sheet.place(odd.number), `${quote(textOf(odd.cells[kindColumn]))} is not branch, bus or generator`);
+  return KINDS.flatMap((kind) => {
+    const own = rows.filter((row) => kindIn(row, kindColumn) === kind);
+    return own.length > 0 ? build(kind, own, kindColumn) : [];
+  });
+}
+
+/** Whether a column says which kind of element each row is. One of "line", "cable" and "transformer" does not. */
+function namesKinds(heading: string, rows: readonly Row[], j: number): boolean {
+  if (!KIND_HEADINGS.includes(squash(heading))) return false;
+  const kinds = new Set(rows.map((row) => kindIn(row, j)));
+  const hasOthers = kinds.delete(undefined);
+  return kinds.size > 1 || (kinds.size === 1 && !hasOthers && squash(heading) !== "type");
+}
+
+/** A test for the row of a bus or a unit among branches, whose id would pass for a branch's. */
+function hasOnlyABus(headings: readonly string[]): (row: Row) => boolean {
+  const bus = headings.findIndex((heading) => meaningOf("generator", squash(heading))?.field === "bus");
+  const from = headings.findIndex((heading) => meaningOf("branch", squash(heading))?.field === "from");
+  return ({ cells }) => from >= 0 && textOf(cells[bus]) !== "" && textOf(cells[from]) === "";
 }
 
 /** A comment, a rule of dashes, or the header over again. */
 function isDecoration({ cells }: Row, headings: readonly string[]): boolean {
   const first = textOf(cells[0]);
   if (/^# \D/.test(first) || (/^#(?!\d)/.test(first) && cells.filter(isFilled).length === 1)) return true;
-  if (cells.every((cell) => typeof cell === "string" && /^[-=_:+ ]*$/.test(cell))) return true;
+  if (cells.every((cell) => typeof cell === "string" && /^[-=_:+` ]*$/.test(cell))) return true;
   return headings.every((heading, j) => cells[j] === heading);
 }
 
@@ -77,10 +96,9 @@ function isTotal({ cells }: Row, columns: readonly Column[]): boolean {
   const ends = columns.flatMap(({ meaning }, j) =>
     ["from", "to", "bus"].includes(meaning?.field ?? "") ? [cells[j]] : [],
   );
-  const isWord = (cell: Cell | undefined): boolean => /^(?:grand |sub)?(?:totals?|sum):?$/i.test(textOf(cell));
   const isElement =
-    ends.length > 0 && ends.every((cell) => textOf(cell) !== "") && !(ends.length === 1 && isWord(ends[0]));
-  return isWord(cells.find(isFilled)) && !isElement;
+    ends.length > 0 && ends.every((cell) => textOf(cell) !== "") && !(ends.length === 1 && isTotalWord(ends[0]));
+  return isTotalWord(cells.find(isFilled)) && !isElement;
 }
 
 function* numericCells(rows: readonly Row[], columns: readonly Column[]): Iterable<string> {
