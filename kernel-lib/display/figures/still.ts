@@ -1,0 +1,76 @@
+// Still pictures of figures with no browser: plotly draws into jsdom, and resvg turns the SVG into pixels.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import type { DOMWindow } from "jsdom";
+import { GridbookError } from "../../grid/errors";
+import { FONT_FAMILY, measureText } from "./measure";
+import { merged, type PlotlyObject } from "./style";
+
+const load = createRequire(__filename);
+const NEEDS_CANVAS =
+  /^(heatmap|histogram2d|image|surface|parcoords|splom|volume|isosurface|cone|streamtube)$|gl$|3d$|geo$|map|^choropleth/;
+
+interface Drawing {
+  readonly data: readonly PlotlyObject[];
+  readonly layout: PlotlyObject;
+}
+
+interface Plotly {
+  newPlot(element: unknown, figure: unknown): Promise<unknown>;
+  purge(element: unknown): void;
+  Snapshot: { toSVG(element: unknown): string };
+}
+
+let page: DOMWindow | undefined;
+
+/** A page with plotly in it. Loading takes over a second, so it happens once, on first use. */
+function openPage(): DOMWindow {
+  const { JSDOM, VirtualConsole } = load("jsdom") as typeof import("jsdom");
+  const { window } = new JSDOM("<body></body>", { runScripts: "outside-only", virtualConsole: new VirtualConsole() });
+  Object.assign(window, {
+    requestAnimationFrame: () => 0,
+    cancelAnimationFrame: () => {},
+    structuredClone,
+    TextEncoder,
+    TextDecoder,
+  });
+  window.URL.createObjectURL = () => "";
+  measureText(window);
+  window.eval(fs.readFileSync(load.resolve("plotly.js-dist"), "utf8"));
+  return window;
+}
+
+/** The figure as SVG, on white. */
+export function toSvg({ data, layout }: Drawing): string {
+  const unfit = data.find(({ type }) => NEEDS_CANVAS.test(String(type)));
+  if (unfit)
+    throw new GridbookError(
+      `Figure: a ${unfit.type} trace needs a browser. Save it with the camera button in the notebook.`,
+    );
+  const window = (page ??= openPage());
+  const plotly = window.Plotly as Plotly;
+  const element = window.document.body.appendChild(window.document.createElement("div"));
+  const still = {
+    data: data.filter(({ visible }) => visible !== false),
+    layout: merged(layout, { paper_bgcolor: "white", font: { family: FONT_FAMILY } }),
+    config: { staticPlot: true },
+  };
+  try {
+    // With no images or MathJax to wait for, plotly has drawn by the time it returns its promise.
+    plotly.newPlot(element, window.JSON.parse(JSON.stringify(still))).catch(() => {});
+    return plotly.Snapshot.toSVG(element);
+  } finally {
+    plotly.purge(element);
+    element.remove();
+  }
+}
+
+/** The figure as PNG. The fonts are our own, so the pixels are the same on every machine. */
+export function toPng(drawing: Drawing, scale: number): Uint8Array {
+  const { Resvg } = load("@resvg/resvg-js") as typeof import("@resvg/resvg-js");
+  const fontFiles = ["", "-Bold"].map((weight) =>
+    load.resolve(`dejavu-fonts-ttf/ttf/DejaVuSansCondensed${weight}.ttf`),
+  );
+  const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
+  return new Resvg(toSvg(drawing), { font, fitTo: { mode: "zoom", value: scale }, logLevel: "off" }).render().asPng();
+}

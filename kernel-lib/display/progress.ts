@@ -1,0 +1,58 @@
+// Draws running tasks as progress bars, in a notebook or on a terminal.
+import { onProgress, type Progress } from "../grid/progress";
+import { escapeHtml } from "./escape";
+import { formatNumber } from "./format";
+import { displaySink } from "./sink";
+
+/** A task that ends sooner than `quiet` never shows. A log file gets fewer lines than a screen. */
+const MILLISECONDS = { quiet: 700, screen: 250, log: 30_000 };
+const BAR_WIDTH = 24;
+
+/** A length of time in words: "45 s", "12 min", "3.5 h". */
+export function formatDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
+  return seconds < 48 * 3600 ? `${(seconds / 3600).toFixed(1)} h` : `${formatNumber(seconds / 86_400, 0)} days`;
+}
+
+function caption({ label, done, total, secondsLeft }: Progress): string {
+  const left = secondsLeft === undefined ? "" : `, ${formatDuration(secondsLeft)} left`;
+  return `${label}: ${formatNumber(done)} of ${formatNumber(total)}${left}`;
+}
+
+/** A finished task's bar is wiped, so that a stored notebook does not depend on how quick the machine was. */
+function draw(progress: Progress, update: boolean): void {
+  const { task, done, total, finished } = progress;
+  const sink = displaySink();
+  if (sink) {
+    const html = `<progress value="${done}" max="${total}"></progress> ${escapeHtml(caption(progress))}`;
+    sink(finished ? { "text/plain": "" } : { "text/html": html, "text/plain": caption(progress) }, {
+      id: `gridbook-progress-${process.pid}-${task}`,
+      update,
+    });
+  } else if (process.stderr.isTTY) {
+    const bar = "█".repeat(Math.floor(BAR_WIDTH * Math.min(1, done / total))).padEnd(BAR_WIDTH, "░");
+    process.stderr.write(
+      `\r\x1b[K${finished ? "" : `${bar} ${caption(progress)}`.slice(0, (process.stderr.columns || 80) - 1)}`,
+    );
+  } else if (!finished) process.stderr.write(`${caption(progress)}\n`);
+}
+
+let listening = false;
+
+/** From now on, long studies show a progress bar with the time left. Notebooks and the command line do this for you. */
+export function showProgress(): void {
+  if (listening) return;
+  listening = true;
+  const bars = new Map<number, { due: number; drawn: boolean }>();
+  onProgress((progress) => {
+    const now = performance.now();
+    const bar = bars.get(progress.task) ?? { due: now + MILLISECONDS.quiet, drawn: false };
+    bars.set(progress.task, bar);
+    if (progress.finished) bars.delete(progress.task);
+    if (progress.finished ? !bar.drawn : now < bar.due) return;
+    draw(progress, bar.drawn);
+    bar.drawn = true;
+    bar.due = now + (displaySink() || process.stderr.isTTY ? MILLISECONDS.screen : MILLISECONDS.log);
+  });
+}

@@ -1,0 +1,126 @@
+// Decides how a value shows.
+import { inspect, types } from "node:util";
+import { Grid, GridbookError } from "../grid";
+import { quote } from "../grid/errors";
+import { dataFrameRows } from "./dataframe";
+import { labelOf } from "./format";
+import { formula, note } from "./formula";
+import { Display, displaySink, type MimeBundle } from "./sink";
+import { matrixTable, summary, Table, table } from "./table";
+import { VIEWS } from "./views";
+import { gridView } from "./views/grid";
+
+/** How many items of a lazy list a notebook shows. */
+const PEEK = 10;
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  // A cell's objects come from another realm, whose Object.prototype is not ours.
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)
+  );
+}
+
+const isScalar = (value: unknown): boolean =>
+  value === null || !["object", "function", "symbol"].includes(typeof value);
+const isListOf = <T>(value: unknown, test: (item: unknown) => boolean): value is T[] =>
+  Array.isArray(value) && value.length > 0 && value.every(test);
+
+/** Whether a value fits in a table cell: a scalar, or lists and records of them, not deeply nested. */
+function isCell(value: unknown, depth = 3): boolean {
+  if (isScalar(value)) return true;
+  return (
+    depth > 0 &&
+    (Array.isArray(value) || isRecord(value)) &&
+    Object.values(value).every((item) => isCell(item, depth - 1))
+  );
+}
+
+const isRow = (value: unknown): boolean => isRecord(value) && isCell(value, 4);
+
+/** A result with no view of its own: its single figures, then a table for each list of rows. */
+function recordView(record: Record<string, unknown>): Display[] | undefined {
+  const entries = Object.entries(record).filter(([key]) => key !== "study");
+  const lists = entries.filter(([, value]) => isListOf(value, isRow));
+  const figures = entries.filter((entry) => !lists.includes(entry));
+  if (entries.length === 0 || !figures.every(([, value]) => isCell(value))) return undefined;
+  return [
+    ...(figures.length > 0 ? [summary(Object.fromEntries(figures))] : []),
+    ...lists.map(([key, rows]) => table(rows as object[], { title: labelOf(key) })),
+  ];
+}
+
+/** The first items of a generator. They are put back, so that looking at a lazy list does not use it up. */
+function peek(generator: Generator, count: number): unknown[] {
+  const next = generator.next.bind(generator);
+  const items: unknown[] = [];
+  for (let step; items.length < count && !(step = next()).done;) items.push(step.value);
+  const waiting = [...items];
+  const replay = (): IteratorResult<unknown> => (waiting.length > 0 ? { done: false, value: waiting.shift() } : next());
+  Object.defineProperty(generator, "next", { value: replay, configurable: true });
+  return items;
+}
+
+function lazyView(generator: Generator): Display[] | undefined {
+  const items = peek(generator, PEEK + 1);
+  if (!items.every(isRow)) return undefined;
+  const more = items.length > PEEK ? `The first ${PEEK} of a lazy list; there are more.` : undefined;
+  return [table(items.slice(0, PEEK) as object[], { note: more })];
+}
+
+/** The displays that a value shows as, or undefined if it has none. */
+function displaysOf(value: unknown): Display[] | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  if (value instanceof Display) return [value];
+  if (value instanceof Grid) return gridView(value);
+  const view = "study" in value && VIEWS.get(value.study as string);
+  if (view) return view(value as never);
+  if (isListOf<Display>(value, (item) => item instanceof Display)) return value;
+  if (isListOf<object>(value, isRow)) return [table(value)];
+  if (
+    isListOf<unknown[]>(value, (row) => isListOf(row, isScalar)) &&
+    value.every((row) => row.length === value[0].length)
+  ) {
+    return [matrixTable(value)];
+  }
+  if (types.isGeneratorObject(value) && Symbol.iterator in value) return lazyView(value as Generator);
+  if ("toTex" in value && typeof value.toTex === "function") return [formula(value as { toTex(): string })];
+  const frame = dataFrameRows(value);
+  if (frame)
+    return [
+      new Table(frame.rows, { columns: Object.fromEntries(frame.columns.map((key) => [key, key])) }, frame.columns),
+    ];
+  return isRecord(value) ? recordView(value) : undefined;
+}
+
+/** What a notebook shows for a cell's last value, or undefined if Node's own printing will do. */
+export function render(value: unknown): MimeBundle[] | undefined {
+  return displaysOf(value)?.map((display) => display.toMimeBundle());
+}
+
+/**
+ * Shows each value as a notebook shows a cell's last one. Outside a notebook it prints them as text.
+ *
+ * @example show(loadGrid("case9"), note("Three units feed three loads."))
+ */
+export function show(...values: unknown[]): void {
+  const sink = displaySink();
+  for (const value of values) {
+    for (const display of displaysOf(value) ?? [note(typeof value === "string" ? value : inspect(value))]) {
+      if (sink) sink(display.toMimeBundle(), {});
+      else console.log(`${display}\n`);
+    }
+  }
+}
+
+/**
+ * The tables that a result shows as, in order, to save or to explore as DataFrames.
+ *
+ * @example tables(powerFlow(loadGrid("case9"))).map((each) => each.toCSV())
+ */
+export function tables(result: object): Table[] {
+  const displays = displaysOf(result);
+  if (displays) return displays.filter((display) => display instanceof Table);
+  throw new GridbookError(`tables: expected a study's result, a grid or a list of rows, not ${quote(result)}.`);
+}

@@ -1,0 +1,14 @@
+import { views as adequacy } from "./adequacy";
+import { views as cascade } from "./cascade";
+import { views as collapse } from "./collapse";
+import { views as flow } from "./flow";
+import { views as importance } from "./importance";
+import { views as paths } from "./paths";
+import { views as reliability } from "./reliability";
+import { views as scoreboard } from "./scoreboard";
+import { views as whatif } from "./whatif";
+
+const topics = [paths, reliability, collapse, adequacy, flow, cascade, importance, whatif, scoreboard];
+
+/** Every study's view, by its name. */
+export const VIEWS = new Map(topics.flatMap((views) => Object.entries(views)));
