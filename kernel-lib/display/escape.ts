@@ -9,7 +9,9 @@ export function escapeHtml(text: string): string {
 
 /** Text for plotly, which reads tags, `$x$` and `%{x}`. */
 export function escapePlotly(text: string): string {
-  return text.replace(/[&<>$]|%(?=\{)/g, (sign) => ENTITIES[sign] ?? `&#${sign.charCodeAt(0)};`);
+  // plotly keeps categories in a plain object, and so would lose one called `__proto__` or `constructor`.
+  const signs = text in Object.prototype ? /^./ : /[&<>$]|%(?=\{)/g;
+  return text.replace(signs, (sign) => ENTITIES[sign] ?? `&#${sign.charCodeAt(0)};`);
 }
 
 /** Text for CSV. A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first. */
