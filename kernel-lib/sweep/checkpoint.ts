@@ -36,6 +36,13 @@ export function resumeCheckpoint(caller: string, file: string, fresh: Tally): Ta
   return fresh;
 }
 
+/** What the file holds of this sweep, if a whole result up to k may take its place without the loss of any work. */
+export function checkReplaceable(caller: string, file: string, sweep: Tally, k: number): Tally {
+  const saved = resumeCheckpoint(caller, file, { ...sweep, levels: [] });
+  if (saved.levels.length <= k + 1) return saved;
+  throw new GridbookError(`${caller}: ${file} holds work beyond N-${k}, which would be lost. Choose another file.`);
+}
+
 /** Saves a state atomically. The last one of a run is `final`, and clears the earlier state away. */
 export function saveCheckpoint(caller: string, file: string, tally: Tally, { final = false } = {}): void {
   const draft = `${file}.draft`;

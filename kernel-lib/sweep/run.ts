@@ -1,6 +1,6 @@
 // Runs an N-k sweep: resume, estimate, evaluate on threads, save after every chunk.
 import fs from "node:fs";
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError } from "../grid/errors";
 import { startTask } from "../grid/progress";
 import { resumeCheckpoint, saveCheckpoint } from "./checkpoint";
 import type { Evaluator } from "./evaluator";
@@ -8,7 +8,7 @@ import { chunkLength, type Plan, type Shard, WHOLE } from "./plan";
 import { Pool } from "./pool";
 import { addChunk, extendTally, pendingChunks, pendingOutages, shardOutages, type Tally } from "./tally";
 
-/** A sweep of every level up to k. */
+/** A sweep of every level up to k, with fewer than 2^53 outages in all. */
 export interface Job extends Pick<Tally, "command" | "gridName" | "notes"> {
   /** The function or command, for messages. */
   readonly caller: string;
@@ -53,7 +53,7 @@ export async function runSweep(job: Job, { workers, shard, checkpoint, signal, a
   };
   const total = shardOutages(tally, k);
   const outages = pendingOutages(tally, k);
-  let done = outages === total ? 0 : total - outages;
+  let done = total - outages;
   const task = startTask(job.label, total, { done, signal });
   const pool = new Pool(plan, job.evaluator, task.signal);
   try {
@@ -61,9 +61,6 @@ export async function runSweep(job: Job, { workers, shard, checkpoint, signal, a
       const busy = Math.min(workers, Math.ceil(outages / plan.chunkSize));
       const each = await pool.time(k, Math.min((outages * PILOT_SHARE) / 2, 2 ** 20));
       approve({ outages, seconds: (each * outages) / busy, workers: busy });
-    }
-    if (!Number.isSafeInteger(shardOutages(emptyTally(job), k))) {
-      throw new LimitError(`${caller}: N-${k} has more than 2^53 outages. Choose a smaller k, or a sample.`);
     }
     const extended = k >= tally.levels.length;
     if (extended) tally.command = job.command;
@@ -81,20 +78,22 @@ export async function runSweep(job: Job, { workers, shard, checkpoint, signal, a
     if (outages > 0 || extended || !fs.existsSync(checkpoint ?? "")) save(true);
     return tally;
   } catch (error) {
-    if (!task.signal.aborted || error !== task.signal.reason) throw error;
-    const kept =
-      checkpoint === undefined ? "A checkpoint would keep such work" : `Run again to go on from ${checkpoint}`;
-    const message = `${caller}: interrupted after ${count(done)} of ${count(total)} outages. ${kept}.`;
-    throw Object.assign(new GridbookError(message, { cause: error }), { name: "AbortError" });
+    const advice = checkpoint ? `Run again to go on from ${checkpoint}` : "The checkpoint option keeps such work";
+    throw task.signal.aborted ? interruption(caller, done, total, advice) : error;
   } finally {
     task.finish();
     await pool.close();
   }
 }
 
+/** The error of a sweep that was stopped. It has the name that Node gives to any aborted work. */
+export function interruption(caller: string, done: number, total: number, advice: string): GridbookError {
+  const message = `${caller}: interrupted after ${count(done)} of ${count(total)} outages. ${advice}.`;
+  return Object.assign(new GridbookError(message), { name: "AbortError" });
+}
+
 /** A number of outages, for a message. */
 export function count(outages: number): string {
-  if (outages === Infinity) return "over 1e308";
   return outages < 1e15 ? outages.toLocaleString("en-US") : outages.toExponential(1);
 }
 
