@@ -7,4 +7,5 @@ export * from "./collapse";
 export * from "./adequacy";
 export * from "./flow";
 export * from "./cascade";
+export * from "./whatif";
 export * from "./display";
