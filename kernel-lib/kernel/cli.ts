@@ -3,6 +3,7 @@
 import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { showProgress } from "../display/progress";
 import { GridbookError, quote } from "../grid/errors";
 
 interface Command {
@@ -36,7 +37,10 @@ async function main([name, ...args]: string[]): Promise<void> {
   else if (name === undefined || name === "help" || isHelp(name)) {
     console.log(args.length > 0 ? command(args[0]).usage : overview());
   } else if (args.some(isHelp)) console.log(command(name).usage);
-  else await command(name).run(args);
+  else {
+    showProgress();
+    await command(name).run(args);
+  }
 }
 
 main(process.argv.slice(2)).catch((error: NodeJS.ErrnoException) => {

@@ -1,0 +1,21 @@
+// `npm test [-- kernel ...]`: runs test/**/*.test.ts, or those whose paths contain one of the given words.
+import { spawnSync } from "node:child_process";
+import os from "node:os";
+import { filesUnder } from "./files";
+
+const words = process.argv.slice(2);
+const files = filesUnder("test").filter(
+  (file) => file.endsWith(".test.ts") && (words.length === 0 || words.some((word) => file.includes(word))),
+);
+if (files.length === 0) {
+  console.error(`No test file's path contains ${words.join(" or ")}.`);
+  process.exit(1);
+}
+const runner = [
+  "--require",
+  "tsx/cjs",
+  "--test",
+  "--test-reporter=spec",
+  `--test-concurrency=${os.availableParallelism()}`,
+];
+process.exit(spawnSync(process.execPath, [...runner, ...files], { stdio: "inherit" }).status ?? 1);
