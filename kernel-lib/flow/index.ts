@@ -1,1 +1,5 @@
-export {};
+export { optimalPowerFlow } from "./optimal-power-flow";
+export type { OptimalPowerFlow, OptimalPowerFlowOptions } from "./optimal-power-flow";
+export { powerFlow } from "./power-flow";
+export type { PowerFlow, PowerFlowOptions } from "./power-flow";
+export type { BranchFlow, BusFlow, FlowSolution, GeneratorFlow } from "./solution";

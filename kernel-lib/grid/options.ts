@@ -52,3 +52,9 @@ export function checkNumber(caller: string, name: string, value: unknown, range:
   if (inRange(value, range)) return value;
   throw new GridbookError(`${caller}: ${name} must be ${describeRange(range)}, not ${quote(value)}.`);
 }
+
+/** The value, if it is true or false. */
+export function checkFlag(caller: string, name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new GridbookError(`${caller}: ${name} must be true or false, not ${quote(value)}.`);
+}

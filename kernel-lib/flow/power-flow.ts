@@ -1,0 +1,151 @@
+// AC and DC power flow, with MATPOWER's conventions (Zimmerman, Murillo-Sánchez and Thomas 2011).
+import { someOf } from "../grid/errors";
+import { checkGrid, type Grid } from "../grid/grid";
+import { checkChoice, checkFlag, checkNumber, checkOptions } from "../grid/options";
+import { FLOW_MODELS, type Network, networkOf } from "./network";
+import { Newton } from "./newton";
+import { Part } from "./part";
+import { figure, type FlowSolution, solveIslands } from "./solution";
+
+const CALLER = "powerFlow";
+const DEFAULTS = { model: "ac", reactiveLimits: false, tolerance: 1e-9, maxIterations: 20 } as const;
+/** An output counts as beyond a limit from this much, in per unit. */
+const MARGIN = 1e-6;
+
+export interface PowerFlowOptions {
+  /** "ac" by default. "dc" has no losses, no reactive power, and every voltage at 1. */
+  readonly model?: "ac" | "dc";
+  /** Whether a bus gives up its voltage when its units reach a reactive limit: false by default. A reference bus never does. */
+  readonly reactiveLimits?: boolean;
+  /** The largest mismatch allowed, in per unit: 1e-9 by default. */
+  readonly tolerance?: number;
+  /** 20 by default. */
+  readonly maxIterations?: number;
+}
+
+export interface PowerFlow extends FlowSolution {
+  readonly study: "powerFlow";
+  /** Whether every island that has a unit converged. */
+  readonly converged: boolean;
+}
+
+const solvers = new WeakMap<Network, { part: Part; newton: Newton }>();
+
+/**
+ * The voltages and flows that follow from the units' schedule and set points, island by island, with each reference
+ * bus taking up its island's balance. Newton's method on a sparse factorisation: the cost is about linear in the buses.
+ *
+ * @example powerFlow(loadGrid("case30"), { model: "ac" }).branches[0].fromMW
+ */
+export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow {
+  checkGrid(CALLER, grid);
+  checkOptions(CALLER, options, Object.keys(DEFAULTS));
+  const network = networkOf(CALLER, grid, checkChoice(CALLER, "model", options.model ?? DEFAULTS.model, FLOW_MODELS));
+  const limited = checkFlag(CALLER, "reactiveLimits", options.reactiveLimits ?? DEFAULTS.reactiveLimits) && network.ac;
+  const tolerance = checkNumber(CALLER, "tolerance", options.tolerance ?? DEFAULTS.tolerance, { min: 0 });
+  const most = checkNumber(CALLER, "maxIterations", options.maxIterations ?? DEFAULTS.maxIterations, {
+    min: 1,
+    max: 1000,
+    integer: true,
+  });
+  const { part, newton } = solvers.get(network) ?? { part: new Part(network), newton: new Newton(network) };
+  solvers.set(network, { part, newton });
+
+  let converged = true;
+  const solution = solveIslands(part, (reference, notes) => {
+    newton.schedule(part, reference);
+    const units = unitsByBus(part);
+    const released: number[] = [];
+    let [solved, iterations] = [false, 0];
+    do {
+      solved = newton.solve(part, tolerance, most);
+      iterations += newton.iterations;
+    } while (solved && limited && releaseVoltages(network, newton, units, released));
+
+    const output = shareOutput(network, newton, units, released);
+    const ids = released.map((i) => grid.buses[i].id);
+    if (ids.length > 0) notes.push(`At a reactive limit, and so no longer holding their voltage: bus ${someOf(ids)}.`);
+    if (solved) notes.push(...limitNotes(part, output, limited));
+    else
+      notes.push(`The island of bus ${grid.buses[reference].id} did not converge. It may be loaded beyond its limit.`);
+    converged &&= solved;
+    return { solved, state: newton.state, output, arcs: newton.arcs, iterations };
+  });
+  return { study: CALLER, converged, ...solution };
+}
+
+function unitsByBus({ units, unitCount, network }: Part): Map<number, number[]> {
+  const byBus = new Map<number, number[]>();
+  for (const g of units.subarray(0, unitCount))
+    byBus.set(network.unitBus[g], [...(byBus.get(network.unitBus[g]) ?? []), g]);
+  return byBus;
+}
+
+const reactive = (limits: Float64Array, units: number[]): number =>
+  units.reduce((sum, g) => sum + limits[2 * g + 1], 0);
+
+/** Fixes each bus whose units are beyond their reactive limits at that limit. False if there is none. */
+function releaseVoltages(
+  network: Network,
+  { held, demand, supply }: Newton,
+  units: Map<number, number[]>,
+  released: number[],
+): boolean {
+  const before = released.length;
+  for (const [i, own] of units) {
+    const possible = Math.min(
+      Math.max(demand[2 * i + 1], reactive(network.minOutput, own)),
+      reactive(network.maxOutput, own),
+    );
+    if (held[2 * i] || !held[2 * i + 1] || Math.abs(possible - demand[2 * i + 1]) <= MARGIN) continue;
+    held[2 * i + 1] = 0;
+    supply[2 * i + 1] = possible;
+    released.push(i);
+  }
+  return released.length > before;
+}
+
+/** A reference bus's first unit takes the real balance. Reactive power is shared by range, or equally if that is 0 or infinite. */
+function shareOutput(
+  network: Network,
+  { held, demand, supply }: Newton,
+  units: Map<number, number[]>,
+  released: number[],
+): Float64Array {
+  const { minOutput, maxOutput } = network;
+  const output = network.schedule.slice();
+  for (const [i, own] of units) {
+    if (held[2 * i]) output[2 * own[0]] += demand[2 * i] - supply[2 * i];
+    if (!held[2 * i + 1] && !released.includes(i)) continue;
+    const least = reactive(minOutput, own);
+    const share = (demand[2 * i + 1] - least) / (reactive(maxOutput, own) - least);
+    for (const g of own) {
+      const byRange = minOutput[2 * g + 1] + share * (maxOutput[2 * g + 1] - minOutput[2 * g + 1]);
+      output[2 * g + 1] = Number.isFinite(share) && share !== 0 ? byRange : demand[2 * i + 1] / own.length;
+    }
+  }
+  return output;
+}
+
+/** A power flow does not hold units to their limits, so it says where they are broken. */
+function limitNotes({ units, unitCount, network }: Part, output: Float64Array, limited: boolean): string[] {
+  const { grid, minOutput, maxOutput } = network;
+  const beyond = (half: number): number[] =>
+    Array.from(units.subarray(0, unitCount)).filter(
+      (g) =>
+        output[2 * g + half] > maxOutput[2 * g + half] + MARGIN ||
+        output[2 * g + half] < minOutput[2 * g + half] - MARGIN,
+    );
+  const real = beyond(0).map((g) => {
+    const { id, bus, minMW = 0, maxMW } = grid.generators[g];
+    const limit = output[2 * g] > maxOutput[2 * g] ? `above its limit of ${maxMW}` : `below its minimum of ${minMW}`;
+    return `generator ${id} at bus ${bus} makes ${figure(output[2 * g] * grid.baseMVA)} MW, ${limit} MW`;
+  });
+  const ids = beyond(1).map((g) => grid.generators[g].id);
+  return [
+    ...(real.length > 0 ? [`Beyond its real power limits: ${someOf(real, 3)}.`] : []),
+    ...(ids.length > 0
+      ? [`Beyond its reactive limits${limited ? "" : " (see reactiveLimits)"}: generator ${someOf(ids)}.`]
+      : []),
+  ];
+}

@@ -1,0 +1,139 @@
+// The results that power flow and optimal power flow share.
+import { someOf } from "../grid/errors";
+import { labelIslands } from "../grid/topology";
+import type { Id } from "../grid/types";
+import type { OperatingPoint } from "./dispatcher";
+import { ARC, branchLoad, P, Q } from "./equations";
+import { DEGREE } from "./network";
+import type { Part } from "./part";
+
+/** A bus that no unit reaches has voltage 0. In an island with no solution, every figure is NaN. */
+export interface BusFlow {
+  readonly id: Id;
+  /** Per unit. */
+  readonly vm: number;
+  /** Degrees. */
+  readonly va: number;
+}
+
+/** The power that enters a branch at each end. */
+export interface BranchFlow {
+  readonly id: Id;
+  readonly from: Id;
+  readonly to: Id;
+  readonly fromMW: number;
+  readonly fromMVAr: number;
+  readonly toMW: number;
+  readonly toMVAr: number;
+  /** The apparent power at the more loaded end as a share of the rating, if there is one. */
+  readonly loading: number | undefined;
+}
+
+export interface GeneratorFlow {
+  readonly id: Id;
+  readonly bus: Id;
+  readonly mw: number;
+  readonly mvar: number;
+}
+
+/** Every element of the grid, in its order, with those out of service at 0. */
+export interface FlowSolution {
+  readonly model: "ac" | "dc";
+  readonly iterations: number;
+  readonly buses: BusFlow[];
+  readonly branches: BranchFlow[];
+  readonly generators: GeneratorFlow[];
+  /** The reference bus of each island that has a unit. */
+  readonly references: Id[];
+  readonly lossesMW: number;
+  /** The load at buses that no unit reaches. */
+  readonly unservedMW: number;
+  /** What was assumed, and what a reader should know. */
+  readonly notes: string[];
+}
+
+/** What a solver found for an island. */
+export interface IslandSolution extends OperatingPoint {
+  readonly solved: boolean;
+  readonly arcs: Float64Array;
+  readonly iterations: number;
+}
+
+/** Solves each island that has a unit, and gathers the results in the grid's own ids and units. */
+export function solveIslands(part: Part, solve: (reference: number, notes: string[]) => IslandSolution): FlowSolution {
+  const { network } = part;
+  const { grid, size, unitLive, busLive, branchLive, rating } = network;
+  const base = grid.baseMVA;
+  const label = new Int32Array(size);
+  const count = labelIslands(network, busLive, branchLive, label, new Int32Array(size));
+  const buses = new Array<BusFlow>(size);
+  const branches = new Array<BranchFlow>(grid.branches.length);
+  const generators = new Array<GeneratorFlow>(grid.generators.length);
+  const references: Id[] = [];
+  const notes: string[] = [];
+  let [iterations, lossesMW] = [0, 0];
+
+  for (const island of new Set(network.unitBus.filter((_, g) => unitLive[g]).map((bus) => label[bus]))) {
+    const reference = part.select(label, island, branchLive).reference();
+    const { id, type } = grid.buses[reference];
+    references.push(id);
+    if (type !== "reference")
+      notes.push(
+        `Bus ${id} is the reference${count > 1 ? " of its island" : ""}, as no reference bus there has a unit in service.`,
+      );
+    const { solved, state, output, arcs, iterations: taken } = solve(reference, notes);
+    const [one, power] = solved ? [1, base] : [NaN, NaN];
+    iterations += taken;
+    for (const i of part.buses.subarray(0, part.busCount)) {
+      buses[i] = { id: grid.buses[i].id, vm: one * state[2 * i + 1], va: (one * state[2 * i]) / DEGREE };
+    }
+    for (const l of part.branches.subarray(0, part.branchCount)) {
+      const { id, from, to } = grid.branches[l];
+      const at = 2 * ARC * l;
+      const [fromMW, toMW] = [power * arcs[at + P], power * arcs[at + ARC + P]];
+      const loading = rating[l] < Infinity ? (one * branchLoad(arcs, l)) / rating[l] : undefined;
+      branches[l] = {
+        id,
+        from,
+        to,
+        fromMW,
+        fromMVAr: power * arcs[at + Q],
+        toMW,
+        toMVAr: power * arcs[at + ARC + Q],
+        loading,
+      };
+      lossesMW += fromMW + toMW;
+    }
+    for (const g of part.units.subarray(0, part.unitCount)) {
+      const { id, bus } = grid.generators[g];
+      generators[g] = { id, bus, mw: power * output[2 * g], mvar: power * output[2 * g + 1] };
+    }
+  }
+
+  const dark = grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0);
+  const unservedMW = dark.reduce((sum, { loadMW }) => sum + loadMW, 0);
+  if (dark.length > 0)
+    notes.push(`No unit reaches bus ${someOf(dark.map(({ id }) => id))}, so ${figure(unservedMW)} MW is unserved.`);
+  grid.buses.forEach(({ id }, i) => (buses[i] ??= { id, vm: 0, va: 0 }));
+  grid.branches.forEach(
+    ({ id, from, to }, l) =>
+      (branches[l] ??= { id, from, to, fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined }),
+  );
+  grid.generators.forEach(({ id, bus }, g) => (generators[g] ??= { id, bus, mw: 0, mvar: 0 }));
+  return {
+    model: network.ac ? "ac" : "dc",
+    iterations,
+    buses,
+    branches,
+    generators,
+    references,
+    lossesMW,
+    unservedMW,
+    notes,
+  };
+}
+
+/** A number for a note. */
+export function figure(value: number): number {
+  return Number(value.toPrecision(4));
+}

@@ -1,0 +1,242 @@
+// A primal-dual interior-point method. Its quick mode is Mehrotra's predictor-corrector (1992). Its careful mode lowers
+// the barrier monotonically and searches along each step; both correct the inertia as in Wächter and Biegler (2006).
+
+/** Minimise a cost, with equalities g(x) = 0, inequalities h(x) <= 0 and bounds. The programme owns its linear algebra. */
+export interface Programme {
+  /** A variable with equal bounds is fixed. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** How many of the variables, and of the inequalities, are in use. */
+  readonly variables: number;
+  readonly inequalities: number;
+  readonly g: Float64Array;
+  readonly h: Float64Array;
+  /** Fills g and h, and returns the cost. All that follows is at the last point evaluated. */
+  evaluate(x: Float64Array): number;
+  /** Writes the gradient of cost + λ·g + w·h. */
+  gradient(lambda: Float64Array, w: Float64Array, out: Float64Array): void;
+  /** Writes the change in h along a step, to first order. */
+  slope(dx: Float64Array, out: Float64Array): void;
+  /**
+   * Factors [W, G'; G, 0], where G is the Jacobian of g and W is the Hessian of cost + λ·g + w·h, plus `diagonal` and
+   * `shift`, plus H' diag(weight) H. False unless W is positive definite on the null space of G.
+   */
+  factor(lambda: Float64Array, w: Float64Array, diagonal: Float64Array, weight: Float64Array, shift: number): boolean;
+  /** Solves that system in place. */
+  solve(dx: Float64Array, dLambda: Float64Array): void;
+}
+
+export interface Settings {
+  readonly careful?: boolean;
+  readonly maxIterations: number;
+  /** On the constraints, and relatively on optimality. */
+  readonly tolerance: number;
+  /** The first barrier weight. */
+  readonly barrier: number;
+  /** How far inside its bounds the start is pushed, as a share of their range. */
+  readonly push: number;
+  /** Called at each iterate, to stop early. */
+  readonly enough?: (solver: InteriorPoint) => boolean;
+}
+
+export type Outcome = "optimal" | "stopped" | "failed";
+
+/** A solver for one programme. Its vectors are reused, and no solve depends on an earlier one. */
+export class InteriorPoint {
+  /** The start, and then the iterate. */
+  readonly x: Float64Array;
+  readonly lambda: Float64Array;
+  iterations = 0;
+  cost = 0;
+  /** The largest violation of a constraint, the sum of the complementary products, and the scaled gradient. */
+  violation = 0;
+  gap = 0;
+  stationarity = 0;
+  /** The length of the last primal step, from 0 to 1. */
+  stepLength = 1;
+
+  // A pair is a slack and its multiplier: first those of the inequalities, then those of the bounds.
+  private pairs = 0;
+  private readonly pairVariable: Int32Array;
+  private readonly pairSign: Float64Array;
+  private readonly slack: Float64Array;
+  private readonly dual: Float64Array;
+  private readonly dSlack: Float64Array;
+  private readonly dDual: Float64Array;
+  /** What each pair's product is steered to. */
+  private readonly aim: Float64Array;
+  private readonly weight: Float64Array;
+  private readonly dx: Float64Array;
+  private readonly diagonal: Float64Array;
+  private readonly dLambda: Float64Array;
+  private shift = 0;
+  private primalStep = 1;
+  private dualStep = 1;
+
+  constructor(private readonly programme: Programme) {
+    const vectors = (count: number, length: number): Float64Array[] =>
+      Array.from({ length: count }, () => new Float64Array(length));
+    const most = programme.h.length + 2 * programme.lower.length;
+    [this.x, this.dx, this.diagonal] = vectors(3, programme.lower.length);
+    [this.lambda, this.dLambda] = vectors(2, programme.g.length);
+    [this.pairSign, this.slack, this.dual, this.dSlack, this.dDual, this.aim, this.weight] = vectors(7, most);
+    this.pairVariable = new Int32Array(most);
+  }
+
+  solve({ careful, maxIterations, tolerance, barrier, push, enough }: Settings): Outcome {
+    this.start(barrier, push);
+    let mu = barrier;
+    for (this.iterations = 0; ; this.iterations++) {
+      this.measure();
+      if (!Number.isFinite(this.cost + this.violation + this.gap + this.stationarity)) return "failed";
+      if (enough?.(this)) return "stopped";
+      const leastGap = tolerance * (1 + Math.abs(this.cost));
+      if (this.violation <= tolerance && this.gap <= leastGap && this.stationarity <= 100 * tolerance) return "optimal";
+      if (this.iterations >= maxIterations || !this.factor()) return "failed";
+      const floor = (0.1 * leastGap) / Math.max(1, this.pairs);
+      if (careful) {
+        if (Math.max(this.violation, this.stationarity) <= 10 * mu) mu = Math.max(floor, 0.2 * mu);
+        this.direction(mu, 0);
+        this.search(mu);
+      } else {
+        this.direction(0, 0);
+        const predicted = this.gapAfterStep() / this.gap || 0;
+        mu = Math.max(floor, (Math.min(1, predicted ** 3) * this.gap) / Math.max(1, this.pairs));
+        this.direction(mu, Math.min(this.primalStep, this.dualStep) > 0.1 ? 1 : 0);
+        this.movePrimal(this.primalStep);
+      }
+      this.moveDual(mu);
+    }
+  }
+
+  private start(barrier: number, push: number): void {
+    const { lower, upper, variables, inequalities, h } = this.programme;
+    const { x, slack, pairVariable, pairSign } = this;
+    let pair = inequalities;
+    for (let j = 0; j < variables; j++) {
+      const margin = push * Math.min(upper[j] - lower[j], 1);
+      x[j] = Math.min(Math.max(x[j], lower[j] + margin), upper[j] - margin);
+      for (let sign = 1; sign >= -1 && margin > 0; sign -= 2) {
+        const distance = sign > 0 ? x[j] - lower[j] : upper[j] - x[j];
+        if (distance === Infinity) continue;
+        pairVariable[pair] = j;
+        pairSign[pair] = sign;
+        slack[pair++] = distance;
+      }
+    }
+    this.pairs = pair;
+    this.cost = this.programme.evaluate(x);
+    for (let k = 0; k < inequalities; k++) slack[k] = Math.max(Math.abs(h[k]), push);
+    for (let k = 0; k < pair; k++) this.dual[k] = barrier / slack[k];
+    this.lambda.fill(0);
+    this.shift = 0;
+    this.stepLength = 1;
+  }
+
+  private measure(): void {
+    const { programme, dx, dual, slack, lambda, pairs } = this;
+    const { g, h, inequalities, variables, lower, upper } = programme;
+    let violation = 0;
+    let largest = 1;
+    let gap = 0;
+    let residual = 0;
+    for (let i = 0; i < g.length; i++) {
+      violation = Math.max(violation, Math.abs(g[i]));
+      largest = Math.max(largest, Math.abs(lambda[i]));
+    }
+    for (let k = 0; k < inequalities; k++) violation = Math.max(violation, h[k]);
+    for (let k = 0; k < pairs; k++) gap += slack[k] * dual[k];
+    programme.gradient(lambda, dual, dx);
+    for (let k = inequalities; k < pairs; k++) dx[this.pairVariable[k]] -= this.pairSign[k] * dual[k];
+    for (let j = 0; j < variables; j++) if (lower[j] < upper[j]) residual = Math.max(residual, Math.abs(dx[j]));
+    this.violation = violation;
+    this.gap = gap;
+    this.stationarity = residual / largest;
+  }
+
+  /** Factors the Newton system, with the least shift, among those tried, that makes its step one of descent. */
+  private factor(): boolean {
+    const { programme, diagonal, weight, dual, slack } = this;
+    diagonal.fill(0, 0, programme.variables);
+    for (let k = 0; k < programme.inequalities; k++) weight[k] = dual[k] / slack[k];
+    for (let k = programme.inequalities; k < this.pairs; k++) diagonal[this.pairVariable[k]] += dual[k] / slack[k];
+    if (programme.factor(this.lambda, dual, diagonal, weight, 0)) return true;
+    for (let shift = this.shift > 0 ? Math.max(1e-10, this.shift / 3) : 1e-3; shift < 1e14; shift *= 8) {
+      this.shift = shift;
+      if (programme.factor(this.lambda, dual, diagonal, weight, shift)) return true;
+    }
+    return false;
+  }
+
+  /** The Newton step towards products of `mu`, less `correction` times the last step's second-order term. */
+  private direction(mu: number, correction: number): void {
+    const { programme, dx, dLambda, slack, dual, dSlack, dDual, aim, weight, pairs, pairVariable, pairSign } = this;
+    const { g, h, inequalities, variables } = programme;
+    for (let k = 0; k < pairs; k++) aim[k] = (correction ? mu - dSlack[k] * dDual[k] : mu) / slack[k];
+    for (let k = 0; k < inequalities; k++) dDual[k] = aim[k] + weight[k] * (h[k] + slack[k]);
+    programme.gradient(this.lambda, dDual, dx);
+    for (let j = 0; j < variables; j++) dx[j] = -dx[j];
+    for (let k = inequalities; k < pairs; k++) dx[pairVariable[k]] += pairSign[k] * aim[k];
+    for (let i = 0; i < g.length; i++) dLambda[i] = -g[i];
+    programme.solve(dx, dLambda);
+    programme.slope(dx, dSlack);
+    const keep = 0.995;
+    let primal = 1 / keep;
+    let dualStep = 1 / keep;
+    for (let k = 0; k < pairs; k++) {
+      const ds = (dSlack[k] = k < inequalities ? -h[k] - slack[k] - dSlack[k] : pairSign[k] * dx[pairVariable[k]]);
+      const dz = (dDual[k] = aim[k] - dual[k] - (dual[k] * ds) / slack[k]);
+      if (slack[k] + primal * ds < 0) primal = -slack[k] / ds;
+      if (dual[k] + dualStep * dz < 0) dualStep = -dual[k] / dz;
+    }
+    this.primalStep = keep * primal;
+    this.dualStep = keep * dualStep;
+  }
+
+  private gapAfterStep(): number {
+    const { slack, dual, dSlack, dDual, primalStep, dualStep } = this;
+    let gap = 0;
+    for (let k = 0; k < this.pairs; k++) gap += (slack[k] + primalStep * dSlack[k]) * (dual[k] + dualStep * dDual[k]);
+    return gap;
+  }
+
+  private movePrimal(length: number): void {
+    const { x, dx, slack, dSlack } = this;
+    for (let j = 0; j < this.programme.variables; j++) x[j] += length * dx[j];
+    for (let k = 0; k < this.pairs; k++) slack[k] += length * dSlack[k];
+    this.cost = this.programme.evaluate(x);
+  }
+
+  private moveDual(mu: number): void {
+    const { lambda, dLambda, dual, dDual, slack, primalStep, dualStep } = this;
+    for (let i = 0; i < lambda.length; i++) lambda[i] += primalStep * dLambda[i];
+    for (let k = 0; k < this.pairs; k++) dual[k] = Math.max(dual[k] + dualStep * dDual[k], (1e-8 * mu) / slack[k]);
+    this.stepLength = primalStep;
+  }
+
+  private infeasibility(): number {
+    const { g, h, inequalities } = this.programme;
+    let sum = 0;
+    for (let i = 0; i < g.length; i++) sum += Math.abs(g[i]);
+    for (let k = 0; k < inequalities; k++) sum += Math.abs(h[k] + this.slack[k]);
+    return sum;
+  }
+
+  private barrierCost(mu: number): number {
+    let sum = 0;
+    for (let k = 0; k < this.pairs; k++) sum += Math.log(this.slack[k]);
+    return this.cost - mu * sum;
+  }
+
+  /** Halves the step until it lowers the infeasibility, or the barrier cost without much more infeasibility. */
+  private search(mu: number): void {
+    const [infeasibility, cost] = [this.infeasibility(), this.barrierCost(mu)];
+    this.movePrimal(this.primalStep);
+    for (let halvings = 0; halvings < 10; halvings++) {
+      const now = this.infeasibility();
+      if (now <= infeasibility || now < 1e-6 || (this.barrierCost(mu) <= cost && now <= 2 * infeasibility + 1)) return;
+      this.primalStep /= 2;
+      this.movePrimal(-this.primalStep);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+// The symbolic half of a sparse factorisation: a fill-reducing order, and where every entry and update goes.
+
+/**
+ * The pattern of the factors of a matrix whose own pattern is an undirected graph. It depends on no value, so one
+ * pattern serves every matrix with those entries or fewer. Entry k below the diagonal mirrors entry k above it.
+ */
+export interface Pattern {
+  readonly size: number;
+  /** The nodes, in the order in which they are eliminated. */
+  readonly order: Int32Array;
+  /** Each node's place in that order. */
+  readonly place: Int32Array;
+  /** The entries start[p] to start[p + 1] - 1 join the node in place p to the later nodes `other`. */
+  readonly start: Int32Array;
+  readonly other: Int32Array;
+  /** For each pivot and each pair i < j of its entries, in that order, the entry that joins their two nodes. */
+  readonly target: Int32Array;
+}
+
+/** Eliminates, each time, a node of least degree (Tinney and Walker 1967). Returns each with its neighbours by then. */
+function minimumDegree(size: number, from: Int32Array, to: Int32Array): [node: number, later: number[]][] {
+  const near = Array.from({ length: size }, () => new Set<number>());
+  from.forEach((a, edge) => {
+    if (a === to[edge]) return;
+    near[a].add(to[edge]);
+    near[to[edge]].add(a);
+  });
+  // A node is filed again whenever its degree changes; stale filings are passed over.
+  const byDegree: number[][] = [];
+  const file = (node: number): number => (byDegree[near[node].size] ??= []).push(node);
+  for (let node = size - 1; node >= 0; node--) file(node);
+  const gone = new Uint8Array(size);
+  const steps: [number, number[]][] = [];
+  for (let degree = 0; steps.length < size;) {
+    const node = byDegree[degree]?.pop();
+    if (node === undefined) degree++;
+    if (node === undefined || gone[node] || near[node].size !== degree) continue;
+    const later = [...near[node]];
+    gone[node] = 1;
+    steps.push([node, later]);
+    for (const a of later) {
+      near[a].delete(node);
+      for (const b of later) if (a !== b) near[a].add(b);
+      file(a);
+      degree = Math.min(degree, near[a].size);
+    }
+  }
+  return steps;
+}
+
+/** The pattern for a graph with these edges. Parallel edges and self-loops are allowed. */
+export function analyse(size: number, from: Int32Array, to: Int32Array): Pattern {
+  const steps = minimumDegree(size, from, to);
+  const order = Int32Array.from(steps, ([node]) => node);
+  const place = new Int32Array(size);
+  const start = new Int32Array(size + 1);
+  let pairs = 0;
+  steps.forEach(([node, later], p) => {
+    place[node] = p;
+    start[p + 1] = start[p] + later.length;
+    pairs += (later.length * (later.length - 1)) / 2;
+  });
+  const other = Int32Array.from(steps.flatMap(([, later]) => later.sort((a, b) => place[a] - place[b])));
+  const target = new Int32Array(pairs);
+  for (let p = 0, next = 0; p < size; p++) {
+    for (let i = start[p]; i < start[p + 1]; i++) {
+      for (let j = i + 1, entry = start[place[other[i]]]; j < start[p + 1]; j++) {
+        while (other[entry] !== other[j]) entry++;
+        target[next++] = entry;
+      }
+    }
+  }
+  return { size, order, place, start, other, target };
+}
+
+/** The entry that joins two different nodes, which must be neighbours in the graph. */
+export function entryOf({ place, start, other }: Pattern, a: number, b: number): number {
+  return place[a] < place[b] ? other.indexOf(b, start[place[a]]) : other.indexOf(a, start[place[b]]);
+}
