@@ -2,6 +2,7 @@
 import { inspect, types } from "node:util";
 import type { Diagnostic } from "tslab/dist/converter";
 import { GridbookError } from "../grid/errors";
+import { originOf } from "./origins";
 import { type Failure, failure } from "./threads";
 
 /** Compiler errors, each under its line of the cell with the place marked. */
@@ -19,17 +20,19 @@ export function compileFailure(code: string, diagnostics: readonly Diagnostic[])
   return { ...rest, traceback: [...traceback, ...details.slice(1)] };
 }
 
-/** A thrown value. gridbook's own errors say all that is needed; others keep the stack down to the cell. */
+const MOST_FRAMES = 10;
+
+/** A thrown value, with the lines of cells that led to it. Frames elsewhere show too, unless the error is gridbook's. */
 export function thrownFailure(error: unknown): Failure {
   if (!types.isNativeError(error) && !(error instanceof Error)) return failure("Thrown", inspect(error));
-  if (error instanceof GridbookError) return failure(error.name, error.message);
-  const frames = (error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line));
-  const kernel = frames.findIndex(
-    (frame) => /\bat (async )?evalmachine\.|node:vm/.test(frame) || frame.includes(__dirname),
-  );
-  const own = (kernel < 0 ? frames : frames.slice(0, kernel))
-    .filter((frame) => !frame.includes("node:internal"))
-    .map((frame) => frame.replace(/evalmachine\.<anonymous>:\d+:\d+/, "a cell"));
+  const frames = (error.stack ?? "").split("\n").flatMap((frame) => {
+    if (!/^\s+at /.test(frame)) return [];
+    const origin = originOf(frame);
+    if (origin)
+      return `    at line ${origin.line}${origin.current ? "" : " of an earlier cell"}: ${origin.text.trim()}`;
+    const isPlumbing = /\bnode:|gridbook-cell-|[\\/]tslab[\\/]/.test(frame) || frame.includes(__dirname);
+    return isPlumbing || error instanceof GridbookError ? [] : frame;
+  });
   const cause = error.cause === undefined ? [] : [`Caused by: ${String(error.cause)}`];
-  return failure(error.name, error.message, [...own, ...cause]);
+  return failure(error.name, error.message, [...[...new Set(frames)].slice(0, MOST_FRAMES), ...cause]);
 }

@@ -42,4 +42,6 @@ server.on("error", (error) => {
 // An error that no cell is waiting for, in a timer or a forgotten promise, is shown and leaves the kernel running.
 process.on("uncaughtException", (error) => console.error(thrownFailure(error).traceback.join("\n")));
 process.on("SIGINT", onSignal);
+// Deep enough to reach the cell from inside the library.
+Error.stackTraceLimit = 50;
 allowInterrupts();

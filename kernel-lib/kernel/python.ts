@@ -25,26 +25,26 @@ function systemPython(): string[] {
 }
 
 /**
- * The Python of a virtual environment that holds `requirements`, made or mended as needed. The list is recorded only
+ * The Python of a virtual environment that holds REQUIREMENTS, made or mended as needed. The list is recorded only
  * once it is installed, with the folder's own path, so an interrupted install or a moved folder starts afresh.
  */
-export function ensureEnvironment(folder: string, requirements: readonly string[]): string {
+function ensureEnvironment(folder: string): string {
   const python = path.join(folder, ...(WINDOWS ? ["Scripts", "python.exe"] : ["bin", "python"]));
   const record = path.join(folder, "installed.txt");
-  const wanted = [folder, ...requirements].join("\n");
+  const wanted = [folder, ...REQUIREMENTS].join("\n");
   if (existsSync(record) && readFileSync(record, "utf8") === wanted && succeeds([python, "-c", ""])) return python;
 
   const system = systemPython();
-  console.log(`Installing ${requirements.join(" and ")} into ${folder}. This happens once, and takes a minute or two.`);
+  console.log(`Installing ${REQUIREMENTS.join(" and ")} into ${folder}. This happens once, and takes a minute or two.`);
   if (!succeeds([...system, "-m", "venv", "--clear", folder], "inherit")) {
     throw new GridbookError(
       `Python could not make an environment in ${folder}. On Debian or Ubuntu, install python3-venv and run this again.`,
     );
   }
   const pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"];
-  if (!succeeds([...pip, ...requirements], "inherit")) {
+  if (!succeeds([...pip, ...REQUIREMENTS], "inherit")) {
     throw new GridbookError(
-      `pip could not install ${requirements.join(" and ")}; its reason is above. Check the network and run this again.`,
+      `pip could not install ${REQUIREMENTS.join(" and ")}; its reason is above. Check the network and run this again.`,
     );
   }
   writeFileSync(record, wanted);
@@ -54,7 +54,7 @@ export function ensureEnvironment(folder: string, requirements: readonly string[
 /** A Python that has JupyterLab: the one that GRIDBOOK_PYTHON names, or else our own, in `stateFolder`. */
 export function jupyterPython(stateFolder: string): string {
   const own = process.env.GRIDBOOK_PYTHON;
-  if (!own) return ensureEnvironment(path.join(stateFolder, "python"), REQUIREMENTS);
+  if (!own) return ensureEnvironment(path.join(stateFolder, "python"));
   if (succeeds([own, "-c", HAS_JUPYTERLAB])) return own;
   throw new GridbookError(
     `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(" and ")} there, or unset it.`,

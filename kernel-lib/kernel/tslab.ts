@@ -1,11 +1,12 @@
 // Everything that reaches into tslab, whose version is pinned for that reason: its compiler and its executor, set up
 // so that "gridbook" resolves in any folder. Its sockets are not used; server.ts stands in for them.
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import path from "node:path";
 import type TypeScript from "@tslab/typescript-for-tslab";
 import type { Converter, Diagnostic } from "tslab/dist/converter";
 import { guards, uninterrupted } from "./interrupts";
+import { registerCell } from "./origins";
 import { guardAwaits, GUARDS, spellOutProperties } from "./rewrite";
 import type { Content } from "./wire";
 
@@ -33,22 +34,35 @@ function shareModules(): void {
     try {
       return resolve.call(this, request, ...rest);
     } catch (error) {
-      if (!DEPENDENCIES.includes(request)) throw error;
+      const isOurs = (folder: string): boolean => existsSync(path.join(folder, request.split("/")[0]));
+      if (!/^[@\w]/.test(request) || !module.paths.some(isOurs)) throw error;
       return resolve.call(this, request, module);
     }
   };
 }
 
-const DEPENDENCIES = Object.keys(load("../../package.json").dependencies);
+const slashed = (file: string): string => file.replaceAll("\\", "/");
+
+/** The compiler's view of `shareModules`. Paths are relative, as it names types across cells by them only then. */
+function modulePaths(): Record<string, string[]> {
+  const from = (folder: string, end: string): string =>
+    slashed(path.join(path.relative(".", realpathSync(folder)), end));
+  const searched = [createRequire(path.resolve("cell.js")), load].flatMap((each) => each.resolve.paths("tslab") ?? []);
+  const folders = [...new Set(searched)].filter((folder) => existsSync(folder));
+  return {
+    gridbook: [from(LIBRARY, "index")],
+    "gridbook/dist/*": [from(LIBRARY, "*")],
+    "*": folders.map((folder) => from(folder, "*")),
+  };
+}
 
 function adaptHost(host: TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<TypeScript.BuilderProgram>): void {
-  const library = realpathSync(LIBRARY).replaceAll("\\", "/");
-  const folders = (load.resolve.paths("tslab") ?? []).filter((folder) => path.basename(folder) === "node_modules");
-  const places = (name: string): string[] => [path.resolve("node_modules"), ...folders].map((f) => path.join(f, name));
+  const library = slashed(LIBRARY);
   Object.assign(host.options, {
     lib: ["lib.es2023.d.ts"],
-    paths: { ...Object.fromEntries(DEPENDENCIES.map((name) => [name, places(name)])), gridbook: [`${library}/index`] },
-    pathsBasePath: process.cwd(),
+    inlineSourceMap: true,
+    paths: modulePaths(),
+    pathsBasePath: slashed(process.cwd()),
     // Only the Node types that tslab's TypeScript can read, whatever else is installed around the notebook.
     typeRoots: [path.join(loadAsTslab.resolve("@types/node/package.json"), "..", "..")],
     types: ["node"],
@@ -69,8 +83,11 @@ function adaptHost(host: TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<T
     callback.name === "invalidateResolutionsOfFailedLookup" ? undefined : setTimeout?.(callback, ...rest);
 }
 
-/** tslab takes no compiler options, so it is handed a TypeScript whose host factory applies ours. */
-function loadConverter(): typeof import("tslab/dist/converter") {
+/**
+ * tslab takes no compiler options, so it is handed a TypeScript that applies ours. It compiles in two stages, to a
+ * module and then to CommonJS; `stages` is told of the first output by the second.
+ */
+function loadConverter(stages: Map<string, string>): typeof import("tslab/dist/converter") {
   const file = loadAsTslab.resolve("@tslab/typescript-for-tslab");
   const ts: typeof TypeScript = load(file);
   (load.cache[file] as Module).exports = {
@@ -79,6 +96,12 @@ function loadConverter(): typeof import("tslab/dist/converter") {
       adaptHost(host);
       return ts.createWatchProgram(host);
     },
+    transpileModule(input: string, options: TypeScript.TranspileOptions) {
+      const compilerOptions = { ...options.compilerOptions, inlineSourceMap: true };
+      const result = ts.transpileModule(input, { ...options, compilerOptions });
+      stages.set(result.outputText, input);
+      return result;
+    },
   };
   return load("tslab/dist/converter");
 }
@@ -86,7 +109,8 @@ function loadConverter(): typeof import("tslab/dist/converter") {
 /** Starts tslab in the current folder. `display` receives what cells show through tslab's own `display` API. */
 export function startTslab(display: (content: Content, update: boolean) => void): Tslab {
   shareModules();
-  const { createConverter, isCompleteCode } = loadConverter();
+  const stages = new Map<string, string>();
+  const { createConverter, isCompleteCode } = loadConverter(stages);
   const { createExecutor }: typeof import("tslab/dist/executor") = load("tslab/dist/executor");
   const { printQuickInfo }: typeof import("tslab/dist/inspect") = load("tslab/dist/inspect");
   load("tslab/dist/jupyter").lastWriteDisplayData = display;
@@ -109,9 +133,12 @@ export function startTslab(display: (content: Content, update: boolean) => void)
           const { diagnostics } = plain.convert(declarations, source);
           return { diagnostics: report(diagnostics.length > 0 ? diagnostics : result.diagnostics) };
         }
-        const { code, waits } = guardAwaits(result.output ?? "");
+        const { output = "" } = result;
+        const { code, waits } = guardAwaits(output);
+        const name = registerCell(source, [stages.get(output) ?? "", output]);
+        stages.clear();
         const sideOutputs = result.sideOutputs?.map((file) => ({ ...file, data: guardAwaits(file.data).code }));
-        return { ...result, output: code, hasToplevelAwait: waits, sideOutputs };
+        return { ...result, output: code + name, hasToplevelAwait: waits, sideOutputs };
       }),
   };
   const executor = createExecutor(

@@ -42,7 +42,7 @@ export function findNotebooks(choices: readonly string[] = []): string[] {
   return (choices.length > 0 ? choices : [""]).flatMap((choice) => {
     if (choice.endsWith(".ipynb") && fs.existsSync(choice)) return path.resolve(choice);
     const found = names.filter((name) => name.startsWith(choice)).sort();
-    if (found.length === 0)
+    if (choice && found.length === 0)
       throw new Error(`No notebook's name starts with "${choice}". There are: ${names.join(", ")}`);
     return found.map((name) => path.join(FOLDER, name));
   });

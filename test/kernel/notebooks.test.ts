@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
+import { executeNotebook, findNotebooks, writeNotebook } from "../../scripts/jupyter/notebook";
+import { scratchFolder, writeCells } from "./session";
+
+for (const file of findNotebooks()) {
+  test(`${path.basename(file)} runs, and shows no path of this machine`, async () => {
+    const outputs = (await executeNotebook(file)).cells.flatMap((cell) => cell.outputs ?? []);
+    assert.ok(outputs.length > 0);
+    assert.ok(!JSON.stringify(outputs).includes(JSON.stringify(PACKAGE_ROOT + path.sep).slice(1, -1)));
+  });
+}
+
+test("stored outputs do not depend on timing", async () => {
+  const file = path.join(scratchFolder(), "timing.ipynb");
+  const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "grid", "progress.js"));
+  const stored = [];
+  for (const wait of [0, 800]) {
+    process.env.WAIT = String(wait);
+    writeCells(file, [
+      `const task = require(${progress}).startTask("sweep", 2); console.log("a");
+       await new Promise((resolve) => setTimeout(resolve, Number(process.env.WAIT)));
+       task.report(1); task.finish(); console.log("b"); 1 + 1`,
+    ]);
+    writeNotebook(file, await executeNotebook(file));
+    stored.push(fs.readFileSync(file, "utf8"));
+  }
+  assert.equal(stored[0], stored[1]);
+  assert.deepEqual(JSON.parse(stored[0]).cells[0].outputs, [
+    { output_type: "stream", name: "stdout", text: ["a\n", "b\n"] },
+    { output_type: "execute_result", execution_count: 1, data: { "text/plain": ["2"] }, metadata: {} },
+  ]);
+});
+
+test("a failing cell fails its notebook, by number and with the reason", async () => {
+  const file = path.join(scratchFolder(), "broken.ipynb");
+  writeCells(file, ["1", 'throw new Error("no luck")']);
+  await assert.rejects(executeNotebook(file), /broken\.ipynb, cell 2:[^]*Error: no luck/);
+});
