@@ -1,0 +1,38 @@
+import type { Grid } from "../grid/grid";
+import { checkOptions } from "../grid/options";
+import { type CascadeOutage, outageRows, tidy } from "./cascade";
+import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, type CascadeSettings } from "./model";
+import { ratedNetwork, settleCascade } from "./model";
+import { CascadeProcess, type ServedLoad } from "./process";
+
+const CALLER = "outageEvaluator";
+
+/** Gives the load that is served after an outage. */
+export interface OutageEvaluator {
+  (outage: CascadeOutage): ServedLoad;
+  /** What was assumed, and what a reader of its results should know. */
+  readonly notes: readonly string[];
+}
+
+/**
+ * The cascade without its trace, prepared once for many outages of one grid. It proves most islands solvable with a few
+ * corrected power flows, and finds the others' shedding with one solve. Each outage gets the result that it would get alone.
+ *
+ * @example outageEvaluator(loadGrid("case30"), { model: "ac" })({ buses: [13] }).servedMW // 179.74
+ */
+export function outageEvaluator(grid: Grid, options: CascadeModelOptions = {}): OutageEvaluator {
+  checkOptions(CALLER, options, CASCADE_MODEL_OPTIONS);
+  const { settings, notes } = settleCascade(CALLER, grid, options);
+  const process = compileCascade(CALLER, grid, settings);
+  const evaluate = (outage: CascadeOutage): ServedLoad => {
+    checkOptions(CALLER, outage, ["buses", "branches"]);
+    const { servedMW, servedMVAr, solverFailures } = process.run(...outageRows(CALLER, grid, outage));
+    return { servedMW: tidy(servedMW), servedMVAr: tidy(servedMVAr), solverFailures };
+  };
+  return Object.assign(evaluate, { notes });
+}
+
+/** The same for sweeps, on rows of buses and branches. */
+export function compileCascade(caller: string, grid: Grid, settings: CascadeSettings): CascadeProcess {
+  return new CascadeProcess(ratedNetwork(caller, grid, settings), settings.area);
+}
