@@ -20,7 +20,14 @@ function notice(folder: string): string {
     .map((file) => fs.readFileSync(path.join(folder, file), "utf8").trim());
   const by = author ? `, by ${author.name ?? author}` : "";
   const heading = `${name} ${version} (${license ?? licenses?.[0]?.type ?? "see below"})${by}`;
-  return [heading, ...(texts.length > 0 ? texts : ["The package has no licence file of its own."])].join("\n\n");
+  return [
+    heading,
+    ...(texts.length > 0
+      ? texts
+      : [
+          "The package has no licence file. The standard text of its licence stands in this file under other packages.",
+        ]),
+  ].join("\n\n");
 }
 
 function copyTypes(): void {

@@ -28,6 +28,15 @@ function rewrite(code: string, visit: (node: ts.Node, edit: Edit) => void): stri
   return result + code.slice(copied);
 }
 
+/** tslab exports a cell's declarations itself, and refuses pasted ones that say `export`. Positions are kept. */
+export function blankExports(source: string): string {
+  return rewrite(source, (node, edit) => {
+    if (node.kind === ts.SyntaxKind.ExportKeyword && ts.isSourceFile(node.parent.parent)) {
+      edit(node.getStart(), " ".repeat(node.getWidth()), node.end);
+    }
+  });
+}
+
 /**
  * tslab turns each name that an earlier cell declared into `exports.name`. It misses the `x` of `{ x }`, and wrongly
  * takes the key of `const { key: y } = earlier` for such a name. Writing `{ x: x }` and `{ "key": y }` mends both.

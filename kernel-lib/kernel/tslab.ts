@@ -7,12 +7,23 @@ import type TypeScript from "@tslab/typescript-for-tslab";
 import type { Converter, Diagnostic } from "tslab/dist/converter";
 import { guards, uninterrupted } from "./interrupts";
 import { registerCell } from "./origins";
-import { guardAwaits, GUARDS, spellOutProperties } from "./rewrite";
+import { blankExports, guardAwaits, GUARDS, spellOutProperties } from "./rewrite";
 import type { Content } from "./wire";
 
 const load = createRequire(__filename);
 const loadAsTslab = createRequire(load.resolve("tslab"));
 const LIBRARY = path.dirname(__dirname);
+
+/** Node 20 has these, and TypeScript 5.0 does not know them. */
+const NEWER_ARRAY_METHODS = `
+interface ReadonlyArray<T> extends CopyingMethods<T> {}
+interface Array<T> extends CopyingMethods<T> {}
+interface CopyingMethods<T> {
+  toSorted(compare?: (a: T, b: T) => number): T[];
+  toReversed(): T[];
+  toSpliced(start: number, deleteCount?: number, ...items: T[]): T[];
+  with(index: number, value: T): T[];
+}`;
 
 /** How a cell ended. */
 export type Outcome = { value: unknown } | { error: unknown } | { diagnostics: Diagnostic[] };
@@ -73,6 +84,7 @@ function adaptHost(host: TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<T
   const { readFile, setTimeout, watchFile } = host;
   host.readFile = (file, encoding) => {
     const text = readFile(file, encoding);
+    if (file.endsWith("/lib.es2023.array.d.ts")) return text + NEWER_ARRAY_METHODS;
     return file.startsWith(`${library}/`) ? text?.replace(/^export \{\};$/m, "") : text;
   };
   host.watchFile = (file, ...rest) =>
@@ -127,10 +139,10 @@ export function startTslab(display: (content: Content, update: boolean) => void)
     addModule: (...module) => report(uninterrupted(() => plain.addModule(...module))),
     convert: (declarations, source) =>
       uninterrupted(() => {
-        const result = plain.convert(declarations, spellOutProperties(source));
+        const result = plain.convert(declarations, spellOutProperties(blankExports(source)));
         if (result.diagnostics.length > 0) {
           // Positions must be those of the text that the user wrote.
-          const { diagnostics } = plain.convert(declarations, source);
+          const { diagnostics } = plain.convert(declarations, blankExports(source));
           return { diagnostics: report(diagnostics.length > 0 ? diagnostics : result.diagnostics) };
         }
         const { output = "" } = result;

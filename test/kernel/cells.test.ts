@@ -95,6 +95,11 @@ describe("cells, through the Jupyter protocol", { timeout: 180_000 }, () => {
     assert.equal(await value("x"), "4");
   });
 
+  test("pasted exports and Node 20's array methods are accepted", async () => {
+    await value("export const sorted = [3, 1].toSorted();");
+    assert.equal(await value("sorted.with(0, grid.buses.toReversed().length).join()"), "9,3");
+  });
+
   test("for await works as a cell's only await, and closes its source on a break", async () => {
     await value('async function* count() { try { yield 1; yield 2; } finally { console.log("closed"); } }');
     assert.equal(printed(await run("for await (const n of count()) { console.log(n); break; }")), "1\nclosed\n");
