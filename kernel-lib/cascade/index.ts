@@ -11,3 +11,8 @@ export type { CascadeModelOptions } from "./model";
 export type { ServedLoad } from "./process";
 export { withRatings } from "./ratings";
 export type { RatingName, RatingRule } from "./ratings";
+export { importance } from "./importance";
+export type { ImportanceOptions } from "./importance-job";
+export type { Importance, ImportanceLevel, ImportanceRow } from "./importance-scores";
+export { loadImportance, verifyImportance } from "./importance-stored";
+export type { ImportanceCheck, LoadImportanceOptions, VerifyImportanceOptions } from "./importance-stored";
