@@ -3,7 +3,8 @@ import { checkOptions } from "../grid/options";
 import { type CascadeOutage, outageRows, tidy } from "./cascade";
 import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, type CascadeSettings } from "./model";
 import { ratedNetwork, settleCascade } from "./model";
-import { CascadeProcess, type ServedLoad } from "./process";
+import { FastCascadeProcess } from "./fast-process";
+import type { CascadeProcess, ServedLoad } from "./process";
 
 const CALLER = "outageEvaluator";
 
@@ -34,5 +35,5 @@ export function outageEvaluator(grid: Grid, options: CascadeModelOptions = {}): 
 
 /** The same for sweeps, on rows of buses and branches. */
 export function compileCascade(caller: string, grid: Grid, settings: CascadeSettings): CascadeProcess {
-  return new CascadeProcess(ratedNetwork(caller, grid, settings), settings.area);
+  return new FastCascadeProcess(ratedNetwork(caller, grid, settings), settings.area);
 }

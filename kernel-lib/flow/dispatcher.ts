@@ -52,12 +52,15 @@ export class Dispatcher {
     this.point = { state: this.flat.state.slice(), output: this.flat.output.slice() };
   }
 
-  /** Whether the island can run within its limits. "infeasible" means that the least imbalance, locally, is not 0. */
-  feasibility(start: OperatingPoint = this.flat): Feasibility {
+  /**
+   * Whether the island can run within its limits. "infeasible" means that the least imbalance, locally, is not 0.
+   * With `mostShed`, any share of `programme.shed` up to that may go.
+   */
+  feasibility(start: OperatingPoint = this.flat, mostShed = 0): Feasibility {
     if (this.limitsCross()) return "infeasible";
     for (const settings of [QUICK, CAREFUL]) {
       this.pose(start, false);
-      this.addFictitious();
+      this.addFictitious(mostShed);
       const outcome = this.run({ ...settings, enough: this.balanced });
       this.shortfall = this.solver.cost;
       if (outcome === "stopped") return "feasible";
@@ -92,6 +95,7 @@ export class Dispatcher {
     const { x } = this.solver;
     programme.reset(start.state);
     x.set(start.state);
+    x[programme.share] = 0;
     for (let k = 0; k < part.unitCount; k++) {
       for (let half = 0; half <= +ac; half++) {
         const output = 2 * part.units[k] + half;
@@ -126,10 +130,11 @@ export class Dispatcher {
   }
 
   /** Gives every balance a source and a sink at a price of 1, which start by taking up its mismatch. */
-  private addFictitious(): void {
+  private addFictitious(mostShed: number): void {
     const { part, programme } = this;
     const { x } = this.solver;
-    x[programme.share] = 0;
+    programme.upper[programme.share] = mostShed;
+    x[programme.share] = mostShed / 2;
     programme.evaluate(x);
     for (let k = 0; k < part.busCount; k++) {
       for (let row = 2 * part.buses[k], end = row + 1 + +part.network.ac; row < end; row++) {

@@ -16,11 +16,11 @@ export class Newton {
   readonly demand: Float64Array;
   readonly arcs: Float64Array;
   iterations = 0;
-  private readonly lu: BlockLU;
+  protected readonly lu: BlockLU;
   private readonly arcBlock: Int32Array;
-  private readonly step: Float64Array;
+  protected readonly step: Float64Array;
 
-  constructor(private readonly network: Network) {
+  constructor(protected readonly network: Network) {
     const { size, arcBus, branchLive } = network;
     [this.state, this.supply, this.demand, this.step] = Array.from({ length: 4 }, () => new Float64Array(2 * size));
     this.held = new Uint8Array(2 * size);
@@ -76,7 +76,7 @@ export class Newton {
   }
 
   /** A held quantity's row is that of the identity. */
-  private fillJacobian(part: Part): void {
+  protected fillJacobian(part: Part): void {
     const { arcBus, shunt } = this.network;
     const { arcs, held, state, arcBlock } = this;
     const v = this.lu.values.fill(0);

@@ -21,8 +21,9 @@ export class FlowProgramme implements Programme {
   readonly h: Float64Array;
   variables = 0;
   inequalities = 0;
-  /** The place of the share among the variables. Its cost is itself. */
+  /** The place of the share among the variables, and its price. */
   readonly share: number;
+  sharePrice = 0;
   /** Two numbers a bus: the load that goes when the share is 1. */
   readonly shed: Float64Array;
   readonly arcs: Float64Array;
@@ -82,6 +83,7 @@ export class FlowProgramme implements Programme {
     upper.fill(0, 0, this.share + 1);
     this.g.fill(0);
     this.variables = this.share + 1;
+    this.sharePrice = 0;
     let last = part.buses[0];
     for (let k = 0; k < part.busCount; k++) {
       const i = part.buses[k];
@@ -131,8 +133,8 @@ export class FlowProgramme implements Programme {
     const { arcBus } = this.part.network;
     this.x = x;
     evaluateFlows(this.part, x, arcs, g);
-    let cost = x[share];
-    if (cost !== 0) for (let i = 0; i < share; i++) g[i] -= x[share] * shed[i];
+    let cost = this.sharePrice * x[share];
+    if (x[share] !== 0) for (let i = 0; i < share; i++) g[i] -= x[share] * shed[i];
     for (let j = share + 1; j < this.variables; j++) {
       const price = this.price[j - share - 1];
       let value = 0;
@@ -166,7 +168,7 @@ export class FlowProgramme implements Programme {
   gradient(lambda: Float64Array, w: Float64Array, out: Float64Array): void {
     const { part, arcs, dh, share, shed, x, arcLimit } = this;
     const { arcBus, shunt } = part.network;
-    out[share] = 1;
+    out[share] = this.sharePrice;
     for (let i = 0; i < share; i += 2) {
       out[i] = 0;
       out[i + 1] = 2 * x[i + 1] * (lambda[i] * shunt[i] + lambda[i + 1] * shunt[i + 1]);

@@ -89,6 +89,37 @@ export class BlockLU {
       x[2 * node + 1] = v[4 * node + 2] * x0 + v[4 * node + 3] * x1;
     }
   }
+
+  /** The same for the matrix's transpose. */
+  solveTransposed(active: Uint8Array, x: Float64Array): void {
+    const { size, order, start, other } = this.pattern;
+    const v = this.values;
+    const base = 4 * size;
+    for (let p = 0; p < size; p++) {
+      const node = order[p];
+      if (x[2 * node] === 0 && x[2 * node + 1] === 0) continue;
+      const x0 = v[4 * node] * x[2 * node] + v[4 * node + 2] * x[2 * node + 1];
+      const x1 = v[4 * node + 1] * x[2 * node] + v[4 * node + 3] * x[2 * node + 1];
+      x[2 * node] = x0;
+      x[2 * node + 1] = x1;
+      for (let i = start[p], at = base + 8 * i; i < start[p + 1]; i++, at += 8) {
+        x[2 * other[i]] -= v[at] * x0 + v[at + 2] * x1;
+        x[2 * other[i] + 1] -= v[at + 1] * x0 + v[at + 3] * x1;
+      }
+    }
+    for (let p = size - 1; p >= 0; p--) {
+      const node = order[p];
+      if (!active[node]) continue;
+      let x0 = x[2 * node];
+      let x1 = x[2 * node + 1];
+      for (let i = start[p], at = base + 8 * i + 4; i < start[p + 1]; i++, at += 8) {
+        x0 -= v[at] * x[2 * other[i]] + v[at + 2] * x[2 * other[i] + 1];
+        x1 -= v[at + 1] * x[2 * other[i]] + v[at + 3] * x[2 * other[i] + 1];
+      }
+      x[2 * node] = x0;
+      x[2 * node + 1] = x1;
+    }
+  }
 }
 
 function subtractProduct(v: Float64Array, into: number, left: number, right: number): void {
