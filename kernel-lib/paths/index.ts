@@ -1,1 +1,28 @@
-export {};
+export { connectivity } from "./connectivity";
+export type { Connectivity, ConnectivityOptions, PairConnectivity } from "./connectivity";
+export { countPaths } from "./count";
+export type { CountPathsOptions } from "./count";
+export { expandDeterminant, pathMatrix, reachabilityMatrix, symbolicSum } from "./determinant";
+export type {
+  BusPath,
+  Expansion,
+  ExpansionOptions,
+  PathMatrix,
+  PathMatrixOptions,
+  ReachabilityMatrix,
+  SymbolicSum,
+  Term,
+  TermRule,
+} from "./determinant";
+export type { ElementSet, Terminals } from "./hops";
+export { minimalCuts } from "./minimal-cuts";
+export type { MinimalCutsOptions } from "./minimal-cuts";
+export { minimalPaths, nodeVectors } from "./minimal-paths";
+export type { NodeVector } from "./minimal-paths";
+export { pathTable } from "./path-table";
+export type { PathRow, PathTable, PathTableOptions } from "./path-table";
+export { reliability } from "./reliability";
+export type { ElementImportance, Reliability, ReliabilityOptions } from "./reliability";
+export type { CutKind } from "./separator";
+export { signalFlowMatrix } from "./signal-flow";
+export type { SignalFlowMatrix, SourcesAndSinks, Transmittance } from "./signal-flow";

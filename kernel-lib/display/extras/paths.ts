@@ -1,1 +1,1 @@
-export {};
+export { termsFormula } from "../terms";

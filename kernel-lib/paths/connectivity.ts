@@ -1,0 +1,143 @@
+// Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: the three indices.
+import { GridbookError, LimitError } from "../grid/errors";
+import { checkGrid, type Grid } from "../grid/grid";
+import { checkChoice, checkOptions } from "../grid/options";
+import { loadBuses, sourceBuses } from "../grid/topology";
+import type { Id } from "../grid/types";
+import { type BusPath, expandDeterminant } from "./determinant";
+import type { ElementSet } from "./hops";
+import { CUT_KINDS, type CutKind, Separator } from "./separator";
+import { type SourcesAndSinks, terminalLists } from "./signal-flow";
+
+const CALLER = "connectivity";
+/** Work is pairs times branches: the limit is about half a minute. */
+const DEFAULTS = { method: "max-flow", mostWork: 1e8, mostTrials: 2e6 } as const;
+
+export interface ConnectivityOptions extends Partial<SourcesAndSinks> {
+  /** "max-flow", the default, suits any grid. "expansion" is the paper's: it looks for cuts among the minor's paths. */
+  readonly method?: "max-flow" | "expansion";
+}
+
+/** The fewest buses, branches, or elements of either kind, whose loss parts a source from a sink, with one such cut. */
+export interface PairConnectivity {
+  readonly from: Id;
+  readonly to: Id;
+  /** Whether a branch leads straight from one to the other. Then no buses can part them, and `node` is null. */
+  readonly adjacent: boolean;
+  readonly node: number | null;
+  readonly branch: number;
+  readonly mixed: number;
+  readonly nodeCut: Id[] | null;
+  readonly branchCut: Id[];
+  readonly mixedCut: ElementSet;
+}
+
+/** The least of each index over the pairs. `node` is null if every pair is adjacent. */
+export interface Connectivity {
+  readonly study: "connectivity";
+  readonly node: number | null;
+  readonly branch: number;
+  readonly mixed: number;
+  readonly pairs: PairConnectivity[];
+}
+
+/** A least cut of each kind in CUT_KINDS, between two buses by row. */
+type CutFinder = (source: number, sink: number) => (ElementSet | undefined)[];
+
+/**
+ * Node, branch and mixed connectivity of every pair of a source and a sink, and of the grid. The sources are by default
+ * the buses that generate, and the sinks those with load; where there are none, all buses. Each pair costs a few
+ * searches of the grid.
+ *
+ * @example connectivity(loadGrid("paper1-figure4"), { sources: [1, 2], sinks: [3, 4, 5] }).branch // 2
+ */
+export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Connectivity {
+  checkGrid(CALLER, grid);
+  checkOptions(CALLER, options, ["sources", "sinks", "method"]);
+  const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, ["max-flow", "expansion"]);
+  const orAll = (ids: Id[]): Id[] => (ids.length > 0 ? ids : grid.buses.map(({ id }) => id));
+  const [sources, sinks] = terminalLists(CALLER, grid, {
+    sources: options.sources ?? orAll(sourceBuses(grid)),
+    sinks: options.sinks ?? orAll(loadBuses(grid)),
+  });
+  const mostPairs = Math.floor(DEFAULTS.mostWork / Math.max(100, grid.branches.length));
+  if (sources.length * sinks.length > mostPairs) {
+    throw new LimitError(
+      `${CALLER}: there are ${sources.length * sinks.length} pairs, and the limit on ${grid.name} is ${mostPairs}. Name fewer sources or sinks.`,
+    );
+  }
+  const leastCuts = method === "max-flow" ? byMaxFlow(grid) : byExpansion(grid);
+  const pairs = sources.flatMap((source) =>
+    sinks
+      .filter((sink) => sink !== source)
+      .map((sink): PairConnectivity => {
+        const [branchCut, nodeCut, mixedCut] = leastCuts(source, sink) as [
+          ElementSet,
+          ElementSet | undefined,
+          ElementSet,
+        ];
+        return {
+          from: grid.buses[source].id,
+          to: grid.buses[sink].id,
+          adjacent: !nodeCut,
+          node: nodeCut?.buses.length ?? null,
+          branch: branchCut.branches.length,
+          mixed: mixedCut.buses.length + mixedCut.branches.length,
+          nodeCut: nodeCut?.buses ?? null,
+          branchCut: branchCut.branches,
+          mixedCut,
+        };
+      }),
+  );
+  if (pairs.length === 0)
+    throw new GridbookError(`${CALLER}: the only source is the only sink. Name two different buses.`);
+  const least = (index: "node" | "branch" | "mixed"): number =>
+    pairs.reduce((low, pair) => Math.min(low, pair[index] ?? Infinity), Infinity);
+  return {
+    study: CALLER,
+    node: least("node") < Infinity ? least("node") : null,
+    branch: least("branch"),
+    mixed: least("mixed"),
+    pairs,
+  };
+}
+
+function byMaxFlow(grid: Grid): CutFinder {
+  const separators = CUT_KINDS.map((kind) => new Separator(grid, kind));
+  return (source, sink) =>
+    separators.map((separator) => {
+      const arcs = separator.leastCut(source, sink);
+      return arcs && separator.elements(arcs);
+    });
+}
+
+function byExpansion(grid: Grid): CutFinder {
+  return (source, sink) => {
+    const { paths } = expandDeterminant(grid, { sources: [grid.buses[source].id], sinks: [grid.buses[sink].id] });
+    return CUT_KINDS.map((kind) => leastBreak(paths, kind));
+  };
+}
+
+/** The least set that breaks every path: some element of the first unbroken path must be in it. */
+function leastBreak(paths: readonly BusPath[], kind: CutKind): ElementSet | undefined {
+  const size = ({ buses, branches }: ElementSet): number => buses.length + branches.length;
+  let best: ElementSet | undefined;
+  let trials = 0;
+  const grow = (cut: ElementSet, whole: readonly BusPath[]): void => {
+    if (best && size(cut) >= size(best)) return;
+    if (++trials > DEFAULTS.mostTrials)
+      throw new LimitError(`${CALLER}: over ${DEFAULTS.mostTrials} cuts were tried. Use the method "max-flow".`);
+    const left = whole.filter(
+      ({ buses, circuits }) =>
+        !buses.some((id) => cut.buses.includes(id)) &&
+        !circuits.some((hop) => hop.every((id) => cut.branches.includes(id))),
+    );
+    if (left.length === 0) return void (best = cut);
+    if (kind !== "bus")
+      for (const hop of left[0].circuits) grow({ ...cut, branches: [...new Set([...cut.branches, ...hop])] }, left);
+    if (kind !== "branch")
+      for (const id of left[0].buses.slice(1, -1)) grow({ ...cut, buses: [...cut.buses, id] }, left);
+  };
+  grow({ buses: [], branches: [] }, paths);
+  return best;
+}

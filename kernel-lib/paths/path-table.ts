@@ -1,0 +1,137 @@
+// Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017): add minimal paths until a target reliability is met.
+import { NO } from "../diagram/nodes";
+import { branchOrder } from "../diagram/order";
+import { NodeStore } from "../diagram/store";
+import { GridbookError, LimitError, quote } from "../grid/errors";
+import { type Grid, indexOf, indicesOf } from "../grid/grid";
+import { checkNumber, checkOptions, PROBABILITY } from "../grid/options";
+import { type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import type { Id } from "../grid/types";
+import { type ElementSet, hopsFrom, terminalRows, type Terminals } from "./hops";
+import { pathsBetween } from "./minimal-paths";
+import { reliability } from "./reliability";
+
+const CALLER = "pathTable";
+const DEFAULTS = { maxPaths: 1000 };
+/** A sum that falls short of its target by rounding alone has met it. */
+const ROUNDING = 4 * Number.EPSILON;
+
+export interface PathTableOptions extends Terminals, OutageOptions {
+  /** The table stops at the first path that brings the reliability up to this. Without it, it takes every path. */
+  readonly target?: number;
+  /** Paths to take first, each as its branches. The others follow, shortest first. */
+  readonly order?: readonly (readonly Id[])[];
+  /** The most rows: 1,000 by default. */
+  readonly maxPaths?: number;
+}
+
+export interface PathRow extends ElementSet {
+  /** From 1. */
+  readonly path: number;
+  /** The probability that this path works. */
+  readonly pathReliability: number;
+  /** The exact probabilities that at least one of the paths so far works, and that none does. */
+  readonly reliability: number;
+  readonly unreliability: number;
+}
+
+/** The rows, and how the table ended. */
+export interface PathTable extends Array<PathRow> {
+  readonly study: "pathTable";
+  readonly target: number | undefined;
+  readonly stopped: "at the target" | "out of paths" | "at maxPaths";
+  /** Whether the last row meets the target. */
+  readonly achieved: boolean;
+  /** False if the target cannot be achieved even with every path. Undefined if the grid is too wide to tell. */
+  readonly achievable: boolean | undefined;
+}
+
+/**
+ * Minimal paths, shortest first, each with the exact reliability of the paths so far. Only branches fail. The running
+ * value is kept as a decision diagram, so no term of an inclusion-exclusion sum is ever listed or dropped.
+ *
+ * @example pathTable(loadGrid("paper2-five-bus"), { from: 3, to: 5, target: 0.9 }).length // 3
+ */
+export function pathTable(grid: Grid, options: PathTableOptions): PathTable {
+  checkOptions(CALLER, options, ["from", "to", "target", "order", "maxPaths", "availability", "outageProbability"]);
+  const [source, sink] = terminalRows(CALLER, grid, options);
+  const { from, to, target, availability, outageProbability } = options;
+  if (target !== undefined) checkNumber(CALLER, "target", target, PROBABILITY);
+  const maxPaths = checkNumber(CALLER, "maxPaths", options.maxPaths ?? DEFAULTS.maxPaths, { min: 1, integer: true });
+  const uniform = uniformOdds(CALLER, options);
+  const branches = Array.from(branchOrder(grid), (row) => grid.branches[row]);
+  const odds = branches.map((branch) => uniform ?? requireOdds(CALLER, "branch", branch));
+  const [up, down] = [odds.map((each) => each.up), odds.map((each) => each.down)];
+  const levelOf = new Map(branches.map(({ id }, level) => [id, level]));
+  const store = new NodeStore(CALLER, undefined, "lower the target or maxPaths, or use reliability");
+  const meets = (value: number): boolean => target !== undefined && value >= target - ROUNDING;
+
+  const rows: PathRow[] = [];
+  let union = NO;
+  let stopped: PathTable["stopped"] = "out of paths";
+  for (const path of inOrder(grid, source, sink, options.order ?? [])) {
+    if (rows.length === maxPaths) stopped = "at maxPaths";
+    if (rows.length === maxPaths) break;
+    const levels = path.branches.map((id) => levelOf.get(id) as number);
+    union = store.or(union, store.allUp(levels));
+    const { yes, no } = store.odds(union, up, down);
+    const pathReliability = levels.reduce((product, level) => product * up[level], 1);
+    rows.push({ path: rows.length + 1, ...path, pathReliability, reliability: yes, unreliability: no });
+    if (!meets(yes)) continue;
+    stopped = "at the target";
+    break;
+  }
+
+  const achieved = meets(rows.at(-1)?.reliability ?? 0);
+  let achievable: boolean | undefined = achieved || target === undefined;
+  try {
+    if (!achievable && stopped === "at maxPaths")
+      achievable = meets(
+        reliability(grid, { from, to, availability, outageProbability, busAvailability: 1 }).reliability,
+      );
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+    achievable = undefined;
+  }
+  const ending = Object.entries({ study: CALLER, target, stopped, achieved, achievable });
+  return Object.defineProperties(rows, Object.fromEntries(ending.map(([key, value]) => [key, { value }]))) as PathTable;
+}
+
+function* inOrder(
+  grid: Grid,
+  source: number,
+  sink: number,
+  order: NonNullable<PathTableOptions["order"]>,
+): Generator<ElementSet> {
+  if (!Array.isArray(order))
+    throw new GridbookError(`${CALLER}: order must be a list of paths, such as [["D", "G"]], not ${quote(order)}.`);
+  const out = hopsFrom(grid);
+  const first = new Map<string, ElementSet>();
+  for (const listed of order) {
+    const left = new Set(indicesOf(CALLER, grid, "branch", listed));
+    const path: ElementSet = { buses: [grid.buses[source].id], branches: [] };
+    for (
+      let bus = source, hop;
+      bus !== sink && (hop = out[bus].find(({ branch }) => left.delete(branch)));
+      bus = hop.head
+    ) {
+      path.buses.push(grid.buses[hop.head].id);
+      path.branches.push(grid.branches[hop.branch].id);
+    }
+    const key = JSON.stringify(path.branches);
+    const whole =
+      left.size === 0 &&
+      indexOf(CALLER, grid, "bus", path.buses.at(-1)) === sink &&
+      new Set(path.buses).size === path.buses.length;
+    if (!whole || first.has(key)) {
+      const problem = whole
+        ? "is listed twice"
+        : `is not a minimal path from ${path.buses[0]} to ${grid.buses[sink].id}`;
+      throw new GridbookError(`${CALLER}: in order, the path ${listed.join(", ")} ${problem}.`);
+    }
+    first.set(key, path);
+  }
+  yield* first.values();
+  for (const path of pathsBetween(CALLER, grid, source, sink))
+    if (!first.has(JSON.stringify(path.branches))) yield path;
+}
