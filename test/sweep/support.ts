@@ -1,3 +1,5 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -19,3 +21,11 @@ export async function until(what, condition, seconds = 180) {
 
 /** Node's arguments for running TypeScript. */
 export const TSX = ["--require", require.resolve("tsx/cjs")];
+
+/** Starts `gridbook` in a folder. `done` gives its exit code and everything that it printed. */
+export function gridbook(cwd, ...args) {
+  const child = spawn(process.execPath, [...TSX, require.resolve("../../kernel-lib/kernel/cli"), ...args], { cwd });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));
+  return { child, done: once(child, "close").then(([code]) => ({ code, output })) };
+}
