@@ -27,7 +27,7 @@ export interface CascadeStep {
   readonly action: "outage" | "blackout" | "alone" | "stable" | "overload" | "shed" | "trip";
   /** What happened, in a sentence. */
   readonly text: string;
-  /** The buses of the island that it happened in. */
+  /** The buses of the island that it happened in: none for the outage. */
   readonly island: Id[];
   /** The buses that failed, or that load was shed at. */
   readonly buses: Id[];
@@ -142,7 +142,7 @@ class TracedProcess extends CascadeProcess {
     const settled = super.settle();
     const { unitCount, busCount } = this.part;
     if (unitCount === 0) this.record("blackout", "The island has no unit, so it serves nothing.");
-    else if (busCount === 1) this.record("alone", "The bus is alone, and serves its load up to its units' limits.");
+    else if (busCount === 1) this.record("alone", "A lone bus serves its load, up to its units' limits.");
     else if (!settled) {
       const text = `There is still no solution, so ${counted(this.overloaded.length, "branch trips", "branches trip")}.`;
       this.record("trip", text, { branches: this.branchIds(this.overloaded) });
@@ -161,7 +161,7 @@ class TracedProcess extends CascadeProcess {
     const converged = super.findOverloads();
     const { overloaded } = this;
     const found = converged ? `overloads ${counted(overloaded.length, "branch", "branches")}` : "does not converge";
-    this.record("overload", `The island has no solution. A power flow at the scheduled dispatch ${found}.`, {
+    this.record("overload", `No solution. A power flow at the scheduled dispatch ${found}.`, {
       branches: this.branchIds(overloaded),
       loading: overloaded.map((l) => branchLoad(this.newton.arcs, l) / this.network.rating[l]),
     });

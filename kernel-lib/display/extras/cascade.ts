@@ -1,1 +1,2 @@
-export {};
+export { drawCascade } from "../draw-cascade";
+export type { DrawCascadeOptions } from "../draw-cascade";

@@ -1,0 +1,68 @@
+import type { Cascade, CascadeStep } from "../cascade/cascade";
+import { GridbookError, quote } from "../grid/errors";
+import { checkGrid, type Grid, indicesOf } from "../grid/grid";
+import { checkNumber, checkOptions } from "../grid/options";
+import type { Id } from "../grid/types";
+import { drawGrid } from "./figures/draw-grid";
+import { type Figure, slider } from "./figures/figure";
+import { COLOURS } from "./figures/style";
+import { formatNumber } from "./format";
+
+const CALLER = "drawCascade";
+/** With more buses than this over all its frames, a slider keeps only the last step of each run of shedding. */
+const MOST_MARKS = 2000;
+
+export interface DrawCascadeOptions {
+  /** One step to draw, from 1, in place of a slider through them all. */
+  readonly step?: number;
+}
+
+/** The positions of the steps, without those that more shedding follows. */
+export function lastOfEachShedding(steps: readonly CascadeStep[]): number[] {
+  return [...steps.keys()].filter((k) => steps[k].action !== "shed" || steps[k + 1]?.action !== "shed");
+}
+
+/** The grid as it is after the last of these steps. */
+function frame(grid: Grid, steps: readonly CascadeStep[]): Figure {
+  const all = (action: CascadeStep["action"], field: "buses" | "branches" | "island"): Id[] => [
+    ...new Set(steps.flatMap((step) => (step.action === action ? step[field] : []))),
+  ];
+  const failed = { buses: all("outage", "buses"), branches: all("outage", "branches") };
+  const dark = new Set([...failed.buses, ...all("blackout", "island")]);
+  const tripped = all("trip", "branches");
+  const { text, remainingMW } = steps[steps.length - 1];
+  return drawGrid(grid, {
+    title: `${text} ${formatNumber(remainingMW, 1)} MW left.`,
+    out: { buses: [...dark], branches: [...failed.branches, ...tripped] },
+    highlight: [
+      { label: "Load shed", colour: COLOURS.purple, buses: all("shed", "buses").filter((id) => !dark.has(id)) },
+      { label: "Failed", colour: COLOURS.brown, dashed: true, ...failed },
+      { label: "Overloaded at first", colour: COLOURS.red, branches: all("overload", "branches") },
+      { label: "Tripped", colour: COLOURS.red, dashed: true, branches: tripped },
+    ],
+  }).with({ layout: { title: { font: { size: 14 } } } });
+}
+
+/**
+ * A cascade on its grid, with a slider through its steps that starts at the last. It shows what failed, the overloads
+ * that the power flow found, where load was shed, and what tripped or went dark.
+ *
+ * @example const grid = loadGrid("case30"); drawCascade(grid, cascade(grid, { buses: [13] }))
+ */
+export function drawCascade(grid: Grid, result: Cascade, options: DrawCascadeOptions = {}): Figure {
+  checkGrid(CALLER, grid);
+  checkOptions(CALLER, options, ["step"]);
+  if (result?.study !== "cascade") {
+    throw new GridbookError(`${CALLER}: expected the result of cascade(grid, ...), not ${quote(result)}.`);
+  }
+  const { steps } = result;
+  const buses = result.buses.map(({ id }) => id);
+  indicesOf(CALLER, grid, "bus", buses);
+  if (options.step !== undefined) {
+    const step = checkNumber(CALLER, "step", options.step, { min: 1, max: steps.length, integer: true });
+    return frame(grid, steps.slice(0, step));
+  }
+  const shown = steps.length * grid.buses.length > MOST_MARKS ? lastOfEachShedding(steps) : [...steps.keys()];
+  const frames = shown.map((k) => ({ label: k + 1, figure: frame(grid, steps.slice(0, k + 1)) }));
+  return slider(frames, { label: "Step", start: frames.length - 1 });
+}
