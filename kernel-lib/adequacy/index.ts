@@ -1,1 +1,11 @@
-export {};
+export { adequacy } from "./adequacy";
+export { capacityTable } from "./capacity";
+export type { CapacityLevel, CapacityTableOptions } from "./capacity";
+export { ieeeHourlyLoad } from "./profile";
+export { stationShares } from "./stations";
+export type { StationShare } from "./stations";
+export { tearing } from "./tearing";
+export type { Tearing, TearingBus, TearingOptions, TearingStep } from "./tearing";
+export { tearingIncidence, tearNetwork } from "./trees";
+export type { TearingIncidence, TearingTree, TornNetwork } from "./trees";
+export type { Adequacy, AdequacyIndices, AdequacyOptions, BusAdequacy } from "./types";

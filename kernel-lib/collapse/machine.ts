@@ -34,9 +34,12 @@ export class BalanceMachine implements Machine {
   static readonly maxWidth = 256 - GROUP;
   readonly state: Int32Array;
   private readonly groups: Uint8Array;
-  /** Each group's net power and stake, at twice its slot and the place after. The last item is the stake lost. */
+  /** Each group's net power and stake, at twice its slot and the place after; then two more sums. */
   private readonly sums: Int16Array | Int32Array;
+  /** The place of the stake lost. */
   private readonly lost: number;
+  /** The place of the net power that the one generator still to enter is bound to take on. */
+  private readonly owed: number;
   private readonly stakes: Int32Array;
   /** The generation that is nobody's stake, because it never tips the answer. */
   private readonly unstaked: number;
@@ -67,9 +70,10 @@ export class BalanceMachine implements Machine {
 
     const Sums = Math.max(rest.supply, rest.demand) < 2 ** 15 ? Int16Array : Int32Array;
     this.lost = 2 * sweep.width;
-    const bytes = (this.lost + 1) * Sums.BYTES_PER_ELEMENT;
+    this.owed = this.lost + 1;
+    const bytes = (this.owed + 1) * Sums.BYTES_PER_ELEMENT;
     this.state = new Int32Array(Math.ceil((bytes + sweep.width) / 4));
-    this.sums = new Sums(this.state.buffer as ArrayBuffer, 0, this.lost + 1);
+    this.sums = new Sums(this.state.buffer as ArrayBuffer, 0, this.owed + 1);
     this.groups = new Uint8Array(this.state.buffer, bytes, sweep.width);
   }
 
@@ -81,6 +85,9 @@ export class BalanceMachine implements Machine {
       groups[slot] = GROUP + slot;
       sums[2 * slot] = this.balance.weights[bus];
       sums[2 * slot + 1] = this.stakes[bus];
+      if (this.stakes[bus] === 0) continue;
+      sums[2 * slot] += sums[this.owed];
+      sums[this.owed] = 0;
     }
     const one = groups[a];
     const other = groups[b];
@@ -116,7 +123,7 @@ export class BalanceMachine implements Machine {
   private doom(ahead: Ahead): void {
     const { sums, lost } = this;
     let supply = ahead.supply + this.balance.tolerance;
-    let demand = ahead.demand + this.balance.tolerance;
+    let demand = ahead.demand + this.balance.tolerance - sums[this.owed];
     for (let i = 0; i < lost; i += 2) {
       if (sums[i] > 0) supply += sums[i];
       else demand -= sums[i];
@@ -129,7 +136,8 @@ export class BalanceMachine implements Machine {
     const margin = this.balance.fatalLoss - sums[lost];
     if (margin <= 0) return YES;
     let { stake, generators, least } = ahead;
-    let surplus = ahead.supply - ahead.demand - this.unstaked;
+    let surplus = ahead.supply - ahead.demand + sums[this.owed];
+    let generator = this.owed;
     for (let i = 0; i < lost; i += 2) {
       surplus += sums[i];
       if (sums[i + 1] === 0) continue;
@@ -137,11 +145,27 @@ export class BalanceMachine implements Machine {
       stake += sums[i + 1];
       least = Math.min(least, sums[i + 1]);
       generators++;
+      generator = i;
     }
     if (stake < margin) return NO;
     // Each sustained island takes up at most the tolerance. Any surplus beyond that is generation that must be lost.
-    surplus -= generators * this.balance.tolerance;
-    return surplus > 0 && Math.max(surplus, least) >= margin ? YES : OPEN;
+    const room = generators * this.balance.tolerance + this.unstaked - surplus;
+    if (room < 0 && Math.max(-room, least) >= margin) return YES;
+    if (generators === 1) this.settle(generator, room);
+    return OPEN;
+  }
+
+  /**
+   * With one generator left, a group that needs more than the room to spare must join it, or the grid collapses. How
+   * much more no longer matters, so that part is charged to the generator now.
+   */
+  private settle(generator: number, room: number): void {
+    const { sums, lost } = this;
+    for (let i = 0; i < lost; i += 2) {
+      if (i === generator || -sums[i] <= room + 1) continue;
+      sums[generator] += sums[i] + room + 1;
+      sums[i] = -(room + 1);
+    }
   }
 }
 

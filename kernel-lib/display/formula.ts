@@ -41,7 +41,7 @@ export function latexMatrix(
   const { rowLabels, columnLabels = rowLabels } = options;
   const lines = cells.map((row) => row.map((cell) => `{${cell}}`).join(" & "));
   if (!columnLabels) return `\\begin{bmatrix} ${lines.join(" \\\\ ")} \\end{bmatrix}`;
-  const labelled = lines.map((line, i) => `${latexText(rowLabels?.[i] ?? "")} & ${line}`).join(" \\\\ ");
+  const labelled = lines.map((line, i) => `${latexText(rowLabels?.[i] ?? "")} & ${line}`).join(" \\\\[3pt] ");
   const head = columnLabels.map(latexText).join(" & ");
   return `\\begin{array}{c|${"c".repeat(columnLabels.length)}} & ${head} \\\\ \\hline ${labelled} \\end{array}`;
 }

@@ -18,7 +18,6 @@ export { matrixTable, summary, table } from "./table";
 export type { ColumnOptions, MatrixTableOptions, Table, TableOptions } from "./table";
 
 // Displays that belong to one study.
-export * from "./extras/adequacy";
 export * from "./extras/cascade";
 export * from "./extras/collapse";
 export * from "./extras/importance";

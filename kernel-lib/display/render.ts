@@ -1,5 +1,6 @@
 // Decides how a value shows.
 import { inspect, types } from "node:util";
+import { Diagram } from "../diagram";
 import { Grid, GridbookError } from "../grid";
 import { quote } from "../grid/errors";
 import { dataFrameRows } from "./dataframe";
@@ -8,6 +9,7 @@ import { formula, note } from "./formula";
 import { Display, displaySink, type MimeBundle } from "./sink";
 import { matrixTable, summary, Table, table } from "./table";
 import { VIEWS } from "./views";
+import { diagramView } from "./views/collapse";
 import { gridView } from "./views/grid";
 
 /** How many items of a lazy list a notebook shows. */
@@ -74,6 +76,7 @@ function displaysOf(value: unknown): Display[] | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   if (value instanceof Display) return [value];
   if (value instanceof Grid) return gridView(value);
+  if (value instanceof Diagram) return diagramView(value);
   const view = "study" in value && VIEWS.get(value.study as string);
   if (view) return view(value as never);
   if (isListOf<Display>(value, (item) => item instanceof Display)) return value;

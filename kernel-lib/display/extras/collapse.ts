@@ -1,1 +1,1 @@
-export {};
+export { drawDiagram } from "../figures/draw-diagram";

@@ -1,3 +1,61 @@
+import type { Collapse } from "../../collapse";
+import type { Diagram } from "../../diagram";
+import { drawDiagram, MOST_DRAWN } from "../figures/draw-diagram";
+import { formatNumber } from "../format";
+import { note } from "../formula";
+import type { Display } from "../sink";
+import { summary, table } from "../table";
 import type { Views } from "./view";
 
-export const views: Views = {};
+function collapseView(result: Collapse): Display[] {
+  const { exact, bounds, frequency, fatal, collapseRatio, occurrencesUpTo } = result;
+  const range = ({ lower, upper }: typeof bounds): number | string =>
+    exact ? lower : `${formatNumber(lower)} to ${formatNumber(upper)}`;
+  const figures = {
+    "Probability of collapse": range(bounds),
+    "Collapses a year": frequency && range(frequency.bounds),
+    "Hours that a collapse lasts": frequency?.meanHours,
+    "Tolerance d (MW)": result.toleranceMW,
+    "Ratio r": result.ratio,
+    "Diagram nodes": result.diagram.size,
+  };
+  return [
+    summary(figures, {
+      note: exact ? "Exact." : "Not exact: the bounds are sure to hold, and the counts are exact as far as they go.",
+    }),
+    table(
+      fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
+      {
+        title: "Fatal outages, by the number of branches out",
+        columns: { k: "Branches out", fatal: "Fatal outages", ratio: "Collapse ratio" },
+        collapsed: fatal.length > 10,
+      },
+    ),
+    table(
+      [...result.branches].sort((a, b) => b.birnbaum - a.birnbaum),
+      {
+        title: "Each branch's importance",
+        columns: {
+          id: "Branch",
+          from: {},
+          to: {},
+          occurrences: `In fatal outages of up to ${occurrencesUpTo}`,
+          birnbaum: {},
+        },
+        collapsed: true,
+      },
+    ),
+  ];
+}
+
+/** A small diagram shows as a drawing. */
+export function diagramView(diagram: Diagram): Display[] {
+  if (diagram.size <= MOST_DRAWN) return [drawDiagram(diagram)];
+  return [
+    note(
+      `${diagram.exact ? "An exact" : "A bounded"} diagram of ${formatNumber(diagram.size)} nodes, too many to draw.`,
+    ),
+  ];
+}
+
+export const views: Views = { collapse: collapseView };

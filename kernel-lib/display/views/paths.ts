@@ -22,7 +22,7 @@ function signalFlowView({ labels, entries }: SignalFlowMatrix): Display[] {
   if (labels.length > MOST.symbolic)
     return [note(`A ${labels.length} by ${labels.length} matrix, too large to typeset. Its entries field has it all.`)];
   const cells = entries.map((row) => row.map((entry) => (typeof entry === "number" ? entry : latexSymbol(entry))));
-  return [formula(`C^\\mathsf{T} - I = ${latexMatrix(cells, { rowLabels: labels })}`)];
+  return [formula(`C^\\mathsf{T} - I = \\quad ${latexMatrix(cells, { rowLabels: labels })}`)];
 }
 
 function expansionView({ from, to, terms, paths }: Expansion): Display[] {
@@ -46,16 +46,16 @@ function pathMatrixView({ labels, entries }: PathMatrix): Display[] {
       ),
     ];
   }
-  const cell = (terms: Term[]): string =>
-    `\\begin{array}{l} ${terms.map(latexTerm).join(" \\\\ ").replace(/^\+/, "") || "0"} \\end{array}`;
-  return [
-    formula(
-      latexMatrix(
-        entries.map((row) => row.map(cell)),
-        { rowLabels: labels },
-      ),
-    ),
-  ];
+  // Two terms to a line, and a rule under each row, so that a tall entry is plainly in its own.
+  const cell = (terms: Term[]): string => {
+    const lines = terms.map((term, k) => (k > 0 && k % 2 === 0 ? "\\\\ " : "") + latexTerm(term));
+    return `\\begin{array}{l} ${lines.join(" ").replace(/^\+/, "") || "0"} \\end{array}`;
+  };
+  const matrix = latexMatrix(
+    entries.map((row) => row.map(cell)),
+    { rowLabels: labels },
+  );
+  return [formula(matrix.replaceAll("[3pt]", " \\hline"))];
 }
 
 function connectivityView({ node, branch, mixed, pairs }: Connectivity): Display[] {

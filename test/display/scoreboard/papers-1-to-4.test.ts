@@ -54,3 +54,28 @@ test("every figure of paper 2 matches, but for its errata", async () => {
     "erratum: Case (vii), table, Row 23, buses",
   ]);
 });
+
+test("every figure of paper 3 matches", async () => {
+  assert.deepEqual(await exceptions(3, 84), []);
+});
+
+test("paper 4 matches, but for bus 5, one slip and the columns that it quotes", async () => {
+  assert.deepEqual(await exceptions(4, 44), [
+    "input not published: Table 1, Bus 2, reference",
+    "input not published: Table 1, Bus 3, reference",
+    "input not published: Table 1, Bus 4, reference",
+    "differs: Table 1, Bus 5, tearing",
+    "input not published: Table 1, Bus 5, reference",
+    "differs: Table 1, Bus 5, difference",
+    "input not published: Table 1, Bus 6, reference",
+    "input not published: Table 2, Bus 2, reference",
+    "input not published: Table 2, Bus 3, reference",
+    "input not published: Table 2, Bus 4, reference",
+    "differs: Table 2, Bus 5, tearing",
+    "input not published: Table 2, Bus 5, reference",
+    "differs: Table 2, Bus 5, difference",
+    "differs: Table 2, Bus 5, error (%)",
+    "input not published: Table 2, Bus 6, reference",
+    "erratum: Table 2, Bus 6, difference",
+  ]);
+});

@@ -1,0 +1,83 @@
+// Collapse and exact reliability, against Graphillion.
+import { countPaths, Grid, lineOrder, loadGrid, reliability } from "gridbook";
+import { inFreshProcess, type Measurement, medianSeconds, runPython } from "./harness";
+
+const AVAILABILITY = 0.99;
+const NINE_BY_NINE = 3266598486981642n;
+
+function lattice(side: number): Grid {
+  const buses = Array.from({ length: side * side }, (_, i) => i + 1);
+  const across = buses.filter((bus) => bus % side > 0).map((from) => ({ from, to: from + 1 }));
+  const down = buses.slice(side).map((to) => ({ from: to - side, to }));
+  return new Grid({ name: `${side} x ${side} lattice`, branches: [...across, ...down] });
+}
+
+function spectrum(): Measurement[] {
+  const { seconds, peakMB } = inFreshProcess(
+    `gridbook.collapse(gridbook.loadGrid("case_ieee30"), { tolerance: 9, outageProbability: 0.0018 });`,
+  );
+  return [
+    { name: "IEEE 30, the whole collapse spectrum", value: seconds, unit: "s", atMost: 1 },
+    { name: "IEEE 30, peak memory", value: peakMB, unit: "MB", atMost: 300 },
+  ];
+}
+
+function bounded(name: string): Measurement[] {
+  const { value, seconds, peakMB } = inFreshProcess<{ lower: number; upper: number }>(
+    `return gridbook.collapse(gridbook.loadGrid("${name}"), { tolerance: "3%", outageProbability: 0.0018, mode: "bounded" }).bounds;`,
+  );
+  const detail = `${value.lower.toExponential(5)} to ${value.upper.toExponential(5)}`;
+  return [
+    {
+      name: `${name}, gap between the bounds`,
+      value: 100 * (value.upper / value.lower - 1),
+      unit: "%",
+      atMost: 1,
+      detail,
+    },
+    { name: `${name}, bounded collapse`, value: seconds, unit: "s", atMost: 60 },
+    { name: `${name}, peak memory`, value: peakMB, unit: "MB", atMost: 2000 },
+  ];
+}
+
+/** Graphillion has no parallel edges, so it gets each pair of buses once, with their joint availability. */
+function againstGraphillion(grid: Grid): Measurement {
+  const [from, to] = [grid.buses[0].id, grid.buses[grid.buses.length - 1].id];
+  const order = lineOrder(grid);
+  const edges = new Map<string, unknown[]>();
+  for (const { from: a, to: b } of order.map((id) => grid.branch(id))) {
+    edges.set([a, b].sort().join(), [a, b, 1 - (1 - AVAILABILITY) ** grid.branchesBetween(a, b).length]);
+  }
+  const ours = (): number => reliability(grid, { from, to, availability: AVAILABILITY, order }).reliability;
+  const peer = runPython<{ value: number; seconds: number }>("diagram.py", {
+    edges: [...edges.values()],
+    terminals: [from, to],
+  });
+  if (Math.abs(peer.value - ours()) > 1e-12)
+    throw new Error(`${grid.name}: Graphillion gives ${peer.value}, not ${ours()}.`);
+  const seconds = medianSeconds(ours);
+  const detail = `${seconds.toPrecision(3)} s against ${peer.seconds.toPrecision(3)} s, with the same value`;
+  return {
+    name: `${grid.name}, reliability: speed over Graphillion's`,
+    value: peer.seconds / seconds,
+    unit: "x",
+    atLeast: 1,
+    detail,
+  };
+}
+
+export async function run(): Promise<Measurement[]> {
+  const across = (): bigint => countPaths(lattice(9), { from: 1, to: 81 });
+  if (across() !== NINE_BY_NINE) throw new Error(`The 9 x 9 lattice has ${NINE_BY_NINE} paths, not ${across()}.`);
+  return [
+    ...spectrum(),
+    ...["case57", "case118"].flatMap(bounded),
+    ...[loadGrid("case118"), loadGrid("case300"), lattice(10)].map(againstGraphillion),
+    {
+      name: "Counting the paths across a 9 x 9 lattice",
+      value: medianSeconds(across),
+      unit: "s",
+      detail: String(NINE_BY_NINE),
+    },
+  ];
+}
