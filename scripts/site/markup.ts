@@ -5,8 +5,8 @@ import type { TokenizerAndRendererExtension } from "marked" with { "resolution-m
 
 export type Markdown = (text: string) => string;
 
-/** `$$...$$`, a LaTeX environment, or `$...$`, as Jupyter reads them. */
-const FORMULA = /^(?:\$\$([^]+?)\$\$|(\\begin\{(\w+\*?)\}[^]+?\\end\{\3\})|\$((?:\\[^]|[^$\\])+?)\$)/;
+/** `$$...$$`, a LaTeX environment, or `$...$` that hugs its contents, which leaves prices in $/MWh alone. */
+const FORMULA = /^(?:\$\$([^]+?)\$\$|(\\begin\{(\w+\*?)\}[^]+?\\end\{\3\})|\$(?!\s)((?:\\[^]|[^$\\])+?)(?<![\s(])\$)/;
 
 export function highlight(code: string, language = "typescript"): string {
   return `<pre><code>${hljs.highlight(code, { language: hljs.getLanguage(language) ? language : "text" }).value}</code></pre>`;
