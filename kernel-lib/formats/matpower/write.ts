@@ -76,6 +76,9 @@ function busNumbers({ buses }: Grid, notes: string[]): Map<Id, number> {
   return numbers;
 }
 
+/** The order in which powerFlow chooses a reference bus: numbers, then text. */
+const lowestFirst = (a: Id, b: Id): number => ((typeof a === typeof b ? a < b : typeof a === "number") ? -1 : 1);
+
 /** MATPOWER solves a case only if each island has a reference bus, or consists of isolated buses. */
 function busTypes(grid: Grid, notes: string[]): BusType[] {
   const { unitLive } = topology(grid);
@@ -84,7 +87,7 @@ function busTypes(grid: Grid, notes: string[]): BusType[] {
   const references: Id[] = [];
   const dead: Id[] = [];
   for (const { buses } of powered.size > 0 ? islands(grid) : []) {
-    const sources = buses.filter((id) => powered.has(id));
+    const sources = buses.filter((id) => powered.has(id)).sort(lowestFirst);
     if (sources.length === 0) for (const id of buses) dead.push(id);
     else if (!sources.some((id) => types.get(id) === "reference")) {
       references.push(sources.find((id) => types.get(id) === "pv") ?? sources[0]);
