@@ -34,7 +34,7 @@ export function formatNumber(value: number, decimals?: number): string {
 export function columnFormat(values: readonly number[]): (value: number) => string {
   const finite = values.filter(Number.isFinite);
   const largest = finite.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  if (largest < 1e-3 || largest >= 1e15) return (value) => formatNumber(value);
+  if (largest < 0.01 || largest >= 1e15) return (value) => formatNumber(value);
   const base = Math.min(SIGNIFICANT, decimalsFor(largest));
   const wanted = (value: number): number => (largest <= 1 && value > 0.9 ? decimalsFor(value) : base);
   const decimals = finite.reduce((most, value) => Math.max(most, trimmed(value, wanted(value))), 0);
@@ -43,7 +43,7 @@ export function columnFormat(values: readonly number[]): (value: number) => stri
   const tooSmall = largest > 1 ? 0.5 * 10 ** -base : 1e-4;
   return (value) =>
     Math.abs(value) > noise && Math.abs(value) < tooSmall
-      ? Number(value.toPrecision(3)).toExponential()
+      ? Number(value.toPrecision(4)).toExponential()
       : formatNumber(value, decimals);
 }
 

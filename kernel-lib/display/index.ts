@@ -1,3 +1,5 @@
+export { danfo } from "./danfo";
+export type { DataFrame } from "./danfo";
 export { latexText } from "./escape";
 export { barChart, heatmap, lineChart, scatterChart } from "./figures/charts";
 export type { ChartOptions, HeatmapOptions } from "./figures/charts";

@@ -20,6 +20,15 @@ export interface Vertex {
 
 const OPTIMAL = 7;
 const BASIC = 1;
+/**
+ * Tried in turn. The dual simplex's perturbation of the costs can swamp costs that differ only in their fifth figure and
+ * leave it stuck, so it first runs without.
+ */
+const STRATEGIES: readonly Record<string, number>[] = [
+  { simplex_strategy: 1, dual_simplex_cost_perturbation_multiplier: 0 },
+  { simplex_strategy: 1, dual_simplex_cost_perturbation_multiplier: 1 },
+  { simplex_strategy: 4 },
+];
 
 /**
  * The package's loader is an async function, and a study cannot wait for it. So it runs in a context with a promise
@@ -73,7 +82,12 @@ export function solveLinearProgramme({ cost, upper, rows }: LinearProgramme): Ve
       values,
     },
   });
-  const vertex = model.run().modelStatus === OPTIMAL ? readVertex(model) : undefined;
+  const solved = STRATEGIES.some((strategy, attempt) => {
+    if (attempt > 0) model.clearSolver();
+    model.options.set(strategy);
+    return model.run().modelStatus === OPTIMAL;
+  });
+  const vertex = solved ? readVertex(model) : undefined;
   idle = model;
   return vertex;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { adequacy, capacityTable, ieeeHourlyLoad } from "../../kernel-lib/adequacy";
-import { loadGrid } from "../../kernel-lib/formats";
+import { examplePath, loadGrid } from "../../kernel-lib/formats";
 import { Grid, LimitError } from "../../kernel-lib/grid";
 import { assertClose, assertRelative } from "../support/assert";
 import { dice, fixture } from "../support/grids";
@@ -166,4 +166,10 @@ test("bad input gets an error that names the element or the option", () => {
   refused(() => adequacy(rbts, { profile: [1, 185] }), /hour 2 of the profile is 185/);
   refused(() => adequacy(rbts, { profile: [] }), /profile must list at least one/);
   refused(() => adequacy(rbts, { samples: 5 } as never), /no option "samples"/);
+});
+
+test("a grid that often sheds under its ratings is solved in every state drawn", () => {
+  const grid = loadGrid(["case39", examplePath("case39-reliability.csv")]);
+  const [transport, dc] = (["transport", "dc"] as const).map((model) => adequacy(grid, { model }));
+  assert.ok(dc.intervals.edns[1] >= transport.intervals.edns[0] && dc.lolp < 0.5);
 });

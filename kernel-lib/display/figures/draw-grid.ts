@@ -207,7 +207,10 @@ function busTraces(
   });
   const rings = layers.map(({ label, colour, buses, branches }) => ({
     ...at(buses),
-    mode: "markers",
+    mode: "markers+text",
+    text: buses.map((i) => (inside ? "" : escapePlotly(text[i]))),
+    textposition: "top center",
+    textfont: { size: 12, color: colour, weight: 600 },
     marker: {
       symbol: "circle-open",
       color: colour,
@@ -219,6 +222,8 @@ function busTraces(
     name: escapePlotly(label ?? ""),
     showlegend: label !== undefined && branches.length === 0,
   }));
+  // A label beside a ringed bus is written by the ring, which would otherwise cover it.
+  const ringed = new Set(inside ? [] : layers.flatMap(({ buses }) => buses));
   const marks = roles.map(({ name, ...look }, role) => {
     const rows = grid.buses.flatMap((bus, i) => (roleOf(bus, i) === role ? [i] : []));
     return {
@@ -232,7 +237,7 @@ function busTraces(
         opacity: 1,
         size: rows.map((i) => sizeOf(i) * (look.symbol === "square" ? 0.9 : 1)),
       },
-      text: rows.map((i) => escapePlotly(text[i])),
+      text: rows.map((i) => (ringed.has(i) ? "" : escapePlotly(text[i]))),
       textposition: inside ? "middle center" : "top center",
       textfont: { size: n <= 15 ? 13 : n <= 60 ? 11 : 8.5, color: inside ? "white" : INK },
       cliponaxis: false,

@@ -1,3 +1,84 @@
+import type { FlowSolution, OptimalPowerFlow, PowerFlow } from "../../flow";
+import { formatNumber } from "../format";
+import { note } from "../formula";
+import type { Display } from "../sink";
+import { summary, table } from "../table";
 import type { Views } from "./view";
 
-export const views: Views = {};
+const power = { digits: 2 };
+
+/** The element for which a measure is largest. */
+function most<T>(items: readonly T[], measure: (item: T) => number): T | undefined {
+  return items.reduce<T | undefined>(
+    (best, item) => (measure(item) > (best ? measure(best) : -Infinity) ? item : best),
+    undefined,
+  );
+}
+
+function solutionView(title: string, headline: object, solved: boolean, result: FlowSolution): Display[] {
+  const { model, buses, branches, generators, notes } = result;
+  const ac = model === "ac";
+  const lowest = most(buses, ({ vm }) => (vm > 0 ? -vm : NaN));
+  const fullest = most(branches, ({ loading }) => loading ?? NaN);
+  const figures = solved && {
+    "Generation (MW)": generators.reduce((sum, { mw }) => sum + mw, 0),
+    "Losses (MW)": ac ? result.lossesMW : undefined,
+    "Lowest voltage (pu)": ac && lowest ? `${formatNumber(lowest.vm, 4)} at bus ${lowest.id}` : undefined,
+    "Highest loading":
+      fullest &&
+      `${formatNumber(100 * (fullest.loading ?? 0), 1)}% on branch ${fullest.id} (${fullest.from}-${fullest.to})`,
+  };
+  const priced = buses.length > 0 && "price" in buses[0];
+  const loading = { format: (share: number): string => `${formatNumber(100 * share, 1)}%` };
+  return [
+    summary({ ...headline, ...figures }, { title: `${model.toUpperCase()} ${title}` }),
+    ...notes.map(note),
+    table(buses, {
+      title: "Buses",
+      collapsed: true,
+      columns: {
+        id: "Bus",
+        vm: { digits: 4 },
+        va: { digits: 3 },
+        ...(priced && { price: { label: "Price ($/MWh)", digits: 2 } }),
+      },
+    }),
+    table(branches, {
+      title: "Branches",
+      collapsed: true,
+      columns: {
+        id: "Branch",
+        from: {},
+        to: {},
+        fromMW: power,
+        toMW: power,
+        ...(ac && { fromMVAr: power, toMVAr: power }),
+        loading,
+      },
+    }),
+    table(generators, {
+      title: "Units",
+      collapsed: true,
+      columns: { id: "Unit", bus: {}, mw: power, ...(ac && { mvar: power }) },
+    }),
+  ];
+}
+
+export const views: Views = {
+  powerFlow: (result: PowerFlow) =>
+    solutionView(
+      "power flow",
+      { converged: result.converged, iterations: result.iterations },
+      result.converged,
+      result,
+    ),
+  optimalPowerFlow: (result: OptimalPowerFlow) => {
+    const optimal = result.status === "optimal";
+    return solutionView(
+      "optimal power flow",
+      { status: result.status, "Cost ($/h)": optimal ? result.cost : undefined },
+      optimal,
+      result,
+    );
+  },
+};

@@ -1,5 +1,4 @@
 import { type Grid, islands } from "../../grid";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 
@@ -15,10 +14,14 @@ export function gridView(grid: Grid): Display[] {
     "Load (MW)": grid.buses.reduce((sum, { loadMW }) => sum + loadMW, 0) || undefined,
     "Capacity (MW)": rated ? units.reduce((sum, { maxMW = 0 }) => sum + maxMW, 0) : undefined,
   };
-  const lists = Object.entries({ Buses: grid.buses, Branches: grid.branches, Units: grid.generators });
+  const lists = Object.entries({
+    Buses: grid.buses,
+    Branches: grid.branches,
+    Units: grid.generators,
+    [`Notes from reading it (${grid.notes.length})`]: grid.notes.map((note) => ({ note })),
+  });
   return [
     summary(figures, { title: grid.name, note: grid.source }),
-    ...grid.notes.map(note),
     ...lists
       .filter(([, rows]) => rows.length > 0)
       .map(([title, rows]) => table<object>(rows, { title, collapsed: true })),

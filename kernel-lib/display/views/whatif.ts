@@ -71,7 +71,9 @@ export const views: Views = {
   compareVariants: comparisonView,
   sweepParameter: sweepView,
   skipped: ({ because, reason }: Skipped) => [
-    note(`Skipped, ${because === "size" ? "for the grid's size" : "for lack of data"}. ${reason}`),
+    note(
+      `Skipped, ${because === "size" ? "as the grid is too large for it" : "as the data does not allow it"}. ${reason}`,
+    ),
   ],
   checkHealth: ({ findings }: Health) =>
     findings.length === 0
