@@ -13,5 +13,10 @@ export type { DataFrame, Series } from "danfojs-node";
  */
 export function danfo(): typeof import("danfojs-node") {
   const bundle = path.join(__dirname, "..", "vendor", "danfojs", "index.js");
-  return createRequire(__filename)(existsSync(bundle) ? bundle : "danfojs-node");
+  const library: typeof import("danfojs-node") = createRequire(__filename)(
+    existsSync(bundle) ? bundle : "danfojs-node",
+  );
+  // Otherwise TensorFlow's first use prints an advertisement for its native build.
+  library.tensorflow.env().set("PROD", true);
+  return library;
 }

@@ -67,6 +67,7 @@ describe("cells, through the Jupyter protocol", { timeout: 180_000 }, () => {
 
   test("a DataFrame is the bundled danfojs, with its types", async () => {
     await value("const frame = table([{ mw: 5 }, { mw: 7 }]).toDataFrame();");
+    assert.equal(printed(await run("frame.mul(2).shape"), "stderr"), "");
     assert.equal(await value('frame.column("mw").sum()'), "12");
     assert.match((await run("const size: string = frame.shape")).reply.evalue, /'number\[\]' is not assignable/);
     assert.equal(await value('Object.keys(require.cache).some((file) => file.includes("danfojs-node"))'), "false");
