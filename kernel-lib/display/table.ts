@@ -16,6 +16,9 @@ const MOST_LAZY_ROWS = 1_000_000;
 /** Whole numbers in these columns are names, so they get no thousands separator. */
 const ID_KEY = /^(id|bus|branch|generator|from|to|source|sink)$/i;
 
+/** Text such as a paper's printed "0.80" lines up with numbers. */
+const FIGURE = /^-?\d+\.\d+(e-?\d+)?$/;
+
 /** How a column shows. */
 export interface ColumnOptions {
   /** The heading, with its unit. By default the field's name in words. */
@@ -130,7 +133,7 @@ export class Table<Row extends object = object> extends Display {
 }
 
 function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "bigint";
+  return typeof value === "number" || typeof value === "bigint" || (typeof value === "string" && FIGURE.test(value));
 }
 
 function formatter({ key, digits, format }: Column, values: readonly unknown[]): (value: unknown) => string {

@@ -28,6 +28,7 @@ const axis = {
   tickcolor: INK,
   automargin: true,
   exponentformat: "power",
+  minexponent: 5,
   title: { standoff: 10 },
 };
 

@@ -1,0 +1,58 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import * as gridbook from "../../kernel-lib";
+import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
+import { scratchFolder, useKernel } from "../kernel/session";
+
+const read = (...parts) => fs.readFileSync(path.join(PACKAGE_ROOT, ...parts), "utf8");
+const pages = ["README.md", ...fs.readdirSync(path.join(PACKAGE_ROOT, "docs")).map((name) => `docs/${name}`)].filter(
+  (name) => name.endsWith(".md"),
+);
+const kernel = useKernel();
+
+for (const page of pages) {
+  for (const [k, [, code]] of [...read(page).matchAll(/^```ts\n([^]*?)^```/gm)].entries()) {
+    test(`example ${k + 1} of ${page} passes the type check and runs`, async () => {
+      await kernel.run(`process.chdir(${JSON.stringify(scratchFolder())})`);
+      const { reply } = await kernel.run(code);
+      assert.equal(reply.status, "ok", reply.traceback?.join("\n"));
+    });
+  }
+}
+
+test("every link in the manual leads to a file", () => {
+  for (const page of pages) {
+    for (const [, target] of read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
+      assert.ok(fs.existsSync(path.join(PACKAGE_ROOT, path.dirname(page), target)), `${page} links to ${target}`);
+    }
+  }
+});
+
+test("the API page names everything that is exported", () => {
+  const words = new Set(read("docs/api.md").match(/\w+/g));
+  assert.deepEqual(
+    Object.keys(gridbook).filter((name) => name !== "default" && !words.has(name)),
+    [],
+  );
+});
+
+test("every example in a doc comment runs", () => {
+  const sources = fs
+    .readdirSync(path.join(PACKAGE_ROOT, "kernel-lib"), { recursive: true })
+    .filter((name) => name.endsWith(".ts"));
+  const examples = sources
+    .flatMap((name) =>
+      [...read("kernel-lib", name).matchAll(/@example ([^]*?)(?=@example|\*\/)/g)].map(([, code]) =>
+        code.replace(/^ *\*/gm, ""),
+      ),
+    )
+    .filter((code) => /^\W*(?:const [^=]+= |await )*(?:new )?(\w+)/.exec(code)?.[1] in { ...gridbook, grid: 0 });
+  assert.ok(examples.length > 50);
+  const script = `const { ${Object.keys(gridbook).filter((name) => name !== "default")} } = require(${JSON.stringify(PACKAGE_ROOT)});
+    const grid = loadGrid("rts79");
+    (async () => { ${examples.map((code) => `{ ${code}\n}`).join("\n")} })();`;
+  execFileSync(process.execPath, ["-"], { input: script, cwd: scratchFolder(), stdio: "pipe" });
+});
