@@ -15,7 +15,7 @@ import { GridParts } from "./parts";
 import { type LoadLevels, loadLevels } from "./profile";
 import { Shedder } from "./shedding";
 import { countStates, StateLister, type StateSpace } from "./states";
-import { sum } from "./stations";
+import { sum } from "../numeric/statistics";
 import { TransportModel } from "./transport";
 import { liveLines } from "./trees";
 import type { Adequacy, AdequacyIndices, AdequacyOptions } from "./types";

@@ -2,7 +2,7 @@
 import { type Levels, WATT } from "./capacity";
 import { type Losses, noLosses } from "./loss";
 import type { LoadLevels } from "./profile";
-import { sum } from "./stations";
+import { sum } from "../numeric/statistics";
 
 /**
  * A bus sheds once the shortfall passes all the load before it in the shedding `order`: that is, when the capacity

@@ -2,6 +2,7 @@
 import { describe } from "../grid/elements";
 import { checkGrid, type Grid } from "../grid/grid";
 import type { Id } from "../grid/types";
+import { sum } from "../numeric/statistics";
 import { readUnits, requireLevels, unitsByBus, WATT } from "./capacity";
 
 /** A bus with generation, and the virtual line that stands for it. */
@@ -15,8 +16,6 @@ export interface StationShare {
   /** Probability that they cannot, summed directly so that a tiny value keeps its digits. */
   readonly outageProbability: number;
 }
-
-export const sum = (values: Iterable<number>): number => [...values].reduce((total, value) => total + value, 0);
 
 export function readStations(caller: string, grid: Grid): StationShare[] {
   const units = readUnits(caller, grid);

@@ -1,8 +1,8 @@
 // A. Moussa, M. El-Gammal, E. Abdallah and N. Aziz, An Improved Reliability Assessment Technique for a Composite
 // Power System (1999): the initial and the repetitive calculation.
-import { GridbookError, LimitError, quote, someOf } from "../grid/errors";
+import { LimitError, someOf } from "../grid/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkFlag, checkOptions } from "../grid/options";
 import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import type { Id } from "../grid/types";
 import { WATT } from "./capacity";
@@ -71,10 +71,7 @@ export interface Tearing {
 export function tearing(grid: Grid, options: TearingOptions = {}): Tearing {
   checkGrid("tearing", grid);
   checkOptions("tearing", options, ["overload", "availability", "outageProbability"]);
-  const overload = options.overload ?? DEFAULTS.overload;
-  if (typeof overload !== "boolean") {
-    throw new GridbookError(`tearing: overload must be true or false, not ${quote(overload)}.`);
-  }
+  const overload = checkFlag("tearing", "overload", options.overload ?? DEFAULTS.overload);
   const stations = readStations("tearing", grid);
   const forest = growForest(grid);
   const ledger = new Ledger(grid, forest, stations, uniformOdds("tearing", options));

@@ -9,7 +9,7 @@ const MILLISECONDS = { quiet: 700, screen: 250, log: 30_000 };
 const BAR_WIDTH = 24;
 
 /** A length of time in words: "45 s", "12 min", "3.5 h". */
-export function formatDuration(seconds: number): string {
+function formatDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
   return seconds < 48 * 3600 ? `${(seconds / 3600).toFixed(1)} h` : `${formatNumber(seconds / 86_400, 0)} days`;

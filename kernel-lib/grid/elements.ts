@@ -1,7 +1,7 @@
 // Turns the elements that a user or a reader gives into checked, frozen ones.
 import { GridbookError, quote } from "./errors";
 import { describeRange, inRange, PROBABILITY, type Range } from "./options";
-import type { Branch, Bus, ElementKind, Generator, Id } from "./types";
+import type { Branch, Bus, ElementKind, Generator, Id, ReliabilityData } from "./types";
 
 interface Rule {
   readonly accepts: (value: unknown) => boolean;
@@ -168,6 +168,16 @@ export function makeElement<K extends ElementKind>(kind: K, input: object): Elem
   }
   checked[kind].add(Object.freeze(element));
   return element as unknown as Elements[K];
+}
+
+/** An element with some fields changed. New reliability data displaces a stated probability that would mask it. */
+export function amended<T extends ReliabilityData>(element: T, changes: ReliabilityData): T {
+  const merged = { ...element, ...changes };
+  const newProbability = (changes.availability ?? changes.outageProbability) !== undefined;
+  const newRate = (changes.failuresPerYear ?? changes.repairHours) !== undefined;
+  const hasRates = merged.failuresPerYear !== undefined && merged.repairHours !== undefined;
+  if (!newProbability && !(newRate && hasRates)) return merged;
+  return { ...merged, availability: changes.availability, outageProbability: changes.outageProbability };
 }
 
 /** The list of elements, with the next free whole number as the id of each that has none. */

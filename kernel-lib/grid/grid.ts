@@ -1,4 +1,4 @@
-import { describe, frozenCopy, makeElement, withIds } from "./elements";
+import { amended, describe, frozenCopy, makeElement, withIds } from "./elements";
 import { GridbookError, quote, someOf } from "./errors";
 import { checkNumber, checkOptions } from "./options";
 import type {
@@ -213,17 +213,10 @@ function namedBuses(branches: readonly Branch[], generators: readonly Generator[
   return ids.map((id) => ({ id }));
 }
 
-/** The list with one element changed. New reliability data displaces a stated probability that would mask it. */
 function changed<T extends ReliabilityData>(
   elements: readonly T[],
   row: number,
   changes: Partial<Omit<T, "id">> & ReliabilityData,
 ): T[] {
-  const merged = { ...elements[row], ...changes };
-  const newProbability = (changes.availability ?? changes.outageProbability) !== undefined;
-  const newRate = (changes.failuresPerYear ?? changes.repairHours) !== undefined;
-  const displaced =
-    newProbability || (newRate && merged.failuresPerYear !== undefined && merged.repairHours !== undefined);
-  const { availability, outageProbability } = displaced ? changes : merged;
-  return elements.with(row, { ...merged, availability, outageProbability });
+  return elements.with(row, amended(elements[row], changes));
 }

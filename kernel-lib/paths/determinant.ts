@@ -54,7 +54,7 @@ export interface Expansion {
 }
 
 /** The terms of P(from, to), which is the cofactor of Cᵀ - I with the sign that makes paths positive. */
-export function minorTerms(
+function minorTerms(
   caller: string,
   { labels, feeders }: SignalGraph,
   from: number,

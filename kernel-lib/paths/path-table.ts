@@ -70,8 +70,10 @@ export function pathTable(grid: Grid, options: PathTableOptions): PathTable {
   let union = NO;
   let stopped: PathTable["stopped"] = "out of paths";
   for (const path of inOrder(grid, source, sink, options.order ?? [])) {
-    if (rows.length === maxPaths) stopped = "at maxPaths";
-    if (rows.length === maxPaths) break;
+    if (rows.length === maxPaths) {
+      stopped = "at maxPaths";
+      break;
+    }
     const levels = path.branches.map((id) => levelOf.get(id) as number);
     union = store.or(union, store.allUp(levels));
     const { yes, no } = store.odds(union, up, down);

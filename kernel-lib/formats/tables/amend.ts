@@ -1,7 +1,7 @@
 // A table that adds data, such as failure rates, to elements that another file or table has listed.
-import { describe } from "../../grid/elements";
+import { amended, describe } from "../../grid/elements";
 import { quote, someOf } from "../../grid/errors";
-import type { ElementKind } from "../../grid/types";
+import type { ElementKind, ReliabilityData } from "../../grid/types";
 import { type Draft, ENDS, PLURAL } from "../assemble";
 import { inFull } from "../limits";
 import { refuse } from "../place";
@@ -121,14 +121,8 @@ function checkEnds(kind: ElementKind, item: Draft, old: Draft, place: () => stri
   if (oneWay) refuse(place(), `the row gives ${oneWay} with the ends of ${describe(kind, old)} the other way round`);
 }
 
-/** New reliability data displaces a stated probability, which would mask it. */
 function merged(old: Draft, changes: Draft): Draft {
-  const result = { ...old, ...changes };
+  const result = amended(old as Draft & ReliabilityData, changes as ReliabilityData);
   if (old.extra && changes.extra) result.extra = { ...old.extra, ...changes.extra };
-  const hasRates = result.failuresPerYear !== undefined && result.repairHours !== undefined;
-  if (RELIABILITY.slice(0, hasRates ? 4 : 2).some((field) => field in changes)) {
-    result.availability = changes.availability;
-    result.outageProbability = changes.outageProbability;
-  }
   return result;
 }
