@@ -29,7 +29,10 @@ export interface PowerFlow extends FlowSolution {
   readonly converged: boolean;
 }
 
-const solvers = new WeakMap<Network, { part: Part; newton: Newton }>();
+/** A bus, and its units in service. */
+type Station = [bus: number, units: number[]];
+
+const solvers = new WeakMap<Network, { part: Part; newton: Newton; stations: Station[] }>();
 
 /**
  * The voltages and flows that follow from the units' schedule and set points, island by island, with each reference
@@ -48,13 +51,18 @@ export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow
     max: 1000,
     integer: true,
   });
-  const { part, newton } = solvers.get(network) ?? { part: new Part(network), newton: new Newton(network) };
-  solvers.set(network, { part, newton });
+  const solver = solvers.get(network) ?? {
+    part: new Part(network),
+    newton: new Newton(network),
+    stations: [...unitsByBus(network)],
+  };
+  const { part, newton, stations } = solver;
+  solvers.set(network, solver);
 
   let converged = true;
   const solution = solveIslands(part, (reference, notes) => {
     newton.schedule(part, reference);
-    const units = unitsByBus(part);
+    const units = stations.filter((station) => part.has[station[0]]);
     const released: number[] = [];
     let [solved, iterations] = [false, 0];
     do {
@@ -74,10 +82,9 @@ export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow
   return { study: CALLER, converged, ...solution };
 }
 
-function unitsByBus({ units, unitCount, network }: Part): Map<number, number[]> {
+function unitsByBus({ unitBus, unitLive }: Network): Map<number, number[]> {
   const byBus = new Map<number, number[]>();
-  for (const g of units.subarray(0, unitCount))
-    byBus.set(network.unitBus[g], [...(byBus.get(network.unitBus[g]) ?? []), g]);
+  unitBus.forEach((bus, g) => unitLive[g] && byBus.set(bus, [...(byBus.get(bus) ?? []), g]));
   return byBus;
 }
 
@@ -88,7 +95,7 @@ const reactive = (limits: Float64Array, units: number[]): number =>
 function releaseVoltages(
   network: Network,
   { held, demand, supply }: Newton,
-  units: Map<number, number[]>,
+  units: Station[],
   released: number[],
 ): boolean {
   const before = released.length;
@@ -109,7 +116,7 @@ function releaseVoltages(
 function shareOutput(
   network: Network,
   { held, demand, supply }: Newton,
-  units: Map<number, number[]>,
+  units: Station[],
   released: number[],
 ): Float64Array {
   const { minOutput, maxOutput } = network;
@@ -130,12 +137,14 @@ function shareOutput(
 /** A power flow does not hold units to their limits, so it says where they are broken. */
 function limitNotes({ units, unitCount, network }: Part, output: Float64Array, limited: boolean): string[] {
   const { grid, minOutput, maxOutput } = network;
-  const beyond = (half: number): number[] =>
-    Array.from(units.subarray(0, unitCount)).filter(
-      (g) =>
-        output[2 * g + half] > maxOutput[2 * g + half] + MARGIN ||
-        output[2 * g + half] < minOutput[2 * g + half] - MARGIN,
-    );
+  const beyond = (half: number): number[] => {
+    const found: number[] = [];
+    for (let k = 0; k < unitCount; k++) {
+      const at = 2 * units[k] + half;
+      if (output[at] > maxOutput[at] + MARGIN || output[at] < minOutput[at] - MARGIN) found.push(units[k]);
+    }
+    return found;
+  };
   const real = beyond(0).map((g) => {
     const { id, bus, minMW = 0, maxMW } = grid.generators[g];
     const limit = output[2 * g] > maxOutput[2 * g] ? `above its limit of ${maxMW}` : `below its minimum of ${minMW}`;

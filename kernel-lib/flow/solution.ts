@@ -71,9 +71,13 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
   const generators = new Array<GeneratorFlow>(grid.generators.length);
   const references: Id[] = [];
   const notes: string[] = [];
-  let [iterations, lossesMW] = [0, 0];
+  const reached = { buses: 0, others: 0 };
+  let iterations = 0;
+  let lossesMW = 0;
 
-  for (const island of new Set(network.unitBus.filter((_, g) => unitLive[g]).map((bus) => label[bus]))) {
+  const supplied = new Set<number>();
+  for (let g = 0; g < unitLive.length; g++) if (unitLive[g]) supplied.add(label[network.unitBus[g]]);
+  for (const island of supplied) {
     const reference = part.select(label, island, branchLive).reference();
     const { id, type } = grid.buses[reference];
     references.push(id);
@@ -84,13 +88,18 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
     const { solved, state, output, arcs, iterations: taken } = solve(reference, notes);
     const [one, power] = solved ? [1, base] : [NaN, NaN];
     iterations += taken;
-    for (const i of part.buses.subarray(0, part.busCount)) {
+    reached.buses += part.busCount;
+    reached.others += part.branchCount + part.unitCount;
+    for (let k = 0; k < part.busCount; k++) {
+      const i = part.buses[k];
       buses[i] = { id: grid.buses[i].id, vm: one * state[2 * i + 1], va: (one * state[2 * i]) / DEGREE };
     }
-    for (const l of part.branches.subarray(0, part.branchCount)) {
+    for (let k = 0; k < part.branchCount; k++) {
+      const l = part.branches[k];
       const { id, from, to } = grid.branches[l];
       const at = 2 * ARC * l;
-      const [fromMW, toMW] = [power * arcs[at + P], power * arcs[at + ARC + P]];
+      const fromMW = power * arcs[at + P];
+      const toMW = power * arcs[at + ARC + P];
       const loading = rating[l] < Infinity ? (one * branchLoad(arcs, l)) / rating[l] : undefined;
       branches[l] = {
         id,
@@ -104,22 +113,24 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
       };
       lossesMW += fromMW + toMW;
     }
-    for (const g of part.units.subarray(0, part.unitCount)) {
+    for (let k = 0; k < part.unitCount; k++) {
+      const g = part.units[k];
       const { id, bus } = grid.generators[g];
       generators[g] = { id, bus, mw: power * output[2 * g], mvar: power * output[2 * g + 1] };
     }
   }
 
-  const dark = grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0);
+  const dark = reached.buses < size ? grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0) : [];
   const unservedMW = dark.reduce((sum, { loadMW }) => sum + loadMW, 0);
-  if (dark.length > 0)
+  if (dark.length > 0) {
     notes.push(`No unit reaches bus ${someOf(dark.map(({ id }) => id))}, so ${figure(unservedMW)} MW is unserved.`);
-  grid.buses.forEach(({ id }, i) => (buses[i] ??= { id, vm: 0, va: 0 }));
-  grid.branches.forEach(
-    ({ id, from, to }, l) =>
-      (branches[l] ??= { id, from, to, fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined }),
-  );
-  grid.generators.forEach(({ id, bus }, g) => (generators[g] ??= { id, bus, mw: 0, mvar: 0 }));
+  }
+  if (reached.buses < size || reached.others < branches.length + generators.length) {
+    const idle = { fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined };
+    grid.buses.forEach(({ id }, i) => (buses[i] ??= { id, vm: 0, va: 0 }));
+    grid.branches.forEach(({ id, from, to }, l) => (branches[l] ??= { id, from, to, ...idle }));
+    grid.generators.forEach(({ id, bus }, g) => (generators[g] ??= { id, bus, mw: 0, mvar: 0 }));
+  }
   return {
     model: network.ac ? "ac" : "dc",
     iterations,
