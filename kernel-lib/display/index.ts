@@ -19,8 +19,7 @@ export type { ScoreboardEntry, Verdict } from "./scoreboard/verdict";
 export { matrixTable, summary, table } from "./table";
 export type { ColumnOptions, MatrixTableOptions, Table, TableOptions } from "./table";
 
-// Displays that belong to one study.
-export * from "./extras/cascade";
-export * from "./extras/collapse";
-export * from "./extras/importance";
-export * from "./extras/paths";
+export { drawCascade } from "./figures/draw-cascade";
+export type { DrawCascadeOptions } from "./figures/draw-cascade";
+export { drawDiagram } from "./figures/draw-diagram";
+export { termsFormula } from "./terms";

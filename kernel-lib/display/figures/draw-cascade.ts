@@ -1,12 +1,12 @@
-import type { Cascade, CascadeStep } from "../cascade/cascade";
-import { GridbookError, quote } from "../grid/errors";
-import { checkGrid, type Grid, indicesOf } from "../grid/grid";
-import { checkNumber, checkOptions } from "../grid/options";
-import type { Id } from "../grid/types";
-import { drawGrid } from "./figures/draw-grid";
-import { type Figure, slider } from "./figures/figure";
-import { COLOURS } from "./figures/style";
-import { formatNumber } from "./format";
+import type { Cascade, CascadeStep } from "../../cascade/cascade";
+import { GridbookError, quote } from "../../grid/errors";
+import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
+import { checkNumber, checkOptions } from "../../grid/options";
+import type { Id } from "../../grid/types";
+import { drawGrid } from "./draw-grid";
+import { type Figure, slider } from "./figure";
+import { COLOURS } from "./style";
+import { formatNumber } from "../format";
 
 const CALLER = "drawCascade";
 /** With more buses than this over all its frames, a slider keeps only the last step of each run of shedding. */

@@ -1,2 +1,0 @@
-export { drawCascade } from "../draw-cascade";
-export type { DrawCascadeOptions } from "../draw-cascade";

@@ -1,1 +1,0 @@
-export { drawDiagram } from "../figures/draw-diagram";

@@ -1,1 +1,0 @@
-export { termsFormula } from "../terms";
