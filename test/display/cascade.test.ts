@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cascade } from "../../kernel-lib/cascade/cascade";
-import { drawCascade } from "../../kernel-lib/display/draw-cascade";
+import { drawCascade } from "../../kernel-lib/display/figures/draw-cascade";
 import { tables } from "../../kernel-lib/display/render";
 import { loadGrid } from "../../kernel-lib/formats/load";
 

@@ -1,6 +1,6 @@
 import type { Cascade, CascadeStep } from "../../cascade/cascade";
 import { someOf } from "../../grid/errors";
-import { lastOfEachShedding } from "../draw-cascade";
+import { lastOfEachShedding } from "../figures/draw-cascade";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
