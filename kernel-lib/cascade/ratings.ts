@@ -31,7 +31,7 @@ interface RatingTable {
 
 /**
  * The grid with new ratings on its branches in service: by a rule, or by name for the IEEE 57- and 118-bus systems.
- * "stand-in" is the rule that meets the least, greatest and total rating that Li et al. (2017) print for each, and
+ * "stand-in" is the rule that keeps within the range of ratings that Li et al. (2017) print and meets their total, and
  * "pglib" is PGLib-OPF's ratings. Under a name, a branch that those systems do not have keeps its own rating.
  *
  * @example withRatings(loadGrid("case14"), { multiple: 1.5, minMVA: 10 }).branch(1).ratingMVA

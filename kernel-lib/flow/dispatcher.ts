@@ -15,6 +15,8 @@ export interface OperatingPoint {
 
 /** A point is feasible if no balance is off by more than this, in per unit, nor a flow above its rating by this share. */
 export const FEASIBLE = 1e-6;
+/** The relative gap, and the scaled gradient, that are accepted from a solve that ran out of iterations. */
+const NEARLY = 1e-6;
 const UNIT_PRICE = [1, 0];
 const QUICK: Settings = { maxIterations: 80, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
 const CAREFUL: Settings = { ...QUICK, careful: true, maxIterations: 500 };
@@ -34,6 +36,8 @@ export class Dispatcher {
   /** Each injection's output, or -1 for a fictitious one. */
   private readonly outputOf: Int32Array;
   private firstFictitious = 0;
+  /** The least imbalance, if the last `feasibility` came within a thousandth of it before it stalled; else 0. */
+  private nearShortfall = 0;
 
   constructor(
     private readonly part: Part,
@@ -58,6 +62,7 @@ export class Dispatcher {
    */
   feasibility(start: OperatingPoint = this.flat, mostShed = 0): Feasibility {
     if (this.limitsCross()) return "infeasible";
+    this.nearShortfall = 0;
     for (const settings of [QUICK, CAREFUL]) {
       this.pose(start, false);
       this.addFictitious(mostShed);
@@ -74,11 +79,18 @@ export class Dispatcher {
     if (this.limitsCross()) return "infeasible";
     const attempt = (start: OperatingPoint, settings: Settings): boolean => {
       this.pose(start, true);
-      return this.run(settings) === "optimal";
+      if (this.run(settings) === "optimal") return true;
+      // Where many dispatches cost nearly the same, the iterates creep. A feasible one with a small gap will do.
+      const { violation, stationarity, gap, cost } = this.solver;
+      return violation <= settings.tolerance && stationarity <= NEARLY && gap <= NEARLY * (1 + Math.abs(cost));
     };
     if (attempt(this.flat, { ...QUICK, enough: this.diverged })) return "optimal";
     const feasibility = this.feasibility();
     if (feasibility === "infeasible") return feasibility;
+    if (feasibility === "failed" && this.nearShortfall > 100 * FEASIBLE) {
+      this.shortfall = this.nearShortfall;
+      return "infeasible";
+    }
     const start = feasibility === "feasible" ? structuredClone(this.point) : this.flat;
     const warm = { barrier: 0.01, push: 0.001 };
     const solved =
@@ -147,7 +159,8 @@ export class Dispatcher {
   }
 
   /** Whether the iterate is feasible without its fictitious sources and sinks. */
-  private readonly balanced = ({ x, violation }: InteriorPoint): boolean => {
+  private readonly balanced = ({ x, cost, violation, gap, stationarity }: InteriorPoint): boolean => {
+    if (violation <= FEASIBLE && stationarity < 1e-3 && gap < 1e-3 * cost) this.nearShortfall = cost;
     let worst = 0;
     for (let j = this.firstFictitious; j < this.programme.variables; j += 2)
       worst = Math.max(worst, Math.abs(x[j] - x[j + 1]));

@@ -282,7 +282,8 @@ export function drawGrid(grid: Grid, options: DrawGridOptions = {}): Figure {
     ...highlights(grid, options),
   ];
 
-  const margin = { l: 8, r: 8, t: options.title ? 40 : 8, b: 36 };
+  // With several highlights, the legend wraps.
+  const margin = { l: 8, r: 8, t: options.title ? 40 : 8, b: layers.length > 4 ? 72 : 36 };
   const frame = margin.t + margin.b;
   const canvas = canvasOf(grid, SIZE.width - margin.l - margin.r, options.height && options.height - frame);
   const traces = [

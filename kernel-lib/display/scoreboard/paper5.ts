@@ -102,14 +102,15 @@ function inTheText(paper: Paper5): Comparison[] {
     },
     figure(4, "case30: bus 8's load (MW)", paper.bus8.loadMW, case30.bus(8).loadMW),
     figure(4, "case30: bus 8's load (MVAr)", paper.bus8.loadMVAr, case30.bus(8).loadMVAr),
-    ...(["degree", "betweenness"] as const).map((measure) =>
-      figure(
+    ...(["degree", "betweenness"] as const).map((measure) => ({
+      reason: "The paper does not say how it counts parallel circuits. We count them as one link.",
+      ...figure(
         4,
         `case118: bus 37's ${measure}`,
         paper.bus37[measure],
         rowIn(topologicalImportance(case118, { measure }))(37).score,
       ),
-    ),
+    })),
     figure(
       5,
       "case30: overloaded without bus 13",
