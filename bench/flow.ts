@@ -1,6 +1,6 @@
 // Power flow and optimal power flow on one core, against MATPOWER, pandapower and lightsim2grid.
 import path from "node:path";
-import { loadGrid, optimalPowerFlow, powerFlow } from "gridbook";
+import { loadGrid, optimalPowerFlow } from "gridbook";
 import { inFreshProcess, type Measurement, medianSeconds, peerPackage, runOctave, runPython } from "./harness";
 
 const ms = (seconds: number): string => `${(1000 * seconds).toPrecision(3)} ms`;
@@ -24,13 +24,19 @@ function optimal(name: string): Measurement {
   };
 }
 
-/** All three solve a model that is already built, from a flat start, to 1e-8, and work out the branches' flows. */
+/** Each in a process of its own, all three solve a model that is already built, from a flat start, to 1e-8, and work out the branches' flows. */
 function flows(name: string): Measurement[] {
-  const stored = loadGrid(name);
-  const grid = stored.with({ buses: stored.buses.map((bus) => ({ ...bus, vm: 1, va: 0 })) });
   const peers = runPython<{ pandapower: number; lightsim2grid: number }>("flow.py", name);
-  if (!powerFlow(grid).converged) throw new Error(`${name} does not converge from a flat start.`);
-  const seconds = medianSeconds(() => powerFlow(grid, { tolerance: 1e-8 }), { warmUp: 200 });
+  const seconds = inFreshProcess<number>(`
+    const stored = gridbook.loadGrid("${name}");
+    const grid = stored.with({ buses: stored.buses.map((bus) => ({ ...bus, vm: 1, va: 0 })) });
+    const times = [];
+    for (const end = performance.now() + 1500; performance.now() < end; ) {
+      const start = performance.now();
+      if (!gridbook.powerFlow(grid, { tolerance: 1e-8 }).converged) throw new Error("No convergence from a flat start.");
+      times.push((performance.now() - start) / 1000);
+    }
+    return times.sort((a, b) => a - b)[times.length >> 1];`).value;
   const detail = (theirs: number): string => `${ms(seconds)} against ${ms(theirs)}`;
   return [
     {

@@ -2,13 +2,14 @@
 import type { Part } from "./part";
 
 /** An arc's numbers: its real and reactive flow, each followed by its derivatives. */
-export const ARC = 8;
-export const P = 0;
-export const Q = 4;
+const ARC = 8;
+const P = 0;
+const Q = 4;
 /** Offsets of the derivatives: by the own bus's angle (the far bus's is its negative), own voltage and far voltage. */
-export const BY_ANGLE = 1;
-export const BY_OWN = 2;
-export const BY_FAR = 3;
+const BY_ANGLE = 1;
+const BY_OWN = 2;
+const BY_FAR = 3;
+export { ARC, BY_ANGLE, BY_FAR, BY_OWN, P, Q };
 
 /**
  * Fills `arcs` with each arc's flow, and `demand` (two numbers a bus) with what each bus needs from its units: its load,

@@ -1,8 +1,11 @@
 // Newton's method on the power flow equations in polar form (Tinney and Hart 1967).
 import { BlockLU } from "../numeric/block-lu";
-import { ARC, BY_ANGLE, BY_FAR, BY_OWN, evaluateFlows, P, Q } from "./equations";
+import * as equations from "./equations";
 import { DEGREE, type Network } from "./network";
 import type { Part } from "./part";
+
+// Local copies compile to constants, where imports would be looked up in the inner loop.
+const { ARC, BY_ANGLE, BY_FAR, BY_OWN, evaluateFlows, P, Q } = equations;
 
 /** A power flow solver for one network. It is reused from island to island and allocates nothing. */
 export class Newton {
@@ -53,10 +56,14 @@ export class Newton {
     }
   }
 
-  /** Iterates until no mismatch is above the tolerance, in per unit. False if that takes more than `most` steps. */
-  solve(part: Part, tolerance: number, most: number): boolean {
+  /**
+   * Iterates until no mismatch is above the tolerance, in per unit. False if that takes more than `most` steps. With
+   * `thrifty`, a step that the last Jacobian should be good enough to finish with keeps its factors.
+   */
+  solve(part: Part, tolerance: number, most: number, thrifty = false): boolean {
     const { state, held, step, demand, supply } = this;
     step.fill(0);
+    let last = 0;
     for (this.iterations = 0; ; this.iterations++) {
       evaluateFlows(part, state, this.arcs, demand);
       let worst = 0;
@@ -68,8 +75,12 @@ export class Newton {
       }
       if (worst <= tolerance) return true;
       if (this.iterations >= most || !(worst < 1e12)) return false;
-      this.fillJacobian(part);
-      if (!this.lu.factor(part.has)) return false;
+      // The old factors shrink the mismatch by about twice the ratio that they last achieved.
+      if (!thrifty || !(4 * worst * worst < tolerance * last)) {
+        this.fillJacobian(part);
+        if (!this.lu.factor(part.has)) return false;
+      }
+      last = worst;
       this.lu.solve(part.has, step);
       for (let i = 0; i < step.length; i++) state[i] += step[i];
     }
@@ -86,20 +97,21 @@ export class Newton {
       else v[2 * i + 1] = 2 * shunt[i] * state[i + 1];
       v[2 * i + 3] = held[i + 1] ? 1 : 2 * shunt[i + 1] * state[i + 1];
     }
-    for (let k = 0; k < part.branchCount; k++) {
-      for (let arc = 2 * part.branches[k], end = arc + 2; arc < end; arc++) {
-        const i = 2 * arcBus[arc];
-        for (let half = 0; half < 2; half++) {
-          if (held[i + half]) continue;
-          const at = ARC * arc + (half ? Q : P);
-          const own = 2 * (i + half);
-          const far = arcBlock[arc] + 2 * half;
-          v[own] += arcs[at + BY_ANGLE];
-          v[own + 1] += arcs[at + BY_OWN];
-          v[far] -= arcs[at + BY_ANGLE];
-          v[far + 1] += arcs[at + BY_FAR];
-        }
-      }
+    const { branches, branchCount } = part;
+    for (let k = 0; k < 2 * branchCount; k++) {
+      const arc = 2 * branches[k >> 1] + (k & 1);
+      const i = 2 * arcBus[arc];
+      if (!held[i]) addRow(v, 2 * i, arcBlock[arc], arcs, ARC * arc + P);
+      if (!held[i + 1]) addRow(v, 2 * i + 2, arcBlock[arc] + 2, arcs, ARC * arc + Q);
     }
   }
+}
+
+/** Adds the derivatives of one flow to its own bus's row, in that bus's block and in the far bus's. */
+function addRow(v: Float64Array, own: number, far: number, arcs: Float64Array, flow: number): void {
+  const byAngle = arcs[flow + BY_ANGLE];
+  v[own] += byAngle;
+  v[own + 1] += arcs[flow + BY_OWN];
+  v[far] -= byAngle;
+  v[far + 1] += arcs[flow + BY_FAR];
 }

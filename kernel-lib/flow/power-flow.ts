@@ -66,7 +66,7 @@ export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow
     const released: number[] = [];
     let [solved, iterations] = [false, 0];
     do {
-      solved = newton.solve(part, tolerance, most);
+      solved = newton.solve(part, tolerance, most, true);
       iterations += newton.iterations;
     } while (solved && limited && releaseVoltages(network, newton, units, released));
 
