@@ -4,7 +4,7 @@ import { Diagram } from "../diagram";
 import { Grid, GridbookError } from "../grid";
 import { quote } from "../grid/errors";
 import { dataFrameRows } from "./dataframe";
-import { labelOf } from "./format";
+import { labelOf, plainText } from "./format";
 import { formula, note } from "./formula";
 import { Display, displaySink, type MimeBundle } from "./sink";
 import { matrixTable, summary, Table, table } from "./table";
@@ -68,7 +68,11 @@ function lazyView(generator: Generator): Display[] | undefined {
   const items = peek(generator, PEEK + 1);
   if (!items.every(isRow)) return undefined;
   const more = items.length > PEEK ? `The first ${PEEK} of a lazy list; there are more.` : undefined;
-  return [table(items.slice(0, PEEK) as object[], { note: more })];
+  const rows = items.slice(0, PEEK) as Record<string, unknown>[];
+  // Branch cuts have no buses, and an empty column would only puzzle.
+  const filled = rows.flatMap((row) => Object.keys(row).filter((key) => plainText(row[key]) !== ""));
+  const columns = filled.length > 0 ? Object.fromEntries(filled.map((key) => [key, {}])) : undefined;
+  return [table(rows, { note: more, columns })];
 }
 
 /** The displays that a value shows as, or undefined if it has none. */

@@ -14,7 +14,7 @@ const COLUMNS = {
   note: "Note",
 };
 /** Up to this many exceptions stand open under one paper's tally. */
-const MOST_OPEN = 20;
+const MOST_OPEN = 30;
 
 function tally(entries: readonly ScoreboardEntry[]): Record<string, number | undefined> {
   const counts = VERDICTS.map((kind) => [kind, entries.filter(({ verdict }) => verdict === kind).length || undefined]);

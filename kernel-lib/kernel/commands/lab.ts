@@ -14,8 +14,8 @@ export const summary = "Open the notebooks in JupyterLab";
 export const usage = `Usage: gridbook lab [folder] [--port N] [--no-browser]
 
 Copies the notebooks that are missing from folder/notebooks, and opens them in JupyterLab. A file that is already there
-is never replaced. The folder is the current one unless given. JupyterLab is installed into folder/.gridbook the first
-time, unless GRIDBOOK_PYTHON names a Python that has it.
+is never replaced. The manual is copied to folder/docs, unless that exists. The folder is the current one unless given.
+JupyterLab is installed into folder/.gridbook the first time, unless GRIDBOOK_PYTHON names a Python that has it.
 
   --port N      listen on this port of localhost (default: 8888, or the next free one)
   --no-browser  print the address without opening it`;
@@ -24,6 +24,9 @@ function copyNotebooks(folder: string): void {
   const source = path.join(PACKAGE_ROOT, "notebooks");
   if (realpathSync(folder) === realpathSync(PACKAGE_ROOT) || !existsSync(source)) return;
   cpSync(source, path.join(folder, "notebooks"), { recursive: true, force: false });
+  // The notebooks link to the manual. A docs folder that is already there may be the user's own, and is left alone.
+  const docs = path.join(folder, "docs");
+  if (!existsSync(docs)) cpSync(path.join(PACKAGE_ROOT, "docs"), docs, { recursive: true });
 }
 
 /** Makes the folder for our own files, which git is told to ignore. */
