@@ -8,12 +8,22 @@ import { islands } from "../grid/topology";
 import type { Id } from "../grid/types";
 import { readUnits, tryLevels } from "./capacity";
 import { DcModel } from "./dc";
-import { CONFIDENCE, enumerate, type Estimate, interval, sample, type SamplingRule, systemLolp } from "./estimates";
+import {
+  CONFIDENCE,
+  enumerate,
+  type Estimate,
+  type Floor,
+  interval,
+  sample,
+  type SamplingRule,
+  systemLolp,
+  withFloor,
+} from "./estimates";
 import { generationLosses } from "./generation";
 import { StateLoss } from "./loss";
 import { GridParts } from "./parts";
 import { type LoadLevels, loadLevels } from "./profile";
-import { Shedder } from "./shedding";
+import { type NetworkModel, Shedder } from "./shedding";
 import { countStates, StateLister, type StateSpace } from "./states";
 import { sum } from "../numeric/statistics";
 import { TransportModel } from "./transport";
@@ -56,21 +66,27 @@ export function adequacy(grid: Grid, options: AdequacyOptions = {}): Adequacy {
   const loadMW = grid.buses.map((bus) => bus.loadMW);
   const units = readUnits("adequacy", grid, levels.factor[0] * sum(loadMW.map((mw) => Math.max(mw, 0))));
 
-  const table = model === "generation" && settings.method !== "sample" ? tryLevels(units) : undefined;
+  const lossOf = (parts: GridParts, network?: NetworkModel): StateLoss =>
+    new StateLoss(new Shedder(grid, parts, order, network), levels, order.length);
+
+  /** The generation model, if the units' capacity table fits. */
+  const shortage = (): (Floor & { states: number }) | undefined => {
+    const table = tryLevels(units);
+    if (!table) return undefined;
+    const mean = generationLosses(table, loadMW, order, levels);
+    return { mean, states: table.mw.length, loss: lossOf(new GridParts(grid, units, undefined)) };
+  };
+
+  const tabled = model === "generation" && settings.method !== "sample" ? shortage() : undefined;
   let estimate: Estimate;
-  if (table) {
-    estimate = {
-      method: "exact",
-      mean: generationLosses(table, loadMW, order, levels),
-      states: table.mw.length,
-      omitted: 0,
-    };
-  } else {
+  if (tabled) estimate = { method: "exact", mean: tabled.mean, states: tabled.states, omitted: 0 };
+  else {
     const parts = new GridParts(grid, units, model === "generation" ? undefined : { uniform });
     const network =
       model === "dc" ? new DcModel(grid, order) : model === "transport" ? new TransportModel(grid) : undefined;
-    const loss = new StateLoss(new Shedder(grid, parts, order, network), levels, order.length);
-    estimate = sumOverStates(loss, parts.space, settings);
+    estimate = sumOverStates(lossOf(parts, network), parts.space, settings);
+    const floor = estimate.listed && shortage();
+    if (floor) estimate = withFloor(estimate, new StateLister(parts.space), floor);
   }
   return report(grid, estimate, settings, options.profile?.length ?? HOURS_PER_YEAR);
 }

@@ -17,6 +17,8 @@ export interface Estimate {
   readonly mean: Losses;
   readonly states: number;
   readonly omitted: number;
+  /** When truncated: the listing, and its own part of the mean. */
+  readonly listed?: { readonly listing: Listing; readonly sum: Losses };
   /** When sampled: the mean squares, and the coefficient of variation of the system's LOLP. */
   readonly squares?: Losses;
   readonly variation?: number;
@@ -50,9 +52,25 @@ export function enumerate(
     done = listing;
   }
   const { states, omitted } = done;
-  if (omitted > 0) return { method: "truncated", mean: total, states, omitted };
+  if (omitted > 0) return { method: "truncated", mean: total, states, omitted, listed: { listing: done, sum: total } };
   // The probabilities add up to 1 but for rounding. Dividing by their sum makes a certain loss exactly 1.
   return { method: "exact", mean: divide(total, covered), states, omitted };
+}
+
+/** A model that never sheds more in all than the one under study, and its exact mean over every state. */
+export interface Floor {
+  readonly loss: StateLoss;
+  readonly mean: Losses;
+}
+
+/** Counts the states that a truncated estimate left out at what they lose in the `floor` model, in place of nothing. */
+export function withFloor(estimate: Estimate, lister: StateLister, floor: Floor): Estimate {
+  if (!estimate.listed) return estimate;
+  const { listing, sum } = estimate.listed;
+  const seen = enumerate(floor.loss, lister, [listing], Infinity).mean;
+  const raised = (index: keyof Losses): Float64Array =>
+    sum[index].map((value, row) => value + Math.max(0, floor.mean[index][row] - seen[index][row]));
+  return { ...estimate, mean: { lolp: raised("lolp"), edns: raised("edns") } };
 }
 
 export interface SamplingRule {
@@ -93,12 +111,18 @@ export function sample(loss: StateLoss, space: StateSpace, rule: SamplingRule): 
 
 /**
  * Where one index lies, given that no state adds more than `most` to it. A truncated sum is short by at most the
- * omitted probability times that. A sample gets Wilson's score interval, for the two-valued variable (0 or some size)
- * with the same mean and mean square; unlike the normal interval, it is not empty when no loss was drawn.
+ * omitted probability times that; a floor is sure for the system, but not for a bus, whose share may fall on another.
+ * A sample gets Wilson's score interval, for the two-valued variable (0 or some size) with the same mean and mean
+ * square; unlike the normal interval, it is not empty when no loss was drawn.
  */
 export function interval(estimate: Estimate, index: keyof Losses, row: number, most: number): [number, number] {
   const mean = estimate.mean[index][row];
-  if (!estimate.squares || most === 0) return [mean, Math.max(mean, Math.min(most, mean + estimate.omitted * most))];
+  if (estimate.listed) {
+    const listed = estimate.listed.sum[index][row];
+    const isSystem = row === estimate.mean[index].length - 1;
+    return [isSystem ? mean : listed, Math.max(mean, Math.min(most, listed + estimate.omitted * most))];
+  }
+  if (!estimate.squares || most === 0) return [mean, mean];
   const size = mean > 0 ? estimate.squares[index][row] / mean : most;
   const share = Math.min(1, mean / size);
   const pull = (Z * Z) / estimate.states;

@@ -102,12 +102,16 @@ export class GridParts {
     this.capacityMW = new Float64Array(grid.buses.length);
   }
 
-  /** Takes a state, and says whether its buses or lines in service differ from the last one's. */
+  /**
+   * Takes a state, and says whether its buses or lines in service differ from the last one's. The stations come last,
+   * so parts with no network can read a state that has one.
+   */
   set(levels: Int32Array): boolean {
     const { stations, capacityMW, current } = this;
+    const first = levels.length - stations.length;
     for (let s = 0; s < stations.length; s++) capacityMW[stations[s].rows[0]] = 0;
     for (let s = 0; s < stations.length; s++) {
-      capacityMW[stations[s].rows[0]] += stations[s].values[levels[current.length + s]];
+      capacityMW[stations[s].rows[0]] += stations[s].values[levels[first + s]];
     }
     let same = this.started;
     for (let p = 0; same && p < current.length; p++) same = current[p] === levels[p];

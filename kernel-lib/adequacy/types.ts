@@ -52,7 +52,7 @@ export interface Adequacy extends AdequacyIndices {
   readonly hours: number;
   /** How many states were listed or drawn. States that differ only in which of like units or circuits is out are one. */
   readonly states: number;
-  /** The probability of the states that a truncated answer leaves out; otherwise 0. */
+  /** The probability of the states that a truncated answer counts only for their shortage of generation; otherwise 0. */
   readonly omittedProbability: number;
   /** That of `intervals`: 0.95 if sampled, otherwise 1. */
   readonly confidence: number;

@@ -55,7 +55,7 @@ test("RTS-79's likeliest states and a sample of them agree, and its network adds
   const listed = adequacy(loadGrid("rts79"), { model: "dc" });
   const [low, high] = listed.intervals.lolp;
   assert.equal(listed.method, "truncated");
-  assert.ok(high >= generationOnly && high - low <= 0.01 * low);
+  assert.ok(low >= generationOnly && high - low <= 0.01 * low);
   const sampled = adequacy(loadGrid("rts79"), { model: "dc", method: "sample" });
   assert.ok(sampled.variation <= 0.01);
   assertRelative(sampled.lolp, listed.lolp, 0.04);

@@ -99,8 +99,25 @@ test("a truncated answer accounts for all that it leaves out, and its bounds hol
         assert.ok(low <= value * (1 + 1e-9) && value <= high * (1 + 1e-9), `${grid.name} ${index}`);
       }
     });
-    // With a load that nothing can serve, the LOLP is the probability of the states listed.
+    // With a load that nothing can serve, that bus's LOLP is sure to be the probability of the states listed, or more.
     const hopeless = adequacy(grid.addBus({ id: "far", loadMW: 1 }), { method: "enumerate", maxStates });
-    assertClose(hopeless.lolp + hopeless.omittedProbability, 1, 1e-12);
+    assertClose(hopeless.buses.at(-1).intervals.lolp[0] + hopeless.omittedProbability, 1, 1e-12);
+  }
+});
+
+test("a truncated answer is never below the generation model's, and equals it if the network is perfect", () => {
+  for (let seed = 1; seed <= 30; seed++) {
+    const grid = randomSystem(seed, { failing: 12 });
+    const profile = seed % 2 ? undefined : [1, 0.9, 0.5, 1.2];
+    const options = { method: "enumerate", maxStates: 2, profile } as const;
+    const generation = adequacy(grid, { model: "generation", profile });
+    const cut = adequacy(grid, options);
+    assert.ok(cut.lolp >= generation.lolp - 1e-12 && cut.edns >= generation.edns - 1e-9, grid.name);
+    assert.ok(cut.eens <= adequacy(grid, { profile }).eens * (1 + 1e-9), grid.name);
+    const perfect = grid.with({
+      buses: grid.buses.map((bus) => ({ ...bus, outageProbability: 0 })),
+      branches: grid.buses.slice(1).map(({ id }) => ({ from: grid.buses[0].id, to: id, availability: 1 })),
+    });
+    assertSame(adequacy(perfect, options), generation, grid.name);
   }
 });

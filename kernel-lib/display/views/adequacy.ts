@@ -13,7 +13,7 @@ function adequacyView(result: Adequacy): Display[] {
   const count = formatNumber(states);
   const how = {
     exact: `Exact, over all ${count} states.`,
-    truncated: `The ${count} likeliest states. They leave out a probability of ${formatNumber(result.omittedProbability)}, and the true values are sure to lie between low and high.`,
+    truncated: `The ${count} likeliest states. The network is not solved in the others, whose probability is ${formatNumber(result.omittedProbability)}. The true values are sure to lie between low and high.`,
     sampled: `A sample of ${count} states from seed ${result.seed}. Low and high are ${100 * result.confidence}% confidence limits.`,
   }[method];
   const rows = (Object.keys(INDICES) as (keyof typeof INDICES)[]).map((key) => ({
