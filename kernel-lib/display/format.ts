@@ -40,10 +40,10 @@ export function columnFormat(values: readonly number[]): (value: number) => stri
   const decimals = finite.reduce((most, value) => Math.max(most, trimmed(value, wanted(value))), 0);
   // A small probability must not read as 0; rounding noise beside megawatts should.
   const noise = largest > 1 ? largest * 1e-9 : 0;
-  const tooSmall = largest > 1 ? 0.5 * 10 ** -base : 1e-4;
+  const tooSmall = largest > 1 ? 10 ** -base : 1e-4;
   return (value) =>
     Math.abs(value) > noise && Math.abs(value) < tooSmall
-      ? Number(value.toPrecision(4)).toExponential()
+      ? formatNumber(Number(value.toPrecision(Math.abs(value) < 1e-4 ? 4 : 2)))
       : formatNumber(value, decimals);
 }
 

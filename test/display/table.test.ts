@@ -51,6 +51,7 @@ test("LaTeX escapes text and typesets numbers", () => {
 test("numbers line up, and neither a tiny probability nor a tiny shortfall is rounded away", () => {
   assert.deepEqual(shown([{ a: 1.5 }, { a: 20.25 }, { a: -1e-14 }]), ["1.50", "20.25", "0.00"]);
   assert.deepEqual(shown([{ a: 0.5 }, { a: 1e-15 }]), ["0.5", "1e-15"]);
+  assert.deepEqual(shown([{ a: 115633 }, { a: 0.57 }, { a: 0.06586 }]), ["115,633", "0.57", "0.066"]);
   assert.deepEqual(shown([{ a: 0.999999912 }]), ["0.999999912"]);
   assert.deepEqual(shown([{ id: 70000, count: 70000n, list: [1, 2] }]), ["70000", "70,000", "1, 2"]);
   assert.deepEqual(shown([{ a: 1, b: 2 }], { columns: { b: { digits: 2 } } }), ["2.00"]);
