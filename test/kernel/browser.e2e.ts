@@ -31,7 +31,7 @@ after(() => browser.close());
 async function offlinePage() {
   const page = await browser.newPage({ viewport: { width: 1200, height: 1400 } });
   const outside: string[] = [];
-  page.setDefaultTimeout(Number(process.env.T ?? 90_000));
+  page.setDefaultTimeout(90_000);
   await page.route(
     ({ protocol, hostname }) => protocol.startsWith("http") && hostname !== "127.0.0.1",
     (route) => (outside.push(route.request().url()), route.abort()),
@@ -79,6 +79,14 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
     await page.goto(lab.url.href);
     await shows(".jp-StatusBar-Widget", "gridbook (TypeScript) | Idle");
     assert.equal((await fetch(new URL("/api/contents", lab.url))).status, 403);
+  });
+
+  test("no offer of news covers the page", async () => {
+    const address = new URL("/lab/api/settings/@jupyterlab/apputils-extension:notification", lab.url);
+    address.search = lab.url.search;
+    const { schema } = await (await fetch(address)).json();
+    assert.equal(schema.properties.fetchNews.default, "false");
+    assert.equal(await page.getByText("official Jupyter news").count(), 0);
   });
 
   test("Run All shows a table, a formula and an interactive figure", async () => {

@@ -37,6 +37,13 @@ function stateFolder(folder: string): string {
   return state;
 }
 
+/** Writes the default setting that keeps JupyterLab from offering news on its first page. */
+function declineNews(config: string): void {
+  const overrides = { "@jupyterlab/apputils-extension:notification": { fetchNews: "false" } };
+  mkdirSync(path.join(config, "labconfig"), { recursive: true });
+  writeFileSync(path.join(config, "labconfig", "default_setting_overrides.json"), JSON.stringify(overrides));
+}
+
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
     args,
@@ -53,6 +60,7 @@ export async function run(args: string[]): Promise<void> {
   const python = jupyterPython(state);
   const data = path.join(state, "jupyter");
   writeKernelSpec(data);
+  declineNews(data);
 
   const options = [
     "--ServerApp.ip=127.0.0.1",
@@ -68,7 +76,9 @@ export async function run(args: string[]): Promise<void> {
     // Containers run everything as root, where Jupyter would otherwise refuse to start.
     ...(process.getuid?.() === 0 ? ["--allow-root"] : []),
   ];
-  const env = { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH].filter(Boolean).join(path.delimiter) };
+  const env = { ...process.env };
+  for (const name of ["JUPYTER_PATH", "JUPYTER_CONFIG_PATH"])
+    env[name] = [data, env[name]].filter(Boolean).join(path.delimiter);
   const jupyter = spawn(python, ["-m", "jupyterlab", ...options], { cwd: folder, env, stdio: "inherit" });
   // Ctrl+C reaches JupyterLab directly, and it asks before it stops.
   process.on("SIGINT", () => {});
