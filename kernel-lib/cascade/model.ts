@@ -1,5 +1,5 @@
 // The options that define a cascade, shared by the single study and by sweeps.
-import { FLOW_MODELS, type Network, networkOf } from "../flow/network";
+import { FLOW_MODELS, type Network, networkOf, roundingNotes } from "../flow/network";
 import { limitNotes } from "../flow/optimal-power-flow";
 import { GridbookError, quote } from "../grid/errors";
 import { checkGrid, type Grid } from "../grid/grid";
@@ -46,7 +46,7 @@ export function settleCascade(
   };
   const network = ratedNetwork(caller, grid, settings);
   const { ratings, area } = settings;
-  const notes = limitNotes(network);
+  const notes = [...roundingNotes(network), ...limitNotes(network)];
   if (ratings === "grid" && network.rating.length > 0 && network.rating.every((rating) => rating === Infinity)) {
     notes.push("To give it some, set ratings to a multiple of the base-case flows, such as 1.5.");
   }

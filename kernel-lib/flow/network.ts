@@ -13,6 +13,8 @@ export const DEGREE = Math.PI / 180;
 
 /** What stands in for data that a grid leaves out. A unit's missing limits are unlimited. */
 const DEFAULTS = { minVm: 0.9, maxVm: 1.1 };
+/** A mismatch, in per unit, that the solvers' tolerances would notice. */
+const NOTICEABLE = 1e-8;
 
 /** An arc is a branch seen from one end: arc 2 l from branch l's from bus, and arc 2 l + 1 from its to bus. */
 export interface Network extends Topology {
@@ -24,6 +26,8 @@ export interface Network extends Topology {
   readonly arcBus: Int32Array;
   /** Four numbers an arc. AC: its own G and B, then the mutual G and B. DC: the flow at no angle, then the flow per radian. */
   readonly admittance: Float64Array;
+  /** The branch with the largest admittance, and how far rounding in its flows may leave a bus out of balance. */
+  readonly rounding: { readonly branch: number; readonly mismatch: number };
   /** Infinity where there is none. */
   readonly rating: Float64Array;
   readonly minAngle: Float64Array;
@@ -48,12 +52,20 @@ export function networkOf(caller: string, grid: Grid, model: FlowModel): Network
   return network;
 }
 
+/** Names the branch, if there is one, whose impedance is so small that rounding may keep a solver from converging. */
+export function roundingNotes({ grid, rounding }: Network): string[] {
+  if (rounding.mismatch < NOTICEABLE) return [];
+  return [
+    `The impedance of ${describe("branch", grid.branches[rounding.branch])} is so small that rounding may leave a bus out of balance by ${rounding.mismatch.toPrecision(1)} per unit. Merge its two buses, or raise its x to 1e-5.`,
+  ];
+}
+
 function admittances(caller: string, branch: Branch, ac: boolean): number[] {
   const x = requireField(caller, "branch", branch, "x");
   const r = ac ? (branch.r ?? 0) : 0;
   if (r === 0 && x === 0) {
     throw new GridbookError(
-      `${caller}: ${describe("branch", branch)} has no ${branch.r ? "reactance" : "impedance"}. Merge its two buses, or give it a small reactance x.`,
+      `${caller}: ${describe("branch", branch)} has no ${branch.r ? "reactance" : "impedance"}. Merge its two buses, or give it a small reactance x, such as 1e-5.`,
     );
   }
   const tap = branch.tap || 1;
@@ -85,6 +97,7 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
   const live = Int32Array.from(branches.keys()).filter((l) => wiring.branchLive[l]);
   const admittance = new Float64Array(8 * branches.length);
   for (const l of live) admittance.set(admittances(caller, branches[l], ac), 8 * l);
+  const largest = admittance.reduce((at, value, k) => (Math.abs(value) > Math.abs(admittance[at]) ? k : at), 0);
   const perUnit = <T>(items: readonly T[], pair: (item: T) => [number, number]): Float64Array =>
     Float64Array.from(items.flatMap(pair)).map((value, k) => (ac || k % 2 === 0 ? value / baseMVA : 0));
   const minVm = Float64Array.from(buses, (bus) => (ac ? Math.max(0, bus.minVm ?? DEFAULTS.minVm) : 1));
@@ -100,6 +113,7 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
     ),
     arcBus: Int32Array.from({ length: 2 * branches.length }, (_, arc) => (arc % 2 ? wiring.to : wiring.from)[arc >> 1]),
     admittance,
+    rounding: { branch: largest >> 3, mismatch: 4 * Number.EPSILON * Math.abs(admittance[largest] ?? 0) },
     rating: Float64Array.from(branches, ({ ratingMVA }) => (ratingMVA || Infinity) / baseMVA),
     minAngle: Float64Array.from(branches, (branch) => angleLimit(branch, -1)),
     maxAngle: Float64Array.from(branches, (branch) => angleLimit(branch, 1)),

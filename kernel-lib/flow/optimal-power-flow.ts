@@ -5,7 +5,7 @@ import { checkChoice, checkOptions } from "../grid/options";
 import { worstViolation } from "./audit";
 import { costAt, costPieces } from "./costs";
 import { Dispatcher, FEASIBLE } from "./dispatcher";
-import { DEGREE, FLOW_MODELS, type Network, networkOf } from "./network";
+import { DEGREE, FLOW_MODELS, type Network, networkOf, roundingNotes } from "./network";
 import { Part } from "./part";
 import { type BusFlow, figure, type FlowSolution, solveIslands } from "./solution";
 
@@ -103,6 +103,7 @@ function dataNotes(network: Network): string[] {
   return [
     ...(free.length > 0 ? [`With no cost, and so free: generator ${someOf(free)}.`] : []),
     ...limitNotes(network),
+    ...roundingNotes(network),
   ];
 }
 

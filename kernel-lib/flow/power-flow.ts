@@ -2,7 +2,7 @@
 import { someOf } from "../grid/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice, checkFlag, checkNumber, checkOptions } from "../grid/options";
-import { FLOW_MODELS, type Network, networkOf } from "./network";
+import { FLOW_MODELS, type Network, networkOf, roundingNotes } from "./network";
 import { Newton } from "./newton";
 import { Part } from "./part";
 import { figure, type FlowSolution, solveIslands } from "./solution";
@@ -11,13 +11,15 @@ const CALLER = "powerFlow";
 const DEFAULTS = { model: "ac", reactiveLimits: false, tolerance: 1e-9, maxIterations: 20 } as const;
 /** An output counts as beyond a limit from this much, in per unit. */
 const MARGIN = 1e-6;
+/** The default tolerance gives way to rounding up to this. */
+const LOOSEST = 1e-5;
 
 export interface PowerFlowOptions {
   /** "ac" by default. "dc" has no losses, no reactive power, and every voltage at 1. */
   readonly model?: "ac" | "dc";
   /** Whether a bus gives up its voltage when its units reach a reactive limit: false by default. A reference bus never does. */
   readonly reactiveLimits?: boolean;
-  /** The largest mismatch allowed, in per unit: 1e-9 by default. */
+  /** The largest mismatch allowed, in per unit: by default 1e-9, or up to 1e-5 where a tiny impedance rounds worse. */
   readonly tolerance?: number;
   /** 20 by default. */
   readonly maxIterations?: number;
@@ -45,7 +47,8 @@ export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow
   checkOptions(CALLER, options, Object.keys(DEFAULTS));
   const network = networkOf(CALLER, grid, checkChoice(CALLER, "model", options.model ?? DEFAULTS.model, FLOW_MODELS));
   const limited = checkFlag(CALLER, "reactiveLimits", options.reactiveLimits ?? DEFAULTS.reactiveLimits) && network.ac;
-  const tolerance = checkNumber(CALLER, "tolerance", options.tolerance ?? DEFAULTS.tolerance, { min: 0 });
+  const reachable = Math.min(Math.max(DEFAULTS.tolerance, network.rounding.mismatch), LOOSEST);
+  const tolerance = checkNumber(CALLER, "tolerance", options.tolerance ?? reachable, { min: 0 });
   const most = checkNumber(CALLER, "maxIterations", options.maxIterations ?? DEFAULTS.maxIterations, {
     min: 1,
     max: 1000,
@@ -79,6 +82,7 @@ export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow
     converged &&= solved;
     return { solved, state: newton.state, output, arcs: newton.arcs, iterations };
   });
+  solution.notes.push(...roundingNotes(network));
   return { study: CALLER, converged, ...solution };
 }
 

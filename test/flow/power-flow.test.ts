@@ -78,3 +78,16 @@ test("on random grids every bus balances by separate arithmetic, in any order of
     }
   }
 });
+
+test("a jumper of next to no impedance is solved as a joint, and named", () => {
+  const jumper = (x) => loadGrid("case118").changeBranch(20, { r: 0, x, b: 0 });
+  const voltages = ({ buses }) => buses.flatMap(({ vm, va }) => [vm, va]);
+  for (const model of ["ac", "dc"] as const) {
+    const [stiff, mild] = [1e-9, 1e-6].map((x) => powerFlow(jumper(x), { model }));
+    assertClose(voltages(stiff), voltages(mild), 1e-4);
+    assert.match(stiff.notes.join(), /impedance of branch 20 \(12-16\) is so small/);
+    assert.doesNotMatch(mild.notes.join(), /impedance/);
+  }
+  assert.equal(powerFlow(jumper(1e-9), { tolerance: 1e-9 }).converged, false);
+  assert.equal(powerFlow(jumper(1e-14)).converged, false);
+});
