@@ -76,6 +76,8 @@ export interface Collapse {
   /** 3, as in the paper, unless a bounded diagram is not exact that far. */
   readonly occurrencesUpTo: number;
   readonly buses: BusWeight[];
+  /** What the weights are rounded to. */
+  readonly stepMW: number;
   /** The sum of the positive weights. */
   readonly generationMW: number;
   readonly toleranceMW: number;
@@ -164,6 +166,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     branches: branches.filter(Boolean),
     occurrencesUpTo,
     buses,
+    stepMW,
     generationMW,
     toleranceMW,
     ratio,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { busWeights, collapse } from "../../kernel-lib/collapse";
+import { tables } from "../../kernel-lib/display";
 import { loadGrid } from "../../kernel-lib/formats";
 import { Grid, islands, LimitError } from "../../kernel-lib/grid";
 import { bruteForce, reached } from "../diagram/brute-force";
@@ -212,4 +213,12 @@ test("bad input is named", () => {
   refuses({ weights: { 1: -5 } }, /no bus of .* generates more than it consumes/);
   refuses({ stepMW: 1e-8 }, /Use a larger stepMW/);
   refuses({ mode: "fast" }, /mode must be one of/);
+});
+
+test("wide bounds come with advice, and a coarser step closes them", () => {
+  const options = { outageProbability: 0.0018, mode: "bounded", maxNodes: 2e5 } as const;
+  const [fine, coarse] = [1, 50].map((stepMW) => collapse(loadGrid("case300"), { ...options, stepMW }));
+  assert.match(String(tables(fine)[0]), /For closer bounds, use a larger stepMW/);
+  assert.doesNotMatch(String(tables(coarse)[0]), /For closer bounds/);
+  assert.equal(coarse.stepMW, 50);
 });
