@@ -71,7 +71,9 @@ export class Dispatcher {
       if (outcome === "stopped") return "feasible";
       if (outcome === "optimal") return this.shortfall > FEASIBLE ? "infeasible" : "feasible";
     }
-    return "failed";
+    // Rounding can keep a solve from its last digit, when the imbalance is already known to be far from 0.
+    this.shortfall = this.nearShortfall;
+    return this.shortfall > 100 * FEASIBLE ? "infeasible" : "failed";
   }
 
   /** The least-cost operating point. */
@@ -87,10 +89,6 @@ export class Dispatcher {
     if (attempt(this.flat, { ...QUICK, enough: this.diverged })) return "optimal";
     const feasibility = this.feasibility();
     if (feasibility === "infeasible") return feasibility;
-    if (feasibility === "failed" && this.nearShortfall > 100 * FEASIBLE) {
-      this.shortfall = this.nearShortfall;
-      return "infeasible";
-    }
     const start = feasibility === "feasible" ? structuredClone(this.point) : this.flat;
     const warm = { barrier: 0.01, push: 0.001 };
     const solved =

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cascade } from "../../kernel-lib/cascade/cascade";
 import { outageEvaluator } from "../../kernel-lib/cascade/evaluator";
+import { withRatings } from "../../kernel-lib/cascade/ratings";
 import { Dispatcher } from "../../kernel-lib/flow/dispatcher";
 import { optimalPowerFlow } from "../../kernel-lib/flow/optimal-power-flow";
 import { loadGrid } from "../../kernel-lib/formats/load";
@@ -100,6 +101,15 @@ test("a solver failure is counted and told, not passed off as physics", (t) => {
   assert.equal(result.solverFailures, 1);
   assert.match(result.steps[1].text, /solver failed/);
   assert.match(result.notes.join(" "), /Solver failures: 1/);
+});
+
+test("a solve that stalls far from balance shows that there is no solution, as it does for the OPF", () => {
+  const grid = withRatings(loadGrid("case118"), "stand-in");
+  const outage = { branches: [2, 55, 61] };
+  const { servedMW, loadMW, solverFailures } = cascade(grid, outage);
+  const status = (share) => optimalPowerFlow(grid.without(outage).scaleLoad(share)).status;
+  assert.equal(solverFailures, 0);
+  assert.deepEqual([servedMW / loadMW, servedMW / loadMW + 0.05].map(status), ["optimal", "infeasible"]);
 });
 
 test("bad input is refused by name", () => {
