@@ -222,7 +222,7 @@ function inParallel({ id, reliability, unreliability, passes }: TearingBus, logA
 function notesOn(grid: Grid, buses: readonly TearingBus[]): string[] {
   const lines = liveLines(grid).map((line) => grid.branches[line]);
   const findings: [string, readonly { id: Id }[]][] = [
-    ["No pass fed these buses in full, so their reliability is 0", buses.filter(({ passes }) => passes === 0)],
+    ["Reliability is 0 where no pass fed a bus in full, as at these buses", buses.filter(({ passes }) => passes === 0)],
     ["These branches have no rating, and count as unlimited", lines.filter(({ ratingMVA }) => !ratingMVA)],
     ["These buses have a negative load, which counts as none", grid.buses.filter(({ loadMW }) => loadMW < 0)],
     [

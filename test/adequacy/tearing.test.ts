@@ -89,7 +89,7 @@ test("a station of 200 units needs no list of its states", () => {
 test("a bus that no source can reach has reliability 0", () => {
   const result = tearing(rbts.without({ branches: [9] }), { overload: true });
   assert.deepEqual(result.buses[5], { id: 6, reliability: 0, unreliability: 1, passes: 0 });
-  assert.match(result.notes[0], /reliability is 0: 6\./);
+  assert.match(result.notes[0], /^Reliability is 0 .* at these buses: 6\./);
   assert.deepEqual(reliabilities(tearing(rbts.with({ generators: [] }))), [0, 0, 0, 0, 0, 0]);
   assert.deepEqual(reliabilities(tearing(rbts.scaleLoad(2))), [0, 0, 0, 0, 0, 0]);
 });
