@@ -66,27 +66,29 @@ export function adequacy(grid: Grid, options: AdequacyOptions = {}): Adequacy {
   const loadMW = grid.buses.map((bus) => bus.loadMW);
   const units = readUnits("adequacy", grid, levels.factor[0] * sum(loadMW.map((mw) => Math.max(mw, 0))));
 
-  const lossOf = (parts: GridParts, network?: NetworkModel): StateLoss =>
-    new StateLoss(new Shedder(grid, parts, order, network), levels, order.length);
-
-  /** The generation model, if the units' capacity table fits. */
-  const shortage = (): (Floor & { states: number }) | undefined => {
-    const table = tryLevels(units);
-    if (!table) return undefined;
-    const mean = generationLosses(table, loadMW, order, levels);
-    return { mean, states: table.mw.length, loss: lossOf(new GridParts(grid, units, undefined)) };
-  };
-
-  const tabled = model === "generation" && settings.method !== "sample" ? shortage() : undefined;
+  const table = model === "generation" && settings.method !== "sample" ? tryLevels(units) : undefined;
   let estimate: Estimate;
-  if (tabled) estimate = { method: "exact", mean: tabled.mean, states: tabled.states, omitted: 0 };
-  else {
+  if (table) {
+    estimate = {
+      method: "exact",
+      mean: generationLosses(table, loadMW, order, levels),
+      states: table.mw.length,
+      omitted: 0,
+    };
+  } else {
+    const lossOf = (parts: GridParts, network?: NetworkModel): StateLoss =>
+      new StateLoss(new Shedder(grid, parts, order, network), levels, order.length);
     const parts = new GridParts(grid, units, model === "generation" ? undefined : { uniform });
     const network =
       model === "dc" ? new DcModel(grid, order) : model === "transport" ? new TransportModel(grid) : undefined;
-    estimate = sumOverStates(lossOf(parts, network), parts.space, settings);
-    const floor = estimate.listed && shortage();
-    if (floor) estimate = withFloor(estimate, new StateLister(parts.space), floor);
+    // The generation model is a floor under a network's, if the units' capacity table fits.
+    const floorOf = (): Floor | undefined => {
+      const capacities = network && tryLevels(units);
+      if (!capacities) return undefined;
+      const mean = generationLosses(capacities, loadMW, order, levels);
+      return { mean, loss: lossOf(new GridParts(grid, units, undefined)) };
+    };
+    estimate = sumOverStates(lossOf(parts, network), parts.space, settings, floorOf);
   }
   return report(grid, estimate, settings, options.profile?.length ?? HOURS_PER_YEAR);
 }
@@ -135,7 +137,12 @@ function sheddingOrder(grid: Grid, named: readonly Id[]): number[] {
 }
 
 /** Lists every state if they fit; else the likeliest, if that is as close as sampling would get; else samples. */
-function sumOverStates(loss: StateLoss, space: StateSpace, settings: Settings): Estimate {
+function sumOverStates(
+  loss: StateLoss,
+  space: StateSpace,
+  settings: Settings,
+  floorOf: () => Floor | undefined,
+): Estimate {
   if (settings.method === "sample") return sample(loss, space, settings);
   const lister = new StateLister(space);
   const states = countStates(space);
@@ -145,7 +152,7 @@ function sumOverStates(loss: StateLoss, space: StateSpace, settings: Settings): 
   if (settings.method === "enumerate" || listings[listings.length - 1].omitted <= WORTH_LISTING) {
     const listed = enumerate(loss, lister, listings, settings.maxListingWork);
     const closeEnough = Math.max(settings.variation * systemLolp(listed.mean), 1 / settings.maxSamples);
-    if (settings.method === "enumerate" || listed.omitted <= closeEnough) return listed;
+    if (settings.method === "enumerate" || listed.omitted <= closeEnough) return withFloor(listed, lister, floorOf);
   }
   return sample(loss, space, settings);
 }

@@ -63,9 +63,11 @@ export interface Floor {
   readonly mean: Losses;
 }
 
-/** Counts the states that a truncated estimate left out at what they lose in the `floor` model, in place of nothing. */
-export function withFloor(estimate: Estimate, lister: StateLister, floor: Floor): Estimate {
+/** Counts the states that a truncated estimate left out at what they lose in a floor model, if there is one. */
+export function withFloor(estimate: Estimate, lister: StateLister, floorOf: () => Floor | undefined): Estimate {
   if (!estimate.listed) return estimate;
+  const floor = floorOf();
+  if (!floor) return estimate;
   const { listing, sum } = estimate.listed;
   const seen = enumerate(floor.loss, lister, [listing], Infinity).mean;
   const raised = (index: keyof Losses): Float64Array =>
