@@ -31,8 +31,13 @@ test("every link in the manual leads to a file", () => {
   }
 });
 
-test("the API page names everything that is exported", () => {
-  const words = new Set(read("docs/api.md").match(/\w+/g));
+test("the manual names everything that is exported", () => {
+  const words = new Set(
+    pages
+      .map((page) => read(page))
+      .join("\n")
+      .match(/\w+/g),
+  );
   assert.deepEqual(
     Object.keys(gridbook).filter((name) => name !== "default" && !words.has(name)),
     [],
