@@ -37,7 +37,7 @@ function compile(outputs: string[]): void {
     emit();
   }
   pointTypesAtBundle();
-  fs.chmodSync("dist/kernel/cli.js", 0o755);
+  fs.chmodSync("dist/cli/main.js", 0o755);
 }
 
 process.chdir(path.join(__dirname, ".."));

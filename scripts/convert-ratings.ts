@@ -1,9 +1,10 @@
 // Writes data/ratings. Usage: tsx scripts/convert-ratings.ts FOLDER, where FOLDER holds PGLib-OPF's case files.
+import "../kernel-lib/host/node";
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { withRatings } from "../kernel-lib/cascade/ratings";
 import { loadGrid } from "../kernel-lib/formats/load";
-import { dataPath } from "../kernel-lib/grid/files";
+import { dataPath } from "../kernel-lib/core/files";
 
 /** Table 1 of Li, Dueñas-Osorio, Chen and Shi (2017). */
 const RULES = {

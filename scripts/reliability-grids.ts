@@ -1,8 +1,9 @@
 // Rewrites the two built-in grids that carry reliability data. Give it the path of MATPOWER's data folder.
 import path from "node:path";
+import "../kernel-lib/host/node";
 import { loadGrid, saveGrid } from "../kernel-lib/formats";
 import { type BranchInput, type BusInput, type GeneratorInput, Grid } from "../kernel-lib/grid";
-import { dataPath } from "../kernel-lib/grid/files";
+import { dataPath } from "../kernel-lib/core/files";
 
 function rbts(): Grid {
   // Type, peak MW, x, y.

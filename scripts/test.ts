@@ -14,6 +14,9 @@ if (files.length === 0) {
 const runner = [
   "--require",
   "tsx/cjs",
+  // Tests import single modules, which need a host as the package's entry would give them.
+  "--require",
+  "./kernel-lib/host/node",
   "--test",
   "--test-reporter=spec",
   `--test-concurrency=${os.availableParallelism()}`,

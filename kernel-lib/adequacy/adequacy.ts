@@ -1,8 +1,8 @@
 // Adequacy indices of a composite system: R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems, and
 // R. Billinton and W. Li, Reliability Assessment of Electric Power Systems Using Monte Carlo Methods.
-import { GridbookError, someOf } from "../grid/errors";
+import { GridbookError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
-import { checkChoice, checkNumber, checkOptions } from "../grid/options";
+import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import { HOURS_PER_YEAR, uniformOdds } from "../grid/outages";
 import { islands } from "../grid/topology";
 import type { Id } from "../grid/types";
@@ -27,7 +27,7 @@ import { type NetworkModel, Shedder } from "./shedding";
 import { countStates, StateLister, type StateSpace } from "./states";
 import { sum } from "../numeric/statistics";
 import { TransportModel } from "./transport";
-import { liveLines } from "./trees";
+import { liveLines } from "../grid/topology";
 import type { Adequacy, AdequacyIndices, AdequacyOptions } from "./types";
 
 const DEFAULTS = {

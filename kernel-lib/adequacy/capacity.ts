@@ -1,8 +1,8 @@
 // Capacity tables: R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems, chapter 2.
 import { describe } from "../grid/elements";
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import { type Odds, requireField, requireOdds } from "../grid/outages";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";

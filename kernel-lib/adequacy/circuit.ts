@@ -1,11 +1,11 @@
 // The DC power flow of one state's lines, factored once and then solved for many dispatches.
 import { type Network, networkOf } from "../flow/network";
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { BlockLU } from "../numeric/block-lu";
 import { SLACK } from "./basis";
 import type { Layout } from "./shedding";
-import { liveLines } from "./trees";
+import { liveLines } from "../grid/topology";
 
 /** All power is in MW. Each island's first bus takes up whatever its injections leave unbalanced. */
 export class DcCircuit {

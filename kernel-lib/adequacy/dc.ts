@@ -1,7 +1,7 @@
 // Least shedding under the DC power flow. An island is settled by the first of three things that works, and each
 // proves its answer optimal: a dispatch that carries all that the island's capacity can serve; an optimal basis from
 // an earlier state; or HiGHS, given the lines' rows as they turn out to matter.
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { topology } from "../grid/topology";
 import { solveLinearProgramme, type Vertex } from "../numeric/highs";

@@ -4,7 +4,7 @@ import { type Odds, oddsOf, requireOdds } from "../grid/outages";
 import { topology } from "../grid/topology";
 import { addUnit, type Levels, NO_UNITS, type Unit, unitsByBus } from "./capacity";
 import type { StateSpace } from "./states";
-import { liveLines } from "./trees";
+import { liveLines } from "../grid/topology";
 
 /** A station whose capacity table would be longer than this counts as several parts. */
 const MAX_STATION_LEVELS = 512;

@@ -1,8 +1,8 @@
 // Load profiles: the built-in year, and any profile as its distinct levels.
 import fs from "node:fs";
-import { GridbookError, quote } from "../grid/errors";
-import { dataPath } from "../grid/files";
-import { inRange } from "../grid/options";
+import { GridbookError, quote } from "../core/errors";
+import { dataPath } from "../core/files";
+import { inRange } from "../core/options";
 
 /** A larger factor is taken for a profile in MW or percent, given by mistake. */
 const MAX_FACTOR = 10;

@@ -2,7 +2,7 @@
 // Reliability Engineering and System Safety, doi:10.1016/j.ress.2016.11.010, section 2.1.
 import { branchLoad } from "../flow/equations";
 import { type Grid, indicesOf } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, ratedNetwork, settleCascade, STEPS } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";

@@ -1,5 +1,5 @@
 import type { Grid } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import { type CascadeOutage, outageRows, tidy } from "./cascade";
 import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, type CascadeSettings } from "./model";
 import { ratedNetwork, settleCascade } from "./model";

@@ -10,7 +10,7 @@ import { labelIslands } from "../grid/topology";
 import type { InteriorPoint, Settings } from "../numeric/interior-point";
 import { type CascadeSettings, STEPS } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
-import { Witness } from "./witness";
+import { Witness } from "../flow/feasible-point";
 
 const MOST_REMEMBERED = 50_000;
 /** The least share may go this far below the lowest step, so that the solver passes it and need not creep up on it. */

@@ -1,8 +1,3 @@
-export { correlation } from "../numeric/statistics";
-export { rankCorrelations } from "./importance-ranking";
-export type { HasRanking, RankCorrelations, Ranked, RankedElement } from "./importance-ranking";
-export { topologicalImportance } from "./measures";
-export type { TopologicalImportance, TopologicalImportanceOptions, TopologicalMeasure } from "./measures";
 export { cascade } from "./cascade";
 export type { Cascade, CascadeOptions, CascadeStep, CascadeOutage } from "./cascade";
 export { outageEvaluator } from "./evaluator";
@@ -11,8 +6,3 @@ export type { CascadeModelOptions } from "./model";
 export type { ServedLoad } from "./process";
 export { withRatings } from "./ratings";
 export type { RatingName, RatingRule } from "./ratings";
-export { importance } from "./importance";
-export type { ImportanceOptions } from "./importance-job";
-export type { Importance, ImportanceLevel, ImportanceRow } from "./importance-scores";
-export { loadImportance, verifyImportance } from "./importance-stored";
-export type { ImportanceCheck, LoadImportanceOptions, VerifyImportanceOptions } from "./importance-stored";

@@ -1,9 +1,9 @@
 // The options that define a cascade, shared by the single study and by sweeps.
 import { FLOW_MODELS, type Network, networkOf, roundingNotes } from "../flow/network";
 import { limitNotes } from "../flow/optimal-power-flow";
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkChoice } from "../grid/options";
+import { checkChoice } from "../core/options";
 import { rate, RATING_NAMES } from "./ratings";
 
 const DEFAULTS = { model: "ac", area: "island", ratings: "grid" } as const;

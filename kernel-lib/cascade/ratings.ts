@@ -1,10 +1,10 @@
 // Rules that give branches their ratings, for grids that have none.
 import { readFileSync } from "node:fs";
 import { powerFlow } from "../flow/power-flow";
-import { GridbookError, quote } from "../grid/errors";
-import { dataPath } from "../grid/files";
+import { GridbookError, quote } from "../core/errors";
+import { dataPath } from "../core/files";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkNumber, checkOptions } from "../grid/options";
+import { checkNumber, checkOptions } from "../core/options";
 import { topology } from "../grid/topology";
 import type { Branch } from "../grid/types";
 

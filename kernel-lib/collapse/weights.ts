@@ -1,7 +1,7 @@
 // Each bus's weight: the real power that it gives to the grid, or takes from it, in whole steps.
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
-import { checkNumber, checkOptions } from "../grid/options";
+import { checkNumber, checkOptions } from "../core/options";
 import { requireField } from "../grid/outages";
 import { type Island, islands, topology } from "../grid/topology";
 import type { Generator, Id } from "../grid/types";

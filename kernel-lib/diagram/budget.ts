@@ -1,4 +1,4 @@
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 
 /** The default node budget, which keeps a build to about a gigabyte. */
 export const MAX_NODES = 30_000_000;

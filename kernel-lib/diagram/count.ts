@@ -1,6 +1,6 @@
 // Exact counts on a diagram. They outgrow a double, so each is found modulo several numbers and then put together
 // (the Chinese remainder theorem), which keeps the passes over the nodes in typed arrays.
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 import { fewestOutages, NEVER } from "./evaluate";
 import { FIRST, type Nodes, YES } from "./nodes";
 

@@ -1,6 +1,6 @@
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import { type Grid, indexOf, indicesOf } from "../grid/grid";
-import { checkNumber, checkOptions, PROBABILITY } from "../grid/options";
+import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
 import { type OutageOptions, uniformOdds } from "../grid/outages";
 import type { Id, Selection } from "../grid/types";
 import { countBySize, outagesOfSize } from "./count";

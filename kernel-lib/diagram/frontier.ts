@@ -1,5 +1,5 @@
 // Lays out a sweep over the grid: which buses are on the frontier at each step, and where a state keeps each of them.
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { topology } from "../grid/topology";
 

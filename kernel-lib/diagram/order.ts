@@ -1,6 +1,6 @@
 // Chooses the order in which a diagram asks about branches. A diagram's size is exponential in its frontier, the buses
 // with branches both asked and not yet asked, so the search looks for an order that keeps the frontier narrow.
-import { GridbookError, someOf } from "../grid/errors";
+import { GridbookError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";

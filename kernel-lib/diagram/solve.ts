@@ -1,7 +1,7 @@
 // The options that every study on a diagram takes, and the exact and bounded ways to build one.
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
-import { checkChoice, checkNumber } from "../grid/options";
+import { checkChoice, checkNumber } from "../core/options";
 import type { Id } from "../grid/types";
 import { type Budget, MAX_NODES } from "./budget";
 import type { Pruning } from "./build";

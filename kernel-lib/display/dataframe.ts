@@ -1,6 +1,6 @@
 // Tables to and from danfojs.
 import { danfo, type DataFrame } from "./danfo";
-import { plainText } from "./format";
+import { plainText } from "../core/format";
 
 type Cell = number | string | boolean | null;
 

@@ -1,7 +1,7 @@
 // Draws running tasks as progress bars, in a notebook or on a terminal.
-import { onProgress, type Progress } from "../grid/progress";
+import { onProgress, type Progress } from "../core/progress";
 import { escapeHtml } from "./escape";
-import { formatNumber } from "./format";
+import { formatNumber } from "../core/format";
 import { displaySink } from "./sink";
 
 /** A task that ends sooner than `quiet` never shows. A log file gets fewer lines than a screen. */

@@ -1,10 +1,11 @@
 // Decides how a value shows.
 import { inspect, types } from "node:util";
 import { Diagram } from "../diagram";
-import { Grid, GridbookError } from "../grid";
-import { quote } from "../grid/errors";
+import { Grid } from "../grid";
+import { GridbookError } from "../core";
+import { quote } from "../core/errors";
 import { dataFrameRows } from "./dataframe";
-import { labelOf, plainText } from "./format";
+import { labelOf, plainText } from "../core/format";
 import { formula, note } from "./formula";
 import { Display, displaySink, type MimeBundle } from "./sink";
 import { matrixTable, summary, Table, table } from "./table";

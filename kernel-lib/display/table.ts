@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { stringify } from "csv-stringify/sync";
-import { GridbookError, quote } from "../grid/errors";
-import { checkNumber, checkOptions } from "../grid/options";
+import { GridbookError, quote } from "../core/errors";
+import { checkNumber, checkOptions } from "../core/options";
 import { type DataFrame } from "./danfo";
 import { toDataFrame } from "./dataframe";
 import { escapeSpreadsheet } from "./escape";
-import { columnFormat, formatNumber, formatValue, labelOf, plainText } from "./format";
+import { columnFormat, formatNumber, formatValue, labelOf, plainText } from "../core/format";
 import { Display, type MimeBundle } from "./sink";
 import { type TableText, tableHtml, tableLatex, tablePlain } from "./table-text";
 

@@ -2,7 +2,7 @@
 import type { Id } from "../grid";
 import type { Term, Transmittance } from "../paths";
 import { latexText } from "./escape";
-import { formatNumber } from "./format";
+import { formatNumber } from "../core/format";
 import { type Formula, formula } from "./formula";
 
 /** A line holds about this many factors, and a formula this many terms. */

@@ -1,6 +1,6 @@
 // Units' costs, and their form in a programme.
 import { describe } from "../grid/elements";
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import type { Cost } from "../grid/types";
 import type { Network } from "./network";
 

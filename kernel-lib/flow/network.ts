@@ -1,6 +1,6 @@
 // A grid's electrical data in per unit, on typed arrays. Branches are MATPOWER's: a pi section behind an ideal transformer.
 import { describe } from "../grid/elements";
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { requireField } from "../grid/outages";
 import { type Topology, topology } from "../grid/topology";

@@ -1,7 +1,7 @@
 // AC and DC optimal power flow, in MATPOWER's formulation (Zimmerman, Murillo-Sánchez and Thomas 2011).
-import { someOf } from "../grid/errors";
+import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkChoice, checkOptions } from "../grid/options";
+import { checkChoice, checkOptions } from "../core/options";
 import { worstViolation } from "./audit";
 import { costAt, costPieces } from "./costs";
 import { Dispatcher, FEASIBLE } from "./dispatcher";

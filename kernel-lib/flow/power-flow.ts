@@ -1,7 +1,7 @@
 // AC and DC power flow, with MATPOWER's conventions (Zimmerman, Murillo-Sánchez and Thomas 2011).
-import { someOf } from "../grid/errors";
+import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkChoice, checkFlag, checkNumber, checkOptions } from "../grid/options";
+import { checkChoice, checkFlag, checkNumber, checkOptions } from "../core/options";
 import { FLOW_MODELS, type Network, networkOf, roundingNotes } from "./network";
 import { Newton } from "./newton";
 import { Part } from "./part";

@@ -1,5 +1,5 @@
 // The results that power flow and optimal power flow share.
-import { someOf } from "../grid/errors";
+import { someOf } from "../core/errors";
 import { labelIslands } from "../grid/topology";
 import type { Id } from "../grid/types";
 import type { OperatingPoint } from "./dispatcher";

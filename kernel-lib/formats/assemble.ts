@@ -1,6 +1,6 @@
 // The last step of every reader: records become a Grid, and a bad one is reported at its line.
 import { describe, makeElement } from "../grid/elements";
-import { quote } from "../grid/errors";
+import { quote } from "../core/errors";
 import { Grid } from "../grid/grid";
 import type { Branch, Bus, ElementKind, Generator, GridInput } from "../grid/types";
 import { located, refuse } from "./place";

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
-import { quote } from "../grid/errors";
+import { quote } from "../core/errors";
 import { inMegabytes, LIMITS } from "./limits";
 import { placeAt, refuse, refuseSize, type TextFile } from "./place";
 

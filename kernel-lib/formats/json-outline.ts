@@ -1,5 +1,5 @@
 // A pass over JSON text for what JSON.parse does not give: lines, limits, and a refusal of repeated keys.
-import { quote } from "../grid/errors";
+import { quote } from "../core/errors";
 import { inFull, LIMITS } from "./limits";
 import { placeAt, refuse, refuseSize, type TextFile } from "./place";
 

@@ -1,7 +1,7 @@
 // gridbook's own grid file: JSON that holds every field of a Grid, one element a line.
 import path from "node:path";
 import { FIELDS, withIds } from "../grid/elements";
-import { quote } from "../grid/errors";
+import { quote } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import type { ElementKind, GridInput } from "../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "./assemble";

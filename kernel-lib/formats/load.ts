@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { GridbookError, quote, someOf } from "../grid/errors";
-import { dataPath } from "../grid/files";
+import { GridbookError, quote, someOf } from "../core/errors";
+import { dataPath } from "../core/files";
 import { Grid } from "../grid/grid";
-import { checkChoice } from "../grid/options";
+import { checkChoice } from "../core/options";
 import { decode, onDisk, readBytes } from "./files";
 import { readJson } from "./json";
 import { readMatpower } from "./matpower/read";

@@ -1,5 +1,5 @@
-import { GridbookError, quote } from "../grid/errors";
-import { checkChoice, checkNumber, checkOptions } from "../grid/options";
+import { GridbookError, quote } from "../core/errors";
+import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import { isColumnName } from "./tables/vocabulary";
 
 /** What `loadGrid` cannot tell from the files themselves. It asks for an option when it needs one. */

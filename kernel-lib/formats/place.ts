@@ -1,5 +1,5 @@
 // Errors that say where in the user's files the trouble is.
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 
 /** Refuses the input. `place` is a file, or a line or row of one: "lines.csv, line 7". */
 export function refuse(place: string, problem: string): never {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { writeJson } from "./json";
 import { writeMatpower } from "./matpower/write";

@@ -1,6 +1,6 @@
 // Turns the elements that a user or a reader gives into checked, frozen ones.
-import { GridbookError, quote } from "./errors";
-import { describeRange, inRange, PROBABILITY, type Range } from "./options";
+import { GridbookError, quote } from "../core/errors";
+import { describeRange, inRange, PROBABILITY, type Range } from "../core/options";
 import type { Branch, Bus, ElementKind, Generator, Id, ReliabilityData } from "./types";
 
 interface Rule {

@@ -1,6 +1,6 @@
 import { amended, describe, frozenCopy, makeElement, withIds } from "./elements";
-import { GridbookError, quote, someOf } from "./errors";
-import { checkNumber, checkOptions } from "./options";
+import { GridbookError, quote, someOf } from "../core/errors";
+import { checkNumber, checkOptions } from "../core/options";
 import type {
   Branch,
   BranchInput,

@@ -1,4 +1,3 @@
-export { GridbookError, LimitError } from "./errors";
 export { Grid } from "./grid";
 export { fromGraph, toGraph } from "./graph";
 export { islands, loadBuses, sourceBuses } from "./topology";

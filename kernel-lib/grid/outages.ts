@@ -1,7 +1,7 @@
 // Reads the probabilities that a study needs from its options or from the grid's own data.
 import { describe } from "./elements";
-import { GridbookError } from "./errors";
-import { checkNumber, PROBABILITY } from "./options";
+import { GridbookError } from "../core/errors";
+import { checkNumber, PROBABILITY } from "../core/options";
 import type { Branch, Bus, ElementKind, Generator, ReliabilityData } from "./types";
 
 export const HOURS_PER_YEAR = 8760;

@@ -65,6 +65,12 @@ function buildTopology(grid: Grid): Topology {
   return { from, to, unitBus, busLive, branchLive, unitLive, start, branch, neighbour };
 }
 
+/** The positions of the branches in service that join two different buses. */
+export function liveLines(grid: Grid): number[] {
+  const { from, to, branchLive } = topology(grid);
+  return [...from.keys()].filter((line) => branchLive[line] && from[line] !== to[line]);
+}
+
 /**
  * Writes each bus's island number into `label` (-1 for a bus that is down) and returns the number of islands, which
  * are numbered by their first bus. `queue` is scratch space of one slot a bus, so nothing is allocated.

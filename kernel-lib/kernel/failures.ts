@@ -1,7 +1,7 @@
 // What a reader is told when a cell fails.
 import { inspect, types } from "node:util";
 import type { Diagnostic } from "tslab/dist/converter";
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import { originOf } from "./origins";
 import { type Failure, failure } from "./threads";
 

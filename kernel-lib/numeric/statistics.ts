@@ -1,4 +1,4 @@
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 
 /** Scores closer than this share of the largest one are tied: far above rounding error, far below a real difference. */
 const TIE = 1e-9;

@@ -1,7 +1,7 @@
 // Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: the three indices.
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkChoice, checkOptions } from "../grid/options";
+import { checkChoice, checkOptions } from "../core/options";
 import { loadBuses, sourceBuses } from "../grid/topology";
 import type { Id } from "../grid/types";
 import { type BusPath, expandDeterminant } from "./determinant";

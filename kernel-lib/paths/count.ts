@@ -6,7 +6,7 @@ import { NO, YES } from "../diagram/nodes";
 import { neighbours, stripTrees } from "../diagram/order";
 import { budgetOf, type DiagramOptions, orderOf } from "../diagram/solve";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
 

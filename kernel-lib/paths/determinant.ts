@@ -1,9 +1,9 @@
 // Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: paths as minors of Cᵀ - I.
 import { createRequire } from "node:module";
 import type * as MathJs from "mathjs" with { "resolution-mode": "import" };
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
-import { checkChoice, checkNumber, checkOptions } from "../grid/options";
+import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom } from "./hops";
 import { laplace } from "./laplace";

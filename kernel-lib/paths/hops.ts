@@ -1,5 +1,5 @@
 // A grid as paths see it: one-way hops along the branches in service.
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import { type Grid, indexOf } from "../grid/grid";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";

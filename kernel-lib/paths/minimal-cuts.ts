@@ -1,6 +1,6 @@
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
-import { checkChoice, checkOptions } from "../grid/options";
+import { checkChoice, checkOptions } from "../core/options";
 import { Heap } from "../numeric/heap";
 import { type ElementSet, terminalRows, type Terminals } from "./hops";
 import { CUT_KINDS, type CutKind, Separator } from "./separator";

@@ -1,8 +1,8 @@
 // Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017), Performance evaluation of power system network by minimal
 // path set approach. `nodeVectors` is their search; `minimalPaths` gives the same list without its dead ends.
-import { LimitError } from "../grid/errors";
+import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { Heap } from "../numeric/heap";
 import { type ElementSet, type Hop, hopsFrom, terminalRows, type Terminals } from "./hops";

@@ -2,9 +2,9 @@
 import { NO } from "../diagram/nodes";
 import { branchOrder } from "../diagram/order";
 import { NodeStore } from "../diagram/store";
-import { GridbookError, LimitError, quote } from "../grid/errors";
+import { GridbookError, LimitError, quote } from "../core/errors";
 import { type Grid, indexOf, indicesOf } from "../grid/grid";
-import { checkNumber, checkOptions, PROBABILITY } from "../grid/options";
+import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
 import { type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom, terminalRows, type Terminals } from "./hops";

@@ -1,7 +1,7 @@
 // Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: the matrix C' = Cᵀ - I.
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
-import { checkOptions } from "../grid/options";
+import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { hopsFrom } from "./hops";
 

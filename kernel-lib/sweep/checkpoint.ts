@@ -2,7 +2,7 @@
 // flushed, and renamed over it; the state before stays as FILE.previous, in case the disk tears the newer one.
 import fs from "node:fs";
 import path from "node:path";
-import { GridbookError } from "../grid/errors";
+import { GridbookError } from "../core/errors";
 import { DamagedFileError, readTally, tallyToText } from "./file";
 import { planDifference } from "./plan";
 import type { Tally } from "./tally";

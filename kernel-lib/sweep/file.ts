@@ -1,7 +1,7 @@
 // The sweep file: one versioned JSON format for checkpoints, shards and finished results.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import type { Level, Tally } from "./tally";
 
 const FORMAT = "gridbook-sweep";

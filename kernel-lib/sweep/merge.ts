@@ -1,5 +1,5 @@
 // Joins the shards of a sweep into the file that one run would have made.
-import { GridbookError, someOf } from "../grid/errors";
+import { GridbookError, someOf } from "../core/errors";
 import { chunkCount, planDifference, WHOLE } from "./plan";
 import { extendTally, type Level, pendingOutages, type Tally } from "./tally";
 

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 import type { Evaluator } from "./evaluator";
 import type { Chunk, Plan } from "./plan";
 import type { Request } from "./worker";

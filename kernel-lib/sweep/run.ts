@@ -1,7 +1,7 @@
 // Runs an N-k sweep: resume, estimate, evaluate on threads, save after every chunk.
 import fs from "node:fs";
-import { GridbookError } from "../grid/errors";
-import { startTask } from "../grid/progress";
+import { GridbookError } from "../core/errors";
+import { startTask } from "../core/progress";
 import { resumeCheckpoint, saveCheckpoint } from "./checkpoint";
 import type { Evaluator } from "./evaluator";
 import { chunkLength, type Plan, type Shard, WHOLE } from "./plan";

@@ -1,6 +1,6 @@
 // Computes again some of the chunks whose own totals a sweep's file keeps.
 import os from "node:os";
-import { startTask } from "../grid/progress";
+import { startTask } from "../core/progress";
 import { seededRandom } from "../numeric/random";
 import { sum } from "../numeric/statistics";
 import type { Evaluator } from "./evaluator";

@@ -1,6 +1,7 @@
 // A worker thread: builds the study's evaluator once, then answers one request at a time.
 import { createRequire } from "node:module";
 import { parentPort, workerData } from "node:worker_threads";
+import "../host/node";
 import { type Evaluate, evaluateChunk, type Evaluator, timeOutages } from "./evaluator";
 import type { Chunk, Plan } from "./plan";
 

@@ -1,4 +1,4 @@
-import { GridbookError, LimitError } from "../grid/errors";
+import { GridbookError, LimitError } from "../core/errors";
 
 /** A study that a grid's data or size did not allow. */
 export interface Skipped {

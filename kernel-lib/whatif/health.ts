@@ -1,6 +1,6 @@
 // What is missing, contradictory or surprising in a grid's data.
 import { describe } from "../grid/elements";
-import { someOf } from "../grid/errors";
+import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { oddsOf } from "../grid/outages";
 import { islands, sourceBuses, topology } from "../grid/topology";

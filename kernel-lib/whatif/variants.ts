@@ -1,8 +1,8 @@
 // The same measures, taken on several versions of a grid.
-import { GridbookError, quote } from "../grid/errors";
+import { GridbookError, quote } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkOptions } from "../grid/options";
-import { startTask } from "../grid/progress";
+import { checkOptions } from "../core/options";
+import { startTask } from "../core/progress";
 
 const BASE = "base";
 

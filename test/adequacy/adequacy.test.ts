@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { adequacy, capacityTable, ieeeHourlyLoad } from "../../kernel-lib/adequacy";
 import { examplePath, loadGrid } from "../../kernel-lib/formats";
-import { Grid, LimitError } from "../../kernel-lib/grid";
+import { Grid } from "../../kernel-lib/grid";
+import { LimitError } from "../../kernel-lib/core";
 import { assertClose, assertRelative } from "../support/assert";
 import { dice, fixture } from "../support/grids";
 

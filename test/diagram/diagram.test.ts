@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { collapse } from "../../kernel-lib/collapse";
 import { NO } from "../../kernel-lib/diagram/nodes";
 import { NodeStore } from "../../kernel-lib/diagram/store";
-import { LimitError } from "../../kernel-lib/grid";
+import { LimitError } from "../../kernel-lib/core";
 import { reliability } from "../../kernel-lib/paths/reliability";
 import { assertClose } from "../support/assert";
 import { dice, lattice, randomMultigraph } from "../support/grids";

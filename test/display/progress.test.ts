@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { showProgress } from "../../kernel-lib";
 import { setDisplaySink } from "../../kernel-lib/display/sink";
-import { interruptTasks, startTask } from "../../kernel-lib/grid/progress";
+import { interruptTasks, startTask } from "../../kernel-lib/core/progress";
 
 test("a slow task shows a bar with the time left and wipes it; a quick one shows nothing", (t) => {
   let now = 0;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { examplePath, loadGrid } from "../../kernel-lib/formats";
-import { GridbookError } from "../../kernel-lib/grid";
+import { GridbookError } from "../../kernel-lib/core";
 import { dice, fixture } from "../support/grids";
 import { rewritten, scratchFile, TWO_BUSES } from "./support";
 

@@ -67,7 +67,7 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
     const folder = scratchFolder();
     fs.mkdirSync(path.join(folder, "notebooks"));
     writeCells(path.join(folder, "notebooks", "00-start-here.ipynb"), CELLS);
-    lab = await startLab(path.join(PACKAGE_ROOT, "dist", "kernel", "cli.js"), folder);
+    lab = await startLab(path.join(PACKAGE_ROOT, "dist", "cli", "main.js"), folder);
     ({ page, outside } = await offlinePage());
   });
   after(async () => {

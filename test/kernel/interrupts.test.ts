@@ -48,7 +48,7 @@ describe("interrupts, through the Jupyter protocol", { timeout: 180_000 }, () =>
   }
 
   test("a running task's signal aborts", async () => {
-    const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "grid", "progress.js"));
+    const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "core", "progress.js"));
     await value(`const task = require(${progress}).startTask("sweep", 10);`);
     await interrupt("console.log(); await new Promise(() => {})");
     assert.equal(await value("task.signal.aborted"), "true");

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
-import { jupyterPython } from "../../kernel-lib/kernel/python";
+import { jupyterPython } from "../../kernel-lib/cli/python";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
 import { scratchFolder } from "./session";
 

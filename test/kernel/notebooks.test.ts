@@ -16,7 +16,7 @@ for (const file of findNotebooks()) {
 
 test("stored outputs do not depend on timing", async () => {
   const file = path.join(scratchFolder(), "timing.ipynb");
-  const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "grid", "progress.js"));
+  const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "core", "progress.js"));
   const stored = [];
   for (const wait of [0, 800]) {
     process.env.WAIT = String(wait);

@@ -41,7 +41,7 @@ describe("installed from the tarball", () => {
     const packed = scratchFolder();
     npm(PACKAGE_ROOT, "pack", "--pack-destination", packed);
     folder = projectWith(path.join(packed, fs.readdirSync(packed)[0]));
-    cli = path.join(folder, "node_modules", "gridbook", "dist", "kernel", "cli.js");
+    cli = path.join(folder, "node_modules", "gridbook", "dist", "cli", "main.js");
   });
 
   test("npx gridbook lists the commands", () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LimitError } from "../../kernel-lib/grid";
+import { LimitError } from "../../kernel-lib/core";
 import { countPaths } from "../../kernel-lib/paths/count";
 import { dice, lattice, randomMultigraph, shuffled } from "../support/grids";
 

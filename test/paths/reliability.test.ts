@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Grid, LimitError } from "../../kernel-lib/grid";
+import { Grid } from "../../kernel-lib/grid";
+import { LimitError } from "../../kernel-lib/core";
 import { reliability } from "../../kernel-lib/paths/reliability";
 import { bruteForce, reached } from "../diagram/brute-force";
 import { assertClose, assertRelative } from "../support/assert";

@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { test } from "node:test";
-import { GridbookError } from "../../kernel-lib/grid/errors";
-import { interruptTasks, onProgress } from "../../kernel-lib/grid/progress";
+import { GridbookError } from "../../kernel-lib/core/errors";
+import { interruptTasks, onProgress } from "../../kernel-lib/core/progress";
 import { readTally, tallyToText } from "../../kernel-lib/sweep/file";
 import { describeEstimate, runSweep } from "../../kernel-lib/sweep/run";
 import { scratch, TSX, until } from "./support";
@@ -74,7 +74,7 @@ test("kill -9 loses only the open chunks", async (t) => {
   const checkpoint = scratch(t)("sweep.json");
   const script = `
     const { runSweep } = require(${JSON.stringify(require.resolve("../../kernel-lib/sweep/run"))});
-    const { onProgress } = require(${JSON.stringify(require.resolve("../../kernel-lib/grid/progress"))});
+    const { onProgress } = require(${JSON.stringify(require.resolve("../../kernel-lib/core/progress"))});
     const { toyJob } = require(${JSON.stringify(require.resolve("./toy"))});
     onProgress(({ done }) => process.send(done));
     runSweep(toyJob({ setup: { pauseMs: 40 } }), { workers: 2, checkpoint: ${JSON.stringify(checkpoint)} });`;

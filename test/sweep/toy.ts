@@ -1,5 +1,5 @@
 // A study for the tests, whose measures are cheap, irregular and known by brute force.
-import { GridbookError } from "../../kernel-lib/grid/errors";
+import { GridbookError } from "../../kernel-lib/core/errors";
 
 /** The first measure is large enough for its sums to pass 2^53. */
 export const toyMeasures = (outage) => [

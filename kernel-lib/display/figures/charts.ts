@@ -1,8 +1,8 @@
 // Charts of rows. All text is taken as plain text.
-import { GridbookError, quote } from "../../grid/errors";
-import { checkOptions } from "../../grid/options";
+import { GridbookError, quote } from "../../core/errors";
+import { checkOptions } from "../../core/options";
 import { escapePlotly } from "../escape";
-import { formatNumber, formatValue, labelOf } from "../format";
+import { formatNumber, formatValue, labelOf } from "../../core/format";
 import { type Figure, figure, titled } from "./figure";
 import { COLOURS, type PlotlyObject, SERIES, SIZE } from "./style";
 

@@ -1,12 +1,12 @@
 import type { Cascade, CascadeStep } from "../../cascade/cascade";
-import { GridbookError, quote } from "../../grid/errors";
+import { GridbookError, quote } from "../../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
-import { checkNumber, checkOptions } from "../../grid/options";
+import { checkNumber, checkOptions } from "../../core/options";
 import type { Id } from "../../grid/types";
 import { drawGrid } from "./draw-grid";
 import { type Figure, slider } from "./figure";
 import { COLOURS } from "./style";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../core/format";
 
 const CALLER = "drawCascade";
 /** With more buses than this over all its frames, a slider keeps only the last step of each run of shedding. */

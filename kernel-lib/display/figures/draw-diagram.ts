@@ -1,6 +1,6 @@
 import { Diagram, type DiagramNode } from "../../diagram";
-import { GridbookError, LimitError, quote } from "../../grid/errors";
-import { checkOptions } from "../../grid/options";
+import { GridbookError, LimitError, quote } from "../../core/errors";
+import { checkOptions } from "../../core/options";
 import { escapePlotly } from "../escape";
 import { type Figure, figure, titled } from "./figure";
 import { COLOURS, type PlotlyObject } from "./style";

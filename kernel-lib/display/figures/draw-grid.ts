@@ -1,10 +1,11 @@
-import { type Branch, type Bus, type Grid, LimitError, type Selection, sourceBuses } from "../../grid";
+import { type Branch, type Bus, type Grid, type Selection, sourceBuses } from "../../grid";
+import { LimitError } from "../../core";
 import { describe } from "../../grid/elements";
 import { checkGrid, indicesOf } from "../../grid/grid";
-import { checkOptions } from "../../grid/options";
+import { checkOptions } from "../../core/options";
 import { topology } from "../../grid/topology";
 import { escapePlotly } from "../escape";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../core/format";
 import { type Canvas, canvasOf } from "./canvas";
 import { type Figure, figure, titled } from "./figure";
 import { COLOURS, INK, type PlotlyObject, SIZE } from "./style";

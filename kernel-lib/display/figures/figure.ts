@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { GridbookError, quote } from "../../grid/errors";
-import { checkOptions } from "../../grid/options";
+import { GridbookError, quote } from "../../core/errors";
+import { checkOptions } from "../../core/options";
 import { escapePlotly } from "../escape";
 import { Display, type MimeBundle } from "../sink";
 import { toPng, toSvg } from "./still";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import type { DOMWindow } from "jsdom";
-import { GridbookError } from "../../grid/errors";
+import { GridbookError } from "../../core/errors";
 import { FONT_FAMILY, measureText } from "./measure";
 import { merged, type PlotlyObject } from "./style";
 

@@ -1,5 +1,6 @@
-import type { Adequacy, Tearing, TearingIncidence, TornNetwork } from "../../adequacy";
-import { formatNumber } from "../format";
+import type { Adequacy } from "../../adequacy";
+import type { Tearing, TearingIncidence, TornNetwork } from "../../tearing";
+import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { matrixTable, summary, table } from "../table";

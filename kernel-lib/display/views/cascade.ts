@@ -1,5 +1,5 @@
 import type { Cascade, CascadeStep } from "../../cascade/cascade";
-import { someOf } from "../../grid/errors";
+import { someOf } from "../../core/errors";
 import { lastOfEachShedding } from "../figures/draw-cascade";
 import { note } from "../formula";
 import type { Display } from "../sink";

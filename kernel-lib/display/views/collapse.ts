@@ -1,7 +1,7 @@
 import type { Collapse } from "../../collapse";
 import type { Diagram } from "../../diagram";
 import { drawDiagram, MOST_DRAWN } from "../figures/draw-diagram";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";

@@ -1,5 +1,5 @@
 import type { FlowSolution, OptimalPowerFlow, PowerFlow } from "../../flow";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";

@@ -1,8 +1,8 @@
-import type { Ranked, RankCorrelations, RankedElement } from "../../cascade/importance-ranking";
-import type { Importance } from "../../cascade/importance-scores";
-import type { ImportanceCheck } from "../../cascade/importance-stored";
-import type { TopologicalImportance, TopologicalMeasure } from "../../cascade/measures";
-import { formatNumber } from "../format";
+import type { Ranked, RankCorrelations, RankedElement } from "../../importance/ranking";
+import type { Importance } from "../../importance/scores";
+import type { ImportanceCheck } from "../../importance/stored";
+import type { TopologicalImportance, TopologicalMeasure } from "../../importance/topological";
+import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { matrixTable, table, type TableOptions } from "../table";

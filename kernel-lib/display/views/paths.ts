@@ -8,7 +8,7 @@ import type {
   SignalFlowMatrix,
   Term,
 } from "../../paths";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../core/format";
 import { formula, latexMatrix, note } from "../formula";
 import type { Display } from "../sink";
 import { matrixTable, summary, table } from "../table";

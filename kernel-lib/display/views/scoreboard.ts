@@ -1,5 +1,5 @@
-import type { Scoreboard } from "../scoreboard";
-import { type ScoreboardEntry, VERDICTS } from "../scoreboard/verdict";
+import type { Scoreboard } from "../../reproduction/scoreboard";
+import { type ScoreboardEntry, VERDICTS } from "../../reproduction/verdict";
 import type { Display } from "../sink";
 import { table } from "../table";
 import type { Views } from "./view";

@@ -1,6 +1,6 @@
 import type { Health, Measures, ParameterSweep, Skipped, VariantComparison } from "../../whatif";
 import { lineChart } from "../figures/charts";
-import { formatNumber, labelOf } from "../format";
+import { formatNumber, labelOf } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
 import { type ColumnOptions, Table, table, type TableOptions } from "../table";

@@ -1,5 +1,5 @@
 // Works out the variables that a case file assigns. There are no loops and no calls but to a fixed set of functions.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import { placeAt, refuse, refuseSize, type TextFile } from "../place";
 import type { Expression, Reference, Rows } from "./expressions";
 import { binary, builtIn, range, unary } from "./operations";

@@ -1,5 +1,5 @@
 // The operators and functions that a case file may use. Nothing outside these tables can be called.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import { type Allowance, combine, entry, fail, isScalar, linear, type Matrix, scalar, single, truth } from "./values";
 
 type Binary = (x: number, y: number) => number;

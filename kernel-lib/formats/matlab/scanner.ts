@@ -1,5 +1,5 @@
 // The characters of a MATLAB file: blanks, comments, names, numbers and strings.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import { placeAt, refuse, type TextFile } from "../place";
 
 const NAME = /[A-Za-z]\w*/y;

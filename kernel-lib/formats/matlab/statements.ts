@@ -1,5 +1,5 @@
 // Parses a case file into the few kinds of statement that build tables. Any other statement is refused.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import type { TextFile } from "../place";
 import { type Expression, ExpressionParser, type Reference } from "./expressions";
 

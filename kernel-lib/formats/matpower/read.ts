@@ -1,6 +1,6 @@
 // Reads a MATPOWER case file, of version 1 or 2.
 import path from "node:path";
-import { quote, someOf } from "../../grid/errors";
+import { quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import type { Cost, ElementKind } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";

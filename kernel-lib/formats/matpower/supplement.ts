@@ -5,7 +5,7 @@
 // (with those that identify the row) and as they really are. A value since edited in MATPOWER's table wins.
 import { isDeepStrictEqual } from "node:util";
 import { FIELDS } from "../../grid/elements";
-import { GridbookError, quote } from "../../grid/errors";
+import { GridbookError, quote } from "../../core/errors";
 import { Grid } from "../../grid/grid";
 import type { ElementKind, GridInput } from "../../grid/types";
 import { type Draft, type Drafts, ENDS, KINDS, PLURAL } from "../assemble";

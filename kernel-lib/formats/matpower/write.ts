@@ -1,6 +1,6 @@
 // Writes a grid as a MATPOWER case of version 2.
 import { describe } from "../../grid/elements";
-import { GridbookError, quote, someOf } from "../../grid/errors";
+import { GridbookError, quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import { islands, topology } from "../../grid/topology";
 import type { BusType, Cost, ElementKind, Id } from "../../grid/types";

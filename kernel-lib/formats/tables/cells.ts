@@ -1,5 +1,5 @@
 // Reads one cell as the value of a field.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import type { Id } from "../../grid/types";
 import { BUS_TYPES } from "../matpower/columns";
 import { type DecimalMark, splitNumeral, valueWith } from "./numbers";

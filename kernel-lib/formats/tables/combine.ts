@@ -1,6 +1,6 @@
 // Makes one grid of several tables, on their own or on top of a grid.
 import { withIds } from "../../grid/elements";
-import { quote, someOf } from "../../grid/errors";
+import { quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import type { ElementKind, Id } from "../../grid/types";
 import { assemble, type Draft, type Drafts, ENDS, KINDS, PLURAL } from "../assemble";

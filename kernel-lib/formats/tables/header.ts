@@ -1,5 +1,5 @@
 // Finds a table's header among its first rows, and works out what the table lists and what each column holds.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import type { ElementKind } from "../../grid/types";
 import { KINDS, PLURAL } from "../assemble";
 import type { LoadOptions } from "../options";

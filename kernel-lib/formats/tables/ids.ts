@@ -1,5 +1,5 @@
 // Finds the element that a cell names, forgiving what typing does to a name.
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import type { Id } from "../../grid/types";
 import type { Draft } from "../assemble";
 import { refuse } from "../place";

@@ -1,5 +1,5 @@
 // Turns a sheet's rows into records of buses, branches or generators.
-import { quote, someOf } from "../../grid/errors";
+import { quote, someOf } from "../../core/errors";
 import type { ElementKind } from "../../grid/types";
 import { type Draft, KINDS } from "../assemble";
 import { LIMITS } from "../limits";

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
-import { quote } from "../../grid/errors";
+import { quote } from "../../core/errors";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
 import { type Cell, type Row, type Sheet, textOf, tidy } from "./sheet";

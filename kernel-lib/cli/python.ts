@@ -1,0 +1,62 @@
+// The Python environment that holds JupyterLab.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { GridbookError } from "../core/errors";
+
+/** plotly is here for its JupyterLab extension, which draws figures without a network. */
+const REQUIREMENTS = ["jupyterlab==4.6.7", "plotly==7.2.0"];
+const WINDOWS = process.platform === "win32";
+const CANDIDATES = WINDOWS ? [["py", "-3"], ["python"], ["python3"]] : [["python3"], ["python"]];
+const NEW_ENOUGH = "import sys; sys.exit(sys.version_info < (3, 10))";
+const HAS_JUPYTERLAB = "import sys, importlib.util; sys.exit(not importlib.util.find_spec('jupyterlab'))";
+
+function succeeds([command, ...args]: readonly string[], stdio: "ignore" | "inherit" = "ignore"): boolean {
+  return spawnSync(command, args, { stdio }).status === 0;
+}
+
+function systemPython(): string[] {
+  const found = CANDIDATES.find((python) => succeeds([...python, "-c", NEW_ENOUGH]));
+  if (found) return found;
+  throw new GridbookError(
+    `gridbook needs Python 3.10 or newer for JupyterLab, and found none (it tried ${CANDIDATES.map(([name]) => name).join(", ")}). ` +
+      "Install it from https://www.python.org/downloads/ and run this again.",
+  );
+}
+
+/**
+ * The Python of a virtual environment that holds REQUIREMENTS, made or mended as needed. The list is recorded only
+ * once it is installed, with the folder's own path, so an interrupted install or a moved folder starts afresh.
+ */
+function ensureEnvironment(folder: string): string {
+  const python = path.join(folder, ...(WINDOWS ? ["Scripts", "python.exe"] : ["bin", "python"]));
+  const record = path.join(folder, "installed.txt");
+  const wanted = [folder, ...REQUIREMENTS].join("\n");
+  if (existsSync(record) && readFileSync(record, "utf8") === wanted && succeeds([python, "-c", ""])) return python;
+
+  const system = systemPython();
+  console.log(`Installing ${REQUIREMENTS.join(" and ")} into ${folder}. This happens once, and takes a minute or two.`);
+  if (!succeeds([...system, "-m", "venv", "--clear", folder], "inherit")) {
+    throw new GridbookError(
+      `Python could not make an environment in ${folder}. On Debian or Ubuntu, install python3-venv and run this again.`,
+    );
+  }
+  const pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"];
+  if (!succeeds([...pip, ...REQUIREMENTS], "inherit")) {
+    throw new GridbookError(
+      `pip could not install ${REQUIREMENTS.join(" and ")}; its reason is above. Check the network and run this again.`,
+    );
+  }
+  writeFileSync(record, wanted);
+  return python;
+}
+
+/** A Python that has JupyterLab: the one that GRIDBOOK_PYTHON names, or else our own, in `stateFolder`. */
+export function jupyterPython(stateFolder: string): string {
+  const own = process.env.GRIDBOOK_PYTHON;
+  if (!own) return ensureEnvironment(path.join(stateFolder, "python"));
+  if (succeeds([own, "-c", HAS_JUPYTERLAB])) return own;
+  throw new GridbookError(
+    `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(" and ")} there, or unset it.`,
+  );
+}

@@ -1,0 +1,33 @@
+// What `gridbook sweep` and `gridbook merge` print when they finish.
+import type { Label } from "../importance/ranking";
+import { scoreTally } from "../importance/scores";
+import { count } from "../sweep/run";
+import type { Tally } from "../sweep/tally";
+
+const SHOWN = 10;
+
+/** The top of the ranking, and where the rest is. */
+export function sweepReport(caller: string, tally: Tally, labels: readonly Label[], k: number, file: string): string {
+  const { ranking, element, model, outages, exact, notes } = scoreTally(caller, tally, labels, k);
+  const rows = ranking
+    .slice(0, SHOWN)
+    .map(({ rank, id, from, to, score, low, high }) => [
+      String(rank),
+      from === undefined ? String(id) : `${id} (${from}-${to})`,
+      score.toFixed(4),
+      exact ? "" : `${low?.toFixed(4)} to ${high?.toFixed(4)}`,
+    ]);
+  const lines = [["rank", element, "score", exact ? "" : "95% interval"], ...rows];
+  const widths = lines[0].map((_, column) => Math.max(...lines.map((cells) => cells[column].length)));
+  return [
+    `${tally.gridName}, ${model.toUpperCase()}, up to N-${k}: ${exact ? "all" : "a sample of"} ${count(outages)} outages`,
+    ...lines.map((cells) =>
+      cells
+        .map((cell, column) => cell.padStart(widths[column] + 2))
+        .join("")
+        .trimEnd(),
+    ),
+    ...notes,
+    `Saved ${file}. loadImportance(grid, ${JSON.stringify(file)}) reads the whole ranking.`,
+  ].join("\n");
+}

@@ -1,0 +1,60 @@
+// What the library asks of the machine that it runs on. The modules in host/ fill this in, for Node and for browsers,
+// so that the model and the studies import nothing of either.
+
+/** A file system. Paths are the host's own, and a failure throws the host's error, with a `code` such as "ENOENT". */
+export interface Files {
+  /** The folder that relative paths start from. */
+  workingFolder(): string;
+  /** The path of a file in the package's data folder. */
+  dataPath(...parts: string[]): string;
+  join(...parts: string[]): string;
+  /** What is at a path, or undefined if nothing is. */
+  stat(path: string): { readonly kind: "file" | "folder" | "other"; readonly bytes: number } | undefined;
+  /** The names in a folder. */
+  list(folder: string): string[];
+  read(path: string): Uint8Array;
+  /** Writes a file, and any folders that lead to it. A `durable` write has reached the disk when it returns. */
+  write(path: string, content: string | Uint8Array, options?: { readonly durable?: boolean }): void;
+  rename(from: string, to: string): void;
+  /** Removes a file, if it is there. */
+  remove(path: string): void;
+}
+
+/** One end of the line between a thread and its starter. Messages are structured clones. */
+export interface Port {
+  send(message: unknown): void;
+  onMessage(listener: (message: unknown) => void): void;
+}
+
+/** A running worker thread, which serves the sweep engine. */
+export interface Thread extends Port {
+  /** Hears of an uncaught error in the thread, or of its end. */
+  onFailure(listener: (error: Error) => void): void;
+  terminate(): Promise<void>;
+}
+
+export interface Threads {
+  /** How many threads can run at once. */
+  available(): number;
+  start(): Thread;
+}
+
+export interface Host {
+  readonly files: Files;
+  readonly threads: Threads;
+  /** The SHA-256 of a text's UTF-8 bytes, in hexadecimal. */
+  sha256(text: string): string;
+  /** A heavy npm package, loaded on first use so that importing gridbook stays quick. */
+  library<T>(name: string): T;
+}
+
+let current: Host | undefined;
+
+export function setHost(next: Host): void {
+  current = next;
+}
+
+export function host(): Host {
+  if (current) return current;
+  throw new Error('gridbook has no host. Import "gridbook" itself, and not one of its files.');
+}

@@ -1,0 +1,2 @@
+export { GridbookError, LimitError } from "./errors";
+export type { Interval, IntervalKind } from "./result";

@@ -1,0 +1,10 @@
+export { correlation } from "../numeric/statistics";
+export { rankCorrelations } from "./ranking";
+export type { HasRanking, RankCorrelations, Ranked, RankedElement } from "./ranking";
+export { topologicalImportance } from "./topological";
+export type { TopologicalImportance, TopologicalImportanceOptions, TopologicalMeasure } from "./topological";
+export { importance } from "./importance";
+export type { ImportanceOptions } from "./job";
+export type { Importance, ImportanceLevel, ImportanceRow } from "./scores";
+export { loadImportance, verifyImportance } from "./stored";
+export type { ImportanceCheck, LoadImportanceOptions, VerifyImportanceOptions } from "./stored";

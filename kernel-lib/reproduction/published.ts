@@ -1,0 +1,14 @@
+import fs from "node:fs";
+import { dataPath } from "../core/files";
+import { checkNumber } from "../core/options";
+
+/**
+ * The figures that a paper prints, as data/published holds them, to set beside computed ones. No study reads them.
+ *
+ * @example published(3)
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- each paper has its own shape, and cells should not need casts
+export function published<Figures = any>(paper: number): Figures {
+  checkNumber("published", "the paper", paper, { min: 1, max: 5, integer: true });
+  return JSON.parse(fs.readFileSync(dataPath("published", `paper${paper}.json`), "utf8")) as Figures;
+}

@@ -1,0 +1,36 @@
+import { checkNumber, checkOptions } from "../core/options";
+import { paper1 } from "./paper1";
+import { paper2 } from "./paper2";
+import { paper3 } from "./paper3";
+import { paper4 } from "./paper4";
+import { paper5 } from "./paper5";
+import type { ScoreboardEntry } from "./verdict";
+
+const PAPERS: readonly (() => ScoreboardEntry[] | Promise<ScoreboardEntry[]>)[] = [
+  paper1,
+  paper2,
+  paper3,
+  paper4,
+  paper5,
+];
+
+export interface Scoreboard {
+  readonly study: "scoreboard";
+  readonly entries: (ScoreboardEntry & { readonly paper: number })[];
+}
+
+/**
+ * Every figure that the papers print, or that one paper does, with a verdict from computing it now. Paper 5's long
+ * sweeps come from data/results.
+ *
+ * @example (await scoreboard({ paper: 2 })).entries.filter(({ verdict }) => verdict === "erratum")
+ */
+export async function scoreboard(options: { readonly paper?: number } = {}): Promise<Scoreboard> {
+  checkOptions("scoreboard", options, ["paper"]);
+  checkNumber("scoreboard", "paper", options.paper ?? 1, { min: 1, max: PAPERS.length, integer: true });
+  const entries: Scoreboard["entries"] = [];
+  for (const paper of options.paper ? [options.paper] : PAPERS.map((_, i) => i + 1)) {
+    entries.push(...(await PAPERS[paper - 1]()).map((entry) => ({ paper, ...entry })));
+  }
+  return { study: "scoreboard", entries };
+}

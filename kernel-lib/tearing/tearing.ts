@@ -1,0 +1,235 @@
+// A. Moussa, M. El-Gammal, E. Abdallah and N. Aziz, An Improved Reliability Assessment Technique for a Composite
+// Power System (1999): the initial and the repetitive calculation.
+import { LimitError, someOf } from "../core/errors";
+import { checkGrid, type Grid, indexOf } from "../grid/grid";
+import { checkFlag, checkOptions } from "../core/options";
+import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import type { Id } from "../grid/types";
+import { WATT } from "../adequacy/capacity";
+import { type Earlier, Lines, type Route } from "./routes";
+import { readStations, type StationShare } from "./stations";
+import { type Forest, growForest, nameForest, type TearingTree } from "./trees";
+import { liveLines } from "../grid/topology";
+
+const DEFAULTS = { overload: false };
+/** The most buses that all the routes and their searches may visit. */
+const MAX_WORK = 5_000_000;
+
+export interface TearingOptions extends OutageOptions {
+  /** Whether a load that no route has room for is fed all the same, over a line's rating. False by default. */
+  readonly overload?: boolean;
+}
+
+/** One feed: some MW sent from a station to a bus. */
+export interface TearingStep {
+  readonly pass: number;
+  /** "initial" along the bus's own tree, "repetitive" once tearing lines may be added. */
+  readonly module: "initial" | "repetitive";
+  readonly bus: Id;
+  /** The route, from the station to the bus. */
+  readonly buses: Id[];
+  readonly branches: Id[];
+  /** The tearing lines that this step adds. */
+  readonly added: Id[];
+  /** The lines that it takes over their ratings. */
+  readonly overloaded: Id[];
+  readonly mw: number;
+  /** The load still to feed in this pass. While there is some, the bus's reliability waits. */
+  readonly remainingMW: number;
+  /** Of the route: the station's virtual line and the branches, in series. */
+  readonly availability: number;
+  /** The bus's reliability after this step. */
+  readonly reliability: number;
+}
+
+export interface TearingBus {
+  readonly id: Id;
+  readonly reliability: number;
+  /** Computed directly, so that a tiny value keeps its digits. */
+  readonly unreliability: number;
+  /** How many passes fed its whole load. With none, its reliability is 0. */
+  readonly passes: number;
+}
+
+export interface Tearing {
+  readonly study: "tearing";
+  readonly buses: TearingBus[];
+  readonly stations: StationShare[];
+  readonly trees: TearingTree[];
+  readonly tearingLines: Id[];
+  readonly steps: TearingStep[];
+  /** What the method left out or could not do on this grid. */
+  readonly notes: string[];
+}
+
+/**
+ * Each bus's reliability at peak load by network tearing. Every pass feeds each load once more, within what is left of
+ * the lines' ratings; a load's feeds within a pass are in series, and its passes in parallel. It treats routes that
+ * share an element as independent, so it is an estimate and no bound: `adequacy` gives the exact answer.
+ *
+ * @example tearing(loadGrid("rbts"), { overload: true }).buses[5].reliability // 0.99297
+ */
+export function tearing(grid: Grid, options: TearingOptions = {}): Tearing {
+  checkGrid("tearing", grid);
+  checkOptions("tearing", options, ["overload", "availability", "outageProbability"]);
+  const overload = checkFlag("tearing", "overload", options.overload ?? DEFAULTS.overload);
+  const stations = readStations("tearing", grid);
+  const forest = growForest(grid);
+  const ledger = new Ledger(grid, forest, stations, uniformOdds("tearing", options));
+  const order = forest.trees.flat();
+  const waiting = (): number => forest.tearingLines.filter((line) => !ledger.lines.inPlace[line]).length;
+
+  ledger.startPass();
+  ledger.feedAlongTrees();
+  const partlyFed = order.filter((bus) => ledger.isPartlyFed(bus));
+  for (const bus of new Set([...partlyFed, ...order])) ledger.feedByBestRoutes(bus, overload);
+  // Further passes run while tearing lines remain, until one adds none.
+  for (let before = Infinity; waiting() > 0 && waiting() < before;) {
+    before = waiting();
+    ledger.startPass();
+    for (const bus of order) ledger.feedByBestRoutes(bus, overload);
+  }
+
+  const { buses, steps } = ledger;
+  return { study: "tearing", buses, stations, ...nameForest(grid, forest), steps, notes: notesOn(grid, buses) };
+}
+
+/** A bus's account in the current pass. Availabilities in series add up as logarithms. */
+interface Account {
+  remainingMW: number;
+  logAvailability: number;
+  routes: Route[];
+  fed: boolean;
+}
+
+const logUp = ({ up, down }: Odds): number => (down < 0.5 ? Math.log1p(-down) : Math.log(up));
+
+/** The paper's vectors of loads, temporary reliabilities and reliabilities, and the steps that change them. */
+class Ledger {
+  readonly lines: Lines;
+  readonly buses: TearingBus[];
+  readonly steps: TearingStep[] = [];
+  private readonly earlier: Earlier[];
+  private readonly logLine: Float64Array;
+  private readonly logStation: Float64Array;
+  private accounts: Account[] = [];
+  private pass = 0;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly forest: Forest,
+    stations: readonly StationShare[],
+    uniform: Odds | undefined,
+  ) {
+    this.lines = new Lines(grid, forest);
+    this.buses = grid.buses.map(({ id }) => ({ id, reliability: 0, unreliability: 1, passes: 0 }));
+    this.earlier = grid.buses.map(() => ({ lines: new Set(), stations: new Set() }));
+    this.logLine = new Float64Array(grid.branches.length);
+    for (const line of liveLines(grid)) {
+      this.logLine[line] = logUp(uniform ?? requireOdds("tearing", "branch", grid.branches[line]));
+    }
+    this.logStation = new Float64Array(grid.buses.length);
+    for (const { bus, availability: up, outageProbability: down } of stations) {
+      this.logStation[indexOf("tearing", grid, "bus", bus)] = logUp({ up, down });
+    }
+  }
+
+  /** Restores the loads. The lines keep what they carry. */
+  startPass(): void {
+    this.pass++;
+    this.accounts.forEach(({ routes }, bus) => {
+      for (const { buses, lines } of routes) {
+        this.earlier[bus].stations.add(buses[0]);
+        for (const line of lines) this.earlier[bus].lines.add(line);
+      }
+    });
+    this.accounts = this.grid.buses.map(({ loadMW }) => {
+      return { remainingMW: Math.max(loadMW, 0), logAvailability: 0, routes: [], fed: false };
+    });
+  }
+
+  isPartlyFed(bus: number): boolean {
+    return !this.accounts[bus].fed && this.accounts[bus].routes.length > 0;
+  }
+
+  /** Equations 7 and 8: down each tree, as far as the lines have room. */
+  feedAlongTrees(): void {
+    for (const bus of this.forest.trees.flat()) {
+      const route = this.lines.treeRoute(bus);
+      const room = this.lines.room(route);
+      if (room > WATT) this.feed("initial", bus, route, room);
+    }
+  }
+
+  /** Equations 9 to 13. Each feed but the last fills a line, so the loop ends. */
+  feedByBestRoutes(bus: number, overload: boolean): void {
+    while (!this.accounts[bus].fed) {
+      const fitting = this.lines.bestRoute(bus, this.earlier[bus], false);
+      const route = fitting ?? (overload ? this.lines.bestRoute(bus, this.earlier[bus], true) : undefined);
+      if (!route) return;
+      this.feed("repetitive", bus, route, fitting ? this.lines.room(route) : Infinity);
+    }
+  }
+
+  private feed(module: TearingStep["module"], bus: number, route: Route, room: number): void {
+    const { grid, lines } = this;
+    if (lines.work > MAX_WORK) {
+      throw new LimitError(
+        `tearing: the routes of ${grid.name} visit more than ${MAX_WORK} buses. Tear a part of the grid, or use adequacy.`,
+      );
+    }
+    const account = this.accounts[bus];
+    account.fed = room >= account.remainingMW - WATT;
+    const mw = account.fed ? account.remainingMW : room;
+    const logRoute = route.lines.reduce((total, line) => total + this.logLine[line], this.logStation[route.buses[0]]);
+    account.remainingMW -= mw;
+    // An overload may push the rest down a route that already feeds the bus, which is no second element in series.
+    const again = account.routes.some(
+      (other) => `${other.buses[0]} ${other.lines}` === `${route.buses[0]} ${route.lines}`,
+    );
+    if (!again) account.logAvailability += logRoute;
+    account.routes.push(route);
+    if (account.fed) this.buses[bus] = inParallel(this.buses[bus], account.logAvailability);
+
+    const ids = (rows: number[]): Id[] => rows.map((line) => grid.branches[line].id);
+    const added = ids(route.lines.filter((line) => !lines.inPlace[line]));
+    lines.carry(route, mw);
+    this.steps.push({
+      pass: this.pass,
+      module,
+      bus: grid.buses[bus].id,
+      buses: route.buses.map((row) => grid.buses[row].id),
+      branches: ids(route.lines),
+      added,
+      overloaded: ids(route.lines.filter((line) => mw > 0 && lines.spareMW[line] < -WATT)),
+      mw,
+      remainingMW: account.remainingMW,
+      availability: Math.exp(logRoute),
+      reliability: this.buses[bus].reliability,
+    });
+  }
+}
+
+/** Equation 12: the bus with one more whole supply. */
+function inParallel({ id, reliability, unreliability, passes }: TearingBus, logAvailability: number): TearingBus {
+  return {
+    id,
+    reliability: Math.min(1, reliability + unreliability * Math.exp(logAvailability)),
+    unreliability: unreliability * Math.abs(Math.expm1(logAvailability)),
+    passes: passes + 1,
+  };
+}
+
+function notesOn(grid: Grid, buses: readonly TearingBus[]): string[] {
+  const lines = liveLines(grid).map((line) => grid.branches[line]);
+  const findings: [string, readonly { id: Id }[]][] = [
+    ["Reliability is 0 where no pass fed a bus in full, as at these buses", buses.filter(({ passes }) => passes === 0)],
+    ["These branches have no rating, and count as unlimited", lines.filter(({ ratingMVA }) => !ratingMVA)],
+    ["These buses have a negative load, which counts as none", grid.buses.filter(({ loadMW }) => loadMW < 0)],
+    [
+      "The method has no bus outages, so it ignores those of these buses",
+      grid.buses.filter((bus) => oddsOf(bus)?.down),
+    ],
+  ];
+  return findings.flatMap(([text, items]) => (items.length ? `${text}: ${someOf(items.map(({ id }) => id))}.` : []));
+}
