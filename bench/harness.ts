@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 
-/** One measured figure, with its target if it has one. */
+/** One measured value, with its target if it has one. */
 export interface Measurement {
   readonly name: string;
   readonly value: number;
@@ -11,6 +11,8 @@ export interface Measurement {
   readonly unit: string;
   readonly atMost?: number;
   readonly atLeast?: number;
+  /** Whether the target is about a right answer and not about speed. Missing such a target fails the run. */
+  readonly correctness?: boolean;
   /** What stands behind a ratio: both times, say. */
   readonly detail?: string;
 }
