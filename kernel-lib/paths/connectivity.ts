@@ -106,7 +106,7 @@ function byMaxFlow(grid: Grid): CutFinder {
   const separators = CUT_KINDS.map((kind) => new Separator(grid, kind));
   return (source, sink) =>
     separators.map((separator) => {
-      const arcs = separator.leastCut(source, sink);
+      const arcs = separator.minimumCut(source, sink);
       return arcs && separator.elements(arcs);
     });
 }

@@ -42,7 +42,7 @@ function* cutsBetween(separator: Separator, source: number, sink: number): Gener
   const waiting = new Heap<Family>((a, b) => a.least.length - b.least.length || a.serial - b.serial);
   let serial = 0;
   const offer = (forced: readonly number[], kept: readonly number[]): void => {
-    const least = separator.leastCut(source, sink, forced, kept);
+    const least = separator.minimumCut(source, sink, forced, kept);
     if (least) waiting.push({ forced, kept, least, serial: serial++ });
   };
   offer([], []);
