@@ -124,7 +124,7 @@ export class Grid {
   /**
    * The grid with one more branch. Without an id it gets the next free number.
    *
-   * @example grid.addBranch({ ...grid.branch(9), id: "9b" }) // a second circuit
+   * @example grid.addBranch({ ...grid.branch(9), id: "9b" }).branch("9b").id // "9b"
    */
   addBranch(branch: BranchInput): Grid {
     return this.with({ branches: [...this.branches, branch] });

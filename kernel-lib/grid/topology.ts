@@ -102,7 +102,7 @@ export function labelIslands(
   return count;
 }
 
-/** A part of the grid that hangs together, by the ids of its elements in service. */
+/** A connected part of the grid, by the ids of its elements in service. */
 export interface Island {
   readonly buses: Id[];
   readonly branches: Id[];

@@ -23,7 +23,7 @@ interface Element extends ReliabilityData {
   readonly extra?: Readonly<Record<string, number | string>>;
 }
 
-/** A bus's role in a power flow. An isolated bus is out of service, with everything attached to it. */
+/** A bus's role in a power flow: PQ, PV or slack ("reference"). An isolated bus is out of service, with everything attached to it. */
 export type BusType = "pq" | "pv" | "reference" | "isolated";
 
 /** A bus. Voltages are per unit and angles are degrees. */

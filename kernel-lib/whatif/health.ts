@@ -19,6 +19,7 @@ export interface Health {
   readonly study: "checkHealth";
   /** The worst first. */
   readonly findings: Finding[];
+  readonly notes: string[];
 }
 
 const LEVELS: readonly Finding["level"][] = ["problem", "warning", "note"];
@@ -161,5 +162,6 @@ export function checkHealth(grid: Grid): Health {
     ...elementFindings("generator", grid.generators, unitLive, UNIT_CHECKS),
     ...grid.notes.map((message): Finding => ({ level: "note", message, ids: [] })),
   ];
-  return { study: "checkHealth", findings: findings.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level)) };
+  findings.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  return { study: "checkHealth", findings, notes: [] };
 }

@@ -6,10 +6,10 @@ import { startTask } from "../core/progress";
 
 const BASE = "base";
 
-/** Figures of a grid by name. Put the unit in the name, such as "EENS (MWh/yr)": tables and axes show it. */
+/** Measured values of a grid by name. Put the unit in the name, such as "EENS (MWh/yr)": tables and axes show it. */
 export type Measures = Readonly<Record<string, number | undefined>>;
 
-/** One figure or several, at once or promised. A single figure is named "value". */
+/** One value or several, at once or promised. A single value is named "value". */
 type Measured = number | Measures | Promise<number | Measures>;
 
 export interface CompareVariantsOptions {
@@ -30,9 +30,11 @@ export interface VariantComparison {
     readonly values: Measures;
     /** Each value less the base grid's. */
     readonly changes: Measures;
-    /** 1 for the best variant. Values that agree to nine figures tie, and share the best of their ranks. */
+    /** 1 for the best variant. Values that agree to nine digits tie, and share the best of their ranks. */
     readonly ranks: Measures;
   }[];
+  /** The notes of the studies whose whole results were measured. */
+  readonly notes: string[];
 }
 
 export interface SweepParameterOptions<Value> {
@@ -48,40 +50,48 @@ export interface ParameterSweep<Value = number | string> {
   readonly parameter: string;
   readonly measures: string[];
   readonly points: { readonly value: Value; readonly values: Measures }[];
+  /** The notes of the studies whose whole results were measured. */
+  readonly notes: string[];
 }
 
 /** Takes each measurement in turn, with a progress bar. An error says which one it came from. */
-async function measureEach(caller: string, jobs: [name: string, run: () => unknown][]): Promise<Measures[]> {
+async function measureEach(
+  caller: string,
+  jobs: [name: string, run: () => unknown][],
+): Promise<{ results: Measures[]; notes: string[] }> {
+  const notes = new Set<string>();
   const task = startTask(caller, jobs.length);
   const results: Measures[] = [];
   try {
     for (const [name, run] of jobs) {
       try {
-        results.push(figuresOf(await run()));
+        const measured = await run();
+        results.push(numbersOf(measured));
+        for (const note of (measured as { notes?: string[] }).notes ?? []) notes.add(note);
       } catch (error) {
         if (error instanceof GridbookError) error.message = `${caller}: ${name}: ${error.message}`;
         throw error;
       }
       task.report(results.length);
       // Lets an interrupt and the progress bar through.
-      await new Promise(setImmediate);
+      await new Promise((resolve) => setTimeout(resolve));
       task.signal.throwIfAborted();
     }
   } finally {
     task.finish();
   }
-  return results;
+  return { results, notes: [...notes] };
 }
 
-function figuresOf(measured: unknown): Measures {
+function numbersOf(measured: unknown): Measures {
   const entries = typeof measured === "object" && measured !== null ? Object.entries(measured) : [["value", measured]];
-  const figures = entries.filter(([, value]) => value === undefined || ["number", "bigint"].includes(typeof value));
-  if (measured === undefined || figures.length === 0) {
+  const numbers = entries.filter(([, value]) => value === undefined || ["number", "bigint"].includes(typeof value));
+  if (measured === undefined || numbers.length === 0) {
     throw new GridbookError(
       `measure returned ${quote(measured)}, with no number. Return a number or an object of numbers.`,
     );
   }
-  return Object.fromEntries(figures.map(([name, value]) => [name, value === undefined ? value : Number(value)]));
+  return Object.fromEntries(numbers.map(([name, value]) => [name, value === undefined ? value : Number(value)]));
 }
 
 function checkMeasure(caller: string, measure: unknown): void {
@@ -121,7 +131,10 @@ export async function compareVariants(grid: Grid, options: CompareVariantsOption
       return measure(edited);
     },
   ]);
-  const [base, ...results] = await measureEach(caller, jobs);
+  const {
+    results: [base, ...results],
+    notes,
+  } = await measureEach(caller, jobs);
   const measures = namesOf([base, ...results]);
   const unknown = higherIsBetter.find((name) => !measures.includes(name));
   if (unknown !== undefined) {
@@ -130,11 +143,11 @@ export async function compareVariants(grid: Grid, options: CompareVariantsOption
     );
   }
 
-  const each = (values: Measures, figure: (value: number, name: string) => number): Measures =>
+  const each = (values: Measures, derive: (value: number, name: string) => number): Measures =>
     Object.fromEntries(
       measures.map((name) => {
         const value = values[name] ?? NaN;
-        const result = Number.isNaN(value) ? NaN : figure(value, name);
+        const result = Number.isNaN(value) ? NaN : derive(value, name);
         return [name, Number.isNaN(result) ? undefined : result];
       }),
     );
@@ -153,6 +166,7 @@ export async function compareVariants(grid: Grid, options: CompareVariantsOption
         (value, name) => 1 + results.filter((other) => badness(other[name] ?? NaN, name) < badness(value, name)).length,
       ),
     })),
+    notes,
   };
 }
 
@@ -180,7 +194,7 @@ export async function sweepParameter<Value extends number | string>(
       `${caller}: give the parameter's name and its values, as in { parameter: "Load factor", values: [1, 1.1] }.`,
     );
   }
-  const results = await measureEach(
+  const { results, notes } = await measureEach(
     caller,
     values.map((value) => [`${parameter} = ${value}`, () => measure(grid, value)]),
   );
@@ -189,5 +203,6 @@ export async function sweepParameter<Value extends number | string>(
     parameter,
     measures: namesOf(results),
     points: values.map((value, i) => ({ value, values: results[i] })),
+    notes,
   };
 }
