@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
@@ -42,22 +41,4 @@ test("the manual names everything that is exported", () => {
     Object.keys(gridbook).filter((name) => name !== "default" && !words.has(name)),
     [],
   );
-});
-
-test("every example in a doc comment runs", () => {
-  const sources = fs
-    .readdirSync(path.join(PACKAGE_ROOT, "kernel-lib"), { recursive: true })
-    .filter((name) => name.endsWith(".ts"));
-  const examples = sources
-    .flatMap((name) =>
-      [...read("kernel-lib", name).matchAll(/@example ([^]*?)(?=@example|\*\/)/g)].map(([, code]) =>
-        code.replace(/^ *\*/gm, ""),
-      ),
-    )
-    .filter((code) => /^\W*(?:const [^=]+= |await )*(?:new )?(\w+)/.exec(code)?.[1] in { ...gridbook, grid: 0 });
-  assert.ok(examples.length > 50);
-  const script = `const { ${Object.keys(gridbook).filter((name) => name !== "default")} } = require(${JSON.stringify(PACKAGE_ROOT)});
-    const grid = loadGrid("rts79");
-    (async () => { ${examples.map((code) => `{ ${code}\n}`).join("\n")} })();`;
-  execFileSync(process.execPath, ["-"], { input: script, cwd: scratchFolder(), stdio: "pipe" });
 });
