@@ -1,36 +1,11 @@
 import js from "@eslint/js";
 import globals from "globals";
+import { builtinModules } from "node:module";
 import ts from "typescript-eslint";
+import * as imports from "./scripts/lint/imports.mjs";
 
-/** Imports run one way: a folder may not import from a layer above its own. */
-const layers = [
-  ["grid", "numeric"],
-  ["formats", "flow", "diagram", "sweep"],
-  ["paths", "collapse", "adequacy", "cascade"],
-  ["whatif"],
-  ["display"],
-  ["kernel"],
-];
-
-const layering = layers.slice(0, -1).map((folders, level) => ({
-  files: folders.map((folder) => `kernel-lib/${folder}/**`),
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+(${layers
-              .slice(level + 1)
-              .flat()
-              .join("|")})(/|$)`,
-            message: "Imports run downwards only.",
-          },
-        ],
-      },
-    ],
-  },
-}));
+const USE_THE_HOST = "This code also runs in browsers. Ask the host (core/host.ts).";
+const NODE_GLOBALS = ["Buffer", "process", "require", "global", "setImmediate", "__dirname", "__filename"];
 
 export default ts.config(
   { ignores: ["dist", ".gridbook", "site"] },
@@ -41,5 +16,20 @@ export default ts.config(
     files: ["kernel-lib/**/*.ts", "bench/**/*.ts", "scripts/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  layering,
+  {
+    files: ["kernel-lib/**/*.ts"],
+    plugins: { imports },
+    rules: { "imports/downwards": "error", "imports/no-circles": "error" },
+  },
+  {
+    files: ["kernel-lib/**/*.ts"],
+    ignores: ["kernel-lib/{cli,kernel}/**", "kernel-lib/host/node*.ts", "kernel-lib/host/node*/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: `^(node:.*|${builtinModules.join("|")})$`, message: USE_THE_HOST }] },
+      ],
+      "no-restricted-globals": ["error", ...NODE_GLOBALS.map((name) => ({ name, message: USE_THE_HOST }))],
+    },
+  },
 );
