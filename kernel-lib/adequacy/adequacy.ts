@@ -3,31 +3,31 @@
 import { GridbookError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { checkChoice, checkNumber, checkOptions } from "../core/options";
+import { withJson } from "../core/result";
 import { HOURS_PER_YEAR, uniformOdds } from "../grid/outages";
-import { islands } from "../grid/topology";
+import { islands, liveLines } from "../grid/topology";
 import type { Id } from "../grid/types";
-import { readUnits, tryLevels } from "./capacity";
+import { readUnits, tryCapacityTable } from "./capacity";
 import { DcModel } from "./dc";
 import {
   CONFIDENCE,
   enumerate,
   type Estimate,
-  type Floor,
+  type LowerBoundModel,
   interval,
   sample,
   type SamplingRule,
   systemLolp,
-  withFloor,
+  withLowerBound,
 } from "./estimates";
-import { generationLosses } from "./generation";
-import { StateLoss } from "./loss";
-import { GridParts } from "./parts";
+import { generationIndices } from "./generation";
+import { StateEvaluator } from "./loss";
+import { OutageGroups } from "./outage-groups";
 import { type LoadLevels, loadLevels } from "./profile";
-import { type NetworkModel, Shedder } from "./shedding";
-import { countStates, StateLister, type StateSpace } from "./states";
+import { type NetworkModel, CurtailmentSolver } from "./curtailment";
+import { countStates, StateEnumerator, type StateSpace } from "./states";
 import { sum } from "../numeric/statistics";
 import { TransportModel } from "./transport";
-import { liveLines } from "../grid/topology";
 import type { Adequacy, AdequacyIndices, AdequacyOptions } from "./types";
 
 const DEFAULTS = {
@@ -38,24 +38,25 @@ const DEFAULTS = {
   maxStates: 200_000,
   maxSamples: 2_000_000,
 } as const;
-/** The counted effort that listing or sampling may spend when the caller sets no limit: some seconds. */
+/** The counted effort, some seconds, that enumeration or sampling may spend when the caller sets no limit. */
 const MAX_WORK = 6e9;
-/** "auto" tries a truncated listing only if it can leave out less than this. */
-const WORTH_LISTING = 1e-3;
+/** "auto" tries a truncated enumeration only if the states that it omits are less probable than this. */
+const MAX_OMITTED_PROBABILITY = 1e-3;
+const INTERVAL_KINDS = { exact: "exact", truncated: "bounds", sampled: "confidence" } as const;
 
 interface Settings extends SamplingRule {
   readonly model: Adequacy["model"];
   readonly method: NonNullable<AdequacyOptions["method"]>;
   readonly maxStates: number;
-  readonly maxListingWork: number;
+  readonly maxEnumerationWork: number;
   readonly levels: LoadLevels;
   readonly order: number[];
 }
 
 /**
- * How often and how much load a grid must shed when its units, branches and buses fail independently: LOLP, EDNS, LOLE
- * and EENS, for the system and each bus. Each state sheds the least that it can, from the buses in a stated order.
- * Small grids are summed over every state, larger ones over the likeliest or a seeded sample; `method` says which.
+ * Composite adequacy indices (LOLP, EDNS, LOLE and EENS) for the system and each bus, when units, branches and buses
+ * fail independently. Each state has the minimum load curtailment, taken from the buses in a stated order. Small grids
+ * are enumerated in full; larger ones are enumerated in part or sampled from a seed. The result's `method` says which.
  *
  * @example adequacy(loadGrid("rbts"), { model: "dc" }).lolp // 0.0097613
  */
@@ -66,29 +67,29 @@ export function adequacy(grid: Grid, options: AdequacyOptions = {}): Adequacy {
   const loadMW = grid.buses.map((bus) => bus.loadMW);
   const units = readUnits("adequacy", grid, levels.factor[0] * sum(loadMW.map((mw) => Math.max(mw, 0))));
 
-  const table = model === "generation" && settings.method !== "sample" ? tryLevels(units) : undefined;
+  const table = model === "generation" && settings.method !== "sample" ? tryCapacityTable(units) : undefined;
   let estimate: Estimate;
   if (table) {
     estimate = {
       method: "exact",
-      mean: generationLosses(table, loadMW, order, levels),
+      mean: generationIndices(table, loadMW, order, levels),
       states: table.mw.length,
       omitted: 0,
     };
   } else {
-    const lossOf = (parts: GridParts, network?: NetworkModel): StateLoss =>
-      new StateLoss(new Shedder(grid, parts, order, network), levels, order.length);
-    const parts = new GridParts(grid, units, model === "generation" ? undefined : { uniform });
+    const evaluatorOf = (groups: OutageGroups, network?: NetworkModel): StateEvaluator =>
+      new StateEvaluator(new CurtailmentSolver(grid, groups, order, network), levels, order.length);
+    const groups = new OutageGroups(grid, units, model === "generation" ? undefined : { uniform });
     const network =
       model === "dc" ? new DcModel(grid, order) : model === "transport" ? new TransportModel(grid) : undefined;
-    // The generation model is a floor under a network's, if the units' capacity table fits.
-    const floorOf = (): Floor | undefined => {
-      const capacities = network && tryLevels(units);
+    // The generation model gives a lower bound for a network model, if the units' capacity table fits.
+    const lowerBoundOf = (): LowerBoundModel | undefined => {
+      const capacities = network && tryCapacityTable(units);
       if (!capacities) return undefined;
-      const mean = generationLosses(capacities, loadMW, order, levels);
-      return { mean, loss: lossOf(new GridParts(grid, units, undefined)) };
+      const mean = generationIndices(capacities, loadMW, order, levels);
+      return { mean, evaluator: evaluatorOf(new OutageGroups(grid, units, undefined)) };
     };
-    estimate = sumOverStates(lossOf(parts, network), parts.space, settings, floorOf);
+    estimate = sumOverStates(evaluatorOf(groups, network), groups.space, settings, lowerBoundOf);
   }
   return report(grid, estimate, settings, options.profile?.length ?? HOURS_PER_YEAR);
 }
@@ -103,7 +104,7 @@ function readSettings(grid: Grid, options: AdequacyOptions): Settings {
     "outageProbability",
   ]);
   const levels = loadLevels(options.profile ?? [1]);
-  // A state costs more to assess on a large grid, and over many load levels.
+  // A state costs more to evaluate on a large grid, and over many load levels.
   const effort = Math.max(1, (grid.buses.length + grid.branches.length) / 200) * (levels.factor.length > 1 ? 10 : 1);
   const count = (name: string, value: number): number =>
     checkNumber("adequacy", name, value, { min: 1, integer: true });
@@ -114,7 +115,7 @@ function readSettings(grid: Grid, options: AdequacyOptions): Settings {
     variation: checkNumber("adequacy", "variation", options.variation ?? DEFAULTS.variation, { min: 0, max: 1 }),
     maxStates: count("maxStates", options.maxStates ?? Math.ceil(DEFAULTS.maxStates / effort)),
     maxSamples: count("maxSamples", options.maxSamples ?? DEFAULTS.maxSamples),
-    maxListingWork: options.maxStates === undefined ? MAX_WORK : Infinity,
+    maxEnumerationWork: options.maxStates === undefined ? MAX_WORK : Infinity,
     maxWork: options.maxSamples === undefined ? MAX_WORK : Infinity,
     levels,
     order: sheddingOrder(grid, options.sheddingOrder ?? []),
@@ -136,25 +137,25 @@ function sheddingOrder(grid: Grid, named: readonly Id[]): number[] {
   return [...new Set([...first, ...all])];
 }
 
-/** Lists every state if they fit; else the likeliest, if that is as close as sampling would get; else samples. */
+/** Enumerates every state if they fit, or the most probable if that is as accurate as sampling. Otherwise samples. */
 function sumOverStates(
-  loss: StateLoss,
+  evaluator: StateEvaluator,
   space: StateSpace,
   settings: Settings,
-  floorOf: () => Floor | undefined,
+  lowerBoundOf: () => LowerBoundModel | undefined,
 ): Estimate {
-  if (settings.method === "sample") return sample(loss, space, settings);
-  const lister = new StateLister(space);
+  if (settings.method === "sample") return sample(evaluator, space, settings);
+  const enumerator = new StateEnumerator(space);
   const states = countStates(space);
-  if (states <= settings.maxStates) return enumerate(loss, lister, [{ threshold: 0, states, omitted: 0 }], Infinity);
+  if (states <= settings.maxStates) return enumerate(evaluator, enumerator, [{ threshold: 0, states, omitted: 0 }], Infinity);
 
-  const listings = lister.plan(settings.maxStates);
-  if (settings.method === "enumerate" || listings[listings.length - 1].omitted <= WORTH_LISTING) {
-    const listed = enumerate(loss, lister, listings, settings.maxListingWork);
+  const enumerations = enumerator.plan(settings.maxStates);
+  if (settings.method === "enumerate" || enumerations[enumerations.length - 1].omitted <= MAX_OMITTED_PROBABILITY) {
+    const listed = enumerate(evaluator, enumerator, enumerations, settings.maxEnumerationWork);
     const closeEnough = Math.max(settings.variation * systemLolp(listed.mean), 1 / settings.maxSamples);
-    if (settings.method === "enumerate" || listed.omitted <= closeEnough) return withFloor(listed, lister, floorOf);
+    if (settings.method === "enumerate" || listed.omitted <= closeEnough) return withLowerBound(listed, enumerator, lowerBoundOf);
   }
-  return sample(loss, space, settings);
+  return sample(evaluator, space, settings);
 }
 
 function report(grid: Grid, estimate: Estimate, settings: Settings, hours: number): Adequacy {
@@ -170,10 +171,11 @@ function report(grid: Grid, estimate: Estimate, settings: Settings, hours: numbe
     return { lolp, edns, lole: lolp * hours, eens: edns * hours, intervals };
   };
   const sampled = estimate.method === "sampled";
-  return {
+  const result: Adequacy = {
     study: "adequacy",
     model: settings.model,
     method: estimate.method,
+    intervalKind: INTERVAL_KINDS[estimate.method],
     ...indices(demandMW.length, sum(demandMW)),
     buses: grid.buses.map(({ id, loadMW }, row) => ({ id, loadMW, ...indices(row, demandMW[row]) })),
     hours,
@@ -184,6 +186,11 @@ function report(grid: Grid, estimate: Estimate, settings: Settings, hours: numbe
     sheddingOrder: settings.order.filter((row) => demandMW[row] > 0).map((row) => grid.buses[row].id),
     notes: notesOn(grid, estimate, settings),
   };
+  if (result.variation !== Infinity) return result;
+  // JSON has no Infinity, and would write null.
+  return withJson(result, function () {
+    return { ...this, variation: "Infinity" };
+  });
 }
 
 function notesOn(grid: Grid, { variation, states }: Estimate, settings: Settings): string[] {
@@ -191,11 +198,11 @@ function notesOn(grid: Grid, { variation, states }: Estimate, settings: Settings
   const lines = liveLines(grid).map((line) => grid.branches[line]);
   const unrated = lines.filter(({ ratingMVA }) => !ratingMVA).map(({ id }) => id);
   const negative = grid.buses.filter(({ loadMW }) => loadMW < 0).map(({ id }) => id);
-  if (!grid.buses.some(({ loadMW }) => loadMW > 0)) notes.push("The grid has no load, so none is ever shed.");
+  if (!grid.buses.some(({ loadMW }) => loadMW > 0)) notes.push("The grid has no load, so none is ever curtailed.");
   if (settings.model !== "generation" && unrated.length > 0) {
     const which =
       unrated.length === lines.length ? "No branch has a rating" : `Some branches have no rating (${someOf(unrated)})`;
-    notes.push(`${which}. An unrated branch carries any flow.`);
+    notes.push(`${which}. An unrated branch withinRatings any flow.`);
   }
   if (settings.model === "generation" && lines.length > 0 && islands(grid).length > 1) {
     notes.push("The grid has several islands, but the generation model lets any unit serve any load.");

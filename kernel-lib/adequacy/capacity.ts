@@ -1,4 +1,7 @@
-// Capacity tables: R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems, chapter 2.
+// Capacity outage probability tables (COPT): R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems,
+// chapter 2. Ours are indexed by available capacity X. Adding a unit of capacity C and forced outage rate q gives
+//
+//   p'(X) = q p(X) + (1 − q) p(X − C)
 import { describe } from "../grid/elements";
 import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
@@ -8,18 +11,18 @@ import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
 
 /** The most rows that a capacity table may have. */
-export const MAX_LEVELS = 500_000;
-/** MW that differ by less than this, a watt, count as equal. */
-export const WATT = 1e-6;
+export const MAX_TABLE_ROWS = 500_000;
+/** Powers that differ by less than this, one watt, count as equal. */
+export const NEGLIGIBLE_MW = 1e-6;
 
-/** A unit that can make real power, with its bus's position. */
+/** A generating unit: its bus's position, its capacity, and its forced outage rate (`down`). */
 export interface Unit extends Odds {
   readonly bus: number;
   readonly mw: number;
 }
 
-/** The distinct capacities that some units can have available, rising, and the probability of each. */
-export interface Levels {
+/** The distinct capacities that some units can have available, in ascending order, and the probability of each. */
+export interface CapacityTable {
   readonly mw: Float64Array;
   readonly probability: Float64Array;
 }
@@ -48,10 +51,10 @@ export function unitsByBus(units: readonly Unit[]): Map<number, Unit[]> {
   return stations;
 }
 
-export const NO_UNITS: Levels = { mw: Float64Array.of(0), probability: Float64Array.of(1) };
+export const NO_UNITS: CapacityTable = { mw: Float64Array.of(0), probability: Float64Array.of(1) };
 
 /** The table with one more unit: a merge of the table as it is (unit out) and shifted by the unit's capacity (in). */
-export function addUnit(table: Levels, unit: Unit): Levels {
+export function addUnit(table: CapacityTable, unit: Unit): CapacityTable {
   const rows = table.mw.length;
   const mw = new Float64Array(2 * rows);
   const probability = new Float64Array(2 * rows);
@@ -61,28 +64,28 @@ export function addUnit(table: Levels, unit: Unit): Levels {
     const level = isOut ? table.mw[out] : table.mw[up] + unit.mw;
     const share = isOut ? table.probability[out++] * unit.down : table.probability[up++] * unit.up;
     if (share === 0) continue;
-    if (size === 0 || level - mw[size - 1] > WATT / 100) mw[size++] = level;
+    if (size === 0 || level - mw[size - 1] > NEGLIGIBLE_MW / 100) mw[size++] = level;
     probability[size - 1] += share;
   }
   return { mw: mw.subarray(0, size), probability: probability.subarray(0, size) };
 }
 
-/** The units' table, or undefined if it outgrows MAX_LEVELS. */
-export function tryLevels(units: readonly Unit[]): Levels | undefined {
+/** The units' table, or undefined if it has more than MAX_TABLE_ROWS. */
+export function tryCapacityTable(units: readonly Unit[]): CapacityTable | undefined {
   let table = NO_UNITS;
   for (const unit of units) {
     table = addUnit(table, unit);
-    if (table.mw.length > MAX_LEVELS) return undefined;
+    if (table.mw.length > MAX_TABLE_ROWS) return undefined;
   }
   return table;
 }
 
-/** The units' table, or an error that says whose (`owner`) is too long. */
-export function requireLevels(caller: string, owner: string, units: readonly Unit[]): Levels {
-  const table = tryLevels(units);
+/** The units' table. Throws an error that names their `owner` if it is too long. */
+export function requireCapacityTable(caller: string, owner: string, units: readonly Unit[]): CapacityTable {
+  const table = tryCapacityTable(units);
   if (table) return table;
   throw new LimitError(
-    `${caller}: the capacity table of ${owner} has more than ${MAX_LEVELS} rows. Round the units' maxMW to whole MW.`,
+    `${caller}: the capacity table of ${owner} has more than ${MAX_TABLE_ROWS} rows. Round the units' maxMW to whole MW.`,
   );
 }
 
@@ -100,8 +103,8 @@ export interface CapacityLevel {
 }
 
 /**
- * The probability of each capacity that independent units can have available, largest first. Units join one at a
- * time and equal capacities merge, so the cost is units × rows, not 2^units.
+ * The capacity outage probability table of a grid or a station, by available capacity, largest first. Units are added
+ * one at a time and equal capacities are merged, so the cost is units × rows, not 2^units.
  *
  * @example capacityTable(loadGrid("rbts"), { bus: 1 })[0] // 110 MW, with probability 0.899
  */
@@ -109,9 +112,9 @@ export function capacityTable(grid: Grid, options: CapacityTableOptions = {}): C
   checkGrid("capacityTable", grid);
   checkOptions("capacityTable", options, ["bus"]);
   const only = options.bus === undefined ? undefined : grid.buses[indexOf("capacityTable", grid, "bus", options.bus)];
-  const part = only ? grid.with({ generators: grid.generators.filter(({ bus }) => bus === only.id) }) : grid;
+  const selected = only ? grid.with({ generators: grid.generators.filter(({ bus }) => bus === only.id) }) : grid;
   const owner = only ? describe("bus", only) : grid.name;
-  const { mw, probability } = requireLevels("capacityTable", owner, readUnits("capacityTable", part));
+  const { mw, probability } = requireCapacityTable("capacityTable", owner, readUnits("capacityTable", selected));
   let atLeast = 0;
   return [...mw.keys()].reverse().map((row) => {
     atLeast = Math.min(1, atLeast + probability[row]);

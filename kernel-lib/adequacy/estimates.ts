@@ -1,9 +1,12 @@
-// The two ways to sum losses over states: listing them from the likeliest down, and drawing them at random.
+// The two estimators of an index X over system states s:
+//
+//   state enumeration            E[X] = Σ_s P(s) X(s), over the states above a probability threshold
+//   non-sequential Monte Carlo   E[X] ≈ Σ_n X(s_n) / N, with coefficient of variation β = √(Var[X] / N) / E[X]
 import { seededRandom } from "../numeric/random";
-import { addLosses, type Losses, noLosses, type StateLoss } from "./loss";
-import { drawState, type Listing, type StateLister, type StateSpace } from "./states";
+import { addIndices, type LossIndices, zeroIndices, type StateEvaluator } from "./evaluator";
+import { drawState, type Enumeration, type StateEnumerator, type StateSpace } from "./states";
 
-/** A listing stops once what it leaves out is this share of the LOLP. */
+/** Enumeration stops once the omitted probability is this share of the LOLP. */
 const NEGLIGIBLE = 1e-9;
 /** Sampling checks its stopping rule after every so many draws, and never stops on fewer than MIN_SAMPLES. */
 const BATCH = 100;
@@ -14,64 +17,64 @@ export const CONFIDENCE = 0.95;
 
 export interface Estimate {
   readonly method: "exact" | "truncated" | "sampled";
-  readonly mean: Losses;
+  readonly mean: LossIndices;
   readonly states: number;
   readonly omitted: number;
-  /** When truncated: the listing, and its own part of the mean. */
-  readonly listed?: { readonly listing: Listing; readonly sum: Losses };
+  /** When truncated: the enumeration, and what its states contribute to the mean. */
+  readonly listed?: { readonly enumeration: Enumeration; readonly sum: LossIndices };
   /** When sampled: the mean squares, and the coefficient of variation of the system's LOLP. */
-  readonly squares?: Losses;
+  readonly squares?: LossIndices;
   readonly variation?: number;
 }
 
-export const systemLolp = ({ lolp }: Losses): number => lolp[lolp.length - 1];
+export const systemLolp = ({ lolp }: LossIndices): number => lolp[lolp.length - 1];
 
-function divide({ lolp, edns }: Losses, by: number): Losses {
+function divide({ lolp, edns }: LossIndices, by: number): LossIndices {
   return { lolp: lolp.map((value) => value / by), edns: edns.map((value) => value / by) };
 }
 
-/** Assesses the states that each listing adds to the one before, while `maxWork` allows. */
+/** Evaluates the states that each enumeration adds to the one before, while `maxWork` allows. */
 export function enumerate(
-  loss: StateLoss,
-  lister: StateLister,
-  listings: readonly Listing[],
+  evaluator: StateEvaluator,
+  enumerator: StateEnumerator,
+  enumerations: readonly Enumeration[],
   maxWork: number,
 ): Estimate {
-  const total = noLosses(loss.losses.lolp.length - 1);
-  const startWork = loss.shedder.work;
-  let done: Listing = { threshold: Infinity, states: 0, omitted: 1 };
+  const total = zeroIndices(evaluator.indices.lolp.length - 1);
+  const startWork = evaluator.solver.work;
+  let done: Enumeration = { threshold: Infinity, states: 0, omitted: 1 };
   let covered = 0;
-  for (const listing of listings) {
+  for (const enumeration of enumerations) {
     if (done.omitted <= NEGLIGIBLE * systemLolp(total)) break;
-    if (done.states > 100 && ((loss.shedder.work - startWork) * listing.states) / done.states > maxWork) break;
-    lister.list(listing.threshold, Infinity, (state, probability) => {
+    if (done.states > 100 && ((evaluator.solver.work - startWork) * enumeration.states) / done.states > maxWork) break;
+    enumerator.list(enumeration.threshold, Infinity, (state, probability) => {
       if (probability >= done.threshold) return;
       covered += probability;
-      if (loss.assess(state)) addLosses(total, loss.losses, probability);
+      if (evaluator.evaluate(state)) addIndices(total, evaluator.indices, probability);
     });
-    done = listing;
+    done = enumeration;
   }
   const { states, omitted } = done;
-  if (omitted > 0) return { method: "truncated", mean: total, states, omitted, listed: { listing: done, sum: total } };
+  if (omitted > 0) return { method: "truncated", mean: total, states, omitted, listed: { enumeration: done, sum: total } };
   // The probabilities add up to 1 but for rounding. Dividing by their sum makes a certain loss exactly 1.
   return { method: "exact", mean: divide(total, covered), states, omitted };
 }
 
-/** A model that never sheds more in all than the one under study, and its exact mean over every state. */
-export interface Floor {
-  readonly loss: StateLoss;
-  readonly mean: Losses;
+/** A model whose total curtailment never exceeds that of the model under study, and its exact indices. */
+export interface LowerBoundModel {
+  readonly evaluator: StateEvaluator;
+  readonly mean: LossIndices;
 }
 
-/** Counts the states that a truncated estimate left out at what they lose in a floor model, if there is one. */
-export function withFloor(estimate: Estimate, lister: StateLister, floorOf: () => Floor | undefined): Estimate {
+/** Adds to a truncated estimate what the omitted states curtail in a lower-bound model, if there is one. */
+export function withLowerBound(estimate: Estimate, enumerator: StateEnumerator, lowerBoundOf: () => LowerBoundModel | undefined): Estimate {
   if (!estimate.listed) return estimate;
-  const floor = floorOf();
-  if (!floor) return estimate;
-  const { listing, sum } = estimate.listed;
-  const seen = enumerate(floor.loss, lister, [listing], Infinity).mean;
-  const raised = (index: keyof Losses): Float64Array =>
-    sum[index].map((value, row) => value + Math.max(0, floor.mean[index][row] - seen[index][row]));
+  const bound = lowerBoundOf();
+  if (!bound) return estimate;
+  const { enumeration, sum } = estimate.listed;
+  const seen = enumerate(bound.evaluator, enumerator, [enumeration], Infinity).mean;
+  const raised = (index: keyof LossIndices): Float64Array =>
+    sum[index].map((value, row) => value + Math.max(0, bound.mean[index][row] - seen[index][row]));
   return { ...estimate, mean: { lolp: raised("lolp"), edns: raised("edns") } };
 }
 
@@ -83,18 +86,18 @@ export interface SamplingRule {
 }
 
 /** Draws states until the system's LOLP has the wanted coefficient of variation, or a limit is reached. */
-export function sample(loss: StateLoss, space: StateSpace, rule: SamplingRule): Estimate {
+export function sample(evaluator: StateEvaluator, space: StateSpace, rule: SamplingRule): Estimate {
   const random = seededRandom(rule.seed);
   const state = new Int32Array(space.parts.length);
-  const [total, squares] = [0, 1].map(() => noLosses(loss.losses.lolp.length - 1));
-  const lastWork = loss.shedder.work + rule.maxWork;
+  const [total, squares] = [0, 1].map(() => zeroIndices(evaluator.indices.lolp.length - 1));
+  const lastWork = evaluator.solver.work + rule.maxWork;
   let states = 0;
   let variation = Infinity;
-  while (states < rule.maxSamples && loss.shedder.work < lastWork) {
+  while (states < rule.maxSamples && evaluator.solver.work < lastWork) {
     drawState(space, random, state);
-    if (loss.assess(state)) {
-      addLosses(total, loss.losses, 1);
-      addLosses(squares, loss.losses, 1, true);
+    if (evaluator.evaluate(state)) {
+      addIndices(total, evaluator.indices, 1);
+      addIndices(squares, evaluator.indices, 1, true);
     }
     states++;
     const sum = systemLolp(total);
@@ -112,29 +115,29 @@ export function sample(loss: StateLoss, space: StateSpace, rule: SamplingRule): 
 }
 
 /**
- * Where one index lies, given that no state adds more than `most` to it. A truncated sum is short by at most the
- * omitted probability times that; a floor is sure for the system, but not for a bus, whose share may fall on another.
- * A sample gets Wilson's score interval, for the two-valued variable (0 or some size) with the same mean and mean
- * square; unlike the normal interval, it is not empty when no loss was drawn.
+ * The interval of one index, which is at most `maximum` in any state. A truncated sum is short by at most the omitted
+ * probability times that. The lower-bound model holds for the system but not for a bus, whose curtailment the network
+ * may move to another. A sample gets Wilson's score interval, for the two-valued variable (0 or `lossSize`) with the
+ * same mean and mean square; unlike the normal interval, it has a width even when no loss of load was sampled.
  */
-export function interval(estimate: Estimate, index: keyof Losses, row: number, most: number): [number, number] {
+export function interval(estimate: Estimate, index: keyof LossIndices, row: number, maximum: number): [number, number] {
   const mean = estimate.mean[index][row];
   if (estimate.listed) {
     const listed = estimate.listed.sum[index][row];
     const isSystem = row === estimate.mean[index].length - 1;
-    return [isSystem ? mean : listed, Math.max(mean, Math.min(most, listed + estimate.omitted * most))];
+    return [isSystem ? mean : listed, Math.max(mean, Math.min(maximum, listed + estimate.omitted * maximum))];
   }
-  if (!estimate.squares || most === 0) return [mean, mean];
-  const size = mean > 0 ? estimate.squares[index][row] / mean : most;
-  const share = Math.min(1, mean / size);
-  const pull = (Z * Z) / estimate.states;
-  const reach = Math.sqrt(pull * share * (1 - share) + (pull * pull) / 4);
-  const low = (size * (share + pull / 2 - reach)) / (1 + pull);
-  const high = (size * (share + pull / 2 + reach)) / (1 + pull);
+  if (!estimate.squares || maximum === 0) return [mean, mean];
+  const lossSize = mean > 0 ? estimate.squares[index][row] / mean : maximum;
+  const share = Math.min(1, mean / lossSize);
+  const zSquaredOverN = (Z * Z) / estimate.states;
+  const halfWidth = Math.sqrt(zSquaredOverN * share * (1 - share) + (zSquaredOverN * zSquaredOverN) / 4);
+  const low = (lossSize * (share + zSquaredOverN / 2 - halfWidth)) / (1 + zSquaredOverN);
+  const high = (lossSize * (share + zSquaredOverN / 2 + halfWidth)) / (1 + zSquaredOverN);
   // When nearly every draw loses the same amount, a larger loss may still be unseen.
-  const unseen = mean + ((most - mean) * pull) / (1 + pull);
+  const unseen = mean + ((maximum - mean) * zSquaredOverN) / (1 + zSquaredOverN);
   return [
     Math.max(0, Math.min(mean, low)),
-    Math.max(mean, Math.min(most, share > 0.5 ? Math.max(high, unseen) : high)),
+    Math.max(mean, Math.min(maximum, share > 0.5 ? Math.max(high, unseen) : high)),
   ];
 }

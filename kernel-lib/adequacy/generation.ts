@@ -1,19 +1,22 @@
-// Generation-only indices straight from the capacity table, with no states to visit.
-import { type Levels, WATT } from "./capacity";
-import { type Losses, noLosses } from "./loss";
+// Generation adequacy (hierarchical level I) from the capacity outage probability table. For available capacity C and
+// load L, averaged over the hours,
+//
+//   LOLP = P(C < L)        EDNS = E[max(0, L − C)]
+import { type CapacityTable, NEGLIGIBLE_MW } from "./capacity";
+import { type LossIndices, zeroIndices } from "./loss";
 import type { LoadLevels } from "./profile";
 import { sum } from "../numeric/statistics";
 
 /**
- * A bus sheds once the shortfall passes all the load before it in the shedding `order`: that is, when the capacity
- * is below its own load and the loads after it.
+ * A bus is curtailed once the shortfall exceeds all the load before it in the shedding `order`: that is, when the
+ * capacity is below the sum of its own load and the loads after it.
  */
-export function generationLosses(
-  { mw, probability }: Levels,
+export function generationIndices(
+  { mw, probability }: CapacityTable,
   loadMW: readonly number[],
   order: readonly number[],
   { factor, hours }: LoadLevels,
-): Losses {
+): LossIndices {
   // Running sums over the rows below each row, from the least capacity up, so that small tails keep their digits.
   const below = new Float64Array(mw.length + 1);
   const belowMW = new Float64Array(mw.length + 1);
@@ -27,7 +30,7 @@ export function generationLosses(
   const indices = (peakMW: number): [number, number] => {
     let [lolp, edns, row] = [0, 0, mw.length];
     factor.forEach((share, level) => {
-      while (row > 0 && mw[row - 1] >= peakMW * share - WATT) row--;
+      while (row > 0 && mw[row - 1] >= peakMW * share - NEGLIGIBLE_MW) row--;
       const count = hours[level + 1] - hours[level];
       lolp += count * below[row];
       edns += count * (peakMW * share * below[row] - belowMW[row]);
@@ -35,14 +38,14 @@ export function generationLosses(
     return [Math.min(1, lolp / scale), Math.max(0, edns / scale)];
   };
 
-  const losses = noLosses(loadMW.length);
+  const result = zeroIndices(loadMW.length);
   let restMW = sum(loadMW);
   let [lolp, edns] = indices(restMW);
-  [losses.lolp[loadMW.length], losses.edns[loadMW.length]] = [lolp, edns];
+  [result.lolp[loadMW.length], result.edns[loadMW.length]] = [lolp, edns];
   for (const bus of order.filter((row) => loadMW[row] > 0)) {
     const after = indices((restMW -= loadMW[bus]));
-    [losses.lolp[bus], losses.edns[bus]] = [lolp, edns - after[1]];
+    [result.lolp[bus], result.edns[bus]] = [lolp, edns - after[1]];
     [lolp, edns] = after;
   }
-  return losses;
+  return result;
 }

@@ -1,7 +1,6 @@
-// Load profiles: the built-in year, and any profile as its distinct levels.
-import fs from "node:fs";
+// Load profiles: the IEEE RTS year, and the load duration curve of any profile.
 import { GridbookError, quote } from "../core/errors";
-import { dataPath } from "../core/files";
+import { readData } from "../core/files";
 import { inRange } from "../core/options";
 
 /** A larger factor is taken for a profile in MW or percent, given by mistake. */
@@ -19,9 +18,7 @@ interface LoadModel {
  * @example adequacy(loadGrid("rts79"), { model: "generation", profile: ieeeHourlyLoad() }).lole // 9.394
  */
 export function ieeeHourlyLoad(): number[] {
-  const { weeks, days, seasons } = JSON.parse(
-    fs.readFileSync(dataPath("profiles", "ieee-rts.json"), "utf8"),
-  ) as LoadModel;
+  const { weeks, days, seasons } = readData<LoadModel>("profiles", "ieee-rts.json");
   return weeks.flatMap((week, w) => {
     const [season] = seasons.filter((some) => some.weeks.some(([first, last]) => first <= w + 1 && w + 1 <= last));
     return days.flatMap((day, d) =>
@@ -30,7 +27,7 @@ export function ieeeHourlyLoad(): number[] {
   });
 }
 
-/** A profile's distinct factors, highest first. */
+/** A load duration curve: a profile's distinct load factors, highest first. */
 export interface LoadLevels {
   readonly factor: Float64Array;
   /** hours[i] is the number of hours at the levels before i, and the last entry counts them all. */

@@ -1,7 +1,7 @@
 // Least shedding when power may take any route within the ratings: a max-flow (Ford and Fulkerson 1956).
 import type { Grid } from "../grid/grid";
 import { type Topology, topology } from "../grid/topology";
-import type { Balance, Layout, NetworkModel } from "./shedding";
+import type { PowerBalance, NetworkState, NetworkModel } from "./curtailment";
 
 /** Less than this many MW is rounding, not room. */
 const TRICKLE = 1e-9;
@@ -22,7 +22,7 @@ export class TransportModel implements NetworkModel {
   private readonly sendsBy: Int32Array;
   private readonly queue: Int32Array;
   private searches = 0;
-  private layout: Layout | undefined;
+  private state: NetworkState | undefined;
 
   constructor(grid: Grid) {
     this.wiring = topology(grid);
@@ -36,14 +36,14 @@ export class TransportModel implements NetworkModel {
     this.queue = new Int32Array(grid.buses.length);
   }
 
-  connect(layout: Layout): void {
-    this.layout = layout;
+  setNetwork(state: NetworkState): void {
+    this.state = state;
   }
 
-  relieve({ supplyMW, demandMW, shedMW }: Balance): void {
+  curtail({ supplyMW, demandMW, curtailedMW }: PowerBalance): void {
     const { room, spareMW, sendsBy } = this;
     const { from, to } = this.wiring;
-    const { islands, branchUp } = this.layout as Layout;
+    const { islands, branchUp } = this.state as NetworkState;
     const next = (side: number): number => (side & 1 ? from : to)[side >> 1];
     room.set(this.rating);
     spareMW.set(supplyMW);
@@ -61,7 +61,7 @@ export class TransportModel implements NetworkModel {
           spareMW[station] -= mw;
           wanted -= mw;
         }
-        shedMW[load] = wanted;
+        curtailedMW[load] = wanted;
       }
     }
   }

@@ -1,42 +1,45 @@
-// The lines as the tearing method uses them up, and its choice of the next route to a bus.
+// The lines' remaining capacity in the tearing method, and its choice of the next supply route to a bus.
 import type { Grid } from "../grid/grid";
 import { topology } from "../grid/topology";
-import { WATT } from "../adequacy/capacity";
+import { NEGLIGIBLE_MW } from "../adequacy/capacity";
+import { Heap } from "../numeric/heap";
 import type { Forest } from "./trees";
 
-/** A way from a station to a bus, by position: `lines[i]` joins `buses[i]` to `buses[i + 1]`. */
+/** A supply route from a station to a bus, by position: `lines[i]` joins `buses[i]` to `buses[i + 1]`. */
 export interface Route {
   readonly buses: number[];
   readonly lines: number[];
 }
 
-/** What fed a bus in earlier passes: the lines, and the stations. */
-export interface Earlier {
+/** The lines and stations that supplied a bus in earlier passes. */
+export interface EarlierSupply {
   readonly lines: Set<number>;
   readonly stations: Set<number>;
 }
 
-/** A route's tail, from `bus` to the bus being fed, with the three counts that rank it. */
-interface Tail {
+/** The end of a route, from `bus` to the bus being supplied, with the three counts that rank it. */
+interface PartialRoute {
   readonly bus: number;
   readonly line: number;
-  readonly rest: Tail | undefined;
+  readonly rest: PartialRoute | undefined;
   readonly reused: number;
   readonly added: number;
   readonly length: number;
+  /** How many were queued before it. The earliest wins a tie. */
+  readonly sequence: number;
 }
 
-const compare = (a: Tail, b: Tail): number => a.reused - b.reused || a.added - b.added || a.length - b.length;
+const compare = (a: PartialRoute, b: PartialRoute): number => a.reused - b.reused || a.added - b.added || a.length - b.length || a.sequence - b.sequence;
 
-export class Lines {
-  /** MW that each line can still take; below zero once it is overloaded. */
+export class LineLoading {
+  /** Each line's rating less its flow, in MW. It is negative once the line is overloaded. */
   readonly spareMW: Float64Array;
   /** 1 for a tree's line, and for a tearing line once it is added. */
   readonly inPlace: Uint8Array;
   /** How many buses the searches have looked at. */
   work = 0;
   /** The bus from which each line carries power, or -1 while it may go either way. */
-  private readonly sender: Int32Array;
+  private readonly sendingBus: Int32Array;
   private readonly stations: Set<number>;
 
   constructor(
@@ -45,7 +48,7 @@ export class Lines {
   ) {
     const { from } = topology(grid);
     this.spareMW = Float64Array.from(grid.branches, ({ ratingMVA }) => ratingMVA || Infinity);
-    this.sender = Int32Array.from(grid.branches, ({ directed }, line) => (directed ? from[line] : -1));
+    this.sendingBus = Int32Array.from(grid.branches, ({ directed }, line) => (directed ? from[line] : -1));
     this.inPlace = new Uint8Array(grid.branches.length).fill(1);
     for (const line of forest.tearingLines) this.inPlace[line] = 0;
     this.stations = new Set(forest.trees.map(([station]) => station));
@@ -61,61 +64,52 @@ export class Lines {
     return { buses, lines: buses.slice(1).map((at) => parentLine[at]) };
   }
 
-  /** The most that a route can still carry. */
-  room({ lines }: Route): number {
+  /** The least spare capacity along a route, in MW. */
+  spareCapacity({ lines }: Route): number {
     return lines.reduce((least, line) => Math.min(least, this.spareMW[line]), Infinity);
   }
 
-  /** Puts a route's lines in place and takes `mw` from each. The first MW on a line fixes its direction. */
-  carry({ buses, lines }: Route, mw: number): void {
+  /** Puts a route's lines in place and adds `mw` to the flow of each. A line's first flow fixes its direction. */
+  addFlow({ buses, lines }: Route, mw: number): void {
     lines.forEach((line, i) => {
       this.inPlace[line] = 1;
       this.spareMW[line] -= mw;
-      if (mw > 0) this.sender[line] = buses[i];
+      if (mw > 0) this.sendingBus[line] = buses[i];
     });
   }
 
   /**
-   * The best route to a bus over lines with room (over any lines, with `overload`), by Dijkstra's search backwards.
-   * It has the fewest lines that fed the bus in earlier passes, then the fewest tearing lines to add, then the fewest
-   * lines; ties go to the lines listed first. There is none if the best brings no new line or station.
+   * The best route to a bus over lines with spare capacity (over any lines, with `overload`), by Dijkstra's algorithm
+   * from that bus. It has the fewest lines that supplied the bus in earlier passes, then the fewest tearing lines to
+   * add, then the fewest lines; ties go to the lines listed first. A route must include a new line or station.
    */
-  bestRoute(target: number, earlier: Earlier, overload: boolean): Route | undefined {
+  bestRoute(target: number, earlier: EarlierSupply, overload: boolean): Route | undefined {
     const { start, branch, neighbour } = topology(this.grid);
     const settled = new Set<number>();
-    const open: Tail[] = [{ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length: 0 }];
+    const open = new Heap(compare);
+let queued = 0;
+open.push({ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length: 0, sequence: queued++ });
     for (let tail = open.pop(); tail; tail = open.pop()) {
       const { bus } = tail;
       if (settled.has(bus)) continue;
       settled.add(bus);
       this.work++;
       const isNew = tail.reused < tail.length || !earlier.stations.has(bus);
-      if (this.stations.has(bus) && isNew) return unwind(tail);
+      if (this.stations.has(bus) && isNew) return toRoute(tail);
       for (let slot = start[bus]; slot < start[bus + 1]; slot++) {
         const line = branch[slot];
-        if (settled.has(neighbour[slot]) || this.sender[line] === bus) continue;
-        if (!overload && this.spareMW[line] <= WATT) continue;
+        if (settled.has(neighbour[slot]) || this.sendingBus[line] === bus) continue;
+        if (!overload && this.spareMW[line] <= NEGLIGIBLE_MW) continue;
         const reused = tail.reused + Number(earlier.lines.has(line));
         const added = tail.added + 1 - this.inPlace[line];
-        insert(open, { bus: neighbour[slot], line, rest: tail, reused, added, length: tail.length + 1 });
+        open.push({ bus: neighbour[slot], line, rest: tail, reused, added, length: tail.length + 1, sequence: queued++ });
       }
     }
     return undefined;
   }
 }
 
-/** Keeps the list worst first, so that the best, and the oldest among equals, pops. */
-function insert(open: Tail[], tail: Tail): void {
-  let [low, high] = [0, open.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (compare(open[middle], tail) > 0) low = middle + 1;
-    else high = middle;
-  }
-  open.splice(low, 0, tail);
-}
-
-function unwind(first: Tail): Route {
+function toRoute(first: PartialRoute): Route {
   const route: Route = { buses: [first.bus], lines: [] };
   for (let tail = first; tail.rest; tail = tail.rest) {
     route.lines.push(tail.line);

@@ -3,7 +3,7 @@ import { describe } from "../grid/elements";
 import { checkGrid, type Grid } from "../grid/grid";
 import type { Id } from "../grid/types";
 import { sum } from "../numeric/statistics";
-import { readUnits, requireLevels, unitsByBus, WATT } from "../adequacy/capacity";
+import { readUnits, requireCapacityTable, unitsByBus, NEGLIGIBLE_MW } from "../adequacy/capacity";
 
 /** A bus with generation, and the virtual line that stands for it. */
 export interface StationShare {
@@ -24,9 +24,9 @@ export function readStations(caller: string, grid: Grid): StationShare[] {
   return [...unitsByBus(units)].map(([row, own]) => {
     const installedMW = sum(own.map(({ mw }) => mw));
     const shareMW = (installedMW / systemMW) * loadMW;
-    const { mw, probability } = requireLevels(caller, describe("bus", grid.buses[row]), own);
-    const short = sum(probability.filter((_, level) => mw[level] < shareMW - WATT));
-    const enough = sum(probability.filter((_, level) => mw[level] >= shareMW - WATT));
+    const { mw, probability } = requireCapacityTable(caller, describe("bus", grid.buses[row]), own);
+    const short = sum(probability.filter((_, level) => mw[level] < shareMW - NEGLIGIBLE_MW));
+    const enough = sum(probability.filter((_, level) => mw[level] >= shareMW - NEGLIGIBLE_MW));
     const whole = short + enough;
     const bus = grid.buses[row].id;
     return { bus, installedMW, shareMW, availability: enough / whole, outageProbability: short / whole };

@@ -1,22 +1,26 @@
 // A. Moussa, M. El-Gammal, E. Abdallah and N. Aziz, An Improved Reliability Assessment Technique for a Composite
-// Power System (1999): the initial and the repetitive calculation.
+// Power System (1999): the initial and the repetitive calculation. For each bus,
+//
+//   A_route = A_station Π A_line          a route's elements are in series
+//   A_pass  = Π A_route                   so are the routes that share its load in one pass
+//   R       = 1 − Π (1 − A_pass)          the passes that supply its whole load are in parallel
 import { LimitError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { checkFlag, checkOptions } from "../core/options";
 import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import { liveLines } from "../grid/topology";
 import type { Id } from "../grid/types";
-import { WATT } from "../adequacy/capacity";
-import { type Earlier, Lines, type Route } from "./routes";
+import { NEGLIGIBLE_MW } from "../adequacy/capacity";
+import { type EarlierSupply, LineLoading, type Route } from "./routes";
 import { readStations, type StationShare } from "./stations";
 import { type Forest, growForest, nameForest, type TearingTree } from "./trees";
-import { liveLines } from "../grid/topology";
 
 const DEFAULTS = { overload: false };
 /** The most buses that all the routes and their searches may visit. */
 const MAX_WORK = 5_000_000;
 
 export interface TearingOptions extends OutageOptions {
-  /** Whether a load that no route has room for is fed all the same, over a line's rating. False by default. */
+  /** Whether to supply a load over a line's rating when no route has spare capacity. False by default. */
   readonly overload?: boolean;
 }
 
@@ -34,7 +38,7 @@ export interface TearingStep {
   /** The lines that it takes over their ratings. */
   readonly overloaded: Id[];
   readonly mw: number;
-  /** The load still to feed in this pass. While there is some, the bus's reliability waits. */
+  /** The load still to supply in this pass. The bus's reliability changes only when this reaches 0. */
   readonly remainingMW: number;
   /** Of the route: the station's virtual line and the branches, in series. */
   readonly availability: number;
@@ -75,27 +79,27 @@ export function tearing(grid: Grid, options: TearingOptions = {}): Tearing {
   const overload = checkFlag("tearing", "overload", options.overload ?? DEFAULTS.overload);
   const stations = readStations("tearing", grid);
   const forest = growForest(grid);
-  const ledger = new Ledger(grid, forest, stations, uniformOdds("tearing", options));
+  const calculation = new TearingCalculation(grid, forest, stations, uniformOdds("tearing", options));
   const order = forest.trees.flat();
-  const waiting = (): number => forest.tearingLines.filter((line) => !ledger.lines.inPlace[line]).length;
+  const waiting = (): number => forest.tearingLines.filter((line) => !calculation.lines.inPlace[line]).length;
 
-  ledger.startPass();
-  ledger.feedAlongTrees();
-  const partlyFed = order.filter((bus) => ledger.isPartlyFed(bus));
-  for (const bus of new Set([...partlyFed, ...order])) ledger.feedByBestRoutes(bus, overload);
+  calculation.startPass();
+  calculation.feedAlongTrees();
+  const partlyFed = order.filter((bus) => calculation.isPartlyFed(bus));
+  for (const bus of new Set([...partlyFed, ...order])) calculation.feedByBestRoutes(bus, overload);
   // Further passes run while tearing lines remain, until one adds none.
   for (let before = Infinity; waiting() > 0 && waiting() < before;) {
     before = waiting();
-    ledger.startPass();
-    for (const bus of order) ledger.feedByBestRoutes(bus, overload);
+    calculation.startPass();
+    for (const bus of order) calculation.feedByBestRoutes(bus, overload);
   }
 
-  const { buses, steps } = ledger;
+  const { buses, steps } = calculation;
   return { study: "tearing", buses, stations, ...nameForest(grid, forest), steps, notes: notesOn(grid, buses) };
 }
 
-/** A bus's account in the current pass. Availabilities in series add up as logarithms. */
-interface Account {
+/** How a bus is supplied in the current pass. Availabilities in series are summed as logarithms. */
+interface BusSupply {
   remainingMW: number;
   logAvailability: number;
   routes: Route[];
@@ -105,14 +109,14 @@ interface Account {
 const logUp = ({ up, down }: Odds): number => (down < 0.5 ? Math.log1p(-down) : Math.log(up));
 
 /** The paper's vectors of loads, temporary reliabilities and reliabilities, and the steps that change them. */
-class Ledger {
-  readonly lines: Lines;
+class TearingCalculation {
+  readonly lines: LineLoading;
   readonly buses: TearingBus[];
   readonly steps: TearingStep[] = [];
-  private readonly earlier: Earlier[];
+  private readonly earlier: EarlierSupply[];
   private readonly logLine: Float64Array;
   private readonly logStation: Float64Array;
-  private accounts: Account[] = [];
+  private supplies: BusSupply[] = [];
   private pass = 0;
 
   constructor(
@@ -121,7 +125,7 @@ class Ledger {
     stations: readonly StationShare[],
     uniform: Odds | undefined,
   ) {
-    this.lines = new Lines(grid, forest);
+    this.lines = new LineLoading(grid, forest);
     this.buses = grid.buses.map(({ id }) => ({ id, reliability: 0, unreliability: 1, passes: 0 }));
     this.earlier = grid.buses.map(() => ({ lines: new Set(), stations: new Set() }));
     this.logLine = new Float64Array(grid.branches.length);
@@ -134,66 +138,66 @@ class Ledger {
     }
   }
 
-  /** Restores the loads. The lines keep what they carry. */
+  /** Resets each load to unsupplied. The lines keep their flows. */
   startPass(): void {
     this.pass++;
-    this.accounts.forEach(({ routes }, bus) => {
+    this.supplies.forEach(({ routes }, bus) => {
       for (const { buses, lines } of routes) {
         this.earlier[bus].stations.add(buses[0]);
         for (const line of lines) this.earlier[bus].lines.add(line);
       }
     });
-    this.accounts = this.grid.buses.map(({ loadMW }) => {
+    this.supplies = this.grid.buses.map(({ loadMW }) => {
       return { remainingMW: Math.max(loadMW, 0), logAvailability: 0, routes: [], fed: false };
     });
   }
 
   isPartlyFed(bus: number): boolean {
-    return !this.accounts[bus].fed && this.accounts[bus].routes.length > 0;
+    return !this.supplies[bus].fed && this.supplies[bus].routes.length > 0;
   }
 
-  /** Equations 7 and 8: down each tree, as far as the lines have room. */
+  /** Equations 7 and 8: down each tree, as far as the lines have spare capacity. */
   feedAlongTrees(): void {
     for (const bus of this.forest.trees.flat()) {
       const route = this.lines.treeRoute(bus);
-      const room = this.lines.room(route);
-      if (room > WATT) this.feed("initial", bus, route, room);
+      const spareMW = this.lines.spareCapacity(route);
+      if (spareMW > NEGLIGIBLE_MW) this.feed("initial", bus, route, spareMW);
     }
   }
 
-  /** Equations 9 to 13. Each feed but the last fills a line, so the loop ends. */
+  /** Equations 9 to 13. Each feed but the last loads a line to its rating, so the loop ends. */
   feedByBestRoutes(bus: number, overload: boolean): void {
-    while (!this.accounts[bus].fed) {
+    while (!this.supplies[bus].fed) {
       const fitting = this.lines.bestRoute(bus, this.earlier[bus], false);
       const route = fitting ?? (overload ? this.lines.bestRoute(bus, this.earlier[bus], true) : undefined);
       if (!route) return;
-      this.feed("repetitive", bus, route, fitting ? this.lines.room(route) : Infinity);
+      this.feed("repetitive", bus, route, fitting ? this.lines.spareCapacity(route) : Infinity);
     }
   }
 
-  private feed(module: TearingStep["module"], bus: number, route: Route, room: number): void {
+  private feed(module: TearingStep["module"], bus: number, route: Route, spareMW: number): void {
     const { grid, lines } = this;
     if (lines.work > MAX_WORK) {
       throw new LimitError(
         `tearing: the routes of ${grid.name} visit more than ${MAX_WORK} buses. Tear a part of the grid, or use adequacy.`,
       );
     }
-    const account = this.accounts[bus];
-    account.fed = room >= account.remainingMW - WATT;
-    const mw = account.fed ? account.remainingMW : room;
+    const supply = this.supplies[bus];
+    supply.fed = spareMW >= supply.remainingMW - NEGLIGIBLE_MW;
+    const mw = supply.fed ? supply.remainingMW : spareMW;
     const logRoute = route.lines.reduce((total, line) => total + this.logLine[line], this.logStation[route.buses[0]]);
-    account.remainingMW -= mw;
+    supply.remainingMW -= mw;
     // An overload may push the rest down a route that already feeds the bus, which is no second element in series.
-    const again = account.routes.some(
+    const again = supply.routes.some(
       (other) => `${other.buses[0]} ${other.lines}` === `${route.buses[0]} ${route.lines}`,
     );
-    if (!again) account.logAvailability += logRoute;
-    account.routes.push(route);
-    if (account.fed) this.buses[bus] = inParallel(this.buses[bus], account.logAvailability);
+    if (!again) supply.logAvailability += logRoute;
+    supply.routes.push(route);
+    if (supply.fed) this.buses[bus] = inParallel(this.buses[bus], supply.logAvailability);
 
     const ids = (rows: number[]): Id[] => rows.map((line) => grid.branches[line].id);
     const added = ids(route.lines.filter((line) => !lines.inPlace[line]));
-    lines.carry(route, mw);
+    lines.addFlow(route, mw);
     this.steps.push({
       pass: this.pass,
       module,
@@ -201,16 +205,16 @@ class Ledger {
       buses: route.buses.map((row) => grid.buses[row].id),
       branches: ids(route.lines),
       added,
-      overloaded: ids(route.lines.filter((line) => mw > 0 && lines.spareMW[line] < -WATT)),
+      overloaded: ids(route.lines.filter((line) => mw > 0 && lines.spareMW[line] < -NEGLIGIBLE_MW)),
       mw,
-      remainingMW: account.remainingMW,
+      remainingMW: supply.remainingMW,
       availability: Math.exp(logRoute),
       reliability: this.buses[bus].reliability,
     });
   }
 }
 
-/** Equation 12: the bus with one more whole supply. */
+/** Equation 12: the bus's reliability with one more complete supply in parallel. */
 function inParallel({ id, reliability, unreliability, passes }: TearingBus, logAvailability: number): TearingBus {
   return {
     id,

@@ -1,5 +1,5 @@
 // The tearing module of Moussa et al. (1999): the incidence matrix, the trees and the tearing lines.
-import { LimitError } from "../core/errors";
+import { LimitError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { liveLines, sourceBuses, topology } from "../grid/topology";
 import type { Id } from "../grid/types";
@@ -17,6 +17,7 @@ export interface TearingIncidence {
   readonly buses: Id[];
   /** 1 where a line touches a bus. */
   readonly matrix: number[][];
+  readonly notes: string[];
 }
 
 export interface TearingTree {
@@ -31,6 +32,8 @@ export interface TornNetwork {
   readonly trees: TearingTree[];
   /** The branches in service that no tree holds. */
   readonly tearingLines: Id[];
+  /** Names any buses that no tree reaches. */
+  readonly notes: string[];
 }
 
 /** The trees by position: each one's buses in order, and each bus's line and bus towards its station (-1 for none). */
@@ -50,7 +53,7 @@ export function growForest(grid: Grid): Forest {
   const parentLine = new Int32Array(taken.length).fill(-1);
   const parentBus = new Int32Array(taken.length).fill(-1);
 
-  /** Follows the first line to a free bus, head to tail, until there is none. Says whether it added any. */
+  /** Extends a chain from `head` along the first line to a bus in no tree, repeatedly. Says whether the tree grew. */
   const extend = (tree: number[], head: number): boolean => {
     const before = tree.length;
     for (let slot = start[head]; slot < start[head + 1]; slot++) {
@@ -71,7 +74,7 @@ export function growForest(grid: Grid): Forest {
   return { trees, parentLine, parentBus, tearingLines: liveLines(grid).filter((line) => !inTree.has(line)) };
 }
 
-export function nameForest(grid: Grid, { trees, parentLine, tearingLines }: Forest): Omit<TornNetwork, "study"> {
+export function nameForest(grid: Grid, { trees, parentLine, tearingLines }: Forest): Pick<TornNetwork, "trees" | "tearingLines"> {
   return {
     trees: trees.map((tree) => ({
       buses: tree.map((bus) => grid.buses[bus].id),
@@ -90,7 +93,11 @@ export function nameForest(grid: Grid, { trees, parentLine, tearingLines }: Fore
  */
 export function tearNetwork(grid: Grid): TornNetwork {
   checkGrid("tearNetwork", grid);
-  return { study: "tearNetwork", ...nameForest(grid, growForest(grid)) };
+  const forest = growForest(grid);
+  const reached = new Set(forest.trees.flat());
+  const missed = grid.buses.filter((_, bus) => !reached.has(bus)).map(({ id }) => id);
+  const notes = missed.length > 0 ? [`No station can reach these buses, so they are in no tree: ${someOf(missed)}.`] : [];
+  return { study: "tearNetwork", ...nameForest(grid, forest), notes };
 }
 
 /**
@@ -119,5 +126,6 @@ export function tearingIncidence(grid: Grid): TearingIncidence {
       ...lines.map((line) => row(from[line] + 1, to[line] + 1)),
       ...stations.map((id) => row(0, indexOf("tearingIncidence", grid, "bus", id) + 1)),
     ],
+    notes: [],
   };
 }

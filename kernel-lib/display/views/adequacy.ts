@@ -1,9 +1,9 @@
 import type { Adequacy } from "../../adequacy";
-import type { Tearing, TearingIncidence, TornNetwork } from "../../tearing";
 import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
-import { matrixTable, summary, table } from "../table";
+import { table } from "../table";
+import { views as tearingViews } from "./tearing";
 import type { Views } from "./view";
 
 const MOST_OPEN = 12;
@@ -40,48 +40,4 @@ function adequacyView(result: Adequacy): Display[] {
   ];
 }
 
-function treesView({ trees, tearingLines }: Omit<TornNetwork, "study">): Display[] {
-  return [table(trees, { title: "Trees" }), summary({ "Tearing lines": tearingLines })];
-}
-
-function tearingView({ buses, steps, notes }: Tearing): Display[] {
-  return [
-    table(buses, {
-      title: "Reliability by tearing",
-      columns: { id: "Bus", reliability: {}, unreliability: {}, passes: "Passes that fed it" },
-      collapsed: buses.length > 30,
-    }),
-    table(steps, {
-      title: `The ${formatNumber(steps.length)} steps`,
-      collapsed: true,
-      columns: {
-        pass: {},
-        bus: {},
-        branches: "Route",
-        added: {},
-        overloaded: {},
-        mw: "Fed (MW)",
-        remainingMW: {},
-        reliability: {},
-      },
-    }),
-    ...notes.map(note),
-  ];
-}
-
-export const views: Views = {
-  adequacy: adequacyView,
-  tearing: tearingView,
-  tearNetwork: treesView,
-  tearingIncidence: ({ branches, stations, buses, matrix }: TearingIncidence) => [
-    matrixTable(
-      matrix.map((row) => row.map((entry) => entry || undefined)),
-      {
-        title: "Incidence matrix",
-        corner: "Line \\ bus",
-        rowLabels: [...branches, ...stations.map((bus) => `virtual, to ${bus}`)],
-        columnLabels: ["(source)", ...buses],
-      },
-    ),
-  ],
-};
+export const views: Views = { adequacy: adequacyView, ...tearingViews };

@@ -1,35 +1,36 @@
-// A grid as independent parts: buses that can fail, groups of identical circuits, and stations.
+// A grid as outage groups that fail independently: single buses, sets of identical parallel circuits, and the units at
+// one station. A group's levels are the rows of its capacity outage probability table, most probable first.
 import type { Grid } from "../grid/grid";
 import { type Odds, oddsOf, requireOdds } from "../grid/outages";
 import { topology } from "../grid/topology";
-import { addUnit, type Levels, NO_UNITS, type Unit, unitsByBus } from "./capacity";
+import { addUnit, type CapacityTable, NO_UNITS, type Unit, unitsByBus } from "./capacity";
 import type { StateSpace } from "./states";
 import { liveLines } from "../grid/topology";
 
-/** A station whose capacity table would be longer than this counts as several parts. */
+/** A station whose capacity table would have more rows than this is split into several groups. */
 const MAX_STATION_LEVELS = 512;
 
 /** Elements, by position, and how many of them (or how many MW, at a station) are in service at each level. */
-interface Part {
+interface OutageGroup {
   readonly rows: readonly number[];
   readonly values: number[];
   readonly probabilities: number[];
 }
 
-function part(rows: readonly number[], { mw, probability }: Levels): Part {
+function outageGroup(rows: readonly number[], { mw, probability }: CapacityTable): OutageGroup {
   const order = [...mw.keys()].sort((a, b) => probability[b] - probability[a]);
   return { rows, values: order.map((level) => mw[level]), probabilities: order.map((level) => probability[level]) };
 }
 
 /** Identical elements, as a table of how many are in service. */
-function identical(rows: readonly number[], odds: Odds): Part {
-  return part(
+function identical(rows: readonly number[], odds: Odds): OutageGroup {
+  return outageGroup(
     rows,
     rows.reduce((table) => addUnit(table, { bus: 0, mw: 1, ...odds }), NO_UNITS),
   );
 }
 
-function busParts(grid: Grid): Part[] {
+function busGroups(grid: Grid): OutageGroup[] {
   const { busLive } = topology(grid);
   return grid.buses.flatMap((bus, row) => {
     const halfGiven = (bus.failuresPerYear ?? bus.repairHours) !== undefined;
@@ -38,7 +39,7 @@ function busParts(grid: Grid): Part[] {
   });
 }
 
-function lineParts(grid: Grid, uniform: Odds | undefined): Part[] {
+function lineGroups(grid: Grid, uniform: Odds | undefined): OutageGroup[] {
   const { from, to } = topology(grid);
   const groups = new Map<string, { rows: number[]; odds: Odds }>();
   for (const line of liveLines(grid)) {
@@ -60,7 +61,7 @@ function lineParts(grid: Grid, uniform: Odds | undefined): Part[] {
   return [...groups.values()].filter(({ rows }) => rows.length > 0).map(({ rows, odds }) => identical(rows, odds));
 }
 
-function stationParts(units: readonly Unit[]): Part[] {
+function stationGroups(units: readonly Unit[]): OutageGroup[] {
   return [...unitsByBus(units)].flatMap(([bus, own]) => {
     const tables = [NO_UNITS];
     for (const unit of own) {
@@ -68,20 +69,20 @@ function stationParts(units: readonly Unit[]): Part[] {
       if (longer.mw.length <= MAX_STATION_LEVELS) tables[tables.length - 1] = longer;
       else tables.push(addUnit(NO_UNITS, unit));
     }
-    return tables.map((table) => part([bus], table));
+    return tables.map((table) => outageGroup([bus], table));
   });
 }
 
-/** Turns a state of the parts into what is in service. Without `network`, only units fail. */
-export class GridParts {
+/** Translates a state, one level for each group, into the elements in service. Without `network`, only units fail. */
+export class OutageGroups {
   readonly space: StateSpace;
   readonly busUp: Uint8Array;
   readonly branchUp: Uint8Array;
   /** The capacity in service at each bus. */
   readonly capacityMW: Float64Array;
-  private readonly buses: Part[];
-  private readonly lines: Part[];
-  private readonly stations: Part[];
+  private readonly buses: OutageGroup[];
+  private readonly lines: OutageGroup[];
+  private readonly stations: OutageGroup[];
   /** The levels of the buses and lines as last set. */
   private readonly current: Int32Array;
   private started = false;
@@ -91,20 +92,20 @@ export class GridParts {
     units: readonly Unit[],
     network: { readonly uniform: Odds | undefined } | undefined,
   ) {
-    this.buses = network ? busParts(grid) : [];
-    this.lines = network ? lineParts(grid, network.uniform) : [];
-    this.stations = stationParts(units);
-    const parts = [...this.buses, ...this.lines, ...this.stations].map(({ probabilities }) => probabilities);
-    this.space = { parts, slowParts: this.buses.length + this.lines.length };
-    this.current = new Int32Array(this.space.slowParts);
+    this.buses = network ? busGroups(grid) : [];
+    this.lines = network ? lineGroups(grid, network.uniform) : [];
+    this.stations = stationGroups(units);
+    const groups = [...this.buses, ...this.lines, ...this.stations].map(({ probabilities }) => probabilities);
+    this.space = { groups, networkGroups: this.buses.length + this.lines.length };
+    this.current = new Int32Array(this.space.networkGroups);
     this.busUp = new Uint8Array(grid.buses.length);
     this.branchUp = new Uint8Array(grid.branches.length);
     this.capacityMW = new Float64Array(grid.buses.length);
   }
 
   /**
-   * Takes a state, and says whether its buses or lines in service differ from the last one's. The stations come last,
-   * so parts with no network can read a state that has one.
+   * Sets the state, and says whether the buses or lines in service have changed. The stations come last, so groups made
+   * without a network can read a state that includes one.
    */
   set(levels: Int32Array): boolean {
     const { stations, capacityMW, current } = this;

@@ -1,0 +1,51 @@
+import { formatNumber } from "../../core/format";
+import type { Tearing, TearingIncidence, TornNetwork } from "../../tearing";
+import { note } from "../formula";
+import type { Display } from "../sink";
+import { matrixTable, summary, table } from "../table";
+import type { Views } from "./view";
+
+function treesView({ trees, tearingLines, notes }: TornNetwork): Display[] {
+  return [table(trees, { title: "Trees" }), summary({ "Tearing lines": tearingLines }), ...notes.map(note)];
+}
+
+function tearingView({ buses, steps, notes }: Tearing): Display[] {
+  return [
+    table(buses, {
+      title: "Reliability by tearing",
+      columns: { id: "Bus", reliability: {}, unreliability: {}, passes: "Passes that fed it" },
+      collapsed: buses.length > 30,
+    }),
+    table(steps, {
+      title: `The ${formatNumber(steps.length)} steps`,
+      collapsed: true,
+      columns: {
+        pass: {},
+        bus: {},
+        branches: "Route",
+        added: {},
+        overloaded: {},
+        mw: "Fed (MW)",
+        remainingMW: {},
+        reliability: {},
+      },
+    }),
+    ...notes.map(note),
+  ];
+}
+
+export const views: Views = {
+  tearing: tearingView,
+  tearNetwork: treesView,
+  tearingIncidence: ({ branches, stations, buses, matrix }: TearingIncidence) => [
+    matrixTable(
+      matrix.map((row) => row.map((entry) => entry || undefined)),
+      {
+        title: "Incidence matrix",
+        corner: "Line \\ bus",
+        rowLabels: [...branches, ...stations.map((bus) => `virtual, to ${bus}`)],
+        columnLabels: ["(source)", ...buses],
+      },
+    ),
+  ],
+};
