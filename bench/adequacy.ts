@@ -19,9 +19,27 @@ export async function run(): Promise<Measurement[]> {
   const ourError = lolp * variation;
   const peerError = Math.sqrt((lolp * (1 - lolp)) / PEER_STATES);
   return [
-    { name: "RBTS, error of the exact DC LOLP", value: Math.abs(exact.value - RBTS_LOLP), unit: "", atMost: 6e-8, correctness: true },
-    { name: "RTS-79, sampled DC LOLP below the exact generation-only LOLP", value: Math.max(0, RTS_GENERATION_LOLP - lolp) / ourError, unit: "standard errors", atMost: 3, correctness: true },
-    { name: "RTS-79, sampled DC LOLP against linprog's", value: Math.abs(lolp - peer.lolp) / Math.hypot(ourError, peerError), unit: "standard errors", atMost: 3, correctness: true },
+    {
+      name: "RBTS, error of the exact DC LOLP",
+      value: Math.abs(exact.value - RBTS_LOLP),
+      unit: "",
+      atMost: 6e-8,
+      correctness: true,
+    },
+    {
+      name: "RTS-79, sampled DC LOLP below the exact generation-only LOLP",
+      value: Math.max(0, RTS_GENERATION_LOLP - lolp) / ourError,
+      unit: "standard errors",
+      atMost: 3,
+      correctness: true,
+    },
+    {
+      name: "RTS-79, sampled DC LOLP against linprog's",
+      value: Math.abs(lolp - peer.lolp) / Math.hypot(ourError, peerError),
+      unit: "standard errors",
+      atMost: 3,
+      correctness: true,
+    },
     { name: "RBTS, exact DC indices", value: exact.seconds, unit: "s", atMost: 1 },
     {
       name: "RTS-79, DC LOLP by sampling",

@@ -147,13 +147,15 @@ function sumOverStates(
   if (settings.method === "sample") return sample(evaluator, space, settings);
   const enumerator = new StateEnumerator(space);
   const states = countStates(space);
-  if (states <= settings.maxStates) return enumerate(evaluator, enumerator, [{ threshold: 0, states, omitted: 0 }], Infinity);
+  if (states <= settings.maxStates)
+    return enumerate(evaluator, enumerator, [{ threshold: 0, states, omitted: 0 }], Infinity);
 
   const enumerations = enumerator.plan(settings.maxStates);
   if (settings.method === "enumerate" || enumerations[enumerations.length - 1].omitted <= MAX_OMITTED_PROBABILITY) {
     const listed = enumerate(evaluator, enumerator, enumerations, settings.maxEnumerationWork);
     const closeEnough = Math.max(settings.variation * systemLolp(listed.mean), 1 / settings.maxSamples);
-    if (settings.method === "enumerate" || listed.omitted <= closeEnough) return withLowerBound(listed, enumerator, lowerBoundOf);
+    if (settings.method === "enumerate" || listed.omitted <= closeEnough)
+      return withLowerBound(listed, enumerator, lowerBoundOf);
   }
   return sample(evaluator, space, settings);
 }

@@ -75,7 +75,12 @@ export class PricedBasis {
   /**
    * Writes the basic solution as each bus's net injection and curtailment. False if it violates a variable's bounds.
    */
-  solvePrimal(island: readonly number[], balance: PowerBalance, injectionMW: Float64Array, curtailedMW: Float64Array): boolean {
+  solvePrimal(
+    island: readonly number[],
+    balance: PowerBalance,
+    injectionMW: Float64Array,
+    curtailedMW: Float64Array,
+  ): boolean {
     const { basic, ptdfRows, inverse, rightHandSide } = this;
     for (const bus of island) {
       injectionMW[bus] = -balance.demandMW[bus];
@@ -95,7 +100,8 @@ export class PricedBasis {
     for (let i = 0; i < basic.length; i++) {
       let mw = 0;
       for (let row = 0; row < rightHandSide.length; row++) mw += inverse[i][row] * rightHandSide[row];
-      if (!(mw >= -FEASIBILITY_TOLERANCE_MW && mw <= upperBound(balance, basic[i]) + FEASIBILITY_TOLERANCE_MW)) return false;
+      if (!(mw >= -FEASIBILITY_TOLERANCE_MW && mw <= upperBound(balance, basic[i]) + FEASIBILITY_TOLERANCE_MW))
+        return false;
       injectionMW[basic[i] >> 1] += mw;
       if (basic[i] & 1) curtailedMW[basic[i] >> 1] = mw;
     }

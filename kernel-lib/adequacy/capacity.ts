@@ -106,7 +106,7 @@ export interface CapacityLevel {
  * The capacity outage probability table of a grid or a station, by available capacity, largest first. Units are added
  * one at a time and equal capacities are merged, so the cost is units × rows, not 2^units.
  *
- * @example capacityTable(loadGrid("rbts"), { bus: 1 })[0] // 110 MW, with probability 0.899
+ * @example capacityTable(loadGrid("rbts"), { bus: 1 })[0] // { availableMW: 110, probability: 0.899 }
  */
 export function capacityTable(grid: Grid, options: CapacityTableOptions = {}): CapacityLevel[] {
   checkGrid("capacityTable", grid);

@@ -95,7 +95,8 @@ export class CurtailmentSolver {
     }
     this.network?.curtail(this.balance);
     let total = 0;
-    for (let bus = 0; bus < curtailedMW.length; bus++) total += curtailment[bus] = curtailedMW[bus] > NEGLIGIBLE_MW ? curtailedMW[bus] : 0;
+    for (let bus = 0; bus < curtailedMW.length; bus++)
+      total += curtailment[bus] = curtailedMW[bus] > NEGLIGIBLE_MW ? curtailedMW[bus] : 0;
     curtailment[curtailedMW.length] = total;
     this.ownWork += 100 + 15 * curtailedMW.length;
   }

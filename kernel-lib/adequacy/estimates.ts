@@ -3,7 +3,7 @@
 //   state enumeration            E[X] = Σ_s P(s) X(s), over the states above a probability threshold
 //   non-sequential Monte Carlo   E[X] ≈ Σ_n X(s_n) / N, with coefficient of variation β = √(Var[X] / N) / E[X]
 import { seededRandom } from "../numeric/random";
-import { addIndices, type LossIndices, zeroIndices, type StateEvaluator } from "./evaluator";
+import { addIndices, type LossIndices, zeroIndices, type StateEvaluator } from "./loss";
 import { drawState, type Enumeration, type StateEnumerator, type StateSpace } from "./states";
 
 /** Enumeration stops once the omitted probability is this share of the LOLP. */
@@ -55,7 +55,8 @@ export function enumerate(
     done = enumeration;
   }
   const { states, omitted } = done;
-  if (omitted > 0) return { method: "truncated", mean: total, states, omitted, listed: { enumeration: done, sum: total } };
+  if (omitted > 0)
+    return { method: "truncated", mean: total, states, omitted, listed: { enumeration: done, sum: total } };
   // The probabilities add up to 1 but for rounding. Dividing by their sum makes a certain loss exactly 1.
   return { method: "exact", mean: divide(total, covered), states, omitted };
 }
@@ -67,7 +68,11 @@ export interface LowerBoundModel {
 }
 
 /** Adds to a truncated estimate what the omitted states curtail in a lower-bound model, if there is one. */
-export function withLowerBound(estimate: Estimate, enumerator: StateEnumerator, lowerBoundOf: () => LowerBoundModel | undefined): Estimate {
+export function withLowerBound(
+  estimate: Estimate,
+  enumerator: StateEnumerator,
+  lowerBoundOf: () => LowerBoundModel | undefined,
+): Estimate {
   if (!estimate.listed) return estimate;
   const bound = lowerBoundOf();
   if (!bound) return estimate;
@@ -88,7 +93,7 @@ export interface SamplingRule {
 /** Draws states until the system's LOLP has the wanted coefficient of variation, or a limit is reached. */
 export function sample(evaluator: StateEvaluator, space: StateSpace, rule: SamplingRule): Estimate {
   const random = seededRandom(rule.seed);
-  const state = new Int32Array(space.parts.length);
+  const state = new Int32Array(space.groups.length);
   const [total, squares] = [0, 1].map(() => zeroIndices(evaluator.indices.lolp.length - 1));
   const lastWork = evaluator.solver.work + rule.maxWork;
   let states = 0;

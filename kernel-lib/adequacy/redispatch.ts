@@ -60,7 +60,8 @@ export class Redispatch {
       for (let round = 0; round < 4; round++) {
         let [totalWeight, weighted] = [0, 0];
         for (const bus of island.buses) {
-          weights[bus] = round === 0 ? supplyMW[bus] : gradient[bus] > mean ? outputMW[bus] : supplyMW[bus] - outputMW[bus];
+          weights[bus] =
+            round === 0 ? supplyMW[bus] : gradient[bus] > mean ? outputMW[bus] : supplyMW[bus] - outputMW[bus];
           totalWeight += weights[bus];
           weighted += weights[bus] * gradient[bus];
         }

@@ -44,7 +44,9 @@ export class StateEnumerator {
   constructor(private readonly space: StateSpace) {
     const { groups, networkGroups } = space;
     const lead = (group: number): number => (groups[group][1] ?? 0) / groups[group][0];
-    this.order = [...groups.keys()].sort((a, b) => Number(b < networkGroups) - Number(a < networkGroups) || lead(b) - lead(a));
+    this.order = [...groups.keys()].sort(
+      (a, b) => Number(b < networkGroups) - Number(a < networkGroups) || lead(b) - lead(a),
+    );
     this.ratios = this.order.map((group) => groups[group].map((probability) => probability / groups[group][0]));
     this.likeliest = groups.reduce((product, group) => product * group[0], 1);
     this.weightFrom = new Float64Array(groups.length + 1).fill(1);
@@ -52,7 +54,8 @@ export class StateEnumerator {
     for (let place = groups.length - 1; place >= 0; place--) {
       const withOutage = this.ratios[place].slice(1).reduce((a, b) => a + b, 0) * this.weightFrom[place + 1];
       this.weightFrom[place] = this.weightFrom[place + 1] + withOutage;
-      this.weightFirstOutage[place] = withOutage + (place + 1 === networkGroups ? 0 : this.weightFirstOutage[place + 1]);
+      this.weightFirstOutage[place] =
+        withOutage + (place + 1 === networkGroups ? 0 : this.weightFirstOutage[place + 1]);
     }
   }
 
@@ -102,7 +105,9 @@ export class StateEnumerator {
       if (enumeration.omitted < 1e-24) break;
     }
     // If more than `maxStates` states tie with the most probable one, only that one is enumerated.
-    return enumerations.length > 0 ? enumerations : [{ threshold: 2 * this.likeliest, states: 1, omitted: 1 - this.likeliest }];
+    return enumerations.length > 0
+      ? enumerations
+      : [{ threshold: 2 * this.likeliest, states: 1, omitted: 1 - this.likeliest }];
   }
 }
 

@@ -1,89 +1,60 @@
-// Least shedding when power may take any route within the ratings: a max-flow (Ford and Fulkerson 1956).
+// Minimum load curtailment in the transport model, where power may take any route within the ratings. With generation
+// g, curtailment c and demand d by bus, it is a maximum flow problem:
+//
+//   minimise    Σ_i c_i
+//   subject to  g_i + c_i − d_i = the net flow out of bus i
+//               |flow_l| ≤ rating_l,   0 ≤ g_i ≤ supply_i,   0 ≤ c_i ≤ d_i
 import type { Grid } from "../grid/grid";
-import { type Topology, topology } from "../grid/topology";
-import type { PowerBalance, NetworkState, NetworkModel } from "./curtailment";
+import { topology } from "../grid/topology";
+import { MaxFlow } from "../numeric/max-flow";
+import type { NetworkModel, NetworkState, PowerBalance } from "./curtailment";
 
-/** Less than this many MW is rounding, not room. */
-const TRICKLE = 1e-9;
+/** A spare capacity below this is rounding error. */
+const RESIDUAL_TOLERANCE_MW = 1e-9;
+/** The counted effort of visiting one bus in a search. */
+const WORK_PER_VISIT = 30;
 
 /**
- * Buses are served one at a time, from the last to shed to the first. A later route may divert an earlier one but takes
- * nothing from its bus, so this gives both the least total and the stated order.
+ * Buses are served one at a time, in reverse shedding order. A later augmenting path may reroute an earlier bus's supply
+ * but never reduces it, so this gives both the minimum total curtailment and the stated order.
  */
 export class TransportModel implements NetworkModel {
-  work = 0;
-  private readonly wiring: Topology;
-  /** Two numbers a line: the MW that it can take from its from bus, and from its to bus. */
-  private readonly rating: Float64Array;
-  private readonly room: Float64Array;
-  private readonly spareMW: Float64Array;
-  /** The search's own: which search last saw each bus, and by which side of a line that bus sends. */
-  private readonly seenIn: Float64Array;
-  private readonly sendsBy: Int32Array;
-  private readonly queue: Int32Array;
-  private searches = 0;
-  private state: NetworkState | undefined;
+  /** The network reversed, so that each search runs from one load to the nearest bus with spare supply. */
+  private readonly maxFlow: MaxFlow;
+  /** Two numbers a line: the MW that it can carry from its from bus, and from its to bus. */
+  private readonly ratingMW: Float64Array;
+  /** The same in the present contingency: 0 for a line that is out. */
+  private readonly capacityMW: Float64Array;
+  private islands: NetworkState["islands"] = [];
 
   constructor(grid: Grid) {
-    this.wiring = topology(grid);
-    this.rating = Float64Array.from(
+    const { from, to } = topology(grid);
+    this.maxFlow = new MaxFlow(grid.buses.length, to, from, RESIDUAL_TOLERANCE_MW);
+    this.ratingMW = Float64Array.from(
       grid.branches.flatMap(({ ratingMVA, directed }) => [ratingMVA || Infinity, directed ? 0 : ratingMVA || Infinity]),
     );
-    this.room = this.rating.slice();
-    this.spareMW = new Float64Array(grid.buses.length);
-    this.seenIn = new Float64Array(grid.buses.length);
-    this.sendsBy = new Int32Array(grid.buses.length);
-    this.queue = new Int32Array(grid.buses.length);
+    this.capacityMW = new Float64Array(this.ratingMW.length);
   }
 
-  setNetwork(state: NetworkState): void {
-    this.state = state;
+  get work(): number {
+    return WORK_PER_VISIT * this.maxFlow.visits;
+  }
+
+  setNetwork({ branchUp, islands }: NetworkState): void {
+    const { capacityMW, ratingMW } = this;
+    for (let arc = 0; arc < capacityMW.length; arc++) capacityMW[arc] = branchUp[arc >> 1] ? ratingMW[arc] : 0;
+    this.islands = islands;
   }
 
   curtail({ supplyMW, demandMW, curtailedMW }: PowerBalance): void {
-    const { room, spareMW, sendsBy } = this;
-    const { from, to } = this.wiring;
-    const { islands, branchUp } = this.state as NetworkState;
-    const next = (side: number): number => (side & 1 ? from : to)[side >> 1];
-    room.set(this.rating);
-    spareMW.set(supplyMW);
-    for (const island of islands) {
+    const { maxFlow } = this;
+    maxFlow.residual.set(this.capacityMW);
+    maxFlow.sinkCapacity.set(supplyMW);
+    for (const island of this.islands) {
       for (let place = island.length - 1; place >= 0; place--) {
-        const load = island[place];
-        let wanted = demandMW[load];
-        for (let station; wanted > TRICKLE && (station = this.nearestSpare(load, branchUp)) >= 0;) {
-          let mw = Math.min(wanted, spareMW[station]);
-          for (let bus = station; bus !== load; bus = next(sendsBy[bus])) mw = Math.min(mw, room[sendsBy[bus]]);
-          for (let bus = station; bus !== load; bus = next(sendsBy[bus])) {
-            room[sendsBy[bus]] -= mw;
-            room[sendsBy[bus] ^ 1] += mw;
-          }
-          spareMW[station] -= mw;
-          wanted -= mw;
-        }
-        curtailedMW[load] = wanted;
+        const bus = island[place];
+        curtailedMW[bus] = maxFlow.send(bus, demandMW[bus]);
       }
     }
-  }
-
-  /** The nearest bus with spare supply that can send to this one, or -1. */
-  private nearestSpare(load: number, branchUp: Uint8Array): number {
-    const { room, seenIn, sendsBy, queue } = this;
-    const { start, branch, neighbour, from } = this.wiring;
-    const search = ++this.searches;
-    seenIn[(queue[0] = load)] = search;
-    for (let done = 0, seen = 1; done < seen; done++) {
-      const bus = queue[done];
-      this.work += 30;
-      if (this.spareMW[bus] > TRICKLE) return bus;
-      for (let slot = start[bus]; slot < start[bus + 1]; slot++) {
-        const far = neighbour[slot];
-        const side = 2 * branch[slot] + +(from[branch[slot]] !== far);
-        if (seenIn[far] === search || !branchUp[branch[slot]] || room[side] <= TRICKLE) continue;
-        seenIn[(queue[seen++] = far)] = search;
-        sendsBy[far] = side;
-      }
-    }
-    return -1;
   }
 }

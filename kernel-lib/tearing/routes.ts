@@ -29,7 +29,8 @@ interface PartialRoute {
   readonly sequence: number;
 }
 
-const compare = (a: PartialRoute, b: PartialRoute): number => a.reused - b.reused || a.added - b.added || a.length - b.length || a.sequence - b.sequence;
+const compare = (a: PartialRoute, b: PartialRoute): number =>
+  a.reused - b.reused || a.added - b.added || a.length - b.length || a.sequence - b.sequence;
 
 export class LineLoading {
   /** Each line's rating less its flow, in MW. It is negative once the line is overloaded. */
@@ -87,8 +88,8 @@ export class LineLoading {
     const { start, branch, neighbour } = topology(this.grid);
     const settled = new Set<number>();
     const open = new Heap(compare);
-let queued = 0;
-open.push({ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length: 0, sequence: queued++ });
+    let queued = 0;
+    open.push({ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length: 0, sequence: queued++ });
     for (let tail = open.pop(); tail; tail = open.pop()) {
       const { bus } = tail;
       if (settled.has(bus)) continue;
@@ -102,7 +103,15 @@ open.push({ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length:
         if (!overload && this.spareMW[line] <= NEGLIGIBLE_MW) continue;
         const reused = tail.reused + Number(earlier.lines.has(line));
         const added = tail.added + 1 - this.inPlace[line];
-        open.push({ bus: neighbour[slot], line, rest: tail, reused, added, length: tail.length + 1, sequence: queued++ });
+        open.push({
+          bus: neighbour[slot],
+          line,
+          rest: tail,
+          reused,
+          added,
+          length: tail.length + 1,
+          sequence: queued++,
+        });
       }
     }
     return undefined;

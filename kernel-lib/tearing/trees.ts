@@ -74,7 +74,10 @@ export function growForest(grid: Grid): Forest {
   return { trees, parentLine, parentBus, tearingLines: liveLines(grid).filter((line) => !inTree.has(line)) };
 }
 
-export function nameForest(grid: Grid, { trees, parentLine, tearingLines }: Forest): Pick<TornNetwork, "trees" | "tearingLines"> {
+export function nameForest(
+  grid: Grid,
+  { trees, parentLine, tearingLines }: Forest,
+): Pick<TornNetwork, "trees" | "tearingLines"> {
   return {
     trees: trees.map((tree) => ({
       buses: tree.map((bus) => grid.buses[bus].id),
@@ -96,14 +99,15 @@ export function tearNetwork(grid: Grid): TornNetwork {
   const forest = growForest(grid);
   const reached = new Set(forest.trees.flat());
   const missed = grid.buses.filter((_, bus) => !reached.has(bus)).map(({ id }) => id);
-  const notes = missed.length > 0 ? [`No station can reach these buses, so they are in no tree: ${someOf(missed)}.`] : [];
+  const notes =
+    missed.length > 0 ? [`No station can reach these buses, so they are in no tree: ${someOf(missed)}.`] : [];
   return { study: "tearNetwork", ...nameForest(grid, forest), notes };
 }
 
 /**
  * The matrix that the tearing method scans: a row for each line, real or virtual, and a column for each bus.
  *
- * @example tearingIncidence(loadGrid("rbts")).matrix.length // 9 lines and 2 virtual ones
+ * @example tearingIncidence(loadGrid("rbts")).matrix.length // 11
  */
 export function tearingIncidence(grid: Grid): TearingIncidence {
   checkGrid("tearingIncidence", grid);

@@ -47,6 +47,8 @@ test("about 95 of 100 intervals hold the exact value, at peak and over a profile
 test("a sample that sees no loss says so, and still bounds the LOLP", () => {
   const result = adequacy(feeder(3, 1e-12), { method: "sample", maxSamples: 1000 });
   assert.deepEqual([result.lolp, result.variation], [0, Infinity]);
+  const stored = JSON.parse(JSON.stringify(result));
+  assert.deepEqual([Number(stored.variation), stored.intervalKind], [Infinity, "confidence"]);
   assertClose(result.intervals.lolp, [0, 0.00383], 1e-5);
   assert.match(result.notes[0], /after 1000 states, with no loss of load seen/);
 });
@@ -173,4 +175,9 @@ test("a grid that often sheds under its ratings is solved in every state drawn",
   const grid = loadGrid(["case39", examplePath("case39-reliability.csv")]);
   const [transport, dc] = (["transport", "dc"] as const).map((model) => adequacy(grid, { model }));
   assert.ok(dc.intervals.edns[1] >= transport.intervals.edns[0] && dc.lolp < 0.5);
+});
+
+test("intervalKind tells exact values from bounds", () => {
+  assert.equal(adequacy(rbts, { model: "generation" }).intervalKind, "exact");
+  assert.equal(adequacy(rbts, { method: "enumerate", maxStates: 50 }).intervalKind, "bounds");
 });

@@ -24,6 +24,7 @@ test("the RBTS stations, matrix and trees are the paper's", () => {
   );
   assert.deepEqual(tearNetwork(rbts), {
     study: "tearNetwork",
+    notes: [],
     trees: [
       { buses: [2, 4, 3, 5, 6], branches: [2, 4, 5, 9] },
       { buses: [1], branches: [] },
@@ -159,4 +160,8 @@ test("missing data gets an error that names the element", () => {
   );
   assert.throws(() => tearing(rbts.changeGenerator(3, { maxMW: Infinity })), /generator 3 \(at bus 1\) has no limit/);
   assert.throws(() => tearing(rbts, { overload: "yes" as never }), /overload must be true or false/);
+});
+
+test("tearNetwork names the buses that no station reaches", () => {
+  assert.match(tearNetwork(rbts.changeBranch(9, { inService: false })).notes.join(), /in no tree: 6\./);
 });
