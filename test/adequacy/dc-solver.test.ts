@@ -50,7 +50,10 @@ test("DC flows obey both of Kirchhoff's laws, with outages, islands, taps, shift
 });
 
 test("reactances that cancel make B' singular, and the solver can be factored again", () => {
-  const solver = solverOf(2, [0.1, -0.1].map((x) => ({ from: 0, to: 1, x })));
+  const solver = solverOf(
+    2,
+    [0.1, -0.1].map((x) => ({ from: 0, to: 1, x })),
+  );
   assert.equal(solver.factor(Uint8Array.of(1, 1), [0]), false);
   assert.equal(solver.factor(Uint8Array.of(1, 0), [0]), true);
   assertClose([...solver.ptdfRow(0)], [0, -1], 1e-12);

@@ -1,9 +1,7 @@
 import type { Adequacy } from "../../adequacy";
 import { formatNumber } from "../../core/format";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { table } from "../table";
-import { views as tearingViews } from "./tearing";
 import type { Views } from "./view";
 
 const MOST_OPEN = 12;
@@ -14,7 +12,7 @@ function adequacyView(result: Adequacy): Display[] {
   const count = formatNumber(states);
   const how = {
     exact: `Exact, over all ${count} states.`,
-    truncated: `The ${count} likeliest states. The network is not solved in the others, whose probability is ${formatNumber(result.omittedProbability)}. The true values are sure to lie between low and high.`,
+    truncated: `The ${count} most probable states. The network is not solved in the others, whose probability is ${formatNumber(result.omittedProbability)}. The true values are certain to lie between low and high.`,
     sampled: `A sample of ${count} states from seed ${result.seed}. Low and high are ${100 * result.confidence}% confidence limits.`,
   }[method];
   const rows = (Object.keys(INDICES) as (keyof typeof INDICES)[]).map((key) => ({
@@ -36,8 +34,7 @@ function adequacyView(result: Adequacy): Display[] {
       columns: { id: "Bus", loadMW: "Load (MW)", ...INDICES },
       collapsed: loads.length > MOST_OPEN,
     }),
-    ...result.notes.map(note),
   ];
 }
 
-export const views: Views = { adequacy: adequacyView, ...tearingViews };
+export const views: Views = { adequacy: adequacyView };

@@ -6,9 +6,10 @@ import { views as importance } from "./importance";
 import { views as paths } from "./paths";
 import { views as reliability } from "./reliability";
 import { views as scoreboard } from "./scoreboard";
+import { views as tearing } from "./tearing";
 import { views as whatif } from "./whatif";
 
-const topics = [paths, reliability, collapse, adequacy, flow, cascade, importance, whatif, scoreboard];
+const topics = [paths, reliability, collapse, adequacy, tearing, flow, cascade, importance, whatif, scoreboard];
 
 /** Every study's view, by its name. */
 export const VIEWS = new Map(topics.flatMap((views) => Object.entries(views)));

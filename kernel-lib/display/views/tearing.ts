@@ -1,15 +1,14 @@
 import { formatNumber } from "../../core/format";
 import type { Tearing, TearingIncidence, TornNetwork } from "../../tearing";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { matrixTable, summary, table } from "../table";
 import type { Views } from "./view";
 
-function treesView({ trees, tearingLines, notes }: TornNetwork): Display[] {
-  return [table(trees, { title: "Trees" }), summary({ "Tearing lines": tearingLines }), ...notes.map(note)];
+function treesView({ trees, tearingLines }: TornNetwork): Display[] {
+  return [table(trees, { title: "Trees" }), summary({ "Tearing lines": tearingLines })];
 }
 
-function tearingView({ buses, steps, notes }: Tearing): Display[] {
+function tearingView({ buses, steps }: Tearing): Display[] {
   return [
     table(buses, {
       title: "Reliability by tearing",
@@ -30,7 +29,6 @@ function tearingView({ buses, steps, notes }: Tearing): Display[] {
         reliability: {},
       },
     }),
-    ...notes.map(note),
   ];
 }
 
