@@ -42,15 +42,29 @@ export async function run(): Promise<Measurement[]> {
     fs.rmSync(folder, { recursive: true });
   }
   return [
-    { name: "Case files compared with loadcase", value: files.length, unit: "files", detail: `${tally.values} values` },
+    {
+      name: "Case files compared with loadcase",
+      value: files.length,
+      unit: "files",
+      atLeast: 1,
+      correctness: true,
+      detail: `${tally.values} values`,
+    },
     {
       name: "Case files refused or read differently",
       value: failures.length,
       unit: "files",
       atMost: 0,
+      correctness: true,
       detail: failures.join("; "),
     },
-    { name: "Largest relative difference from loadcase", value: tally.largest, unit: "", atMost: 1e-15 },
+    {
+      name: "Largest relative difference from loadcase",
+      value: tally.largest,
+      unit: "",
+      atMost: 1e-15,
+      correctness: true,
+    },
     ...saved,
   ];
 }
@@ -60,7 +74,7 @@ function editedGrids(): Grid[] {
   return [
     loadGrid(examplePath("feeder")).changeBranch("Tie", { inService: true }),
     case30.without({ branches: [10] }).scaleLoad(1.1),
-    // The reference is gone, and the rows are not in the order of their ids.
+    // The slack bus is removed, and the rows are not in the order of their ids.
     case30.with({ buses: case30.buses.toReversed() }).without({ buses: [1] }),
     // Three islands, of which one has no unit.
     case30.without({ branches: [13, 33, 36] }),
@@ -97,8 +111,22 @@ function solveSaved(folder: string): Measurement[] {
   });
   const detail = `${grids.length} edited grids`;
   return [
-    { name: "Saved cases: MATPOWER's voltages less ours", value: magnitude, unit: "pu", atMost: 1e-8, detail },
-    { name: "Saved cases: MATPOWER's angles less ours", value: angle, unit: "degrees", atMost: 1e-6, detail },
+    {
+      name: "Saved cases: MATPOWER's voltages minus ours",
+      value: magnitude,
+      unit: "pu",
+      atMost: 1e-8,
+      correctness: true,
+      detail,
+    },
+    {
+      name: "Saved cases: MATPOWER's angles minus ours",
+      value: angle,
+      unit: "degrees",
+      atMost: 1e-6,
+      correctness: true,
+      detail,
+    },
   ];
 }
 

@@ -4,14 +4,26 @@ import os from "node:os";
 import path from "node:path";
 import * as XLSX from "@e965/xlsx";
 import { stringify } from "csv-stringify/sync";
-import { loadGrid, saveGrid } from "gridbook";
+import { type Grid, loadGrid, saveGrid } from "gridbook";
 import { inFreshProcess, type Measurement, peerPackage, runOctave } from "./harness";
 
 const [SMALL, LARGE] = ["case_ACTIVSg10k", "case_ACTIVSg70k"];
 
 interface Copies {
   readonly elements: number;
+  /** The fingerprint of the original case. */
+  readonly fingerprint: string;
   readonly paths: Record<string, string>;
+}
+
+/** The counts and totals that every copy of a case must share. Its source is also run in the child process. */
+function fingerprint({ buses, branches, generators }: Grid): string {
+  const columns = [
+    buses.map(({ loadMW }) => loadMW),
+    branches.map(({ x }) => x ?? NaN),
+    generators.map(({ maxMW }) => maxMW ?? NaN),
+  ];
+  return columns.map((values) => `${values.length}: ${values.reduce((sum, value) => sum + value, 0)}`).join(", ");
 }
 
 /** A MATPOWER case in every format that loadGrid reads. */
@@ -31,16 +43,22 @@ function copies(name: string, folder: string): Copies {
   }
   fs.writeFileSync(`${stem}.xlsx`, XLSX.write(book, { type: "buffer" }) as Buffer);
   const paths = { MATPOWER: original, JSON: `${stem}.json`, CSV: stem, xlsx: `${stem}.xlsx` };
-  return { elements: grid.buses.length + grid.branches.length + grid.generators.length, paths };
+  return {
+    elements: grid.buses.length + grid.branches.length + grid.generators.length,
+    fingerprint: fingerprint(grid),
+    paths,
+  };
 }
 
-/** The CPU seconds of one reading in a new process, and that process's peak memory. */
-function reading(file: string): { value: number; peakMB: number } {
-  return inFreshProcess<number>(`
+/** The CPU seconds of one reading in a new process, and that process's peak memory. It throws if the grid is wrong. */
+function reading(file: string, expected: string): { value: number; peakMB: number } {
+  const { value, peakMB } = inFreshProcess<{ seconds: number; found: string }>(`
     const before = process.cpuUsage();
-    gridbook.loadGrid(${JSON.stringify(file)});
+    const grid = gridbook.loadGrid(${JSON.stringify(file)});
     const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1e6;`);
+    return { seconds: (user + system) / 1e6, found: (${fingerprint})(grid) };`);
+  if (value.found !== expected) throw new Error(`${file} has the totals ${value.found}, and its original ${expected}.`);
+  return { value: value.seconds, peakMB };
 }
 
 export async function run(): Promise<Measurement[]> {
@@ -49,7 +67,7 @@ export async function run(): Promise<Measurement[]> {
     const [small, large] = [SMALL, LARGE].map((name) => copies(name, folder));
     const peer = runOctave<number>(`t = cputime; loadcase('${LARGE}'); disp(cputime - t)`);
     return Object.keys(large.paths).flatMap((format) => {
-      const [few, many] = [small, large].map(({ paths }) => reading(paths[format]));
+      const [few, many] = [small, large].map((each) => reading(each.paths[format], each.fingerprint));
       const growth = {
         name: `${format}: time per element, 70,000 buses over 10,000`,
         value: many.value / large.elements / (few.value / small.elements),
