@@ -15,6 +15,8 @@ export interface Files {
   read(path: string): Uint8Array;
   /** Writes a file, and any folders that lead to it. A `durable` write has reached the disk when it returns. */
   write(path: string, content: string | Uint8Array, options?: { readonly durable?: boolean }): void;
+  /** Adds text to the end of a file that exists. It has reached the disk when this returns. */
+  append(path: string, text: string): void;
   rename(from: string, to: string): void;
   /** Removes a file, if it is there. */
   remove(path: string): void;
@@ -39,13 +41,51 @@ export interface Threads {
   start(): Thread;
 }
 
+/** The npm packages that are loaded on first use, because they are large or differ between hosts. */
+export type LibraryName =
+  | "@e965/xlsx"
+  | "csv-parse/sync"
+  | "csv-stringify/sync"
+  | "danfojs-node"
+  | "graphology-layout-noverlap"
+  | "highs"
+  | "mathjs";
+
+/** A plotly figure's traces and layout. */
+export interface Drawing {
+  readonly data: readonly Record<string, unknown>[];
+  readonly layout: Record<string, unknown>;
+}
+
+/** Renders figures as still pictures. Both methods throw a GridbookError for a trace that only a browser can draw. */
+export interface Stills {
+  svg(drawing: Drawing): string;
+  /** `scale` is the number of pixels for each pixel of the layout. */
+  png(drawing: Drawing, scale: number): Uint8Array;
+}
+
+/** Where progress is written outside a notebook. */
+export interface Terminal {
+  /** The screen's width in characters, or undefined if the output goes to a file or a pipe. */
+  columns(): number | undefined;
+  write(text: string): void;
+}
+
 export interface Host {
   readonly files: Files;
   readonly threads: Threads;
   /** The SHA-256 of a text's UTF-8 bytes, in hexadecimal. */
   sha256(text: string): string;
-  /** A heavy npm package, loaded on first use so that importing gridbook stays quick. */
-  library<T>(name: string): T;
+  /** Decompresses raw DEFLATE data. It throws if the data is damaged or expands to more than `maxBytes`. */
+  inflate(bytes: Uint8Array, maxBytes: number): Uint8Array;
+  /** A package, ready to use. For "highs" this is the started solver, which the package's own loader only promises. */
+  library<T>(name: LibraryName): T;
+  /** Any value as readable text, as a console would print it. */
+  inspect(value: unknown): string;
+  /** Without this, figures are interactive only. */
+  readonly stills?: Stills;
+  /** Without this, progress is shown only in a notebook. */
+  readonly terminal?: Terminal;
 }
 
 let current: Host | undefined;

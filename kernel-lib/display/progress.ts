@@ -1,4 +1,5 @@
 // Draws running tasks as progress bars, in a notebook or on a terminal.
+import { host } from "../core/host";
 import { onProgress, type Progress } from "../core/progress";
 import { escapeHtml } from "./escape";
 import { formatNumber } from "../core/format";
@@ -7,6 +8,8 @@ import { displaySink } from "./sink";
 /** A task that ends sooner than `quiet` never shows. A log file gets fewer lines than a screen. */
 const MILLISECONDS = { quiet: 700, screen: 250, log: 30_000 };
 const BAR_WIDTH = 24;
+/** Task numbers start again in each kernel, so this keeps a new bar from updating a display of an earlier kernel. */
+const RUN_ID = Math.random().toString(36).slice(2);
 
 /** A length of time in words: "45 s", "12 min", "3.5 h". */
 function formatDuration(seconds: number): string {
@@ -24,18 +27,18 @@ function caption({ label, done, total, secondsLeft }: Progress): string {
 function draw(progress: Progress, update: boolean): void {
   const { task, done, total, finished } = progress;
   const sink = displaySink();
+  const { terminal } = host();
+  const columns = terminal?.columns();
   if (sink) {
     const html = `<progress value="${done}" max="${total}"></progress> ${escapeHtml(caption(progress))}`;
     sink(finished ? { "text/plain": "" } : { "text/html": html, "text/plain": caption(progress) }, {
-      id: `gridbook-progress-${process.pid}-${task}`,
+      id: `gridbook-progress-${RUN_ID}-${task}`,
       update,
     });
-  } else if (process.stderr.isTTY) {
+  } else if (columns) {
     const bar = "█".repeat(Math.floor(BAR_WIDTH * Math.min(1, done / total))).padEnd(BAR_WIDTH, "░");
-    process.stderr.write(
-      `\r\x1b[K${finished ? "" : `${bar} ${caption(progress)}`.slice(0, (process.stderr.columns || 80) - 1)}`,
-    );
-  } else if (!finished) process.stderr.write(`${caption(progress)}\n`);
+    terminal?.write(`\r\x1b[K${finished ? "" : `${bar} ${caption(progress)}`.slice(0, columns - 1)}`);
+  } else if (!finished) terminal?.write(`${caption(progress)}\n`);
 }
 
 let listening = false;
@@ -53,6 +56,6 @@ export function showProgress(): void {
     if (progress.finished ? !bar.drawn : now < bar.due) return;
     draw(progress, bar.drawn);
     bar.drawn = true;
-    bar.due = now + (displaySink() || process.stderr.isTTY ? MILLISECONDS.screen : MILLISECONDS.log);
+    bar.due = now + (displaySink() || host().terminal?.columns() ? MILLISECONDS.screen : MILLISECONDS.log);
   });
 }

@@ -1,12 +1,11 @@
 // Decides how a value shows.
-import { inspect, types } from "node:util";
 import { Diagram } from "../diagram";
 import { Grid } from "../grid";
-import { GridbookError } from "../core";
-import { quote } from "../core/errors";
+import { GridbookError, quote } from "../core/errors";
+import { host } from "../core/host";
 import { dataFrameRows } from "./dataframe";
 import { labelOf, plainText } from "../core/format";
-import { formula, note } from "./formula";
+import { formula, Note, note } from "./formula";
 import { Display, displaySink, type MimeBundle } from "./sink";
 import { matrixTable, summary, Table, table } from "./table";
 import { VIEWS } from "./views";
@@ -44,7 +43,7 @@ const isRow = (value: unknown): boolean => isRecord(value) && isCell(value, 4);
 
 /** A result with no view of its own: its single figures, then a table for each list of rows. */
 function recordView(record: Record<string, unknown>): Display[] | undefined {
-  const entries = Object.entries(record).filter(([key]) => key !== "study");
+  const entries = Object.entries(record).filter(([key]) => key !== "study" && !(key === "notes" && notesOf(record)));
   const lists = entries.filter(([, value]) => isListOf(value, isRow));
   const figures = entries.filter((entry) => !lists.includes(entry));
   if (entries.length === 0 || !figures.every(([, value]) => isCell(value))) return undefined;
@@ -76,9 +75,27 @@ function lazyView(generator: Generator): Display[] | undefined {
   return [table(rows, { note: more, columns })];
 }
 
-/** The displays that a value shows as, or undefined if it has none. */
+/** The notes of a study's result. Any other value has none. */
+function notesOf(value: object): string[] | undefined {
+  const notes = "study" in value && "notes" in value ? value.notes : undefined;
+  return Array.isArray(notes) && notes.every((text) => typeof text === "string") ? notes : undefined;
+}
+
+/**
+ * The displays that a value is shown as, or undefined if it has none. A result's notes are added here, each once, so
+ * that no view can leave them out.
+ */
 function displaysOf(value: unknown): Display[] | undefined {
   if (typeof value !== "object" || value === null) return undefined;
+  const displays = viewOf(value);
+  const notes = new Set(notesOf(value));
+  if (notes.size === 0) return displays;
+  const body = displays ?? [note(host().inspect(value))];
+  return [...body.filter((display) => !(display instanceof Note && notes.has(display.text))), ...[...notes].map(note)];
+}
+
+/** The displays of a value's content, without a result's notes. */
+function viewOf(value: object): Display[] | undefined {
   if (value instanceof Display) return [value];
   if (value instanceof Grid) return gridView(value);
   if (value instanceof Diagram) return diagramView(value);
@@ -92,7 +109,7 @@ function displaysOf(value: unknown): Display[] | undefined {
   ) {
     return [matrixTable(value)];
   }
-  if (types.isGeneratorObject(value) && Symbol.iterator in value) return lazyView(value as Generator);
+  if (Object.prototype.toString.call(value) === "[object Generator]") return lazyView(value as Generator);
   if ("toTex" in value && typeof value.toTex === "function") return [formula(value as { toTex(): string })];
   const frame = dataFrameRows(value);
   if (frame)
@@ -115,7 +132,7 @@ export function render(value: unknown): MimeBundle[] | undefined {
 export function show(...values: unknown[]): void {
   const sink = displaySink();
   for (const value of values) {
-    for (const display of displaysOf(value) ?? [note(typeof value === "string" ? value : inspect(value))]) {
+    for (const display of displaysOf(value) ?? [note(typeof value === "string" ? value : host().inspect(value))]) {
       if (sink) sink(display.toMimeBundle(), {});
       else console.log(`${display}\n`);
     }

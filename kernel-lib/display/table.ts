@@ -1,7 +1,6 @@
-import fs from "node:fs";
-import path from "node:path";
-import { stringify } from "csv-stringify/sync";
 import { GridbookError, quote } from "../core/errors";
+import { extensionOf } from "../core/files";
+import { host } from "../core/host";
 import { checkNumber, checkOptions } from "../core/options";
 import { type DataFrame } from "./danfo";
 import { toDataFrame } from "./dataframe";
@@ -84,6 +83,7 @@ export class Table<Row extends object = object> extends Display {
   toCSV(): string {
     const cell = (value: unknown): string =>
       typeof value === "string" || typeof value === "object" ? escapeSpreadsheet(plainText(value)) : plainText(value);
+    const { stringify } = host().library<typeof import("csv-stringify/sync")>("csv-stringify/sync");
     return stringify([this.columns.map(({ key }) => key), ...this.values(this.rows)].map((row) => row.map(cell)));
   }
 
@@ -94,12 +94,11 @@ export class Table<Row extends object = object> extends Display {
 
   /** Writes a .csv or .tex file. */
   save(file: string): void {
-    const type = path.extname(file).toLowerCase();
+    const type = extensionOf(file);
     if (type !== ".csv" && type !== ".tex") {
       throw new GridbookError(`Table.save: cannot tell the format of ${quote(file)}. End its name in .csv or .tex.`);
     }
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, type === ".csv" ? this.toCSV() : this.toLatex());
+    host().files.write(file, type === ".csv" ? this.toCSV() : this.toLatex());
   }
 
   toMimeBundle(): MimeBundle {

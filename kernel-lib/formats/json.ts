@@ -1,7 +1,7 @@
 // gridbook's own grid file: JSON that holds every field of a Grid, one element a line.
-import path from "node:path";
 import { FIELDS, withIds } from "../grid/elements";
 import { quote } from "../core/errors";
+import { stemOf } from "../core/files";
 import type { Grid } from "../grid/grid";
 import type { ElementKind, GridInput } from "../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "./assemble";
@@ -105,7 +105,7 @@ export function readJson(file: TextFile): Grid {
     isRecord(value) && Object.values(value).every(isListOf(isListOf(isCell)));
   const tables = field<Draft>("extra", "an object of tables, each a list of rows of numbers and text", isTables);
   const header = {
-    name: field<string>("name", "text", isText) ?? path.parse(file.path).name,
+    name: field<string>("name", "text", isText) ?? stemOf(file.path),
     source: field<string>("source", "text", isText),
     baseMVA: field<number>("baseMVA", "a number above 0", (value) => Number.isFinite(value) && (value as number) > 0),
     notes: field<string[]>("notes", "a list of text", isListOf(isText)),

@@ -16,15 +16,16 @@ export interface LoadOptions {
   readonly columns?: Readonly<Record<string, string>>;
 }
 
-export function checkLoadOptions(options: LoadOptions): void {
-  checkOptions("loadGrid", options, ["name", "baseMVA", "encoding", "decimal", "columns"]);
+/** `others` are the further options that the caller takes and checks itself. */
+export function checkLoadOptions(caller: string, options: LoadOptions, others: readonly string[] = []): void {
+  checkOptions(caller, options, ["name", "baseMVA", "encoding", "decimal", "columns", ...others]);
   const { name, baseMVA, encoding, decimal, columns = {} } = options;
   const fail = (problem: string): never => {
-    throw new GridbookError(`loadGrid: ${problem}.`);
+    throw new GridbookError(`${caller}: ${problem}.`);
   };
   if (name !== undefined && typeof name !== "string") fail(`name must be text, not ${quote(name)}`);
-  if (baseMVA !== undefined) checkNumber("loadGrid", "baseMVA", baseMVA, { min: 1e-9 });
-  if (decimal !== undefined) checkChoice("loadGrid", "decimal", decimal, [".", ","]);
+  if (baseMVA !== undefined) checkNumber(caller, "baseMVA", baseMVA, { min: 1e-9 });
+  if (decimal !== undefined) checkChoice(caller, "decimal", decimal, [".", ","]);
   try {
     new TextDecoder(encoding);
   } catch {

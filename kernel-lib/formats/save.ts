@@ -1,9 +1,10 @@
-import fs from "node:fs";
-import path from "node:path";
 import { GridbookError, quote } from "../core/errors";
+import { stemOf } from "../core/files";
+import { host } from "../core/host";
 import { checkGrid, type Grid } from "../grid/grid";
 import { writeJson } from "./json";
 import { writeMatpower } from "./matpower/write";
+import { errorCode, reportingAs } from "./place";
 
 /**
  * Writes a grid as a gridbook .json file or a MATPOWER .m case, by the path's ending, and replaces any file there.
@@ -18,13 +19,12 @@ export function saveGrid(grid: Grid, file: string): string[] {
     throw new GridbookError(`saveGrid: expected a path that ends in .json or .m, not ${quote(file)}.`);
   }
   const { text, notes } = /\.m$/i.test(file)
-    ? asCase(grid, path.parse(file).name)
+    ? reportingAs("saveGrid", () => asCase(grid, stemOf(file)))
     : { text: writeJson(grid), notes: [] };
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, text);
+    host().files.write(file, text);
   } catch (error) {
-    throw new GridbookError(`saveGrid: ${file} cannot be written (${(error as NodeJS.ErrnoException).code}).`);
+    throw new GridbookError(`saveGrid: ${file} cannot be written (${errorCode(error)}).`);
   }
   return notes;
 }

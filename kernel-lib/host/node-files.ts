@@ -2,6 +2,16 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Files } from "../core/host";
 
+function writeTo(file: string, flags: "w" | "a", content: string | Uint8Array, durable: boolean): void {
+  const descriptor = fs.openSync(file, flags);
+  try {
+    fs.writeFileSync(descriptor, content);
+    if (durable) fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** Node's file system. */
 export const nodeFiles: Files = {
   workingFolder: () => process.cwd(),
@@ -16,14 +26,9 @@ export const nodeFiles: Files = {
   read: (file) => fs.readFileSync(file),
   write(file, content, { durable = false } = {}) {
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    const descriptor = fs.openSync(file, "w");
-    try {
-      fs.writeFileSync(descriptor, content);
-      if (durable) fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    writeTo(file, "w", content, durable);
   },
+  append: (file, text) => writeTo(file, "a", text, true),
   rename: (from, to) => fs.renameSync(from, to),
   remove: (file) => fs.rmSync(file, { force: true }),
 };

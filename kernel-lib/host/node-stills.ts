@@ -2,18 +2,14 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import type { DOMWindow } from "jsdom";
-import { GridbookError } from "../../core/errors";
-import { FONT_FAMILY, measureText } from "./measure";
-import { merged, type PlotlyObject } from "./style";
+import { GridbookError } from "../core/errors";
+import type { Drawing, Stills } from "../core/host";
+import { merged } from "../display/figures/style";
+import { FONT_FAMILY, measureText } from "./node-text-metrics";
 
 const load = createRequire(__filename);
 const NEEDS_CANVAS =
   /^(heatmap|histogram2d|image|surface|parcoords|splom|volume|isosurface|cone|streamtube)$|gl$|3d$|geo$|map|^choropleth/;
-
-interface Drawing {
-  readonly data: readonly PlotlyObject[];
-  readonly layout: PlotlyObject;
-}
 
 interface Plotly {
   newPlot(element: unknown, figure: unknown): Promise<unknown>;
@@ -41,11 +37,11 @@ function openPage(): DOMWindow {
 }
 
 /** The figure as SVG, on white. */
-export function toSvg({ data, layout }: Drawing): string {
-  const unfit = data.find(({ type }) => NEEDS_CANVAS.test(String(type)));
-  if (unfit)
+function toSvg({ data, layout }: Drawing): string {
+  const unsupported = data.find(({ type }) => NEEDS_CANVAS.test(String(type)));
+  if (unsupported)
     throw new GridbookError(
-      `Figure: a ${unfit.type} trace needs a browser. Save it with the camera button in the notebook.`,
+      `Figure: a ${unsupported.type} trace needs a browser. Save it with the camera button in the notebook.`,
     );
   const window = (page ??= openPage());
   const plotly = window.Plotly as Plotly;
@@ -65,8 +61,8 @@ export function toSvg({ data, layout }: Drawing): string {
   }
 }
 
-/** The figure as PNG. The fonts are our own, so the pixels are the same on every machine. */
-export function toPng(drawing: Drawing, scale: number): Uint8Array {
+/** The figure as PNG. The fonts come with gridbook, so the pixels are the same on every machine. */
+function toPng(drawing: Drawing, scale: number): Uint8Array {
   const { Resvg } = load("@resvg/resvg-js") as typeof import("@resvg/resvg-js");
   const fontFiles = ["", "-Bold"].map((weight) =>
     load.resolve(`dejavu-fonts-ttf/ttf/DejaVuSansCondensed${weight}.ttf`),
@@ -74,3 +70,5 @@ export function toPng(drawing: Drawing, scale: number): Uint8Array {
   const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
   return new Resvg(toSvg(drawing), { font, fitTo: { mode: "zoom", value: scale }, logLevel: "off" }).render().asPng();
 }
+
+export const nodeStills: Stills = { svg: toSvg, png: toPng };

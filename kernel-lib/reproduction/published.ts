@@ -1,5 +1,4 @@
-import fs from "node:fs";
-import { dataPath } from "../core/files";
+import { readData } from "../core/files";
 import { checkNumber } from "../core/options";
 
 /**
@@ -10,5 +9,5 @@ import { checkNumber } from "../core/options";
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each paper has its own shape, and cells should not need casts
 export function published<Figures = any>(paper: number): Figures {
   checkNumber("published", "the paper", paper, { min: 1, max: 5, integer: true });
-  return JSON.parse(fs.readFileSync(dataPath("published", `paper${paper}.json`), "utf8")) as Figures;
+  return readData<Figures>("published", `paper${paper}.json`);
 }

@@ -14,9 +14,12 @@ const PAPERS: readonly (() => ScoreboardEntry[] | Promise<ScoreboardEntry[]>)[] 
   paper5,
 ];
 
+const STORED_SWEEPS = "Paper 5's N-k rankings come from the sweeps stored with gridbook, and were not computed again.";
+
 export interface Scoreboard {
   readonly study: "scoreboard";
   readonly entries: (ScoreboardEntry & { readonly paper: number })[];
+  readonly notes: string[];
 }
 
 /**
@@ -32,5 +35,6 @@ export async function scoreboard(options: { readonly paper?: number } = {}): Pro
   for (const paper of options.paper ? [options.paper] : PAPERS.map((_, i) => i + 1)) {
     entries.push(...(await PAPERS[paper - 1]()).map((entry) => ({ paper, ...entry })));
   }
-  return { study: "scoreboard", entries };
+  const notes = entries.some(({ paper }) => paper === 5) ? [STORED_SWEEPS] : [];
+  return { study: "scoreboard", entries, notes };
 }

@@ -2,11 +2,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { JSDOM } from "jsdom";
 import { barChart, drawGrid, figure, Grid, heatmap, lineChart, loadGrid, slider } from "../../kernel-lib";
-import { toSvg } from "../../kernel-lib/display/figures/still";
+import { nodeStills } from "../../kernel-lib/host/node-stills";
 import { lattice } from "../support/grids";
 
 const NAMES = ["<b>Spur</b>", "$x_1$", "__proto__", "%{x} &amp;"];
-const texts = (drawing) => [...JSDOM.fragment(toSvg(drawing)).querySelectorAll("text")].map((text) => text.textContent);
+const texts = (drawing) =>
+  [...JSDOM.fragment(nodeStills.svg(drawing)).querySelectorAll("text")].map((text) => text.textContent);
 const trace = (drawing, name) => drawing.data.find((each) => each.name === name);
 
 test("names stay text in every kind of figure", () => {

@@ -41,6 +41,7 @@ test("it still works after being stopped midway, as an interrupt stops it", () =
 
 test("a process whose first call is inside a promise gets its answer at once, and exits", () => {
   const script = `Promise.resolve().then(() => {
+    require("./kernel-lib/host/node");
     console.log(require("./kernel-lib/numeric/highs").solveLinearProgramme(${JSON.stringify(programme)}).x.join());
   })`;
   const options = { cwd: path.join(__dirname, "..", ".."), encoding: "utf8", timeout: 60_000 } as const;

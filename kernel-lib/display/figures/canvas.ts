@@ -1,7 +1,8 @@
 // The geometry of a grid's drawing, in pixels.
 import type { Grid } from "../../grid";
 import { topology } from "../../grid/topology";
-import { busPositions, type Point } from "./layout";
+import type { Point } from "./geometry";
+import { busPositions } from "./layout";
 
 const PIXELS = { padding: 34, betweenParallels: 20, loop: 16 };
 const SIDES = [

@@ -1,10 +1,9 @@
-import fs from "node:fs";
-import path from "node:path";
 import { GridbookError, quote } from "../../core/errors";
+import { extensionOf } from "../../core/files";
+import { host } from "../../core/host";
 import { checkOptions } from "../../core/options";
 import { escapePlotly } from "../escape";
 import { Display, type MimeBundle } from "../sink";
-import { toPng, toSvg } from "./still";
 import { BASE_LAYOUT, CONFIG, merged, type PlotlyObject, SIZE } from "./style";
 
 /** A plotly figure: interactive in a notebook, with a still picture beside it for readers without one. */
@@ -28,20 +27,23 @@ export class Figure extends Display {
 
   /** Writes a .png or .svg picture. */
   save(file: string): void {
-    const type = path.extname(file).toLowerCase();
+    const type = extensionOf(file);
     if (type !== ".png" && type !== ".svg") {
       throw new GridbookError(`Figure.save: cannot tell the format of ${quote(file)}. End its name in .png or .svg.`);
     }
-    const picture = type === ".png" ? toPng(this, 2) : toSvg(this);
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, picture);
+    const { files, stills } = host();
+    if (!stills) {
+      throw new GridbookError("Figure.save: pictures cannot be rendered here. Use the figure's camera button instead.");
+    }
+    files.write(file, type === ".png" ? stills.png(this, 2) : stills.svg(this));
   }
 
   toMimeBundle(): MimeBundle {
     const interactive = { data: this.data, layout: this.layout, config: CONFIG };
     const bundle: MimeBundle = { "application/vnd.plotly.v1+json": interactive, "text/plain": this.toString() };
     try {
-      bundle["image/png"] = Buffer.from(toPng(this, 1)).toString("base64");
+      const png = host().stills?.png(this, 1);
+      if (png) bundle["image/png"] = btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
     } catch (error) {
       // Traces that need a browser's canvas have no still picture, but are interactive all the same.
       if (!(error instanceof GridbookError)) throw error;
@@ -81,7 +83,7 @@ const SLIDER_HEIGHT = 90;
 
 /**
  * Several figures as one, with a slider to choose among them. All are computed beforehand, so it works with no kernel.
- * The axes are those of the first frame: give charts a `yRange` to hold them still.
+ * The axes are those of the first frame: give charts a `yRange` to keep them fixed.
  *
  * @example slider([1, 2].map((id) => ({ label: id, figure: drawGrid(loadGrid("case9"), { out: { branches: [id] } }) })))
  */

@@ -1,13 +1,12 @@
 // Where a drawing puts each bus.
-import { createRequire } from "node:module";
 import { UndirectedGraph } from "graphology";
 import { singleSourceLength } from "graphology-shortest-path/unweighted";
+import { host } from "../../core/host";
 import type { Grid } from "../../grid";
 import { topology } from "../../grid/topology";
 import { seededRandom } from "../../numeric/random";
+import type { Point, Spring } from "./geometry";
 import { untangle } from "./untangle";
-
-export type Point = readonly [x: number, y: number];
 
 /**
  * Up to `labelled` buses, a layout is the best of some tries, untangled. Up to `allPairs`, every pair of buses pulls on
@@ -15,14 +14,6 @@ export type Point = readonly [x: number, y: number];
  */
 const DEFAULTS = { labelled: 150, allPairs: 400, pivots: 60, rounds: 40, tries: 8 };
 const cache = new WeakMap<Grid, Point[]>();
-
-/** Two buses that want to be `distance` apart, and how much that matters. */
-export interface Spring {
-  readonly a: number;
-  readonly b: number;
-  readonly distance: number;
-  readonly weight: number;
-}
 
 /** The grid as a simple graph on row numbers. Branches out of service count, so that switching moves nothing. */
 function wiring(grid: Grid): UndirectedGraph {
@@ -93,9 +84,7 @@ function landscape(points: Point[]): Point[] {
 
 /** Pushes apart buses that stress leaves on top of each other, such as two spurs of one bus. */
 function spread(graph: UndirectedGraph, points: Point[]): Point[] {
-  const noverlap = createRequire(__filename)(
-    "graphology-layout-noverlap",
-  ) as typeof import("graphology-layout-noverlap").default;
+  const noverlap = host().library<typeof import("graphology-layout-noverlap").default>("graphology-layout-noverlap");
   points.forEach(([x, y], i) => graph.mergeNodeAttributes(i, { x: 100 * x, y: 100 * y, size: 28 }));
   const moved = noverlap(graph, { maxIterations: 50, settings: { margin: 0, speed: 1 } });
   return points.map((_, i) => [moved[i].x / 100, moved[i].y / 100]);

@@ -1,6 +1,6 @@
 // A drawing misleads when a branch runs through a bus that it does not touch. This nudges buses out of the way.
 import { seededRandom } from "../../numeric/random";
-import type { Point, Spring } from "./layout";
+import type { Point, Spring } from "./geometry";
 
 /** Distances are in branch lengths, and penalties are on the scale of the springs' stress. */
 const DEFAULTS = { rounds: 60, busGap: 0.62, branchGap: 0.38, crowding: 14, crossing: 0.5 };

@@ -1,6 +1,6 @@
 // Reads a MATPOWER case file, of version 1 or 2.
-import path from "node:path";
 import { quote, someOf } from "../../core/errors";
+import { stemOf } from "../../core/files";
 import type { Grid } from "../../grid/grid";
 import type { Cost, ElementKind } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
@@ -29,7 +29,7 @@ export function readMatpower(file: TextFile): Grid {
   const saved = readSupplement(mpc, drafts);
   const extra = { ...keepTheRest(mpc, notes), ...saved.extra };
   const header = {
-    name: saved.name ?? path.parse(file.path).name,
+    name: saved.name ?? stemOf(file.path),
     source: saved.source,
     baseMVA,
     notes: [...new Set([...(saved.notes ?? []), ...notes])],

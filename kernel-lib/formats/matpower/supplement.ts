@@ -3,7 +3,6 @@
 // Version 1 has the grid's name, source, notes and other tables as JSON in `grid`. Its lists `bus`, `branch` and `gen`
 // have a row for each element that differs from its row of MATPOWER's table: two JSON objects, of the fields as written
 // (with those that identify the row) and as they really are. A value since edited in MATPOWER's table wins.
-import { isDeepStrictEqual } from "node:util";
 import { FIELDS } from "../../grid/elements";
 import { GridbookError, quote } from "../../core/errors";
 import { Grid } from "../../grid/grid";
@@ -19,6 +18,14 @@ import { assignment, literal } from "./literals";
 const VERSION = 1;
 const ADVICE = "Mend it, or delete the lines of mpc.gridbook to read MATPOWER's tables alone";
 
+/** Whether two values of a grid are equal: numbers, text, flags, or lists and records of them. */
+function isSameData(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return Object.is(a, b);
+  const keys = Object.keys(a);
+  if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
+  return keys.every((key) => Object.hasOwn(b, key) && isSameData((a as Draft)[key], (b as Draft)[key]));
+}
+
 const identity = (kind: ElementKind): string[] => ["id", ...ENDS[kind]];
 /** Escapes the control characters that JSON leaves as they are. */
 const escaped = (json: string): string =>
@@ -30,7 +37,7 @@ const differing = <T>(
   actual: Readonly<Record<string, T>> = {},
   written: Readonly<Record<string, T>> = {},
 ): Record<string, T> | undefined => {
-  const entries = Object.entries(actual).filter(([key, value]) => !isDeepStrictEqual(value, written[key]));
+  const entries = Object.entries(actual).filter(([key, value]) => !isSameData(value, written[key]));
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 };
 
@@ -50,7 +57,7 @@ export function writeSupplement(grid: Grid, written: Grid, notes: string[]): str
       const asRead = written[PLURAL[kind]][row] as object as Draft;
       const fields = Object.keys(FIELDS[kind]).filter(
         (field) =>
-          field !== "extra" && !identity(kind).includes(field, 1) && !isDeepStrictEqual(element[field], asRead[field]),
+          field !== "extra" && !identity(kind).includes(field, 1) && !isSameData(element[field], asRead[field]),
       );
       const actual = pick(element, fields);
       actual.extra = differing(element.extra as Draft, asRead.extra as Draft);
@@ -112,7 +119,7 @@ function restore(kind: ElementKind, table: Table, items: readonly Draft[]): void
     for (const field of Object.keys(FIELDS[kind])) {
       if (field === "extra" || identity(kind).includes(field, 1)) continue;
       const isRecorded = field === "id" ? field in actual : field in actual || field in written;
-      if (isRecorded && isDeepStrictEqual(item[field], written[field])) item[field] = actual[field];
+      if (isRecorded && isSameData(item[field], written[field])) item[field] = actual[field];
     }
     if (isRecord(actual.extra)) item.extra = { ...(item.extra as Draft), ...actual.extra };
   }

@@ -25,7 +25,7 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
   const bare = grid.branches.find(({ x }) => x === undefined);
   if (bare) {
     const problem = `${describe("branch", bare)} has no reactance x, which a MATPOWER case needs`;
-    throw new GridbookError(`saveGrid: ${problem}. Give it one, or save the grid as .json.`);
+    throw new GridbookError(`${problem}. Give it one, or save the grid as .json.`);
   }
   const notes: string[] = [];
   const numbers = busNumbers(grid, notes);

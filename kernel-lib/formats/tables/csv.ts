@@ -1,6 +1,6 @@
 // Splits delimited text into rows, with csv-parse.
-import { createRequire } from "node:module";
-import path from "node:path";
+import { fileName, stemOf } from "../../core/files";
+import { host } from "../../core/host";
 import { inFull, LIMITS } from "../limits";
 import type { LoadOptions } from "../options";
 import { refuse, refuseSize, type TextFile } from "../place";
@@ -20,7 +20,7 @@ export function readCsv(file: TextFile, options: LoadOptions): Sheet {
     return { delimiter, score, header: rows[index] as Row | undefined };
   }).sort((a, b) => b.score - a.score || (b.header?.cells.length ?? 0) - (a.header?.cells.length ?? 0));
   const { delimiter, header } = best;
-  const sheet = { title: path.parse(file.path).name, label: path.basename(file.path), place, delimiter };
+  const sheet = { title: stemOf(file.path), label: fileName(file.path), place, delimiter };
   if (!header) return { ...sheet, rows: [] };
 
   const lines = occurrences(file.text, "\n", LIMITS.rows);
@@ -44,7 +44,7 @@ function occurrences(text: string, character: string, most: number): number {
 
 /** The rows that are not empty, up to the line of the first that cannot be read. */
 function split(text: string, delimiter: string, firstLine: number, most?: number): { rows: Row[]; brokenAt?: number } {
-  const { parse, CsvError } = createRequire(__filename)("csv-parse/sync") as typeof import("csv-parse/sync");
+  const { parse, CsvError } = host().library<typeof import("csv-parse/sync")>("csv-parse/sync");
   const rows: Row[] = [];
   let next = firstLine;
   try {

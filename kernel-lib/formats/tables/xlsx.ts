@@ -1,8 +1,8 @@
 // Reads a workbook's sheets, with SheetJS. A formula counts as its stored result, and is never worked out.
-import { createRequire } from "node:module";
-import path from "node:path";
 import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
 import { quote } from "../../core/errors";
+import { fileName } from "../../core/files";
+import { host } from "../../core/host";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
 import { type Cell, type Row, type Sheet, textOf, tidy } from "./sheet";
@@ -10,7 +10,7 @@ import { shifted } from "./vocabulary";
 import { forEachPart, NOT_A_WORKBOOK } from "./zip";
 
 type SheetJs = typeof import("@e965/xlsx");
-const sheetJs = (): SheetJs => createRequire(__filename)("@e965/xlsx") as SheetJs;
+const sheetJs = (): SheetJs => host().library<SheetJs>("@e965/xlsx");
 
 /** The commonest of a spreadsheet's errors, by SheetJS's codes. */
 const ERRORS = new Map([
@@ -20,7 +20,7 @@ const ERRORS = new Map([
   [42, "#N/A"],
 ]);
 
-export function readWorkbook(file: string, bytes: Buffer, notes: string[]): Sheet[] {
+export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): Sheet[] {
   checkArchive(file, bytes);
   let book: WorkBook;
   try {
@@ -30,7 +30,7 @@ export function readWorkbook(file: string, bytes: Buffer, notes: string[]): Shee
   }
   const room = { cells: LIMITS.values as number, characters: LIMITS.bytes as number };
   return book.SheetNames.flatMap((title, k) => {
-    const label = `${path.basename(file)}, sheet ${quote(title)}`;
+    const label = `${fileName(file)}, sheet ${quote(title)}`;
     const place = (row: number): string => `${file}, sheet ${quote(title)}, row ${row}`;
     if (!Object.hasOwn(book.Sheets, title))
       refuse(file, `the sheet ${quote(title)} cannot be read. Rename it or save it again`);
@@ -42,14 +42,15 @@ export function readWorkbook(file: string, bytes: Buffer, notes: string[]): Shee
   });
 }
 
-function checkArchive(file: string, bytes: Buffer): void {
+function checkArchive(file: string, bytes: Uint8Array): void {
   const names = new Set<string>();
   let linked = 0;
   forEachPart(file, bytes, (name, content) => {
     names.add(name.toLowerCase().replaceAll("\\", "/"));
-    if (!content.includes("hyperlink")) return;
+    const xml = new TextDecoder().decode(content);
+    if (!xml.includes("hyperlink")) return;
     // SheetJS makes a cell for each one that a link covers.
-    for (const [, ref] of content.toString("latin1").matchAll(/<(?:\w+:)?hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
+    for (const [, ref] of xml.matchAll(/<(?:\w+:)?hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
       const { s, e } = sheetJs().utils.decode_range(ref);
       linked += Math.abs((e.r - s.r + 1) * (e.c - s.c + 1));
     }

@@ -1,9 +1,10 @@
 // Looks inside a workbook's archive before the parser does, since a small one can unpack to gigabytes.
-import { inflateRawSync } from "node:zlib";
+import { host } from "../../core/host";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
 
-const END_OF_DIRECTORY = Buffer.from("PK\x05\x06", "latin1");
+/** The signatures that start a part's header and the archive's last record. */
+const [LOCAL_HEADER, END_OF_DIRECTORY] = [0x04034b50, 0x06054b50];
 const [STORED, DEFLATED] = [0, 8];
 const MOST_PARTS = 10_000;
 /** A size that the archive leaves to another record. */
@@ -13,13 +14,17 @@ export const NOT_A_WORKBOOK =
   "this is not an .xlsx workbook, or it is damaged or has a password. Save it again as .xlsx";
 
 /** Unpacks each part in turn, within the limit on size, whatever size the archive claims for it. */
-export function forEachPart(file: string, bytes: Buffer, visit: (name: string, content: Buffer) => void): void {
+export function forEachPart(file: string, bytes: Uint8Array, visit: (name: string, content: Uint8Array) => void): void {
   const tooLarge = (): never => refuseSize(file, `it unpacks to more than ${inMegabytes(LIMITS.bytes)}, the limit`);
-  const number = (at: number, size: 2 | 4): number =>
-    at >= 0 && at + size <= bytes.length ? bytes.readUIntLE(at, size) : refuse(file, NOT_A_WORKBOOK);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const number = (at: number, size: 2 | 4): number => {
+    if (at < 0 || at + size > bytes.length) refuse(file, NOT_A_WORKBOOK);
+    return size === 2 ? view.getUint16(at, true) : view.getUint32(at, true);
+  };
 
-  const end = bytes.lastIndexOf(END_OF_DIRECTORY);
-  if (end < 0 || number(0, 4) !== 0x04034b50) refuse(file, NOT_A_WORKBOOK);
+  let end = bytes.length - 4;
+  while (end >= 0 && view.getUint32(end, true) !== END_OF_DIRECTORY) end--;
+  if (end < 0 || number(0, 4) !== LOCAL_HEADER) refuse(file, NOT_A_WORKBOOK);
   const count = number(end + 8, 2);
   if (count > MOST_PARTS) refuseSize(file, `it has more than ${inFull(MOST_PARTS)} parts, the limit`);
   let room: number = LIMITS.bytes;
@@ -35,13 +40,13 @@ export function forEachPart(file: string, bytes: Buffer, visit: (name: string, c
     if (!isSound || (method !== STORED && method !== DEFLATED)) refuse(file, NOT_A_WORKBOOK);
     let content = bytes.subarray(start, start + packedSize);
     try {
-      if (method === DEFLATED) content = inflateRawSync(content, { maxOutputLength: size + 1 });
+      if (method === DEFLATED) content = host().inflate(content, size + 1);
     } catch {
       refuse(file, NOT_A_WORKBOOK);
     }
     if (content.length !== size) refuse(file, NOT_A_WORKBOOK);
     room -= size;
-    visit(bytes.toString("latin1", local + 30, local + 30 + nameLength), content);
+    visit(new TextDecoder().decode(bytes.subarray(local + 30, local + 30 + nameLength)), content);
     entry += 46 + number(entry + 28, 2) + number(entry + 30, 2) + number(entry + 32, 2);
   }
 }

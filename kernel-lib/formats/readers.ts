@@ -1,0 +1,82 @@
+// The table of formats that loadGrid and parseGrid read. A new format is one more row.
+import { extensionOf } from "../core/files";
+import type { Grid } from "../grid/grid";
+import { readJson } from "./json";
+import { readMatpower } from "./matpower/read";
+import type { LoadOptions } from "./options";
+import { refuse, type TextFile } from "./place";
+import type { Folder, Source } from "./source";
+import { readCsvTables, readWorkbookTables } from "./tables/read";
+import type { Records } from "./tables/records";
+
+/** The formats that `parseGrid` reads. */
+export type GridFormat = "json" | "matpower" | "csv" | "xlsx";
+
+/** Reads one input, and adds what it assumed or left out to `notes`. */
+type Read<Input, Output> = (input: Input, options: LoadOptions, notes: string[]) => Output;
+
+/** A file holds a whole grid, or tables that are combined with the other inputs. */
+export type FileReader = FileFormat &
+  ({ readonly readGrid: Read<Source, Grid> } | { readonly readTables: Read<Source, Records[]> });
+
+interface FileFormat {
+  readonly format: GridFormat;
+  /** In lower case, with the dot. */
+  readonly endings: readonly string[];
+  /** Whether the content is binary, and so cannot be given as text. */
+  readonly binary?: boolean;
+  /** Tells this format from others with the same ending. The row that has no such test takes the remaining files. */
+  readonly recognises?: (source: Source) => boolean;
+}
+
+/** A format that is a whole folder, recognised by the names of its files. */
+export interface FolderReader {
+  readonly recognisesFolder: (names: readonly string[]) => boolean;
+  readonly readGrid: Read<Folder, Grid>;
+}
+
+export const READERS: readonly (FileReader | FolderReader)[] = [
+  { format: "json", endings: [".json"], readGrid: fromText(readJson) },
+  { format: "matpower", endings: [".m"], readGrid: fromText(readMatpower) },
+  { format: "csv", endings: [".csv", ".tsv", ".txt"], readTables: readCsvTables },
+  { format: "xlsx", endings: [".xlsx", ".xlsm"], binary: true, readTables: readWorkbookTables },
+];
+
+/** How to convert the formats that have no reader. */
+const CONVERSIONS = new Map([
+  [".mat", "In MATPOWER, savecase('name.m', loadcase('name.mat')) converts it"],
+  [".raw", "In MATPOWER, psse2mpc('name.raw', 'name.m') converts it"],
+  [".xls", "Save it as .xlsx"],
+  [".ods", "Save it as .xlsx"],
+]);
+
+/** The reader of a text format that holds a whole grid. */
+function fromText(parse: (file: TextFile) => Grid): Read<Source, Grid> {
+  return (source, _options, notes) => {
+    const file = source.text();
+    const grid = parse(file);
+    // A guessed encoding does not matter if only comments depend on it.
+    if (file.checkGuess && /[^\0-\x7f]/.test(JSON.stringify({ ...grid, name: "" }))) notes.push(file.checkGuess());
+    return grid;
+  };
+}
+
+export const fileReaders = (): FileReader[] => READERS.filter((reader) => "format" in reader);
+
+export const knownEndings = (): string[] => [...new Set(fileReaders().flatMap(({ endings }) => endings))];
+
+/** The reader for a file, chosen by its ending and, where formats share that ending, by its content. */
+export function readerOfFile(source: Source): FileReader | undefined {
+  const candidates = fileReaders().filter(({ endings }) => endings.includes(extensionOf(source.path)));
+  return candidates.find(({ recognises }) => recognises?.(source)) ?? candidates.find(({ recognises }) => !recognises);
+}
+
+export function readerOfFolder({ names }: Folder): FolderReader | undefined {
+  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(names));
+}
+
+/** Refuses a file that no reader takes. `remedy` is the advice for a format with no known conversion. */
+export function refuseEnding(path: string, remedy?: string): never {
+  const advice = CONVERSIONS.get(extensionOf(path)) ?? remedy;
+  return refuse(path, `gridbook reads files that end in ${knownEndings().join(", ")}${advice ? `. ${advice}` : ""}`);
+}
