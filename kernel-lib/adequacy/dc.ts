@@ -138,8 +138,8 @@ export class DcModel implements NetworkModel {
     const demandMW = buses.reduce((total, bus) => total + balance.demandMW[bus], 0);
     const limits = lines.map((line) => {
       const ptdf = flows.ptdfRow(line);
-      const drawn = buses.reduce((total, bus) => total + ptdf[bus] * balance.demandMW[bus], 0);
-      const middle = drawn - flows.circulatingMW[line];
+      const demandFlowMW = buses.reduce((total, bus) => total + ptdf[bus] * balance.demandMW[bus], 0);
+      const middle = demandFlowMW - flows.circulatingMW[line];
       const coefficients = variables.map((variable) => ptdf[variable >> 1]);
       return { coefficients, min: middle - flows.ratingMW[line], max: middle + flows.ratingMW[line] };
     });

@@ -8,7 +8,7 @@ import { drawState, type Enumeration, type StateEnumerator, type StateSpace } fr
 
 /** Enumeration stops once the omitted probability is this share of the LOLP. */
 const NEGLIGIBLE = 1e-9;
-/** Sampling checks its stopping rule after every so many draws, and never stops on fewer than MIN_SAMPLES. */
+/** Sampling checks its stopping rule after every BATCH samples, and never stops on fewer than MIN_SAMPLES. */
 const BATCH = 100;
 const MIN_SAMPLES = 1000;
 /** The normal quantile of a two-sided 95% interval. */
@@ -77,9 +77,9 @@ export function withLowerBound(
   const bound = lowerBoundOf();
   if (!bound) return estimate;
   const { enumeration, sum } = estimate.listed;
-  const seen = enumerate(bound.evaluator, enumerator, [enumeration], Infinity).mean;
+  const enumerated = enumerate(bound.evaluator, enumerator, [enumeration], Infinity).mean;
   const raised = (index: keyof LossIndices): Float64Array =>
-    sum[index].map((value, row) => value + Math.max(0, bound.mean[index][row] - seen[index][row]));
+    sum[index].map((value, row) => value + Math.max(0, bound.mean[index][row] - enumerated[index][row]));
   return { ...estimate, mean: { lolp: raised("lolp"), edns: raised("edns") } };
 }
 
@@ -139,7 +139,7 @@ export function interval(estimate: Estimate, index: keyof LossIndices, row: numb
   const halfWidth = Math.sqrt(zSquaredOverN * share * (1 - share) + (zSquaredOverN * zSquaredOverN) / 4);
   const low = (lossSize * (share + zSquaredOverN / 2 - halfWidth)) / (1 + zSquaredOverN);
   const high = (lossSize * (share + zSquaredOverN / 2 + halfWidth)) / (1 + zSquaredOverN);
-  // When nearly every draw loses the same amount, a larger loss may still be unseen.
+  // When nearly every sample curtails the same amount, a larger loss may still be unseen.
   const unseen = mean + ((maximum - mean) * zSquaredOverN) / (1 + zSquaredOverN);
   return [
     Math.max(0, Math.min(mean, low)),

@@ -31,7 +31,7 @@ export function countStates({ groups }: StateSpace): number {
  * probability, so the search is pruned at a threshold.
  */
 export class StateEnumerator {
-  private readonly likeliest: number;
+  private readonly highestProbability: number;
   /** The groups in search order: network groups first, and within each kind by descending outage probability. */
   private readonly order: number[];
   /** Each level's probability as a share of level 0's, by place in `order`. */
@@ -48,7 +48,7 @@ export class StateEnumerator {
       (a, b) => Number(b < networkGroups) - Number(a < networkGroups) || lead(b) - lead(a),
     );
     this.ratios = this.order.map((group) => groups[group].map((probability) => probability / groups[group][0]));
-    this.likeliest = groups.reduce((product, group) => product * group[0], 1);
+    this.highestProbability = groups.reduce((product, group) => product * group[0], 1);
     this.weightFrom = new Float64Array(groups.length + 1).fill(1);
     this.weightFirstOutage = new Float64Array(groups.length + 1);
     for (let place = groups.length - 1; place >= 0; place--) {
@@ -90,7 +90,7 @@ export class StateEnumerator {
       addOutages(place, networkGroups, probability);
     };
 
-    visitState(0, this.likeliest);
+    visitState(0, this.highestProbability);
     // The direct sum keeps the digits of a tiny remainder, but its weights overflow when no state is likely.
     return states > maxStates ? undefined : { threshold, states, omitted: covered < 0.5 ? 1 - covered : omitted };
   }
@@ -98,7 +98,7 @@ export class StateEnumerator {
   /** Counts the states at ever lower thresholds, until they exceed `maxStates` or omit a negligible probability. */
   plan(maxStates: number): Enumeration[] {
     const enumerations: Enumeration[] = [];
-    for (let threshold = this.likeliest || 1; threshold > 0; threshold /= 4) {
+    for (let threshold = this.highestProbability || 1; threshold > 0; threshold /= 4) {
       const enumeration = this.list(threshold, maxStates);
       if (!enumeration) break;
       if (enumeration.states > (enumerations.at(-1)?.states ?? 0)) enumerations.push(enumeration);
@@ -107,7 +107,7 @@ export class StateEnumerator {
     // If more than `maxStates` states tie with the most probable one, only that one is enumerated.
     return enumerations.length > 0
       ? enumerations
-      : [{ threshold: 2 * this.likeliest, states: 1, omitted: 1 - this.likeliest }];
+      : [{ threshold: 2 * this.highestProbability, states: 1, omitted: 1 - this.highestProbability }];
   }
 }
 

@@ -15,8 +15,8 @@ const RESIDUAL_TOLERANCE_MW = 1e-9;
 const WORK_PER_VISIT = 30;
 
 /**
- * Buses are served one at a time, in reverse shedding order. A later augmenting path may reroute an earlier bus's supply
- * but never reduces it, so this gives both the minimum total curtailment and the stated order.
+ * Buses are served one at a time, in reverse shedding order. A later augmenting path may reroute an earlier bus's
+ * supply but never reduces it, so this gives both the minimum total curtailment and the stated order.
  */
 export class TransportModel implements NetworkModel {
   /** The network reversed, so that each search runs from one load to the nearest bus with spare supply. */

@@ -45,7 +45,7 @@ export interface BusAdequacy extends AdequacyIndices {
 export interface Adequacy extends AdequacyIndices {
   readonly study: "adequacy";
   readonly model: "generation" | "transport" | "dc";
-  /** Whether every state was counted, only the likeliest, or a random sample. */
+  /** Whether every state was counted, only the most probable, or a random sample. */
   readonly method: "exact" | "truncated" | "sampled";
   /** What the `intervals` of the system and its buses mean. It follows from `method`. */
   readonly intervalKind: IntervalKind;
@@ -55,7 +55,7 @@ export interface Adequacy extends AdequacyIndices {
   readonly hours: number;
   /** How many states were evaluated. Those that differ only in which identical unit or circuit is out count as one. */
   readonly states: number;
-  /** The probability of the states that a truncated answer counts only for their shortage of generation; otherwise 0. */
+  /** The probability of the states that a truncated answer counts only for their capacity shortfall; otherwise 0. */
   readonly omittedProbability: number;
   /** The confidence level of `intervals`: 0.95 if sampled, otherwise 1. */
   readonly confidence: number;

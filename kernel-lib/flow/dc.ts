@@ -36,8 +36,8 @@ export class DcSolver {
   }
 
   /**
-   * Builds and factors B' for the branches marked in `branchUp`. Every island needs at least one of `slackBuses`, except
-   * that a bus with no branch in service is its own. Returns false if B' is singular, as when reactances cancel.
+   * Builds and factors B' for the branches marked in `branchUp`. Every island needs at least one of `slackBuses`,
+   * except that a bus with no branch in service is its own. Returns false on a zero pivot, as when reactances cancel.
    */
   factor(branchUp: Uint8Array, slackBuses: Iterable<number>): boolean {
     const { from, to, entry, susceptance, inService, angleGiven } = this;
