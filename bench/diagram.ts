@@ -4,6 +4,8 @@ import { inFreshProcess, type Measurement, medianSeconds, runPython } from "./ha
 
 const AVAILABILITY = 0.99;
 const NINE_BY_NINE = 3266598486981642n;
+/** The number of fatal contingencies of each order from 0, at a tolerance of 9 MW. */
+const IEEE_30_FATAL = [0, 0, 16, 628, 11966, 147224];
 
 function lattice(side: number): Grid {
   const buses = Array.from({ length: side * side }, (_, i) => i + 1);
@@ -13,9 +15,12 @@ function lattice(side: number): Grid {
 }
 
 function spectrum(): Measurement[] {
-  const { seconds, peakMB } = inFreshProcess(
-    `gridbook.collapse(gridbook.loadGrid("case_ieee30"), { tolerance: 9, outageProbability: 0.0018 });`,
+  const { value, seconds, peakMB } = inFreshProcess<string[]>(
+    `return gridbook.collapse(gridbook.loadGrid("case_ieee30"), { toleranceMW: 9, outageProbability: 0.0018 }).fatal.map(String);`,
   );
+  const counts = value.slice(0, IEEE_30_FATAL.length).join();
+  if (counts !== IEEE_30_FATAL.join())
+    throw new Error(`The fatal contingencies of IEEE 30 number ${IEEE_30_FATAL.join()} by order, not ${counts}.`);
   return [
     { name: "IEEE 30, the whole collapse spectrum", value: seconds, unit: "s", atMost: 1 },
     { name: "IEEE 30, peak memory", value: peakMB, unit: "MB", atMost: 300 },
@@ -24,8 +29,10 @@ function spectrum(): Measurement[] {
 
 function bounded(name: string): Measurement[] {
   const { value, seconds, peakMB } = inFreshProcess<{ lower: number; upper: number }>(
-    `return gridbook.collapse(gridbook.loadGrid("${name}"), { tolerance: "3%", outageProbability: 0.0018, mode: "bounded" }).bounds;`,
+    `return gridbook.collapse(gridbook.loadGrid("${name}"), { tolerancePercent: 3, outageProbability: 0.0018, mode: "bounded" }).bounds;`,
   );
+  if (!(value.lower > 0 && value.lower <= value.upper && value.upper <= 1))
+    throw new Error(`${name}: ${value.lower} and ${value.upper} cannot be bounds on its probability of collapse.`);
   const detail = `${value.lower.toExponential(5)} to ${value.upper.toExponential(5)}`;
   return [
     {
@@ -53,7 +60,7 @@ function againstGraphillion(grid: Grid): Measurement {
     edges: [...edges.values()],
     terminals: [from, to],
   });
-  if (Math.abs(peer.value - ours()) > 1e-12)
+  if (!(Math.abs(peer.value - ours()) <= 1e-12))
     throw new Error(`${grid.name}: Graphillion gives ${peer.value}, not ${ours()}.`);
   const seconds = medianSeconds(ours);
   const detail = `${seconds.toPrecision(3)} s against ${peer.seconds.toPrecision(3)} s, with the same value`;

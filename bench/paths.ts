@@ -23,6 +23,10 @@ export async function run(): Promise<Measurement[]> {
   });
   if (sample.some(({ branch }, k) => branch !== peer.branch[k]))
     throw new Error("NetworkX finds another branch connectivity.");
+  const [weakest] = minimalCuts(grid, ENDS);
+  const [{ branch: order }] = connectivity(grid, { sources: [ENDS.from], sinks: [ENDS.to] }).pairs;
+  if (weakest.branches.length !== order)
+    throw new Error(`The first cut set has ${weakest.branches.length} branches, but the connectivity is ${order}.`);
   const all = medianSeconds(() => connectivity(grid));
   const paths = medianSeconds(() => firstOf(minimalPaths(grid, ENDS)));
   const ratio = (theirs: number, ours: number): string => `${(theirs / ours).toFixed(0)} times as fast as NetworkX`;

@@ -1,26 +1,30 @@
 // Jia and Zhao (2008), "How Topology Affects Security: An Upper Bound of Electric Power Network Security".
+import { type Bounds, boundsOf, intervalsOf } from "../diagram/bounds";
 import { buildNodes } from "../diagram/build";
 import { binomials, countBySize } from "../diagram/count";
-import { type Bounds, boundsOf, Diagram } from "../diagram/diagram";
+import { Diagram } from "../diagram/diagram";
 import { arrivals, sensitivities } from "../diagram/evaluate";
 import { frequency } from "../diagram/frequency";
 import { planSweep, variablesAlong } from "../diagram/frontier";
 import { levelOdds, YES } from "../diagram/nodes";
 import { occurrences } from "../diagram/occurrences";
 import { budgetOf, MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
-import { GridbookError, quote } from "../core/errors";
+import { GridbookError } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkNumber, checkOptions, inRange, PROBABILITY } from "../core/options";
+import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+import { type Interval, type IntervalKind, withJson } from "../core/result";
 import { HOURS_PER_YEAR, type Odds, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import { topology } from "../grid/topology";
 import type { Branch, Id } from "../grid/types";
 import { BalanceMachine } from "./machine";
+import { collapseNotes } from "./notes";
+import { TOLERANCE_OPTIONS, toleranceOf, type ToleranceOptions } from "./tolerance";
 import { type BusWeight, tidy, weigh, type WeightOptions } from "./weights";
 
-const DEFAULTS = { tolerance: "3%", ratio: 0.8, occurrencesUpTo: 3 } as const;
+const DEFAULTS = { ratio: 0.8, occurrencesUpTo: 3 } as const;
 const CALLER = "collapse";
 const OPTIONS = [
-  "tolerance",
+  ...TOLERANCE_OPTIONS,
   "ratio",
   "outageProbability",
   "availability",
@@ -30,9 +34,7 @@ const OPTIONS = [
   "countUpTo",
 ];
 
-export interface CollapseOptions extends OutageOptions, WeightOptions, ModeOptions {
-  /** The imbalance d that an island survives: in MW, or a share of generation such as "3%", which is the default. */
-  readonly tolerance?: number | `${number}%`;
+export interface CollapseOptions extends ToleranceOptions, OutageOptions, WeightOptions, ModeOptions {
   /** The grid collapses when the share of generation in sustained islands is r or less: 0.8 by default. */
   readonly ratio?: number;
   /** Every branch's mean time to repair, for the frequency. Without it, the grid's own data is used if it has any. */
@@ -54,6 +56,10 @@ export interface CollapseBranch {
 export interface CollapseFrequency {
   /** Collapses a year; the lower bound, if the result is not exact. */
   readonly perYear: number;
+  /** `[low, high]` for each value, which is a point if the result is exact. */
+  readonly intervals: { readonly perYear: Interval };
+  readonly intervalKind: IntervalKind;
+  /** The same bounds as `intervals.perYear`. */
   readonly bounds: Bounds;
   /** How long a collapse lasts on average, if it ends as soon as the branches allow. */
   readonly meanHours: number;
@@ -64,6 +70,10 @@ export interface Collapse {
   /** If false, `probability` is its lower bound and `birnbaum` an estimate. The counts are exact as far as they go. */
   readonly exact: boolean;
   readonly probability: number;
+  /** `[low, high]` for each value, which is a point if the result is exact. */
+  readonly intervals: { readonly probability: Interval };
+  readonly intervalKind: IntervalKind;
+  /** The same bounds as `intervals.probability`. */
   readonly bounds: Bounds;
   /** The number of fatal outages of exactly k branches, from k = 0. */
   readonly fatal: bigint[];
@@ -84,6 +94,8 @@ export interface Collapse {
   readonly ratio: number;
   /** The fatal outages. */
   readonly diagram: Diagram;
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /**
@@ -91,8 +103,8 @@ export interface Collapse {
  * Branches have unlimited capacity, carry power both ways and fail independently. The cost grows with the width of the
  * grid and the variety of its weights; where the exact diagram does not fit, use `mode: "bounded"`.
  *
- * @example collapse(loadGrid("case_ieee30"), { tolerance: 9, ratio: 0.8, outageProbability: 0.0018 }).probability
- * @example collapse(loadGrid("case118"), { tolerance: "3%", outageProbability: 0.0018, mode: "bounded" }).bounds
+ * @example collapse(loadGrid("case_ieee30"), { toleranceMW: 9, ratio: 0.8, outageProbability: 0.0018 }).probability
+ * @example collapse(loadGrid("case118"), { tolerancePercent: 3, outageProbability: 0.0018, mode: "bounded" }).bounds
  */
 export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
   checkGrid(CALLER, grid);
@@ -101,7 +113,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
   if (countUpTo !== undefined) checkNumber(CALLER, "countUpTo", countUpTo, { min: 0, integer: true });
   if (repairHours !== undefined) checkNumber(CALLER, "repairHours", repairHours, { min: 1e-9 });
   const ratio = checkNumber(CALLER, "ratio", options.ratio ?? DEFAULTS.ratio, PROBABILITY);
-  const { stepMW, steps: weights, buses } = weigh(CALLER, grid, options);
+  const { stepMW, steps: weights, buses, notes } = weigh(CALLER, grid, options);
   const generation = weights.reduce((sum, weight) => sum + Math.max(weight, 0), 0);
   if (generation === 0) {
     throw new GridbookError(
@@ -109,7 +121,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     );
   }
   const generationMW = tidy(generation * stepMW);
-  const toleranceMW = toleranceOf(options.tolerance ?? DEFAULTS.tolerance, generationMW);
+  const toleranceMW = toleranceOf(CALLER, options, generationMW);
   const tolerance = Math.floor(tidy(toleranceMW / stepMW));
   const fatalLoss = generation - Math.floor(tidy(ratio * generation));
 
@@ -149,20 +161,17 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
   const perYear = cycles.every((rate) => rate !== undefined)
     ? frequency(nodes, odds, cycles, budgetOf(CALLER, options, 'use mode: "bounded"'))
     : undefined;
+  const { exact } = diagram;
+  const rate = perYear && frequencyOf(exact, perYear, bounds.lower);
   return {
     study: "collapse",
-    exact: diagram.exact,
+    exact,
     probability: bounds.lower,
+...intervalsOf(exact, { probability: bounds }),
     bounds,
     fatal,
     collapseRatio: fatal.map((count, k) => share(count, outages[k])),
-    ...(perYear && {
-      frequency: {
-        perYear: perYear.lower,
-        bounds: perYear,
-        meanHours: bounds.lower && (bounds.lower * HOURS_PER_YEAR) / perYear.lower,
-      },
-    }),
+    ...(rate && { frequency: rate }),
     branches: branches.filter(Boolean),
     occurrencesUpTo,
     buses,
@@ -171,17 +180,15 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     toleranceMW,
     ratio,
     diagram,
+ notes: [...collapseNotes(grid, exact, bounds, rate?.meanHours), ...notes],
   };
 }
 
-function toleranceOf(tolerance: unknown, generationMW: number): number {
-  if (inRange(tolerance, { min: 0 })) return tolerance;
-  const percent =
-    typeof tolerance === "string" && /^\d*\.?\d+(e[+-]?\d+)? ?%$/.test(tolerance) ? parseFloat(tolerance) : NaN;
-  if (Number.isFinite(percent)) return tidy((percent / 100) * generationMW);
-  throw new GridbookError(
-    `${CALLER}: tolerance must be MW, such as 9, or a share of generation, such as "3%", and not negative, not ${quote(tolerance)}.`,
-  );
+/** The frequency and mean duration of collapse. JSON has no infinite number, so an endless collapse is text there. */
+function frequencyOf(exact: boolean, bounds: Bounds, probability: number): CollapseFrequency {
+  const meanHours = probability && (probability * HOURS_PER_YEAR) / bounds.lower;
+  const rate = { perYear: bounds.lower, ...intervalsOf(exact, { perYear: bounds }), bounds, meanHours };
+  return withJson(rate, () => ({ ...rate, meanHours: Number.isFinite(meanHours) ? meanHours : String(meanHours) }));
 }
 
 /** How often a branch goes out, or undefined if its data does not say. */

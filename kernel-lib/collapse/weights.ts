@@ -1,8 +1,9 @@
 // Each bus's weight: the real power that it gives to the grid, or takes from it, in whole steps.
-import { GridbookError, quote } from "../core/errors";
+import { GridbookError, quote, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { checkNumber, checkOptions } from "../core/options";
 import { requireField } from "../grid/outages";
+import { slackBus } from "../grid/slack";
 import { type Island, islands, topology } from "../grid/topology";
 import type { Generator, Id } from "../grid/types";
 
@@ -41,6 +42,7 @@ export interface Weighing {
   /** Each bus's weight in steps, by row. */
   readonly steps: Int32Array;
   readonly buses: BusWeight[];
+  readonly notes: string[];
 }
 
 /** The value without the last bits' noise, so that 0.1 * 3 is 0.3 and 0.29 * 100 is 29. */
@@ -52,12 +54,15 @@ export function weigh(caller: string, grid: Grid, { stepMW = DEFAULTS.stepMW, we
   const round = (mw: number): number => Math.sign(mw) * Math.round(tidy(Math.abs(mw) / stepMW));
   const steps = new Float64Array(grid.buses.length);
   const rowOf = (id: Id): number => indexOf(caller, grid, "bus", id);
+  const adjusted: string[] = [];
   if (weights === undefined) {
     for (const island of islands(grid)) {
       const { slack, net } = dispatch(caller, grid, island);
       for (const [id, mw] of net) steps[rowOf(id)] = round(mw);
-      if (slack !== undefined)
-        steps[rowOf(slack)] -= island.buses.reduce<number>((sum, id) => sum + steps[rowOf(id)], 0);
+      if (slack === undefined) continue;
+      const surplus = island.buses.reduce<number>((sum, id) => sum + steps[rowOf(id)], 0);
+      steps[rowOf(slack)] -= surplus;
+      if (surplus !== 0) adjusted.push(`${tidy(-surplus * stepMW)} MW at bus ${slack}`);
     }
   } else if (typeof weights !== "object" || weights === null || Symbol.iterator in weights) {
     throw new GridbookError(
@@ -75,7 +80,9 @@ export function weigh(caller: string, grid: Grid, { stepMW = DEFAULTS.stepMW, we
   }
   const whole = Int32Array.from(steps);
   const buses = grid.buses.map(({ id }, row) => ({ id, weightMW: tidy(whole[row] * stepMW) }));
-  return { stepMW, steps: whole, buses: buses.filter((_, row) => busLive[row]) };
+  const notes =
+    adjusted.length > 0 ? [`To balance the rounded weights, the slack generation changes by ${someOf(adjusted)}.`] : [];
+  return { stepMW, steps: whole, buses: buses.filter((_, row) => busLive[row]), notes };
 }
 
 /** An island's generation less load at each bus, before its slack bus, if it has one, takes the balance. */
@@ -85,7 +92,7 @@ function dispatch(caller: string, grid: Grid, island: Island): { slack: Id | und
   const give = (unit: Generator, mw: number): unknown => net.set(unit.bus, (net.get(unit.bus) as number) + mw);
   for (const unit of units) give(unit, unit.mw ?? 0);
 
-  const slack = slackOf(grid, units);
+  const slack = slackOf(caller, grid, units);
   const unscheduled = units.filter(({ mw }) => mw === undefined);
   if (unscheduled.some(({ bus }) => bus !== slack)) {
     const capacities = unscheduled.map((unit) =>
@@ -103,27 +110,28 @@ function dispatch(caller: string, grid: Grid, island: Island): { slack: Id | und
   return { slack, net };
 }
 
-/** Ties go to the larger schedule, and only then to the id, so that the order of rows never matters. */
-function slackOf(grid: Grid, units: readonly Generator[]): Id | undefined {
-  const stations = new Map<Id, { id: Id; reference: number; capacity: number; schedule: number }>();
-  for (const { bus: id, mw = 0, maxMW } of units) {
-    const station = stations.get(id) ?? {
-      id,
-      reference: +(grid.bus(id).type === "reference"),
-      capacity: 0,
-      schedule: 0,
-    };
-    station.capacity += maxMW ?? Math.max(mw, Number.MIN_VALUE);
-    station.schedule += mw;
-    stations.set(id, station);
-  }
-  return [...stations.values()]
-    .filter(({ reference, capacity }) => reference || capacity > 0)
-    .sort(
-      (a, b) =>
-        b.reference - a.reference ||
-        b.capacity - a.capacity ||
-        b.schedule - a.schedule ||
-        String(a.id).localeCompare(String(b.id), "en", { numeric: true }),
-    )[0]?.id;
+/**
+ * The shared slack-bus rule, with a preference of our own where there is no single reference bus: the most capacity,
+ * then the largest schedule, and only then the id. The slack bus changes the weights, and so the probability of
+ * collapse, which should not depend on how the buses are numbered.
+ */
+function slackOf(caller: string, grid: Grid, units: readonly Generator[]): Id | undefined {
+  const { unitBus } = topology(grid);
+  const rows = units.map(({ id }) => indexOf(caller, grid, "generator", id));
+  const capacity: Record<number, number> = {};
+  const schedule: Record<number, number> = {};
+  units.forEach(({ mw = 0, maxMW }, k) => {
+    const bus = unitBus[rows[k]];
+    capacity[bus] = (capacity[bus] ?? 0) + (maxMW ?? Math.max(mw, Number.MIN_VALUE));
+    schedule[bus] = (schedule[bus] ?? 0) + mw;
+  });
+  const slack = slackBus(
+    grid,
+    rows.filter((row) => grid.buses[unitBus[row]].type === "reference" || capacity[unitBus[row]] > 0),
+    (a, b) =>
+      capacity[b] - capacity[a] ||
+      schedule[b] - schedule[a] ||
+      String(grid.buses[a].id).localeCompare(String(grid.buses[b].id), "en", { numeric: true }),
+  );
+  return grid.buses[slack]?.id;
 }

@@ -1,6 +1,7 @@
 // Exact counts on a diagram. They outgrow a double, so each is found modulo several numbers and then put together
 // (the Chinese remainder theorem), which keeps the passes over the nodes in typed arrays.
 import { LimitError } from "../core/errors";
+import { withJson } from "../core/result";
 import { fewestOutages, NEVER } from "./evaluate";
 import { FIRST, type Nodes, YES } from "./nodes";
 
@@ -76,7 +77,7 @@ export function countBySize(caller: string, nodes: Nodes, levels: number, upTo: 
     );
   }
   let [last, next] = [new Float64Array(size), new Float64Array(size)];
-  return fromResidues(bound, (modulus) => {
+  const totals = fromResidues(bound, (modulus) => {
     // The counts are the coefficients of the sum of c[j] x^j (1 + x)^(levels - j), by Horner's rule in 1 + x.
     const counts = new Array<number>(upTo + 1).fill(0);
     last.fill(0);
@@ -90,6 +91,7 @@ export function countBySize(caller: string, nodes: Nodes, levels: number, upTo: 
     }
     return counts;
   });
+  return withJson(totals, () => totals.map(String));
 }
 
 function nextCoefficient({ low, high }: Nodes, last: Float64Array, next: Float64Array, modulus: number): void {

@@ -1,19 +1,15 @@
 import { GridbookError, quote } from "../core/errors";
 import { type Grid, indexOf, indicesOf } from "../grid/grid";
 import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+import type { Interval, IntervalKind } from "../core/result";
 import { type OutageOptions, uniformOdds } from "../grid/outages";
 import type { Id, Selection } from "../grid/types";
+import { type Bounds, boundsOf, intervalsOf } from "./bounds";
 import { countBySize, outagesOfSize } from "./count";
 import { arrivals, fewestOutages, NEVER } from "./evaluate";
 import type { Variable } from "./frontier";
-import { FIRST, type LevelOdds, type Nodes, UNKNOWN, YES } from "./nodes";
+import { FIRST, type LevelOdds, type Nodes, UNKNOWN } from "./nodes";
 import { NodeStore } from "./store";
-
-/** Two numbers between which the true value is sure to lie. They are equal when it is known exactly. */
-export interface Bounds {
-  readonly lower: number;
-  readonly upper: number;
-}
 
 /** Probabilities to use in place of those that a diagram was built with. */
 export interface DiagramOdds extends OutageOptions {
@@ -27,7 +23,13 @@ export interface DiagramProbability {
   readonly exact: boolean;
   /** The probability of failure; its lower bound, if the diagram is not exact. */
   readonly probability: number;
+  /** `[low, high]` for each value, which is a point if the result is exact. */
+  readonly intervals: { readonly probability: Interval };
+  readonly intervalKind: IntervalKind;
+  /** The same bounds as `intervals.probability`. */
   readonly bounds: Bounds;
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /** Some buses and branches, by id. */
@@ -138,7 +140,9 @@ export class Diagram {
       }
     }
     const bounds = boundsOf(arrivals(nodes, { up, down }));
-    return { exact: this.exact, probability: bounds.lower, bounds };
+    const { exact } = this;
+    const notes = exact ? [] : ["Not exact: the probability is a lower bound."];
+    return { exact, probability: bounds.lower, ...intervalsOf(exact, { probability: bounds }), bounds, notes };
   }
 
   /**
@@ -192,6 +196,12 @@ export class Diagram {
     }
   }
 
+  /** A summary for JSON.stringify. The nodes, which may number millions, are left out: `nodes()` lists them. */
+  toJSON(): { grid: string; variables: number; size: number; exact: boolean; exactUpTo: number } {
+    const { size, exact, exactUpTo } = this;
+    return { grid: this.grid.name, variables: this.#parts.variables.length, size, exact, exactUpTo };
+  }
+
   *#outages(k: number): Generator<Outage, void, undefined> {
     const { variables, nodes } = this.#parts;
     for (const levels of outagesOfSize(nodes, variables.length, k)) {
@@ -214,7 +224,7 @@ export class Diagram {
       const level = levels.get(row);
       if (level !== undefined) return level;
       throw new GridbookError(
-        `${caller}: the diagram does not ask about ${element} ${this.#idOf({ element, row })}, which is out of service, cannot fail or is already given. Its order lists the elements that it asks about.`,
+        `${caller}: the diagram has no variable for ${element} ${this.#idOf({ element, row })}, which is out of service, cannot fail or is already given. Its order lists its variables.`,
       );
     };
   }
@@ -226,9 +236,4 @@ export class Diagram {
       `${caller}: this bounded diagram decides every outage of up to ${this.exactUpTo} elements, not ${k}. Build it again with a smaller gap or, for collapse, a larger countUpTo.`,
     );
   }
-}
-
-/** The bounds on the probability of failure, from the probabilities of arriving at each terminal. */
-export function boundsOf(arrival: Float64Array): Bounds {
-  return { lower: Math.min(1, arrival[YES]), upper: Math.min(1, arrival[YES] + arrival[UNKNOWN]) };
 }

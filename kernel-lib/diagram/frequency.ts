@@ -1,7 +1,7 @@
 // How often a diagram's answer turns to YES as elements fail and are repaired. When a repair can also cause a failure,
 // Birnbaum's differences cancel, so this follows both children of each node down together until their answers part.
 import { type Budget, overBudget } from "./budget";
-import type { Bounds } from "./diagram";
+import type { Bounds } from "./bounds";
 import { arrivals, chances, sensitivities } from "./evaluate";
 import { FIRST, type LevelOdds, NO, type Nodes, UNKNOWN, YES } from "./nodes";
 import { RecordTable } from "./table";

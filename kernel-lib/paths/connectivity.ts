@@ -39,6 +39,8 @@ export interface Connectivity {
   readonly branch: number;
   readonly mixed: number;
   readonly pairs: PairConnectivity[];
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /** A least cut of each kind in CUT_KINDS, between two buses by row. */
@@ -55,10 +57,15 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
   checkGrid(CALLER, grid);
   checkOptions(CALLER, options, ["sources", "sinks", "method"]);
   const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, ["max-flow", "expansion"]);
-  const orAll = (ids: Id[]): Id[] => (ids.length > 0 ? ids : grid.buses.map(({ id }) => id));
+  const notes: string[] = [];
+  const orAll = (ids: Id[], note: string): Id[] => {
+    if (ids.length > 0) return ids;
+    notes.push(note);
+    return grid.buses.map(({ id }) => id);
+  };
   const [sources, sinks] = terminalLists(CALLER, grid, {
-    sources: options.sources ?? orAll(sourceBuses(grid)),
-    sinks: options.sinks ?? orAll(loadBuses(grid)),
+    sources: options.sources ?? orAll(sourceBuses(grid), "No bus generates, so every bus is taken as a source."),
+    sinks: options.sinks ?? orAll(loadBuses(grid), "No bus has load, so every bus is taken as a sink."),
   });
   const mostPairs = Math.floor(DEFAULTS.mostWork / Math.max(100, grid.branches.length));
   if (sources.length * sinks.length > mostPairs) {
@@ -91,6 +98,8 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
   );
   if (pairs.length === 0)
     throw new GridbookError(`${CALLER}: the only source is the only sink. Name two different buses.`);
+  if (pairs.some(({ adjacent }) => adjacent))
+    notes.push("No set of buses separates two adjacent buses, so such pairs have no node connectivity.");
   const least = (index: "node" | "branch" | "mixed"): number =>
     pairs.reduce((low, pair) => Math.min(low, pair[index] ?? Infinity), Infinity);
   return {
@@ -99,6 +108,7 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
     branch: least("branch"),
     mixed: least("mixed"),
     pairs,
+    notes,
   };
 }
 

@@ -1,12 +1,13 @@
 // Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: paths as minors of Cᵀ - I.
-import { createRequire } from "node:module";
 import type * as MathJs from "mathjs" with { "resolution-mode": "import" };
 import { LimitError } from "../core/errors";
+import { host } from "../core/host";
 import type { Grid } from "../grid/grid";
 import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom } from "./hops";
 import { laplace } from "./laplace";
+import { parallelCircuitNotes } from "./notes";
 import { type SignalGraph, signalGraph, type SourcesAndSinks, terminalLists, type Transmittance } from "./signal-flow";
 
 const DEFAULTS = { maxTerms: 100_000, rule: "loop-free" } as const;
@@ -51,6 +52,8 @@ export interface Expansion {
   readonly terms: Term[];
   /** The terms with no loop of any length. */
   readonly paths: BusPath[];
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /** The terms of P(from, to), which is the cofactor of Cᵀ - I with the sign that makes paths positive. */
@@ -134,7 +137,7 @@ export function expandDeterminant(grid: Grid, options: ExpansionOptions): Expans
       );
     return { buses, branches: circuits.flat(), circuits };
   });
-  return { study: caller, from: graph.labels[from], to: graph.labels[to], terms, paths };
+  return { study: caller, from: graph.labels[from], to: graph.labels[to], terms, paths, notes: parallelCircuitNotes(grid) };
 }
 
 export interface PathMatrixOptions {
@@ -147,6 +150,8 @@ export interface PathMatrix {
   readonly labels: Id[];
   /** Row i, column j: the terms of P(i, j) that the rule keeps. */
   readonly entries: Term[][][];
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 export interface ReachabilityMatrix {
@@ -154,18 +159,21 @@ export interface ReachabilityMatrix {
   readonly labels: Id[];
   /** Row i, column j: the path matrix with every symbol set to 1. Under the loop-free rule, the number of bus paths. */
   readonly entries: number[][];
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 function allMinors(caller: string, grid: Grid, options: PathMatrixOptions): Omit<PathMatrix, "study"> {
   checkOptions(caller, options, ["rule"]);
-  const keeps = RULES[checkChoice(caller, "rule", options.rule ?? DEFAULTS.rule, Object.keys(RULES) as TermRule[])];
+  const rule = checkChoice(caller, "rule", options.rule ?? DEFAULTS.rule, Object.keys(RULES) as TermRule[]);
   const graph = signalGraph(caller, grid);
   const { labels } = graph;
   const each = Math.ceil((10 * DEFAULTS.maxTerms) / labels.length ** 2);
-  return {
-    labels,
-    entries: labels.map((_, i) => labels.map((_, j) => minorTerms(caller, graph, i, j, each).filter(keeps))),
-  };
+  const entries = labels.map((_, i) => labels.map((_, j) => minorTerms(caller, graph, i, j, each).filter(RULES[rule])));
+  const notes = parallelCircuitNotes(grid);
+  if (!entries.flat(2).every(RULES["loop-free"]))
+    notes.push(`The rule "${rule}" keeps some terms that hold a loop. Those terms are not paths.`);
+  return { labels, entries, notes };
 }
 
 /**
@@ -183,11 +191,12 @@ export function pathMatrix(grid: Grid, options: PathMatrixOptions = {}): PathMat
  * @example reachabilityMatrix(loadGrid("paper1-figure2")).entries[0] // [1, 2, 2, 4]
  */
 export function reachabilityMatrix(grid: Grid, options: PathMatrixOptions = {}): ReachabilityMatrix {
-  const { labels, entries } = allMinors("reachabilityMatrix", grid, options);
+  const { labels, entries, notes } = allMinors("reachabilityMatrix", grid, options);
   return {
     study: "reachabilityMatrix",
     labels,
     entries: entries.map((row) => row.map((terms) => terms.reduce((sum, { sign }) => sum + sign, 0))),
+notes,
   };
 }
 
@@ -204,7 +213,7 @@ export interface SymbolicSum {
  * @example symbolicSum(expandDeterminant(loadGrid("paper1-figure2"), { sources: [1], sinks: [4] }).terms).evaluate({ c: () => 1 }) // 4
  */
 export function symbolicSum(terms: readonly Term[]): SymbolicSum {
-  const { ConstantNode, FunctionNode, OperatorNode, SymbolNode } = createRequire(__filename)("mathjs") as typeof MathJs;
+  const { ConstantNode, FunctionNode, OperatorNode, SymbolNode } = host().library<typeof MathJs>("mathjs");
   const product = ({ sign, factors }: Term): MathJs.MathNode => {
     const symbols = factors.map(
       (ends): MathJs.MathNode =>

@@ -1,10 +1,12 @@
 // Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017): add minimal paths until a target reliability is met.
 import { NO } from "../diagram/nodes";
+import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
 import { branchOrder } from "../diagram/order";
 import { NodeStore } from "../diagram/store";
 import { GridbookError, LimitError, quote } from "../core/errors";
 import { type Grid, indexOf, indicesOf } from "../grid/grid";
 import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+import { withJson } from "../core/result";
 import { type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom, terminalRows, type Terminals } from "./hops";
@@ -44,6 +46,8 @@ export interface PathTable extends Array<PathRow> {
   readonly achieved: boolean;
   /** False if the target cannot be achieved even with every path. Undefined if the grid is too wide to tell. */
   readonly achievable: boolean | undefined;
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /**
@@ -95,8 +99,12 @@ export function pathTable(grid: Grid, options: PathTableOptions): PathTable {
     if (!(error instanceof LimitError)) throw error;
     achievable = undefined;
   }
-  const ending = Object.entries({ study: CALLER, target, stopped, achieved, achievable });
-  return Object.defineProperties(rows, Object.fromEntries(ending.map(([key, value]) => [key, { value }]))) as PathTable;
+  const notes = [...unusedRatingNotes(grid), ...unusedOutageNotes(grid, "buses", "generators")];
+  if (achievable === undefined) notes.push("The grid is too meshed to tell whether more paths would meet the target.");
+  const ending = { target, stopped, achieved, achievable, notes };
+  for (const [key, value] of Object.entries({ study: CALLER, ...ending })) Object.defineProperty(rows, key, { value });
+  // A list in JSON has no fields of its own, so its last row says how the table ended.
+  return withJson(rows as PathTable, () => rows.map((row, k) => (k === rows.length - 1 ? { ...row, ...ending } : row)));
 }
 
 function* inOrder(

@@ -1,16 +1,19 @@
 // Exact network reliability on a decision diagram built over the frontier (Hardy, Lucet and Limnios 2007).
+import { type Bounds, boundsOf, intervalsOf } from "../diagram/bounds";
 import { type Budget } from "../diagram/budget";
 import { buildNodes, type Pruning } from "../diagram/build";
-import { type Bounds, boundsOf, Diagram } from "../diagram/diagram";
+import { Diagram } from "../diagram/diagram";
 import { arrivals, sensitivities } from "../diagram/evaluate";
 import { planSweep, type Variable, variablesAlong } from "../diagram/frontier";
 import { certain, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
+import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
 import { neighbours, stripTrees } from "../diagram/order";
 import { MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
 import { NodeStore } from "../diagram/store";
 import { GridbookError } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+import type { Interval, IntervalKind } from "../core/result";
 import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import { sourceBuses, topology } from "../grid/topology";
 import type { Id } from "../grid/types";
@@ -56,7 +59,10 @@ export interface Reliability {
   readonly reliability: number;
   /** Summed directly, so that a tiny value keeps its digits. */
   readonly unreliability: number;
-  /** Bounds on the unreliability. */
+  /** `[low, high]` for each value, which is a point if the result is exact. */
+  readonly intervals: { readonly reliability: Interval; readonly unreliability: Interval };
+  readonly intervalKind: IntervalKind;
+  /** The same bounds as `intervals.unreliability`. */
   readonly bounds: Bounds;
   /** The branches in service, in the grid's order. */
   readonly branches: (ElementImportance & { readonly from: Id; readonly to: Id })[];
@@ -64,6 +70,8 @@ export interface Reliability {
   readonly buses: ElementImportance[];
   /** The outages that break the connection. */
   readonly diagram: Diagram;
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /**
@@ -109,15 +117,26 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
       branches[row] = { id, from, to, birnbaum, fussellVesely };
     }
   });
+  const { exact } = diagram;
+  const connected = flipped ? arrival[NO] : 1 - bounds.lower;
   return {
     study: "reliability",
-    exact: diagram.exact,
-    reliability: flipped ? arrival[NO] : 1 - bounds.lower,
+    exact,
+ reliability: connected,
     unreliability: bounds.lower,
+    ...intervalsOf(exact, {
+      reliability: { lower: exact ? connected : Math.min(arrival[NO], connected), upper: connected },
+      unreliability: bounds,
+    }),
     bounds,
     branches: branches.filter(Boolean),
     buses: buses.filter(Boolean),
     diagram,
+    notes: [
+      ...(exact ? [] : ["Not exact: these bounds are sure to hold, and the importances are estimates."]),
+      ...unusedRatingNotes(grid),
+      ...unusedOutageNotes(grid, "generators"),
+    ],
   };
 }
 

@@ -4,6 +4,7 @@ import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { hopsFrom } from "./hops";
+import { parallelCircuitNotes } from "./notes";
 
 const MOST_BUSES = 1000;
 
@@ -21,6 +22,8 @@ export interface SignalFlowMatrix {
   readonly labels: Id[];
   /** Row j, column i: -1 on the diagonal, c(i, j) where a branch leads from i to j, and 0 elsewhere. */
   readonly entries: (Transmittance | -1 | 0)[][];
+  /** What the study assumed or left out. */
+  readonly notes: string[];
 }
 
 /** The nodes of a signal flow graph, and for each the nodes that feed it. */
@@ -71,5 +74,5 @@ export function signalFlowMatrix(grid: Grid, options?: SourcesAndSinks): SignalF
   const entries = labels.map((to, j) =>
     labels.map((from, i): Transmittance | -1 | 0 => (i === j ? -1 : feeders[j].includes(i) ? [from, to] : 0)),
   );
-  return { study: caller, labels, entries };
+  return { study: caller, labels, entries, notes: parallelCircuitNotes(grid) };
 }

@@ -109,7 +109,7 @@ test("bad input is named", () => {
   const { diagram } = reliability(lattice(2, 2), { from: 1, to: 4, availability: 0.9 });
   assert.throws(() => diagram.probability({ branches: { 1: 2 } }), /outage probability of branch 1 must be/);
   assert.throws(() => diagram.probability({ branches: new Map() }), /plain object/);
-  assert.throws(() => diagram.given({ out: { buses: [2] } }), /does not ask about bus 2/);
+  assert.throws(() => diagram.given({ out: { buses: [2] } }), /has no variable for bus 2/);
   assert.throws(
     () => diagram.given({ out: { branches: [1] }, inService: { branches: [1] } }),
     /both out and in service/,

@@ -7,20 +7,11 @@ import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
 
-/** Bounds are wide if the upper is more than this many times the lower. */
-const WIDE = 1.1;
-
-function exactness({ exact, bounds }: Collapse): string {
-  if (exact) return "Exact.";
-  const advice = bounds.upper > WIDE * bounds.lower ? " For closer bounds, use a larger stepMW or maxNodes." : "";
-  return `Not exact: the bounds are sure to hold, and the counts are exact as far as they go.${advice}`;
-}
-
 function collapseView(result: Collapse): Display[] {
   const { exact, bounds, frequency, fatal, collapseRatio, occurrencesUpTo } = result;
   const range = ({ lower, upper }: typeof bounds): number | string =>
     exact ? lower : `${formatNumber(lower)} to ${formatNumber(upper)}`;
-  const figures = {
+  const values = {
     "Probability of collapse": range(bounds),
     "Collapses a year": frequency && range(frequency.bounds),
     "Hours that a collapse lasts": frequency?.meanHours,
@@ -30,7 +21,7 @@ function collapseView(result: Collapse): Display[] {
     "Diagram nodes": result.diagram.size,
   };
   return [
-    summary(figures, { note: exactness(result) }),
+    summary(values, { note: exact ? "Exact." : undefined }),
     table(
       fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
       {
@@ -53,10 +44,11 @@ function collapseView(result: Collapse): Display[] {
         collapsed: true,
       },
     ),
+ ...result.notes.map(note),
   ];
 }
 
-/** A small diagram shows as a drawing. */
+/** Draws a small diagram, and gives the size of a large one. */
 export function diagramView(diagram: Diagram): Display[] {
   if (diagram.size <= MOST_DRAWN) return [drawDiagram(diagram)];
   return [

@@ -73,7 +73,7 @@ function connectivityView({ node, branch, mixed, pairs }: Connectivity): Display
       title:
         pairs.length > MOST.openPairs
           ? `All ${formatNumber(pairs.length)} pairs, weakest first`
-          : "Each pair, with a least cut of each kind",
+          : "Each pair, with a minimum cut set of each kind",
       collapsed: pairs.length > MOST.openPairs,
       columns: {
         from: "From",
@@ -85,7 +85,6 @@ function connectivityView({ node, branch, mixed, pairs }: Connectivity): Display
         branchCut: "Branch cut",
         mixedCut: { label: "Mixed cut", format: mixedCut },
       },
-      note: pairs.some(({ adjacent }) => adjacent) ? "No buses can part two that are adjacent." : undefined,
     }),
   ];
 }
@@ -100,15 +99,20 @@ function ending({ length, target, stopped, achieved, achievable }: PathTable): s
   return `${end} The target of ${target} ${achievable ? "needs more of them" : "cannot be achieved"}.`;
 }
 
+/** A view, followed by the result's notes. */
+function withNotes<T extends { readonly notes: string[] }>(view: (result: T) => Display[]): (result: T) => Display[] {
+  return (result) => [...view(result), ...result.notes.map(note)];
+}
+
 export const views: Views = {
-  signalFlowMatrix: signalFlowView,
-  expandDeterminant: expansionView,
-  pathMatrix: pathMatrixView,
-  reachabilityMatrix: ({ labels, entries }: ReachabilityMatrix) => [
+  signalFlowMatrix: withNotes(signalFlowView),
+  expandDeterminant: withNotes(expansionView),
+  pathMatrix: withNotes(pathMatrixView),
+  reachabilityMatrix: withNotes(({ labels, entries }: ReachabilityMatrix) => [
     matrixTable(entries, { rowLabels: labels, corner: "From \\ to", title: "Reachability" }),
-  ],
-  connectivity: connectivityView,
-  pathTable: (rows: PathTable) => [
+  ]),
+  connectivity: withNotes(connectivityView),
+  pathTable: withNotes((rows: PathTable) => [
     table(rows, {
       columns: {
         path: "Path",
@@ -120,5 +124,5 @@ export const views: Views = {
       },
       note: ending(rows),
     }),
-  ],
+  ]),
 };

@@ -1,20 +1,19 @@
 import type { Reliability } from "../../paths";
+import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
 
 const COLUMNS = { birnbaum: "Birnbaum", fussellVesely: "Fussell-Vesely" };
 
-function reliabilityView({ exact, reliability, unreliability, bounds, branches, buses }: Reliability): Display[] {
-  const figures = exact
+function reliabilityView({ exact, reliability, unreliability, bounds, branches, buses, notes }: Reliability): Display[] {
+  const values = exact
     ? { reliability, unreliability }
     : { "Unreliability, at least": bounds.lower, "Unreliability, at most": bounds.upper };
   const ranked = <T extends { fussellVesely: number }>(rows: T[]): T[] =>
     [...rows].sort((a, b) => b.fussellVesely - a.fussellVesely);
   return [
-    summary(figures, {
-      note: exact ? "Exact." : "Not exact: these bounds are sure to hold, and the importances are estimates.",
-    }),
+    summary(values, { note: exact ? "Exact." : undefined }),
     table(ranked(branches), {
       title: "Each branch's importance",
       columns: { id: "Branch", from: {}, to: {}, ...COLUMNS },
@@ -23,6 +22,7 @@ function reliabilityView({ exact, reliability, unreliability, bounds, branches, 
     ...(buses.length > 0
       ? [table(ranked(buses), { title: "Each bus's importance", columns: { id: "Bus", ...COLUMNS }, collapsed: true })]
       : []),
+...notes.map(note),
   ];
 }
 
