@@ -1,11 +1,18 @@
-// Jia and Zhao (2008), "How Topology Affects Security: An Upper Bound of Electric Power Network Security".
+// Collapse by islanding (Jia and Zhao 2008, How Topology Affects Security: An Upper Bound of Electric Power Network
+// Security). With w(b) the weight of bus b, its generation minus its load,
+//
+//   an island is sustained   if  abs(Σ w(b)) ≤ d, summed over its buses
+//   a contingency is fatal   if  (generation in sustained islands) / (all generation) ≤ r
+//   collapse ratio(k)        =   fatal(k) / C(branches, k)
+//
+// Generation is the sum of the positive weights. The fatal contingencies are held in an OBDD.
 import { type Bounds, boundsOf, intervalsOf } from "../diagram/bounds";
 import { buildNodes } from "../diagram/build";
-import { binomials, countBySize } from "../diagram/count";
+import { binomials, countByOrder } from "../diagram/count";
 import { Diagram } from "../diagram/diagram";
-import { arrivals, sensitivities } from "../diagram/evaluate";
+import { arrivalProbabilities, birnbaumImportances } from "../diagram/evaluate";
 import { frequency } from "../diagram/frequency";
-import { planSweep, variablesAlong } from "../diagram/frontier";
+import { planFrontier, variablesAlong } from "../diagram/frontier";
 import { levelOdds, YES } from "../diagram/nodes";
 import { occurrences } from "../diagram/occurrences";
 import { budgetOf, MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
@@ -39,7 +46,7 @@ export interface CollapseOptions extends ToleranceOptions, OutageOptions, Weight
   readonly ratio?: number;
   /** Every branch's mean time to repair, for the frequency. Without it, the grid's own data is used if it has any. */
   readonly repairHours?: number;
-  /** Count the fatal outages of up to this many branches. By default, as far as the diagram is exact. */
+  /** Count the fatal contingencies of up to this order. By default, as far as the diagram is exact. */
   readonly countUpTo?: number;
 }
 
@@ -47,9 +54,11 @@ export interface CollapseBranch {
   readonly id: Id;
   readonly from: Id;
   readonly to: Id;
-  /** The number of fatal outages of up to `occurrencesUpTo` branches that it is part of. */
+  /** The number of fatal contingencies of order `occurrencesUpTo` or less that include it. */
   readonly occurrences: number;
-  /** The probability of collapse with it out, less that with it in service. Negative if losing it tends to help. */
+  /**
+   * The probability of collapse with it out, minus that with it in service. It is negative if losing it tends to help.
+   */
   readonly birnbaum: number;
 }
 
@@ -61,7 +70,7 @@ export interface CollapseFrequency {
   readonly intervalKind: IntervalKind;
   /** The same bounds as `intervals.perYear`. */
   readonly bounds: Bounds;
-  /** How long a collapse lasts on average, if it ends as soon as the branches allow. */
+  /** The mean duration of a collapse, if supply returns as soon as the state of the branches allows. */
   readonly meanHours: number;
 }
 
@@ -75,9 +84,9 @@ export interface Collapse {
   readonly intervalKind: IntervalKind;
   /** The same bounds as `intervals.probability`. */
   readonly bounds: Bounds;
-  /** The number of fatal outages of exactly k branches, from k = 0. */
+  /** The number of fatal contingencies of order k, from k = 0. In JSON they are decimal text. */
   readonly fatal: bigint[];
-  /** Their share of all outages of k branches. */
+  /** Their share of all contingencies of order k. */
   readonly collapseRatio: number[];
   /** Present when every branch has a repair time. */
   readonly frequency?: CollapseFrequency;
@@ -86,20 +95,20 @@ export interface Collapse {
   /** 3, as in the paper, unless a bounded diagram is not exact that far. */
   readonly occurrencesUpTo: number;
   readonly buses: BusWeight[];
-  /** What the weights are rounded to. */
+  /** The step to which the weights are rounded. */
   readonly stepMW: number;
   /** The sum of the positive weights. */
   readonly generationMW: number;
   readonly toleranceMW: number;
   readonly ratio: number;
-  /** The fatal outages. */
+  /** The OBDD of the fatal contingencies. */
   readonly diagram: Diagram;
   /** What the study assumed or left out. */
   readonly notes: string[];
 }
 
 /**
- * Which branch outages split a grid into islands so far out of balance that it collapses, and how likely that is.
+ * Which contingencies split a grid into islands so far out of balance that it collapses, and how likely that is.
  * Branches have unlimited capacity, carry power both ways and fail independently. The cost grows with the width of the
  * grid and the variety of its weights; where the exact diagram does not fit, use `mode: "bounded"`.
  *
@@ -135,7 +144,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
   const odds = levelOdds(each);
   const levels = variables.length;
   const machine = new BalanceMachine(
-    planSweep(grid, variables, { caller: CALLER, maxWidth: BalanceMachine.maxWidth }),
+    planFrontier(grid, variables, { caller: CALLER, maxWidth: BalanceMachine.maxWidth }),
     { weights, tolerance, fatalLoss },
   );
   const nodes = solve(CALLER, options, {
@@ -145,13 +154,13 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
   });
 
   const diagram = new Diagram({ grid, variables, odds, nodes });
-  const arrival = arrivals(nodes, odds);
+  const arrival = arrivalProbabilities(nodes, odds);
   const bounds = boundsOf(arrival);
-  const fatal = countBySize(CALLER, nodes, levels, Math.min(countUpTo ?? levels, diagram.exactUpTo));
+  const fatal = countByOrder(CALLER, nodes, levels, Math.min(countUpTo ?? levels, diagram.exactUpTo));
   const outages = binomials(levels, fatal.length - 1);
   const occurrencesUpTo = Math.min(DEFAULTS.occurrencesUpTo, diagram.exactUpTo);
   const occurring = occurrences(nodes, levels, occurrencesUpTo);
-  const birnbaum = sensitivities(nodes, odds, YES, arrival);
+  const birnbaum = birnbaumImportances(nodes, odds, YES, arrival);
   const branches: CollapseBranch[] = [];
   variables.forEach(({ row }, level) => {
     const { id, from, to } = grid.branches[row];
@@ -191,7 +200,7 @@ function frequencyOf(exact: boolean, bounds: Bounds, probability: number): Colla
   return withJson(rate, () => ({ ...rate, meanHours: Number.isFinite(meanHours) ? meanHours : String(meanHours) }));
 }
 
-/** How often a branch goes out, or undefined if its data does not say. */
+/** A branch's outage frequency, or undefined if its data does not give one. */
 function outagesPerYear(branch: Branch, { up, down }: Odds, repairHours = branch.repairHours): number | undefined {
   if (repairHours) return (down * HOURS_PER_YEAR) / repairHours;
   if (branch.failuresPerYear !== undefined) return up * branch.failuresPerYear;

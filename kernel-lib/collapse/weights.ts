@@ -1,4 +1,7 @@
-// Each bus's weight: the real power that it gives to the grid, or takes from it, in whole steps.
+// Each bus's weight: its net injection of real power, in whole steps.
+//
+//   w(b)     = round((generation(b) − load(b)) / stepMW)
+//   w(slack) = −Σ w(b), over the other buses of its island
 import { GridbookError, quote, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { checkNumber, checkOptions } from "../core/options";
@@ -14,7 +17,10 @@ const MAX_STEPS = 2 ** 30;
 export interface WeightOptions {
   /** Weights are rounded to this many MW, halves away from zero: 1 by default. A coarser step makes a smaller diagram. */
   readonly stepMW?: number;
-  /** Your own weights in MW, by bus id, in place of the grid's data. Buses left out weigh 0, and no slack balances them. */
+  /**
+   * Your own weights in MW, by bus id, in place of the grid's data. Buses left out weigh 0, and no slack bus balances
+   * them.
+   */
   readonly weights?: Readonly<Record<Id, number>>;
 }
 
@@ -25,9 +31,9 @@ export interface BusWeight {
 }
 
 /**
- * Each live bus's generation less its load, rounded to a step. In each island the slack bus takes the balance: the
- * reference bus if it has a unit, and otherwise the bus with the most capacity. Units with no schedule (`mw`) share the
- * load that the others leave, in proportion to their capacity.
+ * The generation minus the load of each bus in service, rounded to a step. In each island the slack bus takes up the
+ * imbalance. It is the reference bus if that has a unit, and otherwise the bus with the most capacity. Units with no
+ * schedule (`mw`) share the remaining load in proportion to their capacity.
  *
  * @example busWeights(loadGrid("case_ieee30"))[0] // { id: 1, weightMW: 245 }
  */
@@ -45,7 +51,7 @@ export interface Weighing {
   readonly notes: string[];
 }
 
-/** The value without the last bits' noise, so that 0.1 * 3 is 0.3 and 0.29 * 100 is 29. */
+/** Removes floating-point rounding error, so that 0.1 * 3 is 0.3 and 0.29 * 100 is 29. */
 export const tidy = (value: number): number => Number(value.toPrecision(13));
 
 export function weigh(caller: string, grid: Grid, { stepMW = DEFAULTS.stepMW, weights }: WeightOptions): Weighing {
@@ -85,7 +91,7 @@ export function weigh(caller: string, grid: Grid, { stepMW = DEFAULTS.stepMW, we
   return { stepMW, steps: whole, buses: buses.filter((_, row) => busLive[row]), notes };
 }
 
-/** An island's generation less load at each bus, before its slack bus, if it has one, takes the balance. */
+/** The net injection at each bus of an island, before its slack bus, if it has one, takes up the imbalance. */
 function dispatch(caller: string, grid: Grid, island: Island): { slack: Id | undefined; net: Map<Id, number> } {
   const net = new Map(island.buses.map((id) => [id, -grid.bus(id).loadMW]));
   const units = island.generators.map((id) => grid.generator(id));

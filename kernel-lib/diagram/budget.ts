@@ -8,7 +8,7 @@ export interface Budget {
   /** The public function, for the message. */
   readonly caller: string;
   readonly maxNodes: number;
-  /** The alternative to a larger budget, such as 'use mode: "bounded"'. */
+  /** What the user can do instead of raising the budget, such as 'use mode: "bounded"'. */
   readonly advice: string;
 }
 
@@ -19,7 +19,7 @@ export function overBudget({ caller, maxNodes, advice }: Budget): LimitError {
   );
 }
 
-/** Runs a build, and reports a failed allocation as the limit that it is. */
+/** Runs a build, and turns a failed memory allocation into a LimitError. */
 export function withinMemory<T>({ caller, maxNodes, advice }: Budget, build: () => T): T {
   try {
     return build();

@@ -1,23 +1,36 @@
-// Frontier-based construction (Sekine, Imai and Tani 1995): outages that leave the frontier in the same state have the
-// same future, so they share a node. The levels are made from the top down, then reduced from the bottom up.
+// Frontier-based construction of an OBDD (Sekine, Imai and Tani 1995). Each level applies the Shannon expansion to one
+// element's state x:
+//
+//   f = x̄ · f(element out) + x · f(element in service)
+//
+// Partial contingencies that leave the frontier in the same state have the same remaining function, so they share a
+// node. The levels are expanded from the top down, and then reduced from the bottom up.
 import { type Budget, overBudget, withinMemory } from "./budget";
-import type { Sweep } from "./frontier";
+import type { FrontierPlan } from "./frontier";
 import { BOTTOM, FIRST, type LevelOdds, type Nodes, UNKNOWN } from "./nodes";
 import { grown, RecordTable } from "./table";
 
 /** What `advance` returns while the answer still depends on later steps. */
 export const OPEN = -1;
 
-/** A question about the grid, as a machine that reads one element at a time. Its state starts as zeros. */
+/**
+ * A Boolean function of the elements' states, as a state machine that reads one element at a time. Its state starts as
+ * zeros.
+ */
 export interface Machine {
-  readonly sweep: Sweep;
+  readonly plan: FrontierPlan;
   /** The working state. The builder fills it before each call of `advance`, and reads it after. */
   readonly state: Int32Array;
-  /** Takes the state through a step whose element is in service or out. Returns YES, NO or, but for the last step, OPEN. */
+  /**
+   * Advances the state by one step, whose element is in service or out. Returns YES or NO once the answer is decided,
+   * which it must be at the last step, and OPEN until then.
+   */
   advance(step: number, up: boolean): number;
 }
 
-/** Which states a bounded diagram follows: those that few outages reach, and those that are likely enough. */
+/**
+ * A bounded diagram keeps a state if at most `outages` outages lead to it, or if it has at least this `probability`.
+ */
 export interface Pruning {
   readonly outages: number;
   readonly probability: number;
@@ -30,18 +43,21 @@ const MIN_WORDS = 2 ** 20;
 
 /** The reduced diagram of a machine with at least one step. The budget counts nodes before reduction. */
 export function buildNodes(machine: Machine, budget: Budget, pruning?: Pruning): Nodes {
-  return withinMemory(budget, () => reduce(machine.sweep, unfold(machine, budget, pruning)));
+  return withinMemory(budget, () => reduce(machine.plan, expandLevels(machine, budget, pruning)));
 }
 
-/** For each step, the low and the high child of each state: a terminal, or FIRST plus a state of the next step. */
-function unfold(machine: Machine, budget: Budget, pruning?: Pruning): Int32Array[] {
+/**
+ * Expands every level. For each step it returns the low and the high child of each state, which is a terminal, or FIRST
+ * plus the number of a state of the next step.
+ */
+function expandLevels(machine: Machine, budget: Budget, pruning?: Pruning): Int32Array[] {
   const words = machine.state.length;
   const widest = Math.max(WORDS_PER_NODE * budget.maxNodes, MIN_WORDS) / words;
   let [states, next] = [new RecordTable(words), new RecordTable(words)];
   states.add(machine.state.fill(0));
   let reach: Reach = { outages: Int32Array.of(0), probability: Float64Array.of(1) };
   let nodes = 1;
-  return machine.sweep.steps.map(({ level }, step) => {
+  return machine.plan.steps.map(({ level }, step) => {
     next.clear(states.size);
     const room = Math.min(budget.maxNodes - nodes, widest);
     const children = expand(machine, step, states, next, room);
@@ -53,7 +69,7 @@ function unfold(machine: Machine, budget: Budget, pruning?: Pruning): Int32Array
   });
 }
 
-/** One step for every state. Gives up, with undefined, once the next level has more states than there is room for. */
+/** The Shannon expansion of every state of one level. Returns undefined if the next level needs over `room` states. */
 function expand(
   machine: Machine,
   step: number,
@@ -63,7 +79,7 @@ function expand(
 ): Int32Array | undefined {
   const { state } = machine;
   const { records, width, size } = states;
-  const certain = machine.sweep.steps[step].level < 0;
+  const certain = machine.plan.steps[step].level < 0;
   const children = new Int32Array(2 * size);
   for (let edge = 0; edge < children.length; edge++) {
     const start = (edge >> 1) * width;
@@ -75,13 +91,15 @@ function expand(
   return children;
 }
 
-/** For each state of a level, the fewest outages that lead to it, and the probability of coming to it. */
+/**
+ * For each state of a level, the lowest order of a contingency that leads to it, and the probability of reaching it.
+ */
 interface Reach {
   readonly outages: Int32Array;
   readonly probability: Float64Array;
 }
 
-/** Drops the next level's states that are not worth following, and sends the edges into them to UNKNOWN. */
+/** Drops the next level's states that the pruning rule does not keep, and redirects their edges to UNKNOWN. */
 function prune(children: Int32Array, next: RecordTable, above: Reach, level: number, keep: Pruning): Reach {
   const outages = new Int32Array(next.size).fill(BOTTOM);
   const probability = new Float64Array(next.size);
@@ -111,7 +129,7 @@ function prune(children: Int32Array, next: RecordTable, above: Reach, level: num
 }
 
 /** Merges the nodes that have the same children, and skips those whose two children are the same. */
-function reduce({ steps }: Sweep, levels: Int32Array[]): Nodes {
+function reduce({ steps }: FrontierPlan, levels: Int32Array[]): Nodes {
   const unique = new RecordTable(2);
   const distinct: Int32Array[] = [];
   let below: Int32Array = new Int32Array(0);

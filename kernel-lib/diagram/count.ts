@@ -1,5 +1,10 @@
-// Exact counts on a diagram. They outgrow a double, so each is found modulo several numbers and then put together
-// (the Chinese remainder theorem), which keeps the passes over the nodes in typed arrays.
+// Exact counts of contingencies on an OBDD. If each of n elements is out with probability q, and N(k) contingencies of
+// order k end at YES, then
+//
+//   P(YES) = Σ N(k) q^k (1 − q)^(n − k)
+//
+// so the counts follow from the coefficients of that polynomial. They outgrow a double, so each is found modulo several
+// numbers and recombined by the Chinese remainder theorem. This keeps the passes over the nodes in typed arrays.
 import { LimitError } from "../core/errors";
 import { withJson } from "../core/result";
 import { fewestOutages, NEVER } from "./evaluate";
@@ -65,15 +70,15 @@ export function countAll({ level, low, high, root }: Nodes, levels: number): big
 }
 
 /**
- * How many outages of exactly k elements end at YES, for k from 0 to `upTo`. With every element out with probability
- * q, a node's probability is the polynomial high + q (low - high), which is found one coefficient at a time.
+ * The number of contingencies of order k that end at YES, for k from 0 to `upTo`. A node's probability is the
+ * polynomial high + q (low − high), which is found one coefficient at a time. In JSON the counts are decimal text.
  */
-export function countBySize(caller: string, nodes: Nodes, levels: number, upTo: number): bigint[] {
+export function countByOrder(caller: string, nodes: Nodes, levels: number, upTo: number): bigint[] {
   const bound = binomials(levels, Math.min(upTo, levels >> 1)).at(-1) as bigint;
   const size = nodes.level.length;
   if (((size + upTo + levels) * upTo * bound.toString(2).length) / 51 > MAX_VISITS) {
     throw new LimitError(
-      `${caller}: counting outages of up to ${upTo} elements on ${size.toLocaleString("en-US")} nodes would take more than ${MAX_VISITS.toExponential()} steps. Count up to fewer outages (countUpTo).`,
+      `${caller}: counting contingencies of up to ${upTo} elements on ${size.toLocaleString("en-US")} nodes would take more than ${MAX_VISITS.toExponential()} steps. Count up to a lower order (countUpTo).`,
     );
   }
   let [last, next] = [new Float64Array(size), new Float64Array(size)];
@@ -101,11 +106,11 @@ function nextCoefficient({ low, high }: Nodes, last: Float64Array, next: Float64
   }
 }
 
-/** The levels that are out in each outage of exactly k elements that ends at YES, lazily. */
-export function* outagesOfSize(nodes: Nodes, levels: number, k: number): Generator<number[], void, undefined> {
+/** Generates on demand each contingency of order k that ends at YES, as the levels that are out. */
+export function* contingenciesOfOrder(nodes: Nodes, levels: number, k: number): Generator<number[], void, undefined> {
   const { level, low, high, root } = nodes;
   const fewest = fewestOutages(nodes, YES);
-  // The fewest elements that must stay in service on a way to YES, which bounds the outages from above.
+  // The fewest elements that must stay in service on a path to YES, which limits how many more can be out.
   const spared = fewestOutages({ ...nodes, low: high, high: low }, YES);
   const out: number[] = [];
   const stack = [{ node: root, at: 0, taken: 0 }];

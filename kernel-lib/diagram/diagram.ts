@@ -5,8 +5,8 @@ import type { Interval, IntervalKind } from "../core/result";
 import { type OutageOptions, uniformOdds } from "../grid/outages";
 import type { Id, Selection } from "../grid/types";
 import { type Bounds, boundsOf, intervalsOf } from "./bounds";
-import { countBySize, outagesOfSize } from "./count";
-import { arrivals, fewestOutages, NEVER } from "./evaluate";
+import { countByOrder, contingenciesOfOrder } from "./count";
+import { arrivalProbabilities, fewestOutages, NEVER } from "./evaluate";
 import type { Variable } from "./frontier";
 import { FIRST, type LevelOdds, type Nodes, UNKNOWN } from "./nodes";
 import { NodeStore } from "./store";
@@ -32,13 +32,13 @@ export interface DiagramProbability {
   readonly notes: string[];
 }
 
-/** Some buses and branches, by id. */
+/** A contingency: the buses and branches that are out, by id. */
 export interface Outage {
   readonly buses: Id[];
   readonly branches: Id[];
 }
 
-/** One question of a diagram. An answer leads to another node's number or to a verdict. */
+/** One decision node. Each state of its element leads to another node's number or to a terminal. */
 export interface DiagramNode {
   readonly node: number;
   readonly element: "bus" | "branch";
@@ -60,17 +60,17 @@ const KINDS = ["bus", "branch"] as const;
 const VERDICTS = ["holds", "fails", "unknown"] as const;
 
 /**
- * A reduced ordered binary decision diagram (OBDD) of the outages under which a grid fails. `collapse` and
+ * A reduced ordered binary decision diagram (OBDD) of the contingencies under which a grid fails. `collapse` and
  * `reliability` each return one, and it answers further questions without being built again.
  *
  * @example reliability(loadGrid("rbts"), { from: 1, to: 6 }).diagram.count()
  */
 export class Diagram {
-  /** The number of nodes, terminals aside. */
+  /** The number of nodes, not counting the terminals. */
   readonly size: number;
-  /** Whether it decides every outage. A bounded diagram leaves some unlikely ones unknown. */
+  /** Whether it decides every contingency. A bounded diagram leaves some unlikely ones undecided. */
   readonly exact: boolean;
-  /** It decides every outage of up to this many elements. */
+  /** It decides every contingency of up to this order. */
   readonly exactUpTo: number;
   readonly #parts: DiagramParts;
 
@@ -88,21 +88,22 @@ export class Diagram {
     return this.#parts.grid;
   }
 
-  /** The elements that can be out, in the order in which it asks about them. */
+  /** The variable order: the elements that can be out, from the top level down. */
   get order(): { element: "bus" | "branch"; id: Id }[] {
     return this.#parts.variables.map((variable) => ({ element: variable.element, id: this.#idOf(variable) }));
   }
 
-  /** The number of outages of exactly k elements under which the grid fails, for k from 0 to `upTo`. */
+  /** The number of contingencies of order k under which the grid fails, for k from 0 to `upTo`. */
   count(upTo: number = this.exactUpTo): bigint[] {
     const { nodes, variables } = this.#parts;
     if (upTo === -1 && this.exactUpTo < 0) return [];
     this.#checkSize("Diagram.count", upTo);
-    return countBySize("Diagram.count", nodes, variables.length, Math.min(upTo, variables.length));
+    return countByOrder("Diagram.count", nodes, variables.length, Math.min(upTo, variables.length));
   }
 
   /**
-   * The outages of exactly k elements under which the grid fails, lazily. Each lists its ids in the grid's order.
+   * The contingencies of order k under which the grid fails, generated on demand. Each lists its ids in the grid's
+   * order.
    *
    * @example [...reliability(loadGrid("rbts"), { from: 1, to: 6 }).diagram.outages(1)]
    */
@@ -139,7 +140,7 @@ export class Diagram {
         up[level] = 1 - probability;
       }
     }
-    const bounds = boundsOf(arrivals(nodes, { up, down }));
+    const bounds = boundsOf(arrivalProbabilities(nodes, { up, down }));
     const { exact } = this;
     const notes = exact ? [] : ["Not exact: the probability is a lower bound."];
     return { exact, probability: bounds.lower, ...intervalsOf(exact, { probability: bounds }), bounds, notes };
@@ -185,7 +186,7 @@ export class Diagram {
     });
   }
 
-  /** Its nodes from the top down, lazily. The first, number 1, is the root; a diagram whose verdict is certain has none. */
+  /** Its nodes from the top down, generated on demand. Number 1 is the root. A constant diagram has no nodes. */
   *nodes(): Generator<DiagramNode, void, undefined> {
     const { variables, nodes } = this.#parts;
     const name = (n: number): DiagramNode["out"] => VERDICTS[n] ?? nodes.root + 1 - n;
@@ -204,7 +205,7 @@ export class Diagram {
 
   *#outages(k: number): Generator<Outage, void, undefined> {
     const { variables, nodes } = this.#parts;
-    for (const levels of outagesOfSize(nodes, variables.length, k)) {
+    for (const levels of contingenciesOfOrder(nodes, variables.length, k)) {
       const out = levels.map((level) => variables[level]).sort((a, b) => a.row - b.row);
       const [buses, branches] = KINDS.map((kind) =>
         out.filter(({ element }) => element === kind).map((variable) => this.#idOf(variable)),
@@ -233,7 +234,7 @@ export class Diagram {
     checkNumber(caller, "the number of outages", k, { min: 0, integer: true });
     if (this.exact || k <= this.exactUpTo) return;
     throw new GridbookError(
-      `${caller}: this bounded diagram decides every outage of up to ${this.exactUpTo} elements, not ${k}. Build it again with a smaller gap or, for collapse, a larger countUpTo.`,
+      `${caller}: this bounded diagram decides every contingency of up to ${this.exactUpTo} elements, not ${k}. Build it again with a smaller gap or, for collapse, a larger countUpTo.`,
     );
   }
 }

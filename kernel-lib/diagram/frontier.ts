@@ -1,15 +1,16 @@
-// Lays out a sweep over the grid: which buses are on the frontier at each step, and where a state keeps each of them.
+// Plans the frontier of an OBDD. The frontier is the set of buses that have both decided and undecided branches. The
+// plan says which buses are on it at each step, and in which slot of the state each one is kept.
 import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { topology } from "../grid/topology";
 
-/** What one level of a diagram asks about, by its row in the grid. */
+/** The element that one level of a diagram decides, by its row in the grid. */
 export interface Variable {
   readonly element: "bus" | "branch";
   readonly row: number;
 }
 
-/** One step of the sweep: a branch, or a bus on its own. A bus keeps one slot of the state while on the frontier. */
+/** One step of the plan: a branch, or a bus on its own. A bus keeps one slot of the state while on the frontier. */
 export interface Step {
   /** The level that the step decides, or -1 for a bus that has no branch and cannot fail. */
   readonly level: number;
@@ -22,17 +23,17 @@ export interface Step {
   readonly leavesAt: Int32Array;
   /** The buses that join the frontier before the step. */
   readonly entering: readonly { readonly bus: number; readonly slot: number }[];
-  /** The slots that are given up after it, in the order of `leavesAt`. */
+  /** The slots that are freed after the step, in the order of `leavesAt`. */
   readonly leaving: readonly number[];
 }
 
-export interface Sweep {
+export interface FrontierPlan {
   readonly steps: readonly Step[];
   /** The number of slots. */
   readonly width: number;
 }
 
-/** The levels for branches in this order, with each bus that can fail just before its first branch. */
+/** The variable order for a given order of branches. Each bus that can fail comes just before its first branch. */
 export function variablesAlong(
   grid: Grid,
   order: Int32Array,
@@ -54,16 +55,16 @@ export function variablesAlong(
   return variables;
 }
 
-export interface SweepOptions {
+export interface FrontierOptions {
   readonly caller: string;
   /** The most slots that the state can hold. */
   readonly maxWidth: number;
-  /** Whether a bus matters. One that does not is passed over, with its branches. */
+  /** Whether a bus can affect the outcome. One that cannot is skipped, with its branches. */
   readonly matters?: (bus: number) => boolean;
 }
 
-/** The steps that visit every live bus that matters. Self-loops never matter. */
-export function planSweep(grid: Grid, variables: readonly Variable[], options: SweepOptions): Sweep {
+/** The steps that visit every bus in service that can affect the outcome. Self-loops are skipped. */
+export function planFrontier(grid: Grid, variables: readonly Variable[], options: FrontierOptions): FrontierPlan {
   const { caller, maxWidth, matters = () => true } = options;
   const { from, to, busLive } = topology(grid);
   const visits = variables
@@ -90,7 +91,7 @@ export function planSweep(grid: Grid, variables: readonly Variable[], options: S
       });
     if (leavesAt.length > maxWidth) {
       throw new LimitError(
-        `${caller}: ${grid.name} is too meshed for a decision diagram, exact or bounded: this line order holds more than ${maxWidth} buses open at once. Study a part of the grid.`,
+        `${caller}: ${grid.name} is too meshed for a decision diagram, exact or bounded: this variable order puts more than ${maxWidth} buses on the frontier. Study a part of the grid.`,
       );
     }
     const slots = ends.map((bus) => slotOf[bus]);
@@ -109,6 +110,6 @@ export function planSweep(grid: Grid, variables: readonly Variable[], options: S
 }
 
 /** The index of the step at which the last of some buses enters, or -1 if none does. */
-export function lastEntry({ steps }: Sweep, among: (bus: number) => boolean): number {
+export function lastEntry({ steps }: FrontierPlan, among: (bus: number) => boolean): number {
   return steps.findLastIndex(({ entering }) => entering.some(({ bus }) => among(bus)));
 }

@@ -1,7 +1,7 @@
 // The raw form of an ordered binary decision diagram (Bryant 1986), shared by everything in this folder.
 import type { Odds } from "../grid/outages";
 
-/** The terminals. Only a bounded diagram reaches UNKNOWN, where it stopped following an unlikely outage. */
+/** The terminals. Only a bounded diagram reaches UNKNOWN, which stands for the contingencies that it left undecided. */
 export const NO = 0;
 export const YES = 1;
 export const UNKNOWN = 2;
@@ -11,8 +11,8 @@ export const FIRST = 3;
 export const BOTTOM = 2 ** 31 - 1;
 
 /**
- * A reduced diagram. Node n asks about the element at `level[n]`, and leads to `low[n]` if that is out and `high[n]` if
- * it is in service. Nodes are numbered from the deepest level up, so children come before their parents.
+ * A reduced OBDD. Node n tests the element at `level[n]`, and leads to `low[n]` if that is out and to `high[n]` if it
+ * is in service. Nodes are numbered from the deepest level up, so children come before their parents.
  */
 export interface Nodes {
   readonly level: Int32Array;
@@ -31,8 +31,8 @@ export function levelOdds(each: readonly Odds[]): LevelOdds {
   return { up: Float64Array.from(each, ({ up }) => up), down: Float64Array.from(each, ({ down }) => down) };
 }
 
-/** The diagram that gives one answer whatever is out. */
-export function certain(root: number): Nodes {
+/** The diagram of a constant function, which is a single terminal. */
+export function constantDiagram(root: number): Nodes {
   const terminals = Int32Array.of(NO, YES, UNKNOWN);
   return { level: terminals.map(() => BOTTOM), low: terminals, high: terminals, root };
 }

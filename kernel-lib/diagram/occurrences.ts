@@ -1,13 +1,18 @@
+// Counts the low-order contingencies that each element is part of. If every element is out with probability q,
+//
+//   P(YES given that i is out) = P(YES) + (1 − q) Birnbaum(i)
+//
+// and the first coefficients of this polynomial in q give the counts, as in count.ts.
 import { binomials } from "./count";
 import { FIRST, type Nodes, YES } from "./nodes";
 
 /**
- * For each level, the number of outages of up to `upTo` elements that include it and end at YES. As in `countBySize`,
- * probabilities are polynomials in one outage probability q, here cut off early enough to stay exact in doubles for an
- * `upTo` of 3 or so.
+ * For each level, the number of contingencies of order `upTo` or less that include it and end at YES. The polynomials
+ * are truncated after `upTo` terms, so they stay exact in doubles for an `upTo` of about 3.
  */
 export function occurrences({ level, low, high, root }: Nodes, levels: number, upTo: number): number[] {
-  // chance[j][n] is the coefficient of q^j in node n's probability of YES, and arrival[j][n] in that of passing it.
+  // chance[j][n] is the coefficient of q^j in node n's probability of YES. `arrival` holds the same coefficient of the
+  // probability of reaching each node, and change[j] that of each level's Birnbaum importance.
   const chance = Array.from({ length: upTo }, () => new Float64Array(level.length));
   const change = chance.map(() => new Float64Array(levels));
   chance.forEach((term, j) => {
@@ -26,8 +31,7 @@ export function occurrences({ level, low, high, root }: Nodes, levels: number, u
         change[i + j][level[n]] += arrival[n] * (chance[i][low[n]] - chance[i][high[n]]);
     }
   }
-  // With one element out, the probability is the whole plus (1 - q) times its change. Its term in q^j stands for each
-  // way to add further outages, up to the size allowed.
+  // The coefficient of q^j counts once for each way to add further outages without exceeding the order `upTo`.
   const ways = chance.map((_, j) =>
     Number(binomials(levels - 1 - j, upTo - 1 - j).reduce((sum, count) => sum + count)),
   );

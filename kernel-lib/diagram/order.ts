@@ -1,5 +1,5 @@
-// Chooses the order in which a diagram asks about branches. A diagram's size is exponential in its frontier, the buses
-// with branches both asked and not yet asked, so the search looks for an order that keeps the frontier narrow.
+// Chooses an OBDD's variable order. The diagram's size is exponential in the width of its frontier, the buses that have
+// both decided and undecided branches, so the search looks for an order that keeps the frontier narrow.
 import { GridbookError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { topology } from "../grid/topology";
@@ -9,8 +9,8 @@ import { narrowOrder } from "./search";
 const cache = new WeakMap<Grid, Int32Array>();
 
 /**
- * The ids of the branches in service, in the order in which diagrams ask about them by default. It comes from a beam
- * search on the grid's shape, so labels and the order of rows barely affect its quality.
+ * The default variable order of a diagram, as the ids of the branches in service. It comes from a beam search on the
+ * grid's topology, so ids and the order of rows barely affect its quality.
  *
  * @example lineOrder(loadGrid("case30")).slice(0, 5)
  */
@@ -46,10 +46,10 @@ export function neighbours(grid: Grid): number[][] {
 }
 
 /**
- * Strips the trees that hang off the grid, leaf by leaf, but never a bus to `keep`. Returns the stripped buses in that
- * order, and the bus from which each hung (-1 for one that stays).
+ * Removes the grid's radial parts leaf by leaf, but never a bus to `keep`. Returns the removed buses in that order, and
+ * the bus that fed each one, which is -1 for a bus that stays.
  */
-export function stripTrees(
+export function stripRadialParts(
   adjacent: readonly number[][],
   keep: (bus: number) => boolean = () => false,
 ): { stripped: number[]; parent: Int32Array } {
@@ -66,23 +66,25 @@ export function stripTrees(
   return { stripped, parent };
 }
 
-/** The meshed part of each island in a searched order, with each hanging tree right after its bus, small limbs first. */
+/**
+ * Orders the meshed part of each island by a search. Each radial part follows the bus that feeds it, smallest first.
+ */
 function busOrder(grid: Grid): number[] {
   const adjacent = neighbours(grid);
   const colour = shapeColours(adjacent);
-  const { stripped, parent } = stripTrees(adjacent);
+  const { stripped, parent } = stripRadialParts(adjacent);
   const size = adjacent.map(() => 1);
-  const limbs = adjacent.map((): number[] => []);
+  const laterals = adjacent.map((): number[] => []);
   for (const bus of stripped) {
     size[parent[bus]] += size[bus];
-    limbs[parent[bus]].push(bus);
+    laterals[parent[bus]].push(bus);
   }
 
   const order: number[] = [];
   const place = new Int32Array(adjacent.length).fill(-1);
   for (const root of [...adjacent.keys()].sort((a, b) => colour[a] - colour[b])) {
     if (parent[root] >= 0 || place[root] >= 0) continue;
-    // Numbering the mesh by a walk that follows the colours leaves the search nothing of the user's labels to go by.
+    // Number the meshed buses by a walk in order of colour, so that the search does not depend on the user's ids.
     const mesh = [root];
     const links: number[][] = [];
     place[root] = 0;
@@ -96,7 +98,7 @@ function busOrder(grid: Grid): number[] {
       .reverse();
     for (let bus = stack.pop(); bus !== undefined; bus = stack.pop()) {
       order.push(bus);
-      for (const limb of limbs[bus].sort((a, b) => size[b] - size[a] || colour[a] - colour[b])) stack.push(limb);
+      for (const lateral of laterals[bus].sort((a, b) => size[b] - size[a] || colour[a] - colour[b])) stack.push(lateral);
     }
   }
   return order;
@@ -113,7 +115,9 @@ function shapeColours(adjacent: readonly number[][]): number[] {
   return colour;
 }
 
-/** Each branch as soon as both of its buses have come, and first those that let a bus leave the frontier. */
+/**
+ * Places each branch as soon as both of its buses are placed, starting with those that let a bus leave the frontier.
+ */
 function branchesAlong(grid: Grid, buses: readonly number[]): Int32Array {
   const { from, to, branchLive } = topology(grid);
   const place = new Int32Array(buses.length);

@@ -1,26 +1,29 @@
-// A beam search for an order of a connected graph's vertices with a narrow frontier (a path decomposition).
+// A beam search for an order of a connected graph's vertices with a narrow frontier (a path decomposition). It
+// minimises an estimate of the size of the OBDD:
+//
+//   cost = Σ growth^width(k),   where width(k) is the number of frontier vertices once k vertices are placed
 
 const DEFAULTS = {
-  /** A diagram's level grows about this many times for each further bus on the frontier. */
+  /** A diagram's level grows by about this factor for each further bus on the frontier. */
   growth: 3,
   /** How many more steps a partial order is expected to stay as wide as it is. */
   horizon: 12,
   /** The widest beam. */
   beam: 256,
-  /** One search may always try this many placements of a vertex, since the order is kept, and at most this many. */
+  /** A search may always try `always` placements of a vertex, because its result is cached, and never over `most`. */
   placements: { always: 5000, most: 100_000 },
   starts: 6,
 };
 
 type Graph = readonly (readonly number[])[];
 
-/** A partial order, linked backwards. */
+/** The vertices placed so far, as a list linked from the last to the first. */
 interface Trail {
   readonly vertex: number;
   readonly before: Trail | undefined;
 }
 
-interface Partial {
+interface PartialOrder {
   readonly trail: Trail | undefined;
   /** A bit for each vertex placed, and a hash of that set. */
   readonly placed: Int32Array;
@@ -31,7 +34,7 @@ interface Partial {
 }
 
 interface Move {
-  readonly from: Partial;
+  readonly from: PartialOrder;
   readonly vertex: number;
   readonly key: number;
   readonly cost: number;
@@ -49,7 +52,7 @@ export function narrowOrder(graph: Graph): number[] {
     if (beam > 1 && !(worthwhile && placements <= DEFAULTS.placements.most)) break;
     const found = starts.map((start) => ({ start, ...beamSearch(graph, start, beam) })).sort((a, b) => a.cost - b.cost);
     if (found[0].cost < best.cost || beam === 1) best = found[0];
-    // Where a good order ends is a good place to begin. Wider beams try fewer starts.
+    // The last vertex of a good order is a good start for the next search. Wider beams try fewer starts.
     const next = [best.order[graph.length - 1], ...found.map(({ start }) => start)];
     starts.splice(0, starts.length, ...[...new Set(next)].slice(0, Math.max(3, starts.length - 1)));
   }
@@ -78,7 +81,7 @@ function remoteVertices(graph: Graph, count: number): number[] {
 }
 
 const has = (set: Int32Array, vertex: number): boolean => (set[vertex >>> 5] & (1 << vertex)) !== 0;
-/** Capped, so that sums stay finite on a grid that is hopelessly wide. */
+/** The estimated size of a level. Beyond a width of 40 it grows more slowly, so that sums stay finite. */
 const levelCost = (width: number): number =>
   width < 40 ? DEFAULTS.growth ** width : DEFAULTS.growth ** 40 * (width / 40) ** 40;
 
@@ -109,10 +112,11 @@ function beamSearch(graph: Graph, start: number, width: number): { order: number
 }
 
 /**
- * The ways to go on: every vertex next to the frontier, or just the best of those that do not widen it, since such a
- * move never hurts. `closes` is scratch space, -1 throughout, for how many frontier vertices wait only for each one.
+ * The candidates for the next vertex: every neighbour of the frontier, or only the best of those that do not widen it,
+ * since such a move is never worse. `closes` is scratch space, which is -1 throughout between calls. It counts the
+ * frontier vertices whose last unplaced neighbour is each candidate.
  */
-function movesFrom(graph: Graph, from: Partial, horizon: number, closes: Int32Array): Move[] {
+function movesFrom(graph: Graph, from: PartialOrder, horizon: number, closes: Int32Array): Move[] {
   const { placed, frontier } = from;
   const next: number[] = [];
   for (const vertex of frontier) {
@@ -139,7 +143,7 @@ function movesFrom(graph: Graph, from: Partial, horizon: number, closes: Int32Ar
     }
     const width = frontier.length - closes[vertex] + Math.min(open, 1);
     const cost = from.cost + levelCost(width);
-    // The vertices that wait beyond the frontier tell how wide it is about to be.
+    // The number of unplaced neighbours of the frontier predicts its width over the next steps.
     const score = cost + horizon * levelCost((width + next.length - 1 + fresh) / 2);
     const move = { from, vertex, key: from.key ^ keyOf(vertex), cost, score };
     if (width <= frontier.length && !(free && free.score <= score)) free = move;
@@ -149,7 +153,7 @@ function movesFrom(graph: Graph, from: Partial, horizon: number, closes: Int32Ar
   return free ? [free] : moves;
 }
 
-function place(graph: Graph, { from, vertex, key, cost }: Move): Partial {
+function place(graph: Graph, { from, vertex, key, cost }: Move): PartialOrder {
   const placed = from.placed.slice();
   placed[vertex >>> 5] |= 1 << vertex;
   const frontier = [...from.frontier, vertex].filter((near) => graph[near].some((far) => !has(placed, far)));

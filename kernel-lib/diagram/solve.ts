@@ -5,21 +5,21 @@ import { checkChoice, checkNumber } from "../core/options";
 import type { Id } from "../grid/types";
 import { type Budget, MAX_NODES } from "./budget";
 import type { Pruning } from "./build";
-import { arrivals } from "./evaluate";
+import { arrivalProbabilities } from "./evaluate";
 import { type LevelOdds, type Nodes, UNKNOWN, YES } from "./nodes";
 import { branchOrder, givenOrder } from "./order";
 
 const DEFAULTS = { mode: "exact", gap: 0.01, maxNodes: MAX_NODES } as const;
 
 export interface DiagramOptions {
-  /** The ids of the branches in service, in the order in which to ask about them. By default it is chosen for you. */
+  /** The variable order, as the ids of the branches in service. By default it is `lineOrder(grid)`. */
   readonly order?: readonly Id[];
   /** The most nodes to build, counted before reduction: 30 million by default, which is about a gigabyte. */
   readonly maxNodes?: number;
 }
 
 export interface ModeOptions extends DiagramOptions {
-  /** "exact" by default. "bounded" follows only the likelier outages, and gives bounds that are sure to hold. */
+  /** "exact" by default. "bounded" decides only the likelier contingencies, and gives rigorous bounds. */
   readonly mode?: "exact" | "bounded";
   /** In the bounded mode, how close the bounds should come, as a share of the lower one: 0.01 by default. */
   readonly gap?: number;
@@ -36,11 +36,11 @@ export function budgetOf(caller: string, { maxNodes = DEFAULTS.maxNodes }: Diagr
   return { caller, maxNodes: checkNumber(caller, "maxNodes", maxNodes, { min: 1, max: 1e9, integer: true }), advice };
 }
 
-/** What a study needs built. */
+/** The diagram that a study needs, and the probabilities by which the bounded mode prunes it. */
 export interface Problem {
   readonly odds: LevelOdds;
   build(budget: Budget, pruning?: Pruning): Nodes;
-  /** A bounded diagram should decide every outage of up to `wanted` elements, and must up to `needed`. */
+  /** A bounded diagram tries to decide every contingency up to order `wanted`, and must do so up to order `needed`. */
   readonly outages?: { readonly wanted: number; readonly needed: number };
 }
 
@@ -58,14 +58,17 @@ export function solve(caller: string, options: ModeOptions, problem: Problem): N
   return problem.build(budgetOf(caller, options, 'use mode: "bounded" for rigorous lower and upper bounds'));
 }
 
-/** Follows ever less likely outages until the bounds are within the gap. If the budget ends first, the last bounds stand. */
+/**
+ * Lowers the probability threshold until the bounds are within the gap, or returns the last diagram that fitted the
+ * budget.
+ */
 function tighten(
   { odds, build, outages: { wanted, needed } = { wanted: 0, needed: 0 } }: Problem,
   budget: Budget,
   gap: number,
 ): Nodes {
   let best: Nodes | undefined;
-  // A level keeps at most 1 / probability states for being likely, so the first round fits if anything does.
+  // At most 1 / probability states of a level can pass the threshold, so the first round fits if any round does.
   let [outages, probability] = [needed, Math.max(1e-4, (4 * odds.up.length) / budget.maxNodes)];
   for (;;) {
     try {
@@ -73,16 +76,16 @@ function tighten(
     } catch (error) {
       if (!(error instanceof LimitError) || !best) throw error;
       if (outages <= needed || outages > wanted) return best;
-      // It may be the counts that do not fit, so go on for the bounds alone.
+      // The higher order may be what does not fit, so give it up and go on tightening the bounds.
       wanted = --outages;
       needed = outages;
       continue;
     }
-    const arrival = arrivals(best, odds);
+    const arrival = arrivalProbabilities(best, odds);
     const excess = arrival[UNKNOWN] === 0 ? 0 : arrival[UNKNOWN] / (gap * arrival[YES]);
     if (excess <= 1 && outages >= wanted) return best;
     if (outages < wanted) outages++;
-    // What is left unknown shrinks a little more slowly than the threshold does.
+    // The undecided probability falls a little more slowly than the threshold does.
     if (excess > 1) probability /= Math.min(4 * excess, best.level.length > budget.maxNodes / 300 ? 10 : 1000);
   }
 }

@@ -1,4 +1,6 @@
-// Boolean operations on diagrams that share their nodes (Bryant 1986).
+// Boolean operations on OBDDs that share their nodes (Bryant 1986), by Shannon expansion on the top variable x:
+//
+//   f ∘ g = x̄ · (f(x out) ∘ g(x out)) + x · (f(x in service) ∘ g(x in service)),   where ∘ is AND or OR
 import { type Budget, MAX_NODES, overBudget } from "./budget";
 import { BOTTOM, FIRST, NO, type Nodes, UNKNOWN, YES } from "./nodes";
 import { grown, RecordTable } from "./table";
@@ -12,14 +14,14 @@ export class NodeStore {
   /** The pairs of nodes that the current operation has met, and its result for each. */
   private readonly pairs = new RecordTable(2);
   private results: Int32Array = new Int32Array(64);
-  private readonly chances = { yes: [0, 1, 0], no: [1, 0, 0] };
+  private readonly probabilities = { yes: [0, 1, 0], no: [1, 0, 0] };
 
   constructor(caller: string, maxNodes = MAX_NODES, advice = "ask for less") {
     this.budget = { caller, maxNodes, advice };
     for (const terminal of [NO, YES, UNKNOWN]) this.table.add(Int32Array.of(BOTTOM, terminal, terminal));
   }
 
-  /** The node that asks about a level above both of its children. */
+  /** The unique node with this level and these children. The level must be above those of both children. */
   node(level: number, low: number, high: number): number {
     if (low === high) return low;
     if (this.table.size + this.pairs.size > this.budget.maxNodes) throw overBudget(this.budget);
@@ -29,7 +31,7 @@ export class NodeStore {
     return this.table.add(this.record);
   }
 
-  /** YES when every one of these levels is in service. */
+  /** The function that is YES when every one of these levels is in service, as for a tie set. */
   allUp(levels: Iterable<number>): number {
     return [...new Set(levels)].sort((a, b) => b - a).reduce((rest, level) => this.node(level, NO, rest), YES);
   }
@@ -42,9 +44,12 @@ export class NodeStore {
     return this.combine(a, b, NO, YES);
   }
 
-  /** The probabilities of YES and NO, each summed directly. They are remembered, so give the same odds every time. */
+  /**
+   * The probabilities of YES and NO, each summed directly. They are cached, so pass the same `up` and `down` every
+   * time.
+   */
   odds(root: number, up: ArrayLike<number>, down: ArrayLike<number>): { yes: number; no: number } {
-    const { yes, no } = this.chances;
+    const { yes, no } = this.probabilities;
     const { records } = this.table;
     for (let n = yes.length; n <= root; n++) {
       const [level, low, high] = [records[3 * n], records[3 * n + 1], records[3 * n + 2]];
@@ -54,7 +59,10 @@ export class NodeStore {
     return { yes: yes[root], no: no[root] };
   }
 
-  /** Copies a diagram in. `rewrite` may stand another node in for node n, given the copies of its children. */
+  /**
+   * Copies a diagram into the store. `rewrite` may substitute another node for node n, given the copies of its
+   * children.
+   */
   add(nodes: Nodes, rewrite?: (n: number, low: number, high: number) => number): number {
     const copy = new Int32Array(nodes.level.length);
     copy.set([NO, YES, UNKNOWN]);
@@ -66,7 +74,7 @@ export class NodeStore {
     return copy[nodes.root];
   }
 
-  /** The diagram under one node, on its own. */
+  /** A copy of the diagram that has this node as its root. */
   extract(root: number): Nodes {
     const { records } = this.table;
     const number = new Int32Array(Math.max(root + 1, FIRST));
@@ -87,11 +95,15 @@ export class NodeStore {
     };
   }
 
-  /** AND or OR, by the terminal that decides it and the one that leaves it alone. It keeps its own stack: grids are deep. */
-  private combine(first: number, second: number, deciding: number, neutral: number): number {
+  /**
+   * AND or OR, given its absorbing terminal and its identity. It uses an explicit stack, because a large grid has more
+   * levels than the call stack allows.
+   */
+  private combine(first: number, second: number, absorbing: number, identity: number): number {
     const pair = new Int32Array(2);
     const done: number[] = [];
-    // Each entry is two nodes to combine, or a pair's number (complemented) and level, to join the last two results.
+    // Each entry is either two nodes to combine, or a pair's number (complemented) and its level. The second kind makes
+    // a node from the last two results.
     const todo = [first, second];
     this.pairs.clear(0);
     while (todo.length > 0) {
@@ -100,9 +112,9 @@ export class NodeStore {
       if (a < 0) {
         const high = done.pop() as number;
         done.push((this.results[~a] = this.node(b, done.pop() as number, high)));
-      } else if (a === deciding || b === deciding) done.push(deciding);
-      else if (a === neutral || a === b) done.push(b);
-      else if (b === neutral) done.push(a);
+      } else if (a === absorbing || b === absorbing) done.push(absorbing);
+      else if (a === identity || a === b) done.push(b);
+      else if (b === identity) done.push(a);
       else {
         pair[0] = Math.min(a, b);
         pair[1] = Math.max(a, b);

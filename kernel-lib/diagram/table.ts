@@ -1,4 +1,4 @@
-/** Numbers distinct records of whole words in their order of arrival: a hash set that makes no object per record. */
+/** A hash set of fixed-width integer records, numbered in order of insertion. It allocates no object for a record. */
 export class RecordTable {
   size = 0;
   /** Record i fills words i * width to (i + 1) * width - 1. The array is replaced as the table grows. */

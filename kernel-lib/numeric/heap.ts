@@ -1,4 +1,4 @@
-/** A binary heap that gives its least item first. */
+/** A priority queue: a binary heap that gives its least item first. A push or a pop costs O(log n). */
 export class Heap<T> {
   private readonly items: T[] = [];
 

@@ -1,4 +1,10 @@
-// Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: the three indices.
+// Node, branch and mixed connectivity (Peiravi and Schinzinger 1988, Connectivity as a measure of power system
+// integrity).
+//
+//   κ(s, t) = the fewest elements in a cut set between source s and sink t
+//   κ       = the minimum of κ(s, t) over all pairs
+//
+// The elements are buses for node connectivity, branches for branch connectivity, and either for mixed connectivity.
 import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice, checkOptions } from "../core/options";
@@ -10,19 +16,22 @@ import { CUT_KINDS, type CutKind, Separator } from "./separator";
 import { type SourcesAndSinks, terminalLists } from "./signal-flow";
 
 const CALLER = "connectivity";
-/** Work is pairs times branches: the limit is about half a minute. */
+/** Work is measured as pairs times branches, and `mostWork` takes about half a minute. */
 const DEFAULTS = { method: "max-flow", mostWork: 1e8, mostTrials: 2e6 } as const;
 
 export interface ConnectivityOptions extends Partial<SourcesAndSinks> {
-  /** "max-flow", the default, suits any grid. "expansion" is the paper's: it looks for cuts among the minor's paths. */
+  /** "max-flow", the default, suits any grid. "expansion" is the paper's method, which finds cut sets from tie sets. */
   readonly method?: "max-flow" | "expansion";
 }
 
-/** The fewest buses, branches, or elements of either kind, whose loss parts a source from a sink, with one such cut. */
+/**
+ * The fewest buses, branches, or elements of either kind, whose loss separates a source from a sink, each with one such
+ * cut set.
+ */
 export interface PairConnectivity {
   readonly from: Id;
   readonly to: Id;
-  /** Whether a branch leads straight from one to the other. Then no buses can part them, and `node` is null. */
+  /** Whether a branch joins the two directly. Then no set of buses separates them, and `node` is null. */
   readonly adjacent: boolean;
   readonly node: number | null;
   readonly branch: number;
@@ -32,7 +41,7 @@ export interface PairConnectivity {
   readonly mixedCut: ElementSet;
 }
 
-/** The least of each index over the pairs. `node` is null if every pair is adjacent. */
+/** The minimum of each index over all pairs. `node` is null if every pair is adjacent. */
 export interface Connectivity {
   readonly study: "connectivity";
   readonly node: number | null;
@@ -43,7 +52,7 @@ export interface Connectivity {
   readonly notes: string[];
 }
 
-/** A least cut of each kind in CUT_KINDS, between two buses by row. */
+/** Finds a minimum cut set of each kind in CUT_KINDS, between two buses given by row. */
 type CutFinder = (source: number, sink: number) => (ElementSet | undefined)[];
 
 /**
@@ -73,12 +82,12 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
       `${CALLER}: there are ${sources.length * sinks.length} pairs, and the limit on ${grid.name} is ${mostPairs}. Name fewer sources or sinks.`,
     );
   }
-  const leastCuts = method === "max-flow" ? byMaxFlow(grid) : byExpansion(grid);
+  const minimumCuts = method === "max-flow" ? byMaxFlow(grid) : byExpansion(grid);
   const pairs = sources.flatMap((source) =>
     sinks
       .filter((sink) => sink !== source)
       .map((sink): PairConnectivity => {
-        const [branchCut, nodeCut, mixedCut] = leastCuts(source, sink) as [
+        const [branchCut, nodeCut, mixedCut] = minimumCuts(source, sink) as [
           ElementSet,
           ElementSet | undefined,
           ElementSet,
@@ -124,20 +133,23 @@ function byMaxFlow(grid: Grid): CutFinder {
 function byExpansion(grid: Grid): CutFinder {
   return (source, sink) => {
     const { paths } = expandDeterminant(grid, { sources: [grid.buses[source].id], sinks: [grid.buses[sink].id] });
-    return CUT_KINDS.map((kind) => leastBreak(paths, kind));
+    return CUT_KINDS.map((kind) => minimumCutOfTieSets(paths, kind));
   };
 }
 
-/** The least set that breaks every path: some element of the first unbroken path must be in it. */
-function leastBreak(paths: readonly BusPath[], kind: CutKind): ElementSet | undefined {
+/**
+ * The smallest set of elements that breaks every tie set, by branch and bound. It must hold some element of the first
+ * tie set that is still intact, so each of those is tried in turn.
+ */
+function minimumCutOfTieSets(paths: readonly BusPath[], kind: CutKind): ElementSet | undefined {
   const size = ({ buses, branches }: ElementSet): number => buses.length + branches.length;
   let best: ElementSet | undefined;
   let trials = 0;
-  const grow = (cut: ElementSet, whole: readonly BusPath[]): void => {
+  const grow = (cut: ElementSet, intact: readonly BusPath[]): void => {
     if (best && size(cut) >= size(best)) return;
     if (++trials > DEFAULTS.mostTrials)
-      throw new LimitError(`${CALLER}: over ${DEFAULTS.mostTrials} cuts were tried. Use the method "max-flow".`);
-    const left = whole.filter(
+      throw new LimitError(`${CALLER}: over ${DEFAULTS.mostTrials} cut sets were tried. Use the method "max-flow".`);
+    const left = intact.filter(
       ({ buses, circuits }) =>
         !buses.some((id) => cut.buses.includes(id)) &&
         !circuits.some((hop) => hop.every((id) => cut.branches.includes(id))),

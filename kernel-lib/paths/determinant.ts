@@ -1,4 +1,10 @@
-// Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: paths as minors of Cᵀ - I.
+// Tie sets as the terms of a minor (Peiravi and Schinzinger 1988, Connectivity as a measure of power system integrity).
+// With C the connection matrix of a signal-flow graph of n nodes,
+//
+//   P(i, j) = (−1)^(i + j + n − 1) det(Cᵀ − I without row i and column j)
+//
+// Each term of P(i, j) is a forward path from i to j times some loops that do not touch it, as in Mason's rule. The
+// terms with no loop are the minimal paths, or tie sets.
 import type * as MathJs from "mathjs" with { "resolution-mode": "import" };
 import { LimitError } from "../core/errors";
 import { host } from "../core/host";
@@ -20,21 +26,21 @@ const RULES: Record<TermRule, (term: Term) => boolean> = {
   "loop-free": (term) => term.loops.length === 0,
 };
 
-/** One term of a minor. Its factors always make up one route, and perhaps some loops that do not touch it. */
+/** One term of a minor. Its factors form one forward path, the `route`, and perhaps some loops that do not touch it. */
 export interface Term {
   readonly sign: 1 | -1;
-  /** Those of the route, in order, and then those of the loops. */
+  /** The transmittances of the route, in order, followed by those of the loops. */
   readonly factors: Transmittance[];
-  /** With the super source and sink, if there are any. */
+  /** The nodes of the forward path, including the super source and super sink if there are any. */
   readonly route: Id[];
   readonly loops: Id[][];
   /** Whether it survives the paper's rule c(i, j) c(j, i) = 0, which removes only loops of two buses. */
   readonly complementary: boolean;
 }
 
-/** A path through buses. Its `branches` are all the circuits along it. */
+/** A minimal path as a sequence of buses. Its `branches` are all the circuits along it. */
 export interface BusPath extends ElementSet {
-  /** The parallel circuits of each hop. */
+  /** The parallel circuits between each bus and the next. */
   readonly circuits: Id[][];
 }
 
@@ -50,7 +56,7 @@ export interface Expansion {
   readonly to: Id;
   /** Every term of the minor, those with fewer loops and then shorter routes first. */
   readonly terms: Term[];
-  /** The terms with no loop of any length. */
+  /** The tie sets: the terms with no loop of any length. */
   readonly paths: BusPath[];
   /** What the study assumed or left out. */
   readonly notes: string[];
@@ -64,7 +70,7 @@ function minorTerms(
   to: number,
   maxTerms: number = DEFAULTS.maxTerms,
 ): Term[] {
-  // Numbering the nodes outwards from the sink changes no cofactor, and keeps the minors few.
+  // Numbering the nodes outwards from the sink changes no cofactor, and leaves fewer distinct minors to expand.
   const outwards = new Set([to]);
   for (const node of outwards) for (const feeder of feeders[node]) outwards.add(feeder);
   const nodes = [...new Set([...outwards, ...labels.keys()])];

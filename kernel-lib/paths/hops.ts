@@ -1,10 +1,10 @@
-// A grid as paths see it: one-way hops along the branches in service.
+// The grid as a directed graph. A hop is a branch in service, taken in one direction in which it can carry power.
 import { GridbookError } from "../core/errors";
 import { type Grid, indexOf } from "../grid/grid";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
 
-/** A path or a cut, by ids. A path's buses and branches are in the order of travel. */
+/** A tie set (a path) or a cut set, by ids. A path's buses and branches are in the order of travel. */
 export interface ElementSet {
   readonly buses: Id[];
   readonly branches: Id[];
@@ -15,7 +15,7 @@ export interface Terminals {
   readonly to: Id;
 }
 
-/** Rows of the two buses and the branch. */
+/** The rows of the bus that a hop leaves, the bus that it reaches, and its branch. */
 export interface Hop {
   readonly tail: number;
   readonly head: number;
@@ -36,7 +36,7 @@ export function hopsFrom(grid: Grid): Hop[][] {
   );
 }
 
-/** The rows of two different buses. */
+/** The rows of the two terminal buses, which must differ. */
 export function terminalRows(caller: string, grid: Grid, { from, to }: Terminals): [source: number, sink: number] {
   if (from === undefined || to === undefined)
     throw new GridbookError(`${caller}: name both ends, as in { from: 1, to: 6 }.`);

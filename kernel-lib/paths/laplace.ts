@@ -1,4 +1,6 @@
-// The symbolic expansion of a sparse determinant. It knows nothing of paths.
+// The symbolic Laplace expansion of a sparse determinant, along its first row and then recursively:
+//
+//   det A = Σ (−1)^j A(0, j) det(A without row 0 and column j), over the columns j with A(0, j) ≠ 0
 
 /** One product of the expansion: the column that it takes from each row, and the sign of that permutation. */
 export interface Product {
@@ -6,17 +8,17 @@ export interface Product {
   readonly columns: number[];
 }
 
-/** Minors that turn out to be 0 cost time too, so there is a limit on how many are looked at. */
+/** A minor that turns out to be 0 costs time too, so the number of minors examined is limited. */
 const MOST_MINORS = 200_000;
 
 /**
- * Laplace's expansion along each row in turn. `rows` lists the columns of each row's non-zero entries. The products are
- * counted first, remembering each minor, and if there are more than `most` none is made.
+ * The products of the expansion. `rows` lists the columns of each row's non-zero entries. The products are counted
+ * first, with each minor's count memoised, and the result is undefined if there are more than `most`.
  */
 export function laplace(rows: readonly (readonly number[])[], most: number): Product[] | undefined {
   const size = rows.length;
   const bit = Array.from({ length: size }, (_, column) => 1n << BigInt(column));
-  // A column must be taken by the last row that has an entry in it.
+  // `due[row]` holds the columns whose last non-zero entry is in that row. A product must have used them by then.
   const due = rows.map(() => 0n);
   for (let column = 0; column < size; column++) {
     const last = rows.findLastIndex((row) => row.includes(column));
@@ -44,7 +46,7 @@ export function laplace(rows: readonly (readonly number[])[], most: number): Pro
     if (row === size) return void products.push({ sign, columns: [...columns] });
     for (const column of choices(row, taken)) {
       if (count(row + 1, taken | bit[column]) === 0) continue;
-      // The entry's place in what is left of its row.
+      // The sign alternates with the entry's position among the columns that remain.
       const place = columns.reduce((left, earlier) => left - +(earlier < column), column);
       columns.push(column);
       expand(row + 1, taken | bit[column], place % 2 ? -sign : sign);

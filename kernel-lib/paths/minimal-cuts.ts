@@ -1,3 +1,10 @@
+// Minimal cut sets in rising order, by Lawler's partition (1972). Let F(I, E) be the cut sets that include all of I and
+// exclude all of E, and let its minimum, which max-flow finds, be I ∪ {a₁, …, aₘ}. The rest of F(I, E) that can be
+// minimal lies in the disjoint families
+//
+//   F(I ∪ {a₁, …, aₖ₋₁}, E ∪ {aₖ})   for k = 1, …, m
+//
+// A priority queue holds the families by the order of their minimum.
 import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { checkChoice, checkOptions } from "../core/options";
@@ -9,22 +16,22 @@ const CALLER = "minimalCuts";
 const DEFAULTS = { kind: "branch", mostWaiting: 1_000_000 } as const;
 
 export interface MinimalCutsOptions extends Terminals {
-  /** What may fail: "branch" (the default), "bus", or either, which is "mixed". The two ends never fail. */
+  /** The elements that can fail: "branch" (the default), "bus", or both, which is "mixed". The terminals never fail. */
   readonly kind?: CutKind;
 }
 
-/** The cuts that hold all of `forced` and none of `kept`, and the least of them. */
+/** The cut sets that hold every `included` arc and no `excluded` one, with the smallest of them. */
 interface Family {
-  readonly forced: readonly number[];
-  readonly kept: readonly number[];
-  readonly least: readonly number[];
+  readonly included: readonly number[];
+  readonly excluded: readonly number[];
+  readonly minimum: readonly number[];
   readonly serial: number;
 }
 
 /**
- * Every set of elements whose loss parts two buses, and that has no element to spare: lazily, smallest first. Buses
- * that are already apart have one such cut, the empty one. Adjacent buses have no bus cut. Each family of cuts is split
- * around its least member (Lawler 1972), which max-flow finds.
+ * The minimal cut sets between two buses: each separates them, and no proper subset does. They are generated on demand,
+ * lowest order first. Buses that are already disconnected have only the empty cut set, and adjacent buses have no cut
+ * set of buses.
  *
  * @example const [weakest] = minimalCuts(loadGrid("case118"), { from: 1, to: 112 })
  */
@@ -39,25 +46,25 @@ export function minimalCuts(grid: Grid, options: MinimalCutsOptions): Generator<
 }
 
 function* cutsBetween(separator: Separator, source: number, sink: number): Generator<ElementSet, void> {
-  const waiting = new Heap<Family>((a, b) => a.least.length - b.least.length || a.serial - b.serial);
+  const waiting = new Heap<Family>((a, b) => a.minimum.length - b.minimum.length || a.serial - b.serial);
   let serial = 0;
-  const offer = (forced: readonly number[], kept: readonly number[]): void => {
-    const least = separator.minimumCut(source, sink, forced, kept);
-    if (least) waiting.push({ forced, kept, least, serial: serial++ });
+  const offer = (included: readonly number[], excluded: readonly number[]): void => {
+    const minimum = separator.minimumCut(source, sink, included, excluded);
+    if (minimum) waiting.push({ included, excluded, minimum, serial: serial++ });
   };
   offer([], []);
   for (let family = waiting.pop(); family; family = waiting.pop()) {
-    const { kept, least } = family;
-    if (separator.allNeeded(source, sink, least)) yield separator.elements(least);
-    let { forced } = family;
-    for (const arc of least.filter((each) => !forced.includes(each))) {
-      offer(forced, [...kept, arc]);
-      forced = [...forced, arc];
-      if (!separator.allNeeded(source, sink, forced)) break;
+    const { excluded, minimum } = family;
+    if (separator.allNeeded(source, sink, minimum)) yield separator.elements(minimum);
+    let { included } = family;
+    for (const arc of minimum.filter((each) => !included.includes(each))) {
+      offer(included, [...excluded, arc]);
+      included = [...included, arc];
+      if (!separator.allNeeded(source, sink, included)) break;
     }
     if (waiting.size > DEFAULTS.mostWaiting) {
       throw new LimitError(
-        `${CALLER}: over ${DEFAULTS.mostWaiting} families of cuts are waiting. Take fewer cuts, or use reliability, which lists none.`,
+        `${CALLER}: over ${DEFAULTS.mostWaiting} candidate cut sets are queued. Take fewer cut sets, or use reliability, which does not list them.`,
       );
     }
   }

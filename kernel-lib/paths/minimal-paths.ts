@@ -1,5 +1,8 @@
-// Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017), Performance evaluation of power system network by minimal
-// path set approach. `nodeVectors` is their search; `minimalPaths` gives the same list without its dead ends.
+// Minimal paths, or tie sets (Rama Subba Reddy, Durgasukumar and Ramanjan Prasad 2017, Performance evaluation of power
+// system network by minimal path set approach). `nodeVectors` is their search. `minimalPaths` gives the same list
+// without exploring dead ends, by Yen's method: once the path h₁ … hₘ is listed, the candidates are
+//
+//   h₁ … hₖ₋₁ + the shortest continuation that avoids hₖ and repeats no bus,   for each k
 import { LimitError } from "../core/errors";
 import type { Grid } from "../grid/grid";
 import { checkOptions } from "../core/options";
@@ -17,8 +20,8 @@ export interface NodeVector {
 }
 
 /**
- * The paper's node vectors, lazily, shortest first. Their number grows exponentially with their length, and most lead
- * nowhere: on a large grid use `minimalPaths`.
+ * The paper's node vectors, generated on demand, shortest first. Their number grows exponentially with their length,
+ * and most are dead ends, so use `minimalPaths` on a large grid.
  *
  * @example [...nodeVectors(loadGrid("paper2-five-bus"), { from: 3, to: 5 })]
  */
@@ -42,7 +45,7 @@ export function nodeVectors(grid: Grid, options: Terminals): Generator<NodeVecto
   })();
 }
 
-/** The first path among those that share its first `fixed` hops and then take none of the `barred` branches. */
+/** The shortest of the paths that share its first `fixed` hops and do not continue by a `barred` branch. */
 interface Candidate {
   readonly hops: Hop[];
   readonly fixed: number;
@@ -56,9 +59,9 @@ function byLengthThenBuses({ hops: a }: Candidate, { hops: b }: Candidate): numb
 }
 
 /**
- * Every path between two buses that repeats no bus, lazily, by rising number of branches and then in the order of the
- * grid's buses. Parallel circuits give different paths. Each path costs one search of the grid for each of its
- * branches (Yen 1971; Lawler 1972), however many paths there are.
+ * The minimal paths (tie sets) between two buses: those that repeat no bus. They are generated on demand, by rising
+ * number of branches and then in the order of the grid's buses. Parallel circuits give different paths. Each path costs
+ * one search of the grid for each of its branches (Yen 1971; Lawler 1972), however many paths there are.
  *
  * @example const [shortest, next] = minimalPaths(loadGrid("case118"), { from: 1, to: 112 })
  */
@@ -80,7 +83,7 @@ export function* pathsBetween(caller: string, grid: Grid, source: number, sink: 
     const start = prefix.at(-1)?.head ?? source;
     const exits = out[start].filter(({ branch }) => !barred.includes(branch));
     if (exits.length === 0) return;
-    // Distances to the sink, with -1 for unseen and -2 for the buses that the prefix has used.
+    // Find each bus's distance to the sink. It is -1 if not yet reached, and -2 if the prefix has used the bus.
     distance.fill(-1);
     distance[source] = -2;
     for (const { head } of prefix) distance[head] = -2;
@@ -110,7 +113,7 @@ export function* pathsBetween(caller: string, grid: Grid, source: number, sink: 
     for (let k = fixed; k < hops.length; k++) offer(hops.slice(0, k), [...(k === fixed ? barred : []), hops[k].branch]);
     if (waitingHops > DEFAULTS.mostWaitingHops) {
       throw new LimitError(
-        `${caller}: the paths still waiting hold over ${DEFAULTS.mostWaitingHops} branches. Take fewer paths, or use countPaths or reliability, which list none.`,
+        `${caller}: the queued candidate paths hold over ${DEFAULTS.mostWaitingHops} branches. Take fewer paths, or use countPaths or reliability, which do not list them.`,
       );
     }
   }

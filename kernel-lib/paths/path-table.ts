@@ -1,4 +1,9 @@
-// Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017): add minimal paths until a target reliability is met.
+// Adds minimal paths (tie sets) until a target reliability is met (Rama Subba Reddy, Durgasukumar and Ramanjan Prasad
+// 2017). With Tₖ the event that every branch of path k is in service, and p a branch's availability,
+//
+//   P(Tₖ) = Π p(branch)        Rₖ = P(T₁ ∪ … ∪ Tₖ)
+//
+// The union is kept as an OBDD, so Rₖ is exact.
 import { NO } from "../diagram/nodes";
 import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
 import { branchOrder } from "../diagram/order";
@@ -15,7 +20,7 @@ import { reliability } from "./reliability";
 
 const CALLER = "pathTable";
 const DEFAULTS = { maxPaths: 1000 };
-/** A sum that falls short of its target by rounding alone has met it. */
+/** A reliability that misses the target only by rounding error counts as meeting it. */
 const ROUNDING = 4 * Number.EPSILON;
 
 export interface PathTableOptions extends Terminals, OutageOptions {
@@ -23,12 +28,12 @@ export interface PathTableOptions extends Terminals, OutageOptions {
   readonly target?: number;
   /** Paths to take first, each as its branches. The others follow, shortest first. */
   readonly order?: readonly (readonly Id[])[];
-  /** The most rows: 1,000 by default. */
+  /** The greatest number of rows: 1,000 by default. */
   readonly maxPaths?: number;
 }
 
 export interface PathRow extends ElementSet {
-  /** From 1. */
+  /** The path's number, counted from 1. */
   readonly path: number;
   /** The probability that this path works. */
   readonly pathReliability: number;
@@ -37,14 +42,14 @@ export interface PathRow extends ElementSet {
   readonly unreliability: number;
 }
 
-/** The rows, and how the table ended. */
+/** The rows, and how the table ended. In JSON it is a list whose last row also holds the fields about the ending. */
 export interface PathTable extends Array<PathRow> {
   readonly study: "pathTable";
   readonly target: number | undefined;
   readonly stopped: "at the target" | "out of paths" | "at maxPaths";
   /** Whether the last row meets the target. */
   readonly achieved: boolean;
-  /** False if the target cannot be achieved even with every path. Undefined if the grid is too wide to tell. */
+  /** False if the target cannot be achieved even with every path. Undefined if the grid is too meshed to tell. */
   readonly achievable: boolean | undefined;
   /** What the study assumed or left out. */
   readonly notes: string[];

@@ -1,13 +1,18 @@
-// Exact network reliability on a decision diagram built over the frontier (Hardy, Lucet and Limnios 2007).
+// Exact network reliability on an OBDD built over the frontier (Hardy, Lucet and Limnios 2007). With q(i) the outage
+// probability of element i,
+//
+//   unreliability       Q = P(some target is disconnected)
+//   Birnbaum         B(i) = Q(i out) − Q(i in service)
+//   Fussell-Vesely  FV(i) = q(i) B(i) / Q
 import { type Bounds, boundsOf, intervalsOf } from "../diagram/bounds";
 import { type Budget } from "../diagram/budget";
 import { buildNodes, type Pruning } from "../diagram/build";
 import { Diagram } from "../diagram/diagram";
-import { arrivals, sensitivities } from "../diagram/evaluate";
-import { planSweep, type Variable, variablesAlong } from "../diagram/frontier";
-import { certain, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
+import { arrivalProbabilities, birnbaumImportances } from "../diagram/evaluate";
+import { planFrontier, type Variable, variablesAlong } from "../diagram/frontier";
+import { constantDiagram, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
 import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
-import { neighbours, stripTrees } from "../diagram/order";
+import { neighbours, stripRadialParts } from "../diagram/order";
 import { MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
 import { NodeStore } from "../diagram/store";
 import { GridbookError } from "../core/errors";
@@ -17,7 +22,7 @@ import type { Interval, IntervalKind } from "../core/result";
 import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
 import { sourceBuses, topology } from "../grid/topology";
 import type { Id } from "../grid/types";
-import { type Demand, JoinedMachine, ReachMachine } from "./reliability-machines";
+import { type Requirement, UndirectedMachine, DirectedMachine } from "./reliability-machines";
 
 const CALLER = "reliability";
 const OPTIONS = [
@@ -31,9 +36,9 @@ const OPTIONS = [
 ];
 
 export interface ReliabilityOptions extends OutageOptions, ModeOptions {
-  /** A bus, or several of which any one will do. By default, every bus with a unit that makes real power. */
+  /** The source bus, or several of which any one is enough. By default, every bus with a unit that makes real power. */
   readonly from?: Id | readonly Id[];
-  /** A bus, or several that must all be reached. */
+  /** The target bus, or several that must all be reached. */
   readonly to?: Id | readonly Id[];
   /** In place of `from` and `to`: buses that must all reach one another, or "all" for every bus in service. */
   readonly terminals?: readonly Id[] | "all";
@@ -46,9 +51,9 @@ export interface ReliabilityOptions extends OutageOptions, ModeOptions {
 /** How much one element matters to a connection. */
 export interface ElementImportance {
   readonly id: Id;
-  /** The unreliability with the element out, less that with it in service. */
+  /** The unreliability with the element out, minus the unreliability with it in service. */
   readonly birnbaum: number;
-  /** The share of the unreliability that would go if the element never failed. */
+  /** The share of the unreliability that would be removed if the element never failed. */
   readonly fussellVesely: number;
 }
 
@@ -57,7 +62,7 @@ export interface Reliability {
   /** If false, `unreliability` is its lower bound and `reliability` its upper one, and the importances are estimates. */
   readonly exact: boolean;
   readonly reliability: number;
-  /** Summed directly, so that a tiny value keeps its digits. */
+  /** It is summed directly, not found as 1 − reliability, so a tiny value keeps its precision. */
   readonly unreliability: number;
   /** `[low, high]` for each value, which is a point if the result is exact. */
   readonly intervals: { readonly reliability: Interval; readonly unreliability: Interval };
@@ -68,7 +73,7 @@ export interface Reliability {
   readonly branches: (ElementImportance & { readonly from: Id; readonly to: Id })[];
   /** The buses that can fail, in the grid's order. */
   readonly buses: ElementImportance[];
-  /** The outages that break the connection. */
+  /** The OBDD of the contingencies that break the connection. */
   readonly diagram: Diagram;
   /** What the study assumed or left out. */
   readonly notes: string[];
@@ -86,7 +91,7 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   checkOptions(CALLER, options, [...OPTIONS, ...MODE_OPTIONS]);
   const { branchLive } = topology(grid);
   const oneWay = grid.branches.some(({ directed }, row) => directed && branchLive[row]);
-  const demands = demandsOf(grid, options, oneWay);
+  const requirements = requirementsOf(grid, options, oneWay);
   const [everyBranch, busOdds] = [uniformOdds(CALLER, options), oddsOfBuses(grid, options)];
   const branchOdds = grid.branches.map((branch, row) =>
     branchLive[row] ? (everyBranch ?? requireOdds(CALLER, "branch", branch)) : undefined,
@@ -97,15 +102,15 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   const nodes = solve(CALLER, options, {
     odds,
     build: (budget, pruning) =>
-      anyUnmet(demands, budget, (demand) => unmet(grid, variables, demand, oneWay, budget, pruning)),
+      anyUnmet(requirements, budget, (requirement) => unmet(grid, variables, requirement, oneWay, budget, pruning)),
   });
 
   const diagram = new Diagram({ grid, variables, odds, nodes });
-  const arrival = arrivals(nodes, odds);
+  const arrival = arrivalProbabilities(nodes, odds);
   const bounds = boundsOf(arrival);
-  // Differences keep their digits on the side of the rarer answer.
+  // Take the differences on the less likely outcome, where they lose the least precision.
   const flipped = diagram.exact && arrival[NO] < arrival[YES];
-  const sensitivity = sensitivities(nodes, odds, flipped ? NO : YES, arrival);
+  const sensitivity = birnbaumImportances(nodes, odds, flipped ? NO : YES, arrival);
   const buses: Reliability["buses"] = [];
   const branches: Reliability["branches"] = [];
   variables.forEach(({ element, row }, level) => {
@@ -140,14 +145,14 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   };
 }
 
-/** The question as demands that must all be met. With one-way branches, each demand has a single target. */
-function demandsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions, oneWay: boolean): Demand[] {
+/** The study as a list of requirements that must all be met. With one-way branches, each has a single target. */
+function requirementsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions, oneWay: boolean): Requirement[] {
   const rowsOf = (name: string, ids: Id | readonly Id[]): number[] => {
     const rows = indicesOf(CALLER, grid, "bus", Array.isArray(ids) ? ids : [ids]);
     if (rows.length === 0) throw new GridbookError(`${CALLER}: ${name} is an empty list. Name at least one bus.`);
     return [...new Set(rows)];
   };
-  const demand = (sources: number[], targets: number[]): Demand => ({
+  const requirement = (sources: number[], targets: number[]): Requirement => ({
     sources: new Set(sources),
     targets: new Set(targets),
   });
@@ -163,19 +168,21 @@ function demandsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions, oneW
     const { busLive } = topology(grid);
     const rows =
       terminals === "all" ? [...busLive.keys()].filter((bus) => busLive[bus]) : rowsOf("terminals", terminals);
-    // Buses all reach one another exactly when each reaches the next, round a ring.
-    if (oneWay) return rows.map((bus, i) => demand([bus], [rows[(i + 1) % rows.length]]));
-    return [demand(rows.slice(0, 1), rows)];
+    // The terminals all reach one another exactly when each reaches the next, and the last reaches the first.
+    if (oneWay) return rows.map((bus, i) => requirement([bus], [rows[(i + 1) % rows.length]]));
+    return [requirement(rows.slice(0, 1), rows)];
   }
   const ids = from ?? sourceBuses(grid);
   if (ids !== from && (ids as Id[]).length === 0) {
     throw new GridbookError(`${CALLER}: ${grid.name} has no unit in service to start from. Name a bus in from.`);
   }
   const [sources, targets] = [rowsOf("from", ids), rowsOf("to", to as Id)];
-  return oneWay ? targets.map((target) => demand(sources, [target])) : [demand(sources, targets)];
+  return oneWay ? targets.map((target) => requirement(sources, [target])) : [requirement(sources, targets)];
 }
 
-/** Each bus's odds, or undefined for one that cannot fail. Half of a bus's data is an error, not a perfect bus. */
+/**
+ * Each bus's probabilities, or undefined for a bus that cannot fail. A failure rate with no repair time is an error.
+ */
 function oddsOfBuses(grid: Grid, { busAvailability, busOutageProbability }: ReliabilityOptions): (Odds | undefined)[] {
   if (busAvailability !== undefined && busOutageProbability !== undefined) {
     throw new GridbookError(`${CALLER}: give busAvailability or busOutageProbability, not both.`);
@@ -189,31 +196,31 @@ function oddsOfBuses(grid: Grid, { busAvailability, busOutageProbability }: Reli
   );
 }
 
-/** The outages under which one demand is not met. */
+/** The OBDD of the contingencies under which one requirement is not met. */
 function unmet(
   grid: Grid,
   variables: Variable[],
-  demand: Demand,
+  requirement: Requirement,
   oneWay: boolean,
   budget: Budget,
   pruning?: Pruning,
 ): Nodes {
   const { busLive } = topology(grid);
-  const { targets } = demand;
-  const sources = new Set([...demand.sources].filter((bus) => busLive[bus]));
-  if (sources.size === 0 || [...targets].some((bus) => !busLive[bus])) return certain(YES);
-  const { parent } = stripTrees(neighbours(grid), (bus) => sources.has(bus) || targets.has(bus));
-  const Kind = oneWay ? ReachMachine : JoinedMachine;
-  const sweep = planSweep(grid, variables, {
+  const { targets } = requirement;
+  const sources = new Set([...requirement.sources].filter((bus) => busLive[bus]));
+  if (sources.size === 0 || [...targets].some((bus) => !busLive[bus])) return constantDiagram(YES);
+  const { parent } = stripRadialParts(neighbours(grid), (bus) => sources.has(bus) || targets.has(bus));
+  const Kind = oneWay ? DirectedMachine : UndirectedMachine;
+  const plan = planFrontier(grid, variables, {
     caller: CALLER,
     maxWidth: Kind.maxWidth,
     matters: (bus) => parent[bus] < 0,
   });
-  return buildNodes(new Kind(sweep, { sources, targets }, grid), budget, pruning);
+  return buildNodes(new Kind(plan, { sources, targets }, grid), budget, pruning);
 }
 
-function anyUnmet(demands: readonly Demand[], budget: Budget, build: (demand: Demand) => Nodes): Nodes {
-  if (demands.length === 1) return build(demands[0]);
+function anyUnmet(requirements: readonly Requirement[], budget: Budget, build: (requirement: Requirement) => Nodes): Nodes {
+  if (requirements.length === 1) return build(requirements[0]);
   const store = new NodeStore(CALLER, budget.maxNodes, budget.advice);
-  return store.extract(demands.reduce((root, demand) => store.or(root, store.add(build(demand))), NO));
+  return store.extract(requirements.reduce((root, requirement) => store.or(root, store.add(build(requirement))), NO));
 }

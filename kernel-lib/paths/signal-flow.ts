@@ -1,4 +1,7 @@
-// Peiravi and Schinzinger (1988), Connectivity as a measure of power system integrity: the matrix C' = Cᵀ - I.
+// The grid as a signal-flow graph (Peiravi and Schinzinger 1988, Connectivity as a measure of power system integrity).
+// The signal at each node is the sum of those that feed it, each times a transmittance c(i, j):
+//
+//   x(j) = Σ c(i, j) x(i),   that is,   (Cᵀ − I) x = 0
 import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
@@ -26,7 +29,7 @@ export interface SignalFlowMatrix {
   readonly notes: string[];
 }
 
-/** The nodes of a signal flow graph, and for each the nodes that feed it. */
+/** The nodes of a signal-flow graph, and for each node the nodes that feed it. */
 export interface SignalGraph {
   readonly labels: Id[];
   readonly feeders: number[][];
@@ -40,7 +43,7 @@ export function terminalLists(caller: string, grid: Grid, { sources, sinks }: So
   });
 }
 
-/** With terminals, a super source comes first and a super sink last. */
+/** The grid's signal-flow graph. With terminals, a super source is the first node and a super sink is the last. */
 export function signalGraph(caller: string, grid: Grid, terminals?: number[][]): SignalGraph {
   checkGrid(caller, grid);
   if (grid.buses.length > MOST_BUSES) {

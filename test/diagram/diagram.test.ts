@@ -101,8 +101,8 @@ test("a huge list starts at once", () => {
 test("a bounded diagram refuses to count or list what it does not know", () => {
   const { diagram } = reliability(lattice(6, 6), { from: 1, to: 36, outageProbability: 1e-3, mode: "bounded" });
   assert.equal(diagram.probability().exact, false);
-  assert.throws(() => diagram.count(diagram.exactUpTo + 1), /decides every outage of up to \d+ elements/);
-  assert.throws(() => diagram.outages(diagram.exactUpTo + 1), /decides every outage of up to \d+ elements/);
+  assert.throws(() => diagram.count(diagram.exactUpTo + 1), /decides every contingency of up to \d+ elements/);
+  assert.throws(() => diagram.outages(diagram.exactUpTo + 1), /decides every contingency of up to \d+ elements/);
 });
 
 test("bad input is named", () => {

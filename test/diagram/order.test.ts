@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { lineOrder } from "../../kernel-lib/diagram";
-import { planSweep, variablesAlong } from "../../kernel-lib/diagram/frontier";
+import { planFrontier, variablesAlong } from "../../kernel-lib/diagram/frontier";
 import { branchOrder } from "../../kernel-lib/diagram/order";
 import { loadGrid } from "../../kernel-lib/formats";
 import { Grid } from "../../kernel-lib/grid";
@@ -9,7 +9,7 @@ import { dice, lattice, randomMultigraph } from "../support/grids";
 
 /** The most buses that the automatic order holds open at once, a branch's own ends included. */
 const width = (grid) =>
-  planSweep(grid, variablesAlong(grid, branchOrder(grid)), { caller: "test", maxWidth: 99 }).width;
+  planFrontier(grid, variablesAlong(grid, branchOrder(grid)), { caller: "test", maxWidth: 99 }).width;
 
 /** The same shape with other labels, other rows and other directions. */
 function disguised(grid, seed) {

@@ -25,8 +25,8 @@ function collapseView(result: Collapse): Display[] {
     table(
       fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
       {
-        title: "Fatal outages, by the number of branches out",
-        columns: { k: "Branches out", fatal: "Fatal outages", ratio: "Collapse ratio" },
+        title: "Fatal contingencies, by the number of branches out",
+        columns: { k: "Branches out", fatal: "Fatal contingencies", ratio: "Collapse ratio" },
         collapsed: fatal.length > 10,
       },
     ),
@@ -38,7 +38,7 @@ function collapseView(result: Collapse): Display[] {
           id: "Branch",
           from: {},
           to: {},
-          occurrences: `In fatal outages of up to ${occurrencesUpTo}`,
+          occurrences: `In fatal contingencies up to order ${occurrencesUpTo}`,
           birnbaum: {},
         },
         collapsed: true,
