@@ -176,7 +176,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     study: "collapse",
     exact,
     probability: bounds.lower,
-...intervalsOf(exact, { probability: bounds }),
+    ...intervalsOf(exact, { probability: bounds }),
     bounds,
     fatal,
     collapseRatio: fatal.map((count, k) => share(count, outages[k])),
@@ -189,7 +189,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     toleranceMW,
     ratio,
     diagram,
- notes: [...collapseNotes(grid, exact, bounds, rate?.meanHours), ...notes],
+    notes: [...collapseNotes(grid, exact, bounds, rate?.meanHours), ...notes],
   };
 }
 

@@ -16,7 +16,8 @@ export function collapseNotes(grid: Grid, exact: boolean, bounds: Bounds, meanHo
     );
   }
   notes.push(...unusedRatingNotes(grid), ...unusedOutageNotes(grid, "buses", "generators"));
-  if (grid.branches.some(({ directed }) => directed)) notes.push("One-way branches are taken to carry power both ways.");
+  if (grid.branches.some(({ directed }) => directed))
+    notes.push("One-way branches are taken to carry power both ways.");
   if (meanHours === undefined && grid.branches.some(({ repairHours }) => repairHours))
     notes.push("No frequency is given, because some branches have no repair time. Pass repairHours to get one.");
   if (meanHours === Infinity)

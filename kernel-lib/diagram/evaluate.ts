@@ -7,7 +7,11 @@
 import { FIRST, type LevelOdds, type Nodes } from "./nodes";
 
 /** Each node's probability of ending at a terminal. Nothing is subtracted, so a tiny value keeps its precision. */
-export function terminalProbabilities({ level, low, high }: Nodes, { up, down }: LevelOdds, terminal: number): Float64Array {
+export function terminalProbabilities(
+  { level, low, high }: Nodes,
+  { up, down }: LevelOdds,
+  terminal: number,
+): Float64Array {
   const chance = new Float64Array(level.length);
   chance[terminal] = 1;
   for (let n = FIRST; n < chance.length; n++) {
@@ -30,7 +34,12 @@ export function arrivalProbabilities({ level, low, high, root }: Nodes, { up, do
 /**
  * For each level, the probability of a terminal with that element out, minus that with it in service (Birnbaum 1969).
  */
-export function birnbaumImportances(nodes: Nodes, odds: LevelOdds, terminal: number, arrival: Float64Array): Float64Array {
+export function birnbaumImportances(
+  nodes: Nodes,
+  odds: LevelOdds,
+  terminal: number,
+  arrival: Float64Array,
+): Float64Array {
   const { level, low, high } = nodes;
   const chance = terminalProbabilities(nodes, odds, terminal);
   const sensitivity = new Float64Array(odds.up.length);

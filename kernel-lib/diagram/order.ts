@@ -98,7 +98,8 @@ function busOrder(grid: Grid): number[] {
       .reverse();
     for (let bus = stack.pop(); bus !== undefined; bus = stack.pop()) {
       order.push(bus);
-      for (const lateral of laterals[bus].sort((a, b) => size[b] - size[a] || colour[a] - colour[b])) stack.push(lateral);
+      for (const lateral of laterals[bus].sort((a, b) => size[b] - size[a] || colour[a] - colour[b]))
+        stack.push(lateral);
     }
   }
   return order;

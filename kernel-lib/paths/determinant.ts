@@ -143,7 +143,14 @@ export function expandDeterminant(grid: Grid, options: ExpansionOptions): Expans
       );
     return { buses, branches: circuits.flat(), circuits };
   });
-  return { study: caller, from: graph.labels[from], to: graph.labels[to], terms, paths, notes: parallelCircuitNotes(grid) };
+  return {
+    study: caller,
+    from: graph.labels[from],
+    to: graph.labels[to],
+    terms,
+    paths,
+    notes: parallelCircuitNotes(grid),
+  };
 }
 
 export interface PathMatrixOptions {
@@ -202,7 +209,7 @@ export function reachabilityMatrix(grid: Grid, options: PathMatrixOptions = {}):
     study: "reachabilityMatrix",
     labels,
     entries: entries.map((row) => row.map((terms) => terms.reduce((sum, { sign }) => sum + sign, 0))),
-notes,
+    notes,
   };
 }
 

@@ -127,7 +127,7 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   return {
     study: "reliability",
     exact,
- reliability: connected,
+    reliability: connected,
     unreliability: bounds.lower,
     ...intervalsOf(exact, {
       reliability: { lower: exact ? connected : Math.min(arrival[NO], connected), upper: connected },
@@ -219,7 +219,11 @@ function unmet(
   return buildNodes(new Kind(plan, { sources, targets }, grid), budget, pruning);
 }
 
-function anyUnmet(requirements: readonly Requirement[], budget: Budget, build: (requirement: Requirement) => Nodes): Nodes {
+function anyUnmet(
+  requirements: readonly Requirement[],
+  budget: Budget,
+  build: (requirement: Requirement) => Nodes,
+): Nodes {
   if (requirements.length === 1) return build(requirements[0]);
   const store = new NodeStore(CALLER, budget.maxNodes, budget.advice);
   return store.extract(requirements.reduce((root, requirement) => store.or(root, store.add(build(requirement))), NO));

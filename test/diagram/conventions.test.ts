@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { collapse, connectivity, expandDeterminant, Grid, loadGrid, pathTable, reliability } from "../../kernel-lib";
-import { VIEWS } from "../../kernel-lib/display/views";
 
 const json = (value) => JSON.parse(JSON.stringify(value));
 const rbts = loadGrid("rbts");
@@ -45,7 +44,7 @@ test("in JSON, a path table's last row says how it ended", () => {
   assert.deepEqual(json(table), [table[0], table[1], { ...table[2], ...ending }]);
 });
 
-test("results say what they assumed, and their views show it", () => {
+test("results say what they assumed", () => {
   for (const [result, expected] of [
     [collapse(rbts), /generators have outage data/],
     [reliability(rbts, { to: 6 }), /ratings are not enforced/],
@@ -54,6 +53,5 @@ test("results say what they assumed, and their views show it", () => {
     [connectivity(new Grid({ branches: [{ from: 1, to: 2 }] })), /every bus is taken as a source/],
   ]) {
     assert.match(result.notes.join(), expected);
-    assert.match(JSON.stringify(VIEWS.get(result.study)(result).slice(-result.notes.length)), expected);
   }
 });

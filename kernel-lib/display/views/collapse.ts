@@ -44,7 +44,6 @@ function collapseView(result: Collapse): Display[] {
         collapsed: true,
       },
     ),
- ...result.notes.map(note),
   ];
 }
 

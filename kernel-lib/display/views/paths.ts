@@ -99,20 +99,15 @@ function ending({ length, target, stopped, achieved, achievable }: PathTable): s
   return `${end} The target of ${target} ${achievable ? "needs more of them" : "cannot be achieved"}.`;
 }
 
-/** A view, followed by the result's notes. */
-function withNotes<T extends { readonly notes: string[] }>(view: (result: T) => Display[]): (result: T) => Display[] {
-  return (result) => [...view(result), ...result.notes.map(note)];
-}
-
 export const views: Views = {
-  signalFlowMatrix: withNotes(signalFlowView),
-  expandDeterminant: withNotes(expansionView),
-  pathMatrix: withNotes(pathMatrixView),
-  reachabilityMatrix: withNotes(({ labels, entries }: ReachabilityMatrix) => [
+  signalFlowMatrix: signalFlowView,
+  expandDeterminant: expansionView,
+  pathMatrix: pathMatrixView,
+  reachabilityMatrix: ({ labels, entries }: ReachabilityMatrix) => [
     matrixTable(entries, { rowLabels: labels, corner: "From \\ to", title: "Reachability" }),
-  ]),
-  connectivity: withNotes(connectivityView),
-  pathTable: withNotes((rows: PathTable) => [
+  ],
+  connectivity: connectivityView,
+  pathTable: (rows: PathTable) => [
     table(rows, {
       columns: {
         path: "Path",
@@ -124,5 +119,5 @@ export const views: Views = {
       },
       note: ending(rows),
     }),
-  ]),
+  ],
 };

@@ -1,12 +1,11 @@
 import type { Reliability } from "../../paths";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
 
 const COLUMNS = { birnbaum: "Birnbaum", fussellVesely: "Fussell-Vesely" };
 
-function reliabilityView({ exact, reliability, unreliability, bounds, branches, buses, notes }: Reliability): Display[] {
+function reliabilityView({ exact, reliability, unreliability, bounds, branches, buses }: Reliability): Display[] {
   const values = exact
     ? { reliability, unreliability }
     : { "Unreliability, at least": bounds.lower, "Unreliability, at most": bounds.upper };
@@ -22,7 +21,6 @@ function reliabilityView({ exact, reliability, unreliability, bounds, branches, 
     ...(buses.length > 0
       ? [table(ranked(buses), { title: "Each bus's importance", columns: { id: "Bus", ...COLUMNS }, collapsed: true })]
       : []),
-...notes.map(note),
   ];
 }
 
