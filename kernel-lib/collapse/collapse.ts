@@ -189,7 +189,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     toleranceMW,
     ratio,
     diagram,
-    notes: [...collapseNotes(grid, exact, bounds, rate?.meanHours), ...notes],
+    notes: [...collapseNotes(grid, exact, rate?.meanHours), ...notes],
   };
 }
 

@@ -138,7 +138,11 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
     buses: buses.filter(Boolean),
     diagram,
     notes: [
-      ...(exact ? [] : ["Not exact: these bounds are sure to hold, and the importances are estimates."]),
+      ...(exact
+        ? []
+        : [
+            "The unreliability is a lower bound, the reliability is an upper bound, and the importances are estimates.",
+          ]),
       ...unusedRatingNotes(grid),
       ...unusedOutageNotes(grid, "generators"),
     ],

@@ -7,6 +7,15 @@ import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
 
+/** Bounds are wide if the upper is more than this many times the lower. */
+const WIDE = 1.1;
+
+function exactness({ exact, bounds }: Collapse): string {
+  if (exact) return "Exact.";
+  const advice = bounds.upper > WIDE * bounds.lower ? " For closer bounds, use a larger stepMW or maxNodes." : "";
+  return `Not exact: the bounds are sure to hold, and the counts are exact as far as they go.${advice}`;
+}
+
 function collapseView(result: Collapse): Display[] {
   const { exact, bounds, frequency, fatal, collapseRatio, occurrencesUpTo } = result;
   const range = ({ lower, upper }: typeof bounds): number | string =>
@@ -21,7 +30,7 @@ function collapseView(result: Collapse): Display[] {
     "Diagram nodes": result.diagram.size,
   };
   return [
-    summary(values, { note: exact ? "Exact." : undefined }),
+    summary(values, { note: exactness(result) }),
     table(
       fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
       {

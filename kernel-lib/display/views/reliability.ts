@@ -12,7 +12,7 @@ function reliabilityView({ exact, reliability, unreliability, bounds, branches, 
   const ranked = <T extends { fussellVesely: number }>(rows: T[]): T[] =>
     [...rows].sort((a, b) => b.fussellVesely - a.fussellVesely);
   return [
-    summary(values, { note: exact ? "Exact." : undefined }),
+    summary(values, { note: exact ? "Exact." : "Not exact: these bounds are sure to hold." }),
     table(ranked(branches), {
       title: "Each branch's importance",
       columns: { id: "Branch", from: {}, to: {}, ...COLUMNS },
