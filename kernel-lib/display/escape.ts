@@ -1,8 +1,8 @@
-// Users' text stays text, wherever it goes.
+// Escapes users' text, so that HTML, plotly, spreadsheets and LaTeX never read it as markup or code.
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-/** Text for HTML. Jupyter typesets `$x$` and `\(x\)` even there, but never across elements, so those signs get their own. */
+/** Text for HTML. Jupyter typesets `$x$` and `\(x\)` within an element, so each `$` and `\` gets its own span. */
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"$\\]/g, (sign) => ENTITIES[sign] ?? `<span>${sign}</span>`);
 }

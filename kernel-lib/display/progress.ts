@@ -5,7 +5,7 @@ import { escapeHtml } from "./escape";
 import { formatNumber } from "../core/format";
 import { displaySink } from "./sink";
 
-/** A task that ends sooner than `quiet` never shows. A log file gets fewer lines than a screen. */
+/** A task that ends sooner than `quiet` gets no bar. `screen` and `log` are the times between updates of each. */
 const MILLISECONDS = { quiet: 700, screen: 250, log: 30_000 };
 const BAR_WIDTH = 24;
 /** Task numbers start again in each kernel, so this keeps a new bar from updating a display of an earlier kernel. */
@@ -23,7 +23,7 @@ function caption({ label, done, total, secondsLeft }: Progress): string {
   return `${label}: ${formatNumber(done)} of ${formatNumber(total)}${left}`;
 }
 
-/** A finished task's bar is wiped, so that a stored notebook does not depend on how quick the machine was. */
+/** A finished task's bar is erased, so that a stored notebook does not depend on how quick the machine was. */
 function draw(progress: Progress, update: boolean): void {
   const { task, done, total, finished } = progress;
   const sink = displaySink();

@@ -1,4 +1,4 @@
-// Decides how a value shows.
+// Decides how a value is shown.
 import { Diagram } from "../diagram";
 import { Grid } from "../grid";
 import { GridbookError, quote } from "../core/errors";
@@ -12,7 +12,7 @@ import { VIEWS } from "./views";
 import { diagramView } from "./views/collapse";
 import { gridView } from "./views/grid";
 
-/** How many items of a lazy list a notebook shows. */
+/** How many items a notebook shows of a list that is generated on demand. */
 const PEEK = 10;
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -41,19 +41,19 @@ function isCell(value: unknown, depth = 3): boolean {
 
 const isRow = (value: unknown): boolean => isRecord(value) && isCell(value, 4);
 
-/** A result with no view of its own: its single figures, then a table for each list of rows. */
+/** A result with no view of its own: a summary of its single values, then a table for each list of rows. */
 function recordView(record: Record<string, unknown>): Display[] | undefined {
   const entries = Object.entries(record).filter(([key]) => key !== "study" && !(key === "notes" && notesOf(record)));
   const lists = entries.filter(([, value]) => isListOf(value, isRow));
-  const figures = entries.filter((entry) => !lists.includes(entry));
-  if (entries.length === 0 || !figures.every(([, value]) => isCell(value))) return undefined;
+  const singles = entries.filter((entry) => !lists.includes(entry));
+  if (entries.length === 0 || !singles.every(([, value]) => isCell(value))) return undefined;
   return [
-    ...(figures.length > 0 ? [summary(Object.fromEntries(figures))] : []),
+    ...(singles.length > 0 ? [summary(Object.fromEntries(singles))] : []),
     ...lists.map(([key, rows]) => table(rows as object[], { title: labelOf(key) })),
   ];
 }
 
-/** The first items of a generator. They are put back, so that looking at a lazy list does not use it up. */
+/** The first items of a generator. They are put back, so that showing the generator does not consume it. */
 function peek(generator: Generator, count: number): unknown[] {
   const next = generator.next.bind(generator);
   const items: unknown[] = [];
@@ -67,9 +67,9 @@ function peek(generator: Generator, count: number): unknown[] {
 function lazyView(generator: Generator): Display[] | undefined {
   const items = peek(generator, PEEK + 1);
   if (!items.every(isRow)) return undefined;
-  const more = items.length > PEEK ? `The first ${PEEK} of a lazy list; there are more.` : undefined;
+  const more = items.length > PEEK ? `These are the first ${PEEK} items. More are generated on demand.` : undefined;
   const rows = items.slice(0, PEEK) as Record<string, unknown>[];
-  // Branch cuts have no buses, and an empty column would only puzzle.
+  // Branch cuts have no buses, and an empty column would only confuse the reader.
   const filled = rows.flatMap((row) => Object.keys(row).filter((key) => plainText(row[key]) !== ""));
   const columns = filled.length > 0 ? Object.fromEntries(filled.map((key) => [key, {}])) : undefined;
   return [table(rows, { note: more, columns })];
@@ -119,7 +119,7 @@ function viewOf(value: object): Display[] | undefined {
   return isRecord(value) ? recordView(value) : undefined;
 }
 
-/** What a notebook shows for a cell's last value, or undefined if Node's own printing will do. */
+/** What a notebook shows for a cell's last value, or undefined if the console's own printing will do. */
 export function render(value: unknown): MimeBundle[] | undefined {
   return displaysOf(value)?.map((display) => display.toMimeBundle());
 }
@@ -140,7 +140,7 @@ export function show(...values: unknown[]): void {
 }
 
 /**
- * The tables that a result shows as, in order, to save or to explore as DataFrames.
+ * The tables that a result is shown as, in order, to save or to explore as DataFrames.
  *
  * @example tables(powerFlow(loadGrid("case9"))).map((each) => each.toCSV())
  */

@@ -10,19 +10,19 @@ import { Display, type MimeBundle } from "./sink";
 import { type TableText, tableHtml, tableLatex, tablePlain } from "./table-text";
 
 const DEFAULTS = { maxRows: 60 };
-/** More rows than this from a lazy list are refused: it may be all but endless. */
+/** A generator that yields more rows than this is refused, since it may be practically endless. */
 const MOST_LAZY_ROWS = 1_000_000;
 /** Whole numbers in these columns are names, so they get no thousands separator. */
 const ID_KEY = /^(id|bus|branch|generator|from|to|source|sink)$/i;
 
 /** Text such as a paper's printed "0.80" lines up with numbers. */
-const FIGURE = /^-?\d+\.\d+(e-?\d+)?$/;
+const DECIMAL_TEXT = /^-?\d+\.\d+(e-?\d+)?$/;
 
-/** How a column shows. */
+/** How a column is shown. */
 export interface ColumnOptions {
   /** The heading, with its unit. By default the field's name in words. */
   readonly label?: string;
-  /** Decimal places. By default about six figures. */
+  /** Decimal places. By default about six significant digits. */
   readonly digits?: number;
   /** Turns a value into the text to show. */
   readonly format?: (value: never) => string;
@@ -132,7 +132,9 @@ export class Table<Row extends object = object> extends Display {
 }
 
 function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "bigint" || (typeof value === "string" && FIGURE.test(value));
+  return (
+    typeof value === "number" || typeof value === "bigint" || (typeof value === "string" && DECIMAL_TEXT.test(value))
+  );
 }
 
 function formatter({ key, digits, format }: Column, values: readonly unknown[]): (value: unknown) => string {
@@ -163,7 +165,7 @@ export function table<Row extends object>(rows: Iterable<Row>, options: TableOpt
     }
     if (list.push(row) > MOST_LAZY_ROWS && !Array.isArray(rows)) {
       throw new GridbookError(
-        `table: this lazy list has over ${formatNumber(MOST_LAZY_ROWS)} rows. Take its first few.`,
+        `table: this generator yields over ${formatNumber(MOST_LAZY_ROWS)} rows. Pass only its first rows.`,
       );
     }
   }
@@ -171,15 +173,15 @@ export function table<Row extends object>(rows: Iterable<Row>, options: TableOpt
 }
 
 /**
- * A table of single figures, one a row. The keys are the labels.
+ * A table of single values, one in each row. The keys are the labels.
  *
  * @example summary({ "Load (MW)": 185, Buses: 6 }, { title: "RBTS" })
  */
 export function summary(
-  figures: object,
+  values: object,
   options: Pick<TableOptions, "title" | "note"> = {},
 ): Table<{ quantity: string; value: unknown }> {
-  const rows = Object.entries(figures).filter(([, value]) => value !== undefined);
+  const rows = Object.entries(values).filter(([, value]) => value !== undefined);
   const columns = { quantity: "", value: { label: "", format: formatValue } };
   return new Table(
     rows.map(([key, value]) => ({ quantity: labelOf(key), value })),

@@ -34,9 +34,9 @@ export function assemble(
     lists[PLURAL[kind]] = list.items.map((item, row) => {
       const place = (): string => list.place(row);
       const element = located(place, () => makeElement(kind, item));
-      const twin = rows.get(String(element.id));
-      if (twin !== undefined) {
-        refuse(place(), `${kind} ${quote(element.id)} is already at ${list.place(twin)}. Give each its own id`);
+      const duplicate = rows.get(String(element.id));
+      if (duplicate !== undefined) {
+        refuse(place(), `${kind} ${quote(element.id)} is already at ${list.place(duplicate)}. Give each its own id`);
       }
       rows.set(String(element.id), row);
       for (const end of ENDS[kind]) {

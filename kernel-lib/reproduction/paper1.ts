@@ -130,7 +130,7 @@ function figure4(printed: Printed): Comparison[] {
     rows.flatMap((row) => {
       const { from, to, printedTo } = row;
       const pair = `${from} to ${to}`;
-      const spelt = between(from, to).map(({ buses, circuits }) =>
+      const pathTexts = between(from, to).map(({ buses, circuits }) =>
         circuits.map((hop, k) => (k > 0 && kind === "mixed" ? `n${buses[k]} ` : "") + hop.join("+")).join(" "),
       );
       const cuts = [...minimalCuts(grid, { from, to, kind })].map(({ buses, branches }) => [
@@ -160,7 +160,7 @@ function figure4(printed: Printed): Comparison[] {
           where,
           `Paths, ${pair}`,
           row.paths,
-          spelt,
+          pathTexts,
           row.correctedPaths,
           "It has b3 for b1, the circuit beside b6.",
         ),

@@ -1,4 +1,4 @@
-// Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017). The paper often cuts its figures off where it should round.
+// Rama Subba Reddy, Durgasukumar and Ramanjan Prasad (2017). The paper often truncates its values where it should round.
 import { loadGrid } from "../formats";
 import { nodeVectors, type PathRow, type PathTable, pathTable } from "../paths";
 import { published } from "./published";
@@ -41,7 +41,7 @@ function rowsOf(where: string, printed: Row[], ours: readonly PathRow[], why: st
     ): Comparison[] =>
       value === undefined
         ? []
-        : [{ where, item: `Row ${i + 1}, ${item}`, printed: value, computed, erratum: known, cutOff: true }];
+        : [{ where, item: `Row ${i + 1}, ${item}`, printed: value, computed, erratum: known, truncates: true }];
     return [
       ...entry(
         "buses",
@@ -60,15 +60,20 @@ function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathT
   return printed.flatMap(({ name, target, paths, reliability, corrected, achieved = true }) => {
     const ours = upTo(target);
     const item = name ? `Case (${name})` : `Target ${target}`;
-    const said = (count: number | string, met: boolean): string => `${count}${met ? "" : ", cannot be achieved"}`;
+    const describe = (count: number | string, met: boolean): string => `${count}${met ? "" : ", cannot be achieved"}`;
     return [
-      { where, item: `${item}, paths`, printed: said(paths, achieved), computed: said(ours.length, ours.achieved) },
+      {
+        where,
+        item: `${item}, paths`,
+        printed: describe(paths, achieved),
+        computed: describe(ours.length, ours.achieved),
+      },
       {
         where,
         item: `${item}, reliability`,
         printed: reliability,
         computed: ours[ours.length - 1].reliability,
-        cutOff: true,
+        truncates: true,
         erratum: erratum(corrected, "The table above it has the right value."),
       },
     ];

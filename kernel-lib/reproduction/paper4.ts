@@ -1,4 +1,4 @@
-// Moussa, El-Gammal, Abdallah and Aziz (1999). The paper cuts its figures off, and subtracts them as printed.
+// Moussa, El-Gammal, Abdallah and Aziz (1999). The paper truncates its values, and subtracts them as printed.
 import { adequacy } from "../adequacy";
 import { tearing } from "../tearing";
 import { loadGrid } from "../formats";
@@ -31,7 +31,7 @@ export function paper4(): ScoreboardEntry[] {
         item: `Bus ${row.bus}, ${item}`,
         printed: value,
         computed,
-        cutOff: true,
+        truncates: true,
         reason: row.bus === 5 ? BUS_5 : undefined,
       });
       const own = {

@@ -1,4 +1,4 @@
-// Paper 5 states its conclusions in words. Each is put to a test here, and its note has the figures that decide it.
+// Paper 5 states its conclusions in words. Each is put to a test here, and its note has the values that decide it.
 import { correlation, rankCorrelations, type RankedElement, topologicalImportance } from "../importance";
 import { optimalPowerFlow } from "../flow";
 import type { Bus, Generator } from "../grid";
@@ -16,7 +16,7 @@ const TOPOLOGICAL = {
 const RATINGS = "The larger grids have stand-in ratings.";
 
 export function conclusions(paper: Paper5): ScoreboardEntry[] {
-  return [...depth(), ...drivers(), ...otherMeasures("bus"), ...otherMeasures("branch"), ...dcErrors(paper)];
+  return [...contingencyOrder(), ...drivers(), ...otherMeasures("bus"), ...otherMeasures("branch"), ...dcErrors(paper)];
 }
 
 function claim(item: string, holds: boolean, ...evidence: string[]): ScoreboardEntry {
@@ -24,20 +24,20 @@ function claim(item: string, holds: boolean, ...evidence: string[]): ScoreboardE
   return { ...entry, note: evidence.join(" ") };
 }
 
-const two = (...values: number[]): string => values.map((value) => value.toFixed(2)).join(", ");
+const rounded = (...values: number[]): string => values.map((value) => value.toFixed(2)).join(", ");
 
-function depth(): ScoreboardEntry[] {
+function contingencyOrder(): ScoreboardEntry[] {
   const [buses, branches] = (["bus", "branch"] as const).map(
     (element) => storedSweep("case30", element, "ac", 5).levels,
   );
-  const near = [buses, branches].map((levels) => rankCorrelations({ a: levels[2], b: levels[4] }).matrix[0][1]);
+  const correlations = [buses, branches].map((levels) => rankCorrelations({ a: levels[2], b: levels[4] }).matrix[0][1]);
   const fifth = rowIn(branches[4]);
   const moved = branches[3].ranking.filter(({ id, rank }) => fifth(id).rank !== rank).length;
   return [
     claim(
       "N-3 is enough",
-      near.every((r) => r >= CLOSE),
-      `On case30, N-3 and N-5 ranks correlate at ${two(near[0])} for buses and ${two(near[1])} for branches; the test is ${CLOSE}.`,
+      correlations.every((r) => r >= CLOSE),
+      `On case30, N-3 and N-5 ranks correlate at ${rounded(correlations[0])} for buses and ${rounded(correlations[1])} for branches; the test is ${CLOSE}.`,
     ),
     claim("Branches rank exactly alike at N-4 and N-5", moved === 0, `On case30, ${moved} branches change rank.`),
   ];
@@ -70,19 +70,19 @@ function drivers(): ScoreboardEntry[] {
     claim(
       "A bus's importance follows the sum of its branches'",
       withBranches.every((r) => r >= STRONG),
-      `They correlate at ${two(...withBranches)} on the three grids; the test is ${STRONG}.`,
+      `They correlate at ${rounded(...withBranches)} on the three grids; the test is ${STRONG}.`,
       RATINGS,
     ),
     claim(
       "A substation's rank follows its load",
       byLoad <= -STRONG,
-      `On case118 they correlate at ${two(byLoad)}; the test is -${STRONG} or below.`,
+      `On case118 they correlate at ${rounded(byLoad)}; the test is -${STRONG} or below.`,
       RATINGS,
     ),
     claim(
       "A plant's rank does not follow its size",
       bySize.every((r) => Math.abs(r) < WEAK),
-      `On case118 it correlates at ${two(bySize[0])} with capacity and ${two(bySize[1])} with optimal output; the test is within ±${WEAK}.`,
+      `On case118 it correlates at ${rounded(bySize[0])} with capacity and ${rounded(bySize[1])} with optimal output; the test is within ±${WEAK}.`,
       RATINGS,
     ),
   ];
@@ -105,21 +105,21 @@ function otherMeasures(element: RankedElement): ScoreboardEntry[] {
   const closer = claim(
     `For ${element === "bus" ? "buses" : "branches"}, DC is closer to AC than topology is`,
     dc > best,
-    `Over the three grids, AC ranks correlate at ${two(dc)} with DC's, and at most ${two(best)} with a topological measure's.`,
+    `Over the three grids, AC ranks correlate at ${rounded(dc)} with DC's, and at most ${rounded(best)} with a topological measure's.`,
     RATINGS,
   );
   if (element === "bus") return [closer];
-  const [kin, others] = [matrix[3][4], matrix[2].slice(3)];
+  const [nwRankWithBetweenness, others] = [matrix[3][4], matrix[2].slice(3)];
   const alike = claim(
     "Of the topological branch measures, only NWRank and betweenness agree",
-    kin >= STRONG && others.every((r) => r < STRONG),
-    `They correlate at ${two(kin)}, and at ${two(...others)} with our reading of connectivity reliability; the test is ${STRONG}.`,
+    nwRankWithBetweenness >= STRONG && others.every((r) => r < STRONG),
+    `They correlate at ${rounded(nwRankWithBetweenness)}, and at ${rounded(...others)} with our reading of connectivity reliability; the test is ${STRONG}.`,
   );
   return [closer, alike];
 }
 
 function dcErrors({ underratedByDC }: Paper5): ScoreboardEntry[] {
-  /** The AC rank less the DC rank: positive where DC overrates a bus. */
+  /** The AC rank minus the DC rank: positive where DC overrates a bus. */
   const gapOn = (name: GridName): ((bus: Pick<Bus, "id">) => number) => {
     const [ac, dc] = (["ac", "dc"] as const).map((model) => rowIn(storedSweep(name, "bus", model)));
     return ({ id }) => ac(id).rank - dc(id).rank;
@@ -144,7 +144,7 @@ function dcErrors({ underratedByDC }: Paper5): ScoreboardEntry[] {
     claim(
       "DC tends to overrate buses with large loads",
       byLoad.every((r) => r > 0),
-      `Load and the AC rank less the DC rank correlate at ${two(...byLoad)} on case30 and case57; the test is above 0.`,
+      `Load and the AC rank minus the DC rank correlate at ${rounded(...byLoad)} on case30 and case57; the test is above 0.`,
       RATINGS,
     ),
   ];

@@ -1,4 +1,4 @@
-// The grids, sweeps and printed figures that paper 5's scoreboard draws on.
+// The grids, sweeps and printed values that paper 5's scoreboard draws on.
 import { withRatings } from "../cascade";
 import { type Importance, loadImportance, type Ranked, type RankedElement } from "../importance";
 import { loadGrid } from "../formats";

@@ -1,4 +1,4 @@
-// Li, Dueñas-Osorio, Chen and Shi (2017): Tables 1 to 5 and the figures in its text.
+// Li, Dueñas-Osorio, Chen and Shi (2017): Tables 1 to 5 and the values in its text.
 import { cascade } from "../cascade";
 import { rankCorrelations, topologicalImportance } from "../importance";
 import type { Grid, Id } from "../grid";
@@ -19,7 +19,7 @@ export function paper5(): ScoreboardEntry[] {
 }
 
 /** In the order of Table 1. */
-function gridFigures({ buses, branches, generators }: Grid): number[] {
+function gridStatistics({ buses, branches, generators }: Grid): number[] {
   const spread = (values: number[]): number[] => [sum(values), Math.min(...values), Math.max(...values)];
   const loads = buses.filter(({ loadMW }) => loadMW > 0);
   const reactive = generators.map(({ maxMVAr = 0 }) => maxMVAr);
@@ -39,12 +39,12 @@ function gridFigures({ buses, branches, generators }: Grid): number[] {
 
 function table1(paper: Paper5): Comparison[] {
   return GRIDS.flatMap((name) => {
-    const figures = gridFigures(ratedGrid(name));
+    const values = gridStatistics(ratedGrid(name));
     return Object.entries(paper.table1[name]).map(([item, printed], i) => ({
       where: "Table 1",
       item: `${name}: ${item}`,
       printed,
-      computed: figures[i],
+      computed: values[i],
       standIn: name !== "case30" && item.startsWith("Rating") ? STAND_IN : undefined,
     }));
   });
@@ -81,7 +81,7 @@ function inTheText(paper: Paper5): Comparison[] {
       .ranking.slice(0, count)
       .map(({ id }) => id);
   const overloaded = cascade(case30, { buses: [13] }).steps.find(({ action }) => action === "overload")?.branches ?? [];
-  const figure = (section: number, item: string, printed: string, computed: number | string): Comparison => ({
+  const inSection = (section: number, item: string, printed: string, computed: number | string): Comparison => ({
     where: `Section ${section}`,
     item,
     printed,
@@ -90,10 +90,13 @@ function inTheText(paper: Paper5): Comparison[] {
   const substations = ({ buses, generators }: Grid): number =>
     buses.length - new Set(generators.map(({ bus }) => bus)).size;
   return [
-    ...GRIDS.map((name, i) => figure(3, `${name}: substations`, paper.substations[name], substations(grids[i]))),
-    { ...figure(4, "case30: the top tenth of the buses", listed(paper.topBuses), listed(top("bus", 3))), ...READING },
+    ...GRIDS.map((name, i) => inSection(3, `${name}: substations`, paper.substations[name], substations(grids[i]))),
     {
-      ...figure(
+      ...inSection(4, "case30: the top tenth of the buses", listed(paper.topBuses), listed(top("bus", 3))),
+      ...READING,
+    },
+    {
+      ...inSection(
         4,
         "case30: the top tenth of the branches",
         listed(paper.topBranchLabels),
@@ -101,24 +104,24 @@ function inTheText(paper: Paper5): Comparison[] {
       ),
       ...READING,
     },
-    figure(4, "case30: bus 8's load (MW)", paper.bus8.loadMW, case30.bus(8).loadMW),
-    figure(4, "case30: bus 8's load (MVAr)", paper.bus8.loadMVAr, case30.bus(8).loadMVAr),
+    inSection(4, "case30: bus 8's load (MW)", paper.bus8.loadMW, case30.bus(8).loadMW),
+    inSection(4, "case30: bus 8's load (MVAr)", paper.bus8.loadMVAr, case30.bus(8).loadMVAr),
     ...(["degree", "betweenness"] as const).map((measure) => ({
       reason: "The paper does not say how it counts parallel circuits. We count them as one link.",
-      ...figure(
+      ...inSection(
         4,
         `case118: bus 37's ${measure}`,
         paper.bus37[measure],
         rowIn(topologicalImportance(case118, { measure }))(37).score,
       ),
     })),
-    figure(
+    inSection(
       5,
       "case30: overloaded without bus 13",
       listed(paper.overloadedLabelsWithoutBus13),
       listed(overloaded.map(labelOf)),
     ),
-    figure(5, "Buses in Figure 6", paper.pooled.bus, sum(grids.map(({ buses }) => buses.length))),
-    figure(5, "Branches in Figure 9", paper.pooled.branch, sum(grids.map(({ branches }) => branches.length))),
+    inSection(5, "Buses in Figure 6", paper.pooled.bus, sum(grids.map(({ buses }) => buses.length))),
+    inSection(5, "Branches in Figure 9", paper.pooled.branch, sum(grids.map(({ branches }) => branches.length))),
   ];
 }

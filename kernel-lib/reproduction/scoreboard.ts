@@ -23,7 +23,7 @@ export interface Scoreboard {
 }
 
 /**
- * Every figure that the papers print, or that one paper does, with a verdict from computing it now. Paper 5's long
+ * Computes every value that the papers print, or that one paper prints, and gives each a verdict. Paper 5's long
  * sweeps come from data/results.
  *
  * @example (await scoreboard({ paper: 2 })).entries.filter(({ verdict }) => verdict === "erratum")

@@ -1,9 +1,9 @@
-// Compares a paper's printed figure with ours, at the printed precision.
+// Compares a paper's printed value with ours, at the printed precision.
 import { formatNumber } from "../core/format";
 
 /**
- * - "matches": ours, rounded as the paper prints it, is the paper's.
- * - "erratum": the paper's own data contradicts it, and ours is the corrected figure.
+ * - "matches": our value, rounded to the printed precision, equals the paper's.
+ * - "erratum": the paper's own data contradicts it, and ours is the corrected value.
  * - "differs": it does not match; the note has the amount and the likely reason.
  * - "input not published": the paper withholds an input; the note names our stand-in.
  */
@@ -11,7 +11,7 @@ export type Verdict = "matches" | "erratum" | "differs" | "input not published";
 
 export const VERDICTS: readonly Verdict[] = ["matches", "erratum", "differs", "input not published"];
 
-/** One printed figure and what became of it. */
+/** One printed value, with our value and the verdict. */
 export interface ScoreboardEntry {
   /** The table, equation or section that prints it. */
   readonly where: string;
@@ -25,19 +25,19 @@ export interface ScoreboardEntry {
 export interface Comparison {
   readonly where: string;
   readonly item: string;
-  /** As printed, in text, so that "0.80" keeps its precision. "2.4e11" has two figures. */
+  /** As printed, in text, so that "0.80" keeps its precision. "2.4e11" has two significant digits. */
   readonly printed: string;
   /** A number is compared at the printed precision; text must be the same. */
   readonly computed: number | bigint | string;
-  /** Whether the paper cuts its figures off, in places, where it should round them. */
-  readonly cutOff?: boolean;
+  /** Whether the paper truncates some values where it should round them. */
+  readonly truncates?: boolean;
   /** What the paper's own data implies, and how. It is an erratum only if ours agrees with `corrected`. */
   readonly erratum?: { readonly corrected: string; readonly why: string };
-  /** The likely reason, should it differ. */
+  /** The likely reason, if the values differ. */
   readonly reason?: string;
   /** What we used in place of an input that the paper withholds. */
   readonly standIn?: string;
-  /** The parameter or reading that was recovered by fitting, if the figure rests on one. */
+  /** The parameter or reading that was recovered by fitting, if the value rests on one. */
   readonly fitted?: string;
 }
 
@@ -49,18 +49,18 @@ function lastPlace(printed: string): number | undefined {
   return parts ? 10 ** (Number(parts[2] ?? 0) - (parts[1]?.length ?? 0)) : undefined;
 }
 
-function agreement(printed: string, computed: Comparison["computed"]): "rounded" | "cut off" | undefined {
+function agreement(printed: string, computed: Comparison["computed"]): "rounded" | "truncated" | undefined {
   const place = lastPlace(printed);
   if (typeof computed === "string" || place === undefined) return String(computed) === printed ? "rounded" : undefined;
   const excess = (Number(computed) - Number(printed)) / place;
   // The allowance is for binary arithmetic on a value that lies exactly half way.
   if (Math.abs(excess) <= 0.5 + 1e-6) return "rounded";
   const beyond = excess * Math.sign(Number(computed));
-  return beyond > 0 && beyond < 1 - 1e-6 ? "cut off" : undefined;
+  return beyond > 0 && beyond < 1 - 1e-6 ? "truncated" : undefined;
 }
 
-/** Ours, to one more figure than the paper's. */
-function beside(printed: string, computed: Comparison["computed"]): string {
+/** Our value as text, to one more digit than the paper's. */
+function formatComputed(printed: string, computed: Comparison["computed"]): string {
   const parts = NUMBER.exec(printed);
   if (typeof computed !== "number") return String(computed);
   if (!parts || Number.isInteger(computed)) return formatNumber(computed);
@@ -68,19 +68,23 @@ function beside(printed: string, computed: Comparison["computed"]): string {
   return parts[2] === undefined ? computed.toFixed(decimals) : computed.toExponential(decimals);
 }
 
-/** The scoreboard's entry for one printed figure. */
+/** The scoreboard's entry for one printed value. */
 export function compare(comparison: Comparison): ScoreboardEntry {
-  const { where, item, printed, computed, cutOff, erratum, reason, standIn, fitted } = comparison;
-  const agrees = (figure: string): boolean => {
-    const how = agreement(figure, computed);
-    return how === "rounded" || (how === "cut off" && cutOff === true);
+  const { where, item, printed, computed, truncates, erratum, reason, standIn, fitted } = comparison;
+  const agrees = (value: string): boolean => {
+    const how = agreement(value, computed);
+    return how === "rounded" || (how === "truncated" && truncates === true);
   };
   const entry = (verdict: Verdict, ...notes: (string | false | undefined)[]): ScoreboardEntry => {
     const note = [...notes, fitted && `Fitted: ${fitted}`].filter(Boolean).join(" ");
-    return { where, item, printed, computed: beside(printed, computed), verdict, note };
+    return { where, item, printed, computed: formatComputed(printed, computed), verdict, note };
   };
   if (standIn) return entry("input not published", `Stand-in: ${standIn}`);
-  if (agrees(printed)) return entry("matches", agreement(printed, computed) === "cut off" && "The paper cuts it off.");
+  if (agrees(printed))
+    return entry(
+      "matches",
+      agreement(printed, computed) === "truncated" && "The paper truncates this value instead of rounding it.",
+    );
   if (erratum && agrees(erratum.corrected)) return entry("erratum", erratum.why);
   const gap = typeof computed === "string" ? NaN : Number(computed) - Number(printed);
   return entry(

@@ -94,7 +94,7 @@ test("looking at a lazy list does not use it up", () => {
   const lazy = (function* () {
     for (let n = 1; n <= 15; n++) yield { n };
   })();
-  assert.match(render(lazy)[0]["text/plain"], /The first 10 of a lazy list/);
+  assert.match(render(lazy)[0]["text/plain"], /These are the first 10 items/);
   render(lazy);
   assert.deepEqual(
     [...lazy].map(({ n }) => n),

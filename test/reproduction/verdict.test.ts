@@ -5,7 +5,7 @@ import { compare } from "../../kernel-lib/reproduction/verdict";
 const verdict = (printed, computed, more = {}) =>
   compare({ where: "Table 1", item: "x", printed, computed, ...more }).verdict;
 
-test("a figure matches only at its printed precision", () => {
+test("a value matches only at its printed precision", () => {
   assert.equal(verdict("0.8", 0.84), "matches");
   assert.equal(verdict("0.80", 0.84), "differs");
   assert.equal(verdict("2.4e11", 244644211969n), "matches");
@@ -14,10 +14,10 @@ test("a figure matches only at its printed precision", () => {
   assert.equal(verdict("0.5", NaN), "differs");
 });
 
-test("a figure that was cut off matches only where the paper does that", () => {
+test("a value that was cut off matches only where the paper does that", () => {
   assert.equal(verdict("0.94517", 0.9451768), "differs");
-  assert.equal(verdict("0.94517", 0.9451768, { cutOff: true }), "matches");
-  assert.equal(verdict("0.94518", 0.94517, { cutOff: true }), "differs");
+  assert.equal(verdict("0.94517", 0.9451768, { truncates: true }), "matches");
+  assert.equal(verdict("0.94518", 0.94517, { truncates: true }), "differs");
 });
 
 test("an erratum needs our value to be the corrected one", () => {

@@ -24,7 +24,7 @@ export interface ChartOptions<Row> {
   readonly yLabel?: string;
   readonly logX?: boolean;
   readonly logY?: boolean;
-  /** An axis's two ends. Put the larger first to turn it round, as for ranks. */
+  /** An axis's two ends. Put the larger first to reverse the axis, as for ranks. */
   readonly xRange?: readonly [number, number];
   readonly yRange?: readonly [number, number];
   /** Whether to draw the line y = x, to compare two measures. */
@@ -51,7 +51,7 @@ const OPTIONS = [
 ];
 const SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x", "cross"];
 
-/** Nine figures are more than a picture can show, and keep a stored notebook small and steady. */
+/** Nine significant digits are more than a picture can show, and keep a stored notebook small and reproducible. */
 function coordinate(value: unknown): number | string | null {
   if (typeof value === "number" || typeof value === "bigint")
     return Number.isFinite(Number(value)) ? Number(Number(value).toPrecision(9)) : null;

@@ -17,7 +17,7 @@ export interface DrawCascadeOptions {
   readonly step?: number;
 }
 
-/** The positions of the steps, without those that more shedding follows. */
+/** The positions of the steps, keeping only the last of each run of consecutive load-shedding steps. */
 export function lastOfEachShedding(steps: readonly CascadeStep[]): number[] {
   return [...steps.keys()].filter((k) => steps[k].action !== "shed" || steps[k + 1]?.action !== "shed");
 }
@@ -28,14 +28,14 @@ function frame(grid: Grid, steps: readonly CascadeStep[]): Figure {
     ...new Set(steps.flatMap((step) => (step.action === action ? step[field] : []))),
   ];
   const failed = { buses: all("outage", "buses"), branches: all("outage", "branches") };
-  const dark = new Set([...failed.buses, ...all("blackout", "island")]);
+  const blackedOut = new Set([...failed.buses, ...all("blackout", "island")]);
   const tripped = all("trip", "branches");
   const { text, remainingMW } = steps[steps.length - 1];
   return drawGrid(grid, {
     title: `${text} ${formatNumber(remainingMW, 1)} MW left.`,
-    out: { buses: [...dark], branches: [...failed.branches, ...tripped] },
+    out: { buses: [...blackedOut], branches: [...failed.branches, ...tripped] },
     highlight: [
-      { label: "Load shed", colour: COLOURS.purple, buses: all("shed", "buses").filter((id) => !dark.has(id)) },
+      { label: "Load shed", colour: COLOURS.purple, buses: all("shed", "buses").filter((id) => !blackedOut.has(id)) },
       { label: "Failed", colour: COLOURS.brown, dashed: true, ...failed },
       { label: "Overloaded at first", colour: COLOURS.red, branches: all("overload", "branches") },
       { label: "Tripped", colour: COLOURS.red, dashed: true, branches: tripped },
@@ -45,7 +45,7 @@ function frame(grid: Grid, steps: readonly CascadeStep[]): Figure {
 
 /**
  * A cascade on its grid, with a slider through its steps that starts at the last. It shows what failed, the overloads
- * that the power flow found, where load was shed, and what tripped or went dark.
+ * that the power flow found, where load was shed, and what tripped or was blacked out.
  *
  * @example const grid = loadGrid("case30"); drawCascade(grid, cascade(grid, { buses: [13] }))
  */

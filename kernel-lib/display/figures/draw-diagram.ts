@@ -36,7 +36,7 @@ export function drawDiagram(diagram: Diagram, options: { readonly title?: string
   );
   const across = (k: number): number => (ends.length > 1 ? 0.08 + (0.84 * k) / (ends.length - 1) : 0.5);
   const place = new Map<Target, [number, number]>(ends.map((verdict, k) => [verdict, [across(k), rows.length]]));
-  // Nodes that are likelier to fail stand nearer that verdict, which keeps edges short and apart.
+  // Nodes that are more likely to fail are drawn nearer the "fails" terminal, which keeps edges short and apart.
   const risk = new Map<Target, number>([
     ["holds", 0],
     ["unknown", 0.5],

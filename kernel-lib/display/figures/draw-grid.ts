@@ -16,7 +16,7 @@ const MOST_BUSES = 10_000;
 export interface Highlight extends Pick<Selection, "buses" | "branches"> {
   /** Its name in the legend. */
   readonly label?: string;
-  /** A CSS colour. By default each highlight gets the next of the house colours. */
+  /** A CSS colour. By default each highlight gets the next of the default colours. */
   readonly colour?: string;
   readonly dashed?: boolean;
 }
@@ -31,9 +31,9 @@ export interface DrawGridOptions {
   readonly highlight?: Highlight | readonly Highlight[];
   /** Elements to draw faded, as if out of service. */
   readonly out?: Pick<Selection, "buses" | "branches">;
-  /** A measure that each bus's area follows. */
+  /** A measure that sets the area of each bus's marker. */
   readonly busSize?: (bus: Bus) => number;
-  /** A measure that each branch's width follows. */
+  /** A measure that sets the width of each branch's line. */
   readonly branchWidth?: (branch: Branch) => number;
   /** Whether to write the buses' ids, as is done up to 150 buses, or the text for each. */
   readonly busLabels?: boolean | ((bus: Bus) => number | string | undefined);
@@ -58,7 +58,7 @@ const OPTIONS = [
 const HIGHLIGHT_COLOURS = [COLOURS.red, COLOURS.green, COLOURS.purple, COLOURS.sky, COLOURS.brown];
 const FADED = "rgba(135,144,155,0.45)";
 
-/** A highlight, by rows. */
+/** A highlight, with its elements as row numbers in the grid's lists. */
 interface Layer {
   readonly label?: string;
   readonly colour: string;
@@ -157,7 +157,7 @@ function branchMarks(grid: Grid, canvas: Canvas, options: DrawGridOptions): Plot
     },
     {
       ...at(written.map((l) => middles[l].point)),
-      // An unseen marker holds the text off the line.
+      // An invisible marker keeps the text clear of the line.
       mode: "markers+text",
       marker: { size: 9, opacity: 0 },
       text: written.map((l) => escapePlotly(text[l])),
@@ -257,7 +257,7 @@ function busTraces(
 
 /**
  * A drawing of the grid: generation as squares, loads as blue discs, parallel branches side by side, one-way branches
- * with arrows. Buses stand at their `position` if all have one, and are laid out by their distances otherwise.
+ * with arrows. Buses are drawn at their `position` if all have one, and are laid out by their distances otherwise.
  *
  * @example drawGrid(loadGrid("rbts"), { cut: { branches: [5, 8] } })
  */

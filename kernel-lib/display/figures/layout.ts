@@ -9,14 +9,14 @@ import type { Point, Spring } from "./geometry";
 import { untangle } from "./untangle";
 
 /**
- * Up to `labelled` buses, a layout is the best of some tries, untangled. Up to `allPairs`, every pair of buses pulls on
- * it; beyond, each bus heeds its neighbours and some pivots.
+ * Up to `labelled` buses, the layout is the best of several random starts, and is then untangled. Up to `allPairs`
+ * buses, the stress has a term for every pair. In larger grids it has terms only for neighbours and for pivot buses.
  */
 const DEFAULTS = { labelled: 150, allPairs: 400, pivots: 60, rounds: 40, tries: 8 };
 const cache = new WeakMap<Grid, Point[]>();
 
-/** The grid as a simple graph on row numbers. Branches out of service count, so that switching moves nothing. */
-function wiring(grid: Grid): UndirectedGraph {
+/** The grid as a simple graph on row numbers. Branches out of service count, so that switching a branch moves no bus. */
+function simpleGraph(grid: Grid): UndirectedGraph {
   const { from, to } = topology(grid);
   const graph = new UndirectedGraph();
   grid.buses.forEach((_, i) => graph.addNode(i));
@@ -43,7 +43,7 @@ function springs(graph: UndirectedGraph): Spring[] {
 }
 
 /** Stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman 2019): drawn distance follows hops. */
-function relax(n: number, list: Spring[], seed: number): { points: Point[]; stress: number } {
+function minimiseStress(n: number, list: Spring[], seed: number): { points: Point[]; stress: number } {
   const random = seededRandom(seed);
   const [x, y] = [0, 1].map(() => Float64Array.from({ length: n }, random));
   const order = list.map((spring) => ({ spring, key: random() })).sort((p, q) => p.key - q.key);
@@ -68,7 +68,7 @@ function relax(n: number, list: Spring[], seed: number): { points: Point[]; stre
   return { points: Array.from(x, (value, i): Point => [value, y[i]]), stress };
 }
 
-/** Turns the points to lie lengthwise, with the first to the upper left, and widens them a little to suit a page. */
+/** Rotates the long axis to the horizontal, puts the first bus at the upper left, and widens the layout for a page. */
 function landscape(points: Point[]): Point[] {
   const sum = (term: (point: Point) => number): number => points.reduce((total, point) => total + term(point), 0);
   const [cx, cy] = [sum(([x]) => x) / points.length, sum(([, y]) => y) / points.length];
@@ -91,10 +91,10 @@ function spread(graph: UndirectedGraph, points: Point[]): Point[] {
 }
 
 function automatic(grid: Grid): Point[] {
-  const graph = wiring(grid);
+  const graph = simpleGraph(grid);
   const list = springs(graph);
   const tries = Array.from({ length: graph.order <= DEFAULTS.labelled ? DEFAULTS.tries : 1 }, (_, seed) =>
-    relax(graph.order, list, seed),
+    minimiseStress(graph.order, list, seed),
   );
   const { points } = tries.reduce((best, next) => (next.stress < best.stress ? next : best));
   if (graph.order > DEFAULTS.allPairs) return landscape(points);

@@ -1,5 +1,5 @@
-// The one look of every figure. A figure cannot know the notebook's theme, so its background is clear and its colours
-// are mid tones that read on white and on black. The series colours also stay apart under colour blindness.
+// The style that all figures share. A figure cannot know the notebook's theme, so its background is transparent and its colours
+// are mid tones that read on white and on black. The series colours can also be told apart by colour-blind readers.
 
 /** Any part of a plotly figure, as plotly.js documents it. */
 export type PlotlyObject = Record<string, unknown>;

@@ -12,7 +12,7 @@ function side(p: Point, q: Point, r: Point): number {
   return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
 }
 
-function apart(p: Point, q: Point): number {
+function distanceBetween(p: Point, q: Point): number {
   return Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2);
 }
 
@@ -21,7 +21,7 @@ function crowding(distance: number, gap: number): number {
 }
 
 /** The penalty for a bus at r beside the branch from p to q. */
-function grazing(p: Point, q: Point, r: Point): number {
+function branchPenalty(p: Point, q: Point, r: Point): number {
   const dx = q[0] - p[0];
   const dy = q[1] - p[1];
   const along = (r[0] - p[0]) * dx + (r[1] - p[1]) * dy;
@@ -40,15 +40,15 @@ export function untangle(start: readonly Point[], links: readonly Link[], spring
     let total = 0;
     for (const { a, b, distance, weight } of ownSprings[i]) {
       const other = a + b - i;
-      const length = apart(at, points[other]);
+      const length = distanceBetween(at, points[other]);
       total += weight * (length - distance) ** 2 + crowding(length, DEFAULTS.busGap);
-      for (const end of neighbours[i]) if (end !== other) total += grazing(at, points[end], points[other]);
+      for (const end of neighbours[i]) if (end !== other) total += branchPenalty(at, points[end], points[other]);
     }
     for (const link of links) {
       if (link[0] === i || link[1] === i) continue;
       const p = points[link[0]];
       const q = points[link[1]];
-      total += grazing(p, q, at);
+      total += branchPenalty(p, q, at);
       for (const end of neighbours[i]) {
         const far = points[end];
         if (side(p, q, at) * side(p, q, far) < 0 && side(at, far, p) * side(at, far, q) < 0) total += DEFAULTS.crossing;

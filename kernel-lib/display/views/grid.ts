@@ -6,7 +6,7 @@ import { summary, table } from "../table";
 export function gridView(grid: Grid): Display[] {
   const units = grid.generators.filter(({ inService }) => inService);
   const rated = units.length > 0 && units.every(({ maxMW }) => maxMW !== undefined);
-  const figures = {
+  const totals = {
     Buses: grid.buses.length,
     Branches: grid.branches.length,
     Units: grid.generators.length,
@@ -21,7 +21,7 @@ export function gridView(grid: Grid): Display[] {
     [`Notes from reading it (${grid.notes.length})`]: grid.notes.map((note) => ({ note })),
   });
   return [
-    summary(figures, { title: grid.name, note: grid.source }),
+    summary(totals, { title: grid.name, note: grid.source }),
     ...lists
       .filter(([, rows]) => rows.length > 0)
       .map(([title, rows]) => table<object>(rows, { title, collapsed: true })),

@@ -7,13 +7,13 @@ import type { Views } from "./view";
 const TITLES = ["Connectivity", "Minimal paths", "Collapse by OBDD", "Network tearing", "AC importance"];
 const COLUMNS = {
   where: "Where",
-  item: "Figure",
+  item: "Item",
   printed: "Printed",
   computed: "Computed",
   verdict: "Verdict",
   note: "Note",
 };
-/** Up to this many exceptions stand open under one paper's tally. */
+/** A list of more exceptions than this is shown collapsed. */
 const MOST_OPEN = 30;
 
 function tally(entries: readonly ScoreboardEntry[]): Record<string, number | undefined> {
@@ -23,7 +23,7 @@ function tally(entries: readonly ScoreboardEntry[]): Record<string, number | und
 
 function tallies(heading: string, groups: [string, ScoreboardEntry[]][], title: string): Display {
   const rows = groups.map(([group, entries]) => ({ group, ...tally(entries) }));
-  const columns = { group: heading, figures: "Figures", matches: "Match", erratum: "Errata", differs: "Differ" };
+  const columns = { group: heading, figures: "Values", matches: "Match", erratum: "Errata", differs: "Differ" };
   return table(rows, { title, columns: { ...columns, "input not published": "Input not published" } });
 }
 
@@ -36,7 +36,7 @@ function scoreboardView({ entries }: Scoreboard): Display[] {
     `${paper}. ${TITLES[paper - 1]}`,
     entries.filter((entry) => entry.paper === paper),
   ]);
-  const everything = papers.map(([name, own]) => list(own, `Paper ${name}: all ${own.length} figures`, true));
+  const everything = papers.map(([name, own]) => list(own, `Paper ${name}: all ${own.length} values`, true));
   if (papers.length !== 1) return [tallies("Paper", papers, "Scoreboard"), ...everything];
 
   const places = [...new Set(entries.map(({ where }) => where))];
@@ -48,7 +48,7 @@ function scoreboardView({ entries }: Scoreboard): Display[] {
   return [
     tallies("Where", groups, `Scoreboard of paper ${papers[0][0]}`),
     ...(exceptions.length > 0
-      ? [list(exceptions, "The figures that do not simply match", exceptions.length > MOST_OPEN)]
+      ? [list(exceptions, "Errata, differences and values with unpublished inputs", exceptions.length > MOST_OPEN)]
       : []),
     ...everything,
   ];

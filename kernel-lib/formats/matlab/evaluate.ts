@@ -1,11 +1,11 @@
-// Works out the variables that a case file assigns. There are no loops and no calls but to a fixed set of functions.
+// Evaluates the variables that a case file assigns. There are no loops and no calls but to a fixed set of functions.
 import { quote } from "../../core/errors";
 import { placeAt, refuse, refuseSize, type TextFile } from "../place";
 import type { Expression, Reference, Rows } from "./expressions";
 import { binary, builtIn, range, unary } from "./operations";
 import { parseScript, type Statement } from "./statements";
 import { remove, replace, select, type Subscript } from "./subscripts";
-import { Allowance, concatenate, fail, type Matrix, numbers, scalar, single, StatementError, truth } from "./values";
+import { Budget, concatenate, fail, type Matrix, numbers, scalar, single, StatementError, truth } from "./values";
 import type { Value } from "./values";
 
 /** The functions that only name constants (idx_bus), each with its outputs in order. */
@@ -20,7 +20,7 @@ export interface Workspace {
 
 export function evaluateScript(file: TextFile, constants: Constants): Workspace {
   const { outputs, statements } = parseScript(file);
-  const evaluator = new Evaluator(new Allowance(file.text.length), constants);
+  const evaluator = new Evaluator(new Budget(file.text.length), constants);
   try {
     evaluator.run(statements);
   } catch (error) {
@@ -37,14 +37,14 @@ const isKind = <K extends string>(
 
 class Evaluator {
   readonly variables: Workspace["variables"] = new Map();
-  /** The offset of the statement in hand. */
+  /** The offset of the current statement. */
   at = 0;
   private readonly structs = new Set<string>();
-  /** What "end" stands for in the subscript in hand. */
+  /** What "end" stands for in the current subscript. */
   private end: number | undefined;
 
   constructor(
-    private readonly room: Allowance,
+    private readonly budget: Budget,
     private readonly constants: Constants,
   ) {}
 
@@ -59,7 +59,7 @@ class Evaluator {
         const arm = statement.arms.find(({ at, condition }) => {
           this.at = at;
           const { data } = numbers(this.value(condition));
-          this.room.spend(data.length);
+          this.budget.spend(data.length);
           return data.length > 0 && data.every(truth);
         });
         if (arm && !this.run(arm.body)) return false;
@@ -82,12 +82,12 @@ class Evaluator {
       return this.set(name, this.value(expression));
     }
     const old = this.variables.get(name);
-    const table = old ? numbers(old.value) : this.room.zeros(0, 0);
+    const table = old ? numbers(old.value) : this.budget.zeros(0, 0);
     const subscripts = this.subscripts(table, args);
     const changed =
       isKind(expression, "matrix") && expression.rows.length === 0
-        ? remove(this.room, table, subscripts)
-        : replace(this.room, table, subscripts, numbers(this.value(expression)), this.at);
+        ? remove(this.budget, table, subscripts)
+        : replace(this.budget, table, subscripts, numbers(this.value(expression)), this.at);
     this.set(name, changed, old?.at);
   }
 
@@ -102,7 +102,7 @@ class Evaluator {
       this.structs.add(parent);
     }
     // Each name counts, so that many names for one large table cannot multiply the grid's size.
-    this.room.spend(
+    this.budget.spend(
       typeof value === "string"
         ? value.length
         : 5 + (value.kind === "matrix" ? value.data.length : value.rows.length * (value.rows[0]?.length ?? 0)),
@@ -129,23 +129,23 @@ class Evaluator {
 
   private unary(operator: string, operand: Value): Value {
     if (operator !== "'" || typeof operand === "string" || operand.kind === "matrix") {
-      return unary(this.room, operator, numbers(operand));
+      return unary(this.budget, operator, numbers(operand));
     }
     const [first = []] = operand.rows;
-    this.room.spend(first.length * operand.rows.length);
+    this.budget.spend(first.length * operand.rows.length);
     const rows = first.map((_, j) => operand.rows.map((row) => row[j]));
     return { kind: "cells", rows, offsets: rows.map(() => operand.offsets[0]) };
   }
 
   private chain(operators: string[], operands: Expression[]): Matrix {
     const one = (node: Expression): number => single(this.value(node));
-    if (operators[0] === ":") return range(this.room, operands.map(one));
+    if (operators[0] === ":") return range(this.budget, operands.map(one));
     if (operators[0] === "&&" || operators[0] === "||") {
       const holds = operands[operators[0] === "&&" ? "every" : "some"]((node) => truth(one(node)));
       return { ...scalar(+holds), logical: true };
     }
     return operators.reduce(
-      (left, operator, k) => binary(this.room, operator, left, numbers(this.value(operands[k + 1]))),
+      (left, operator, k) => binary(this.budget, operator, left, numbers(this.value(operands[k + 1]))),
       numbers(this.value(operands[0])),
     );
   }
@@ -154,11 +154,11 @@ class Evaluator {
     if (name === "end" && !args && this.end !== undefined) return scalar(this.end);
     const variable = this.variables.get(name)?.value;
     if (variable !== undefined) {
-      return args ? select(this.room, numbers(variable), this.subscripts(numbers(variable), args)) : variable;
+      return args ? select(this.budget, numbers(variable), this.subscripts(numbers(variable), args)) : variable;
     }
     if (this.structs.has(name)) fail(`${name} is a struct. Name one of its fields`);
     const operation = builtIn(name, args?.length ?? 0);
-    return operation(this.room, ...(args ?? []).map((arg) => numbers(this.value(arg))));
+    return operation(this.budget, ...(args ?? []).map((arg) => numbers(this.value(arg))));
   }
 
   private subscripts(table: Matrix, args: Expression[]): Subscript[] {
@@ -173,7 +173,7 @@ class Evaluator {
 
   private table({ kind, rows, offsets }: Rows): Value {
     const statement = this.at;
-    const worked = <T>(convert: (value: Value) => T): (number | T)[][] => {
+    const evaluated = <T>(convert: (value: Value) => T): (number | T)[][] => {
       const result = rows.map((row, r) => {
         this.at = offsets[r];
         if (row.every((cell) => typeof cell === "number")) return row;
@@ -182,10 +182,10 @@ class Evaluator {
       this.at = statement;
       return result;
     };
-    if (kind === "matrix") return concatenate(this.room, worked(numbers), offsets);
-    const cells = worked((value) => {
+    if (kind === "matrix") return concatenate(this.budget, evaluated(numbers), offsets);
+    const cells = evaluated((value) => {
       if (typeof value !== "string") return single(value);
-      this.room.spend(value.length);
+      this.budget.spend(value.length);
       return value;
     });
     const odd = cells.findIndex((row) => row.length !== cells[0].length);

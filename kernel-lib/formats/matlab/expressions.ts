@@ -70,7 +70,7 @@ export class ExpressionParser extends Scanner {
   }
 
   protected countTerm(): void {
-    if (++this.terms > LIMITS.terms) this.tooMuch(`the file has more than ${inFull(LIMITS.terms)} terms to work out`);
+    if (++this.terms > LIMITS.terms) this.tooMuch(`the file has more than ${inFull(LIMITS.terms)} terms to evaluate`);
   }
 
   private tooMuch(problem: string): never {

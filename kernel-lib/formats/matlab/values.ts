@@ -37,8 +37,8 @@ export function fail(problem: string, at?: number): never {
   throw new StatementError(problem, at);
 }
 
-/** Hands out matrices from an allowance in proportion to the file, which keeps time and memory linear in its size. */
-export class Allowance {
+/** Allocates matrices within a budget proportional to the file's size, which keeps time and memory linear in it. */
+export class Budget {
   private left: number;
 
   constructor(characters: number) {
@@ -95,16 +95,16 @@ export const truth = (value: number): boolean =>
   Number.isNaN(value) ? fail("NaN is neither true nor false") : !!value;
 
 /** Applies an operation to matching entries. */
-export function combine(room: Allowance, a: Matrix, b: Matrix, operation: (x: number, y: number) => number): Matrix {
+export function combine(budget: Budget, a: Matrix, b: Matrix, operation: (x: number, y: number) => number): Matrix {
   const [rows, columns] = (["rows", "columns"] as const).map((side) => {
     if (a[side] === b[side] || b[side] === 1) return a[side];
     return a[side] === 1 ? b[side] : fail(`a ${shape(a)} table and a ${shape(b)} table do not match in size`);
   });
-  return room.filled(rows, columns, (i, j) => operation(entry(a, i, j), entry(b, i, j)));
+  return budget.filled(rows, columns, (i, j) => operation(entry(a, i, j), entry(b, i, j)));
 }
 
 /** Joins blocks side by side, and rows of blocks one under another. */
-export function concatenate(room: Allowance, blocks: (number | Matrix)[][], offsets: readonly number[]): Matrix {
+export function concatenate(budget: Budget, blocks: (number | Matrix)[][], offsets: readonly number[]): Matrix {
   let [rows, columns] = [0, 0];
   let logical = true;
   const heights = blocks.map((row, r) => {
@@ -124,12 +124,12 @@ export function concatenate(room: Allowance, blocks: (number | Matrix)[][], offs
     rows += height;
     return height;
   });
-  const { data } = room.zeros(rows, columns);
+  const { data } = budget.zeros(rows, columns);
   const rowOffsets: number[] = [];
   let k = 0;
   blocks.forEach((row, r) => {
     for (let i = 0; i < heights[r]; i++) {
-      if (i > 0) room.spend(row.length);
+      if (i > 0) budget.spend(row.length);
       const first = row[0];
       rowOffsets.push((typeof first !== "number" && first.offsets?.[i]) || offsets[r]);
       for (const block of row) {

@@ -16,7 +16,7 @@ import { LAYOUTS } from "./columns";
 import { assignment, literal } from "./literals";
 
 const VERSION = 1;
-const ADVICE = "Mend it, or delete the lines of mpc.gridbook to read MATPOWER's tables alone";
+const ADVICE = "Correct it, or delete the lines of mpc.gridbook to read MATPOWER's tables alone";
 
 /** Whether two values of a grid are equal: numbers, text, flags, or lists and records of them. */
 function isSameData(a: unknown, b: unknown): boolean {

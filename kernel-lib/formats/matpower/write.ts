@@ -2,6 +2,7 @@
 import { describe } from "../../grid/elements";
 import { GridbookError, quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
+import { slackBus } from "../../grid/slack";
 import { islands, topology } from "../../grid/topology";
 import type { BusType, Cost, ElementKind, Id } from "../../grid/types";
 import type { Draft } from "../assemble";
@@ -76,22 +77,21 @@ function busNumbers({ buses }: Grid, notes: string[]): Map<Id, number> {
   return numbers;
 }
 
-/** The order in which powerFlow chooses a reference bus: numbers, then text. */
-const lowestFirst = (a: Id, b: Id): number => ((typeof a === typeof b ? a < b : typeof a === "number") ? -1 : 1);
-
-/** MATPOWER solves a case only if each island has a reference bus, or consists of isolated buses. */
+/** MATPOWER solves a case only if each island has a slack (reference) bus, or consists of isolated buses. */
 function busTypes(grid: Grid, notes: string[]): BusType[] {
   const { unitLive } = topology(grid);
-  const powered = new Set(grid.generators.filter((_, g) => unitLive[g]).map(({ bus }) => bus));
-  const types = new Map(grid.buses.map(({ id, type }) => [id, type ?? (powered.has(id) ? "pv" : "pq")]));
+  const unitsAt = new Map<Id, number[]>();
+  grid.generators.forEach(({ bus }, g) => {
+    if (unitLive[g]) unitsAt.set(bus, [...(unitsAt.get(bus) ?? []), g]);
+  });
+  const types = new Map(grid.buses.map(({ id, type }) => [id, type ?? (unitsAt.has(id) ? "pv" : "pq")]));
   const references: Id[] = [];
   const dead: Id[] = [];
-  for (const { buses } of powered.size > 0 ? islands(grid) : []) {
-    const sources = buses.filter((id) => powered.has(id)).sort(lowestFirst);
-    if (sources.length === 0) for (const id of buses) dead.push(id);
-    else if (!sources.some((id) => types.get(id) === "reference")) {
-      references.push(sources.find((id) => types.get(id) === "pv") ?? sources[0]);
-    }
+  for (const { buses } of unitsAt.size > 0 ? islands(grid) : []) {
+    const units = buses.flatMap((id) => unitsAt.get(id) ?? []);
+    const slack = units.length > 0 ? grid.buses[slackBus(grid, units)] : undefined;
+    if (!slack) for (const id of buses) dead.push(id);
+    else if (slack.type !== "reference") references.push(slack.id);
   }
   for (const id of references) types.set(id, "reference");
   for (const id of dead) types.set(id, "isolated");

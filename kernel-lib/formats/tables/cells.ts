@@ -4,16 +4,16 @@ import type { Id } from "../../grid/types";
 import { BUS_TYPES } from "../matpower/columns";
 import { type DecimalMark, splitNumeral, valueWith } from "./numbers";
 import type { Cell } from "./sheet";
-import { type Meaning, squash } from "./vocabulary";
+import { type Meaning, normaliseKey } from "./vocabulary";
 
 /** How one table's cells are read. */
 export interface CellContext {
   /** The table's decimal mark, if known, and whether the user stated it. */
   readonly mark: DecimalMark | undefined;
   readonly stated: boolean;
-  /** Refuses the cell in hand. The problem follows "<the cell> in the column <heading>". */
+  /** Refuses the current cell. The problem follows "<the cell> in the column <heading>". */
   readonly fail: (problem: string) => never;
-  /** Records a reading of the cell in hand that the user should know of. */
+  /** Records a reading of the current cell that the user should know of. */
   readonly remark: (reading: string) => void;
 }
 
@@ -41,7 +41,7 @@ export function readCell(cell: Cell, meaning: Meaning, context: CellContext): un
     return units?.has("percent") ? cell.share : context.fail(`is a percentage, which ${field} cannot be`);
   }
   if (field === "name") return String(cell);
-  if (typeof cell === "string" && SHEET_ERROR.test(cell)) context.fail("is a spreadsheet's error. Mend or clear it");
+  if (typeof cell === "string" && SHEET_ERROR.test(cell)) context.fail("is a spreadsheet's error. Correct or clear it");
   if (["id", "from", "to", "bus"].includes(field)) {
     if (String(cell).includes("\n")) context.fail("runs over several lines. Is a quote missing?");
     return readId(cell);
@@ -49,7 +49,7 @@ export function readCell(cell: Cell, meaning: Meaning, context: CellContext): un
   if (typeof cell === "string" && MISSING.test(cell)) return context.remark("an empty cell");
   if (units) return readQuantity(cell, meaning, context);
   const id = readId(cell);
-  const word = /\d/.test(String(id)) ? String(id) : squash(String(id));
+  const word = /\d/.test(String(id)) ? String(id) : normaliseKey(String(id));
   if (field === "type") return TYPES.get(word) ?? context.fail(`is no bus type. Use ${BUS_TYPES.join(", ")} or 1 to 4`);
   return FLAGS.get(word) ?? context.fail("is neither true nor false. Use true or false, yes or no, or 1 or 0");
 }
@@ -62,7 +62,7 @@ function readId(cell: string | number): Id {
 
 function readQuantity(cell: string | number, { field, units, unit }: Meaning, context: CellContext): number {
   const [value, typedUnit] = typeof cell === "number" ? [cell, ""] : readNumber(cell, context);
-  const convert = units?.get(typedUnit ? squash(typedUnit) || typedUnit : unit);
+  const convert = units?.get(typedUnit ? normaliseKey(typedUnit) || typedUnit : unit);
   if (!convert) context.fail(`is not a number in a unit of ${field}`);
   if (!typedUnit && (field === "availability" || field === "outageProbability")) {
     if (convert(1) === 1 && value > 1 && value <= 100) {

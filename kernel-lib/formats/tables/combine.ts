@@ -46,7 +46,7 @@ export function combineTables(tables: readonly Records[], { place, name, baseMVA
     if (kind === "branch") convertOhms(listing, buses ?? [], baseMVA);
     drafts[kind] = { items: numbered(kind, listing).items, place: (row) => listing.places[row]() };
   }
-  if (!base) noteLooseBuses(drafts, notes);
+  if (!base) noteUnconnectedBuses(drafts, notes);
   const header = { name, baseMVA, source: base?.source, extra: base?.extra, notes: [...(base?.notes ?? []), ...notes] };
   return assemble(place, header, drafts);
 }
@@ -82,17 +82,17 @@ function append(table: Records, listing: Listing): void {
 /** Gives each reference to a bus the bus's own id. */
 function attach({ kind, items, label }: Records, buses: readonly Draft[], notes: string[]): void {
   const find = finder(buses);
-  const respelt = new Set<string>();
+  const respelled = new Set<string>();
   for (const item of items) {
     for (const end of ENDS[kind]) {
       const bus = item[end] === undefined ? undefined : buses[find(item[end]) ?? -1];
       if (!bus) continue;
       if (String(bus.id) !== String(item[end]) && bus.name !== item[end])
-        respelt.add(`${quote(item[end])} as ${quote(bus.id)}`);
+        respelled.add(`${quote(item[end])} as ${quote(bus.id)}`);
       item[end] = bus.id;
     }
   }
-  if (respelt.size > 0) notes.push(`${label}: buses spelt another way were matched: ${someOf([...respelt])}.`);
+  if (respelled.size > 0) notes.push(`${label}: buses spelt another way were matched: ${someOf([...respelled])}.`);
 }
 
 /** Joins the columns that together make one field. */
@@ -115,9 +115,9 @@ function convertOhms({ items, places }: Listing, buses: readonly Draft[], baseMV
   items.forEach((item, row) => {
     if ((item.rOhms ?? item.xOhms) === undefined) return;
     const { rOhms, xOhms, ...branch } = item;
-    const stranger = [item.from, item.to].find((id) => !levels.has(id));
-    if (stranger !== undefined) {
-      refuse(places[row](), `bus ${quote(stranger)} is in no table of buses, and its baseKV is needed to convert ohms`);
+    const unlisted = [item.from, item.to].find((id) => !levels.has(id));
+    if (unlisted !== undefined) {
+      refuse(places[row](), `bus ${quote(unlisted)} is in no table of buses, and its baseKV is needed to convert ohms`);
     }
     const kV = levels.get(item.from);
     if (!kV || kV !== levels.get(item.to)) {
@@ -131,8 +131,9 @@ function convertOhms({ items, places }: Listing, buses: readonly Draft[], baseMV
 }
 
 /** A footnote under a table of buses, or a misspelt bus, shows up as a bus that nothing reaches. */
-function noteLooseBuses({ bus, branch }: Partial<Record<ElementKind, Drafts>>, notes: string[]): void {
+function noteUnconnectedBuses({ bus, branch }: Partial<Record<ElementKind, Drafts>>, notes: string[]): void {
   const reached = new Set(branch?.items.flatMap(({ from, to }) => [from, to]));
-  const loose = bus?.items.filter(({ id }) => !reached.has(id)) ?? [];
-  if (loose.length > 0) notes.push(`No branch reaches these buses: ${someOf(loose.map(({ id }) => quote(id)))}.`);
+  const unconnected = bus?.items.filter(({ id }) => !reached.has(id)) ?? [];
+  if (unconnected.length > 0)
+    notes.push(`No branch reaches these buses: ${someOf(unconnected.map(({ id }) => quote(id)))}.`);
 }

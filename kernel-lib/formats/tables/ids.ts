@@ -1,10 +1,10 @@
-// Finds the element that a cell names, forgiving what typing does to a name.
+// Finds the element that a cell names, allowing for differences of letter case, spacing and leading zeros.
 import { quote } from "../../core/errors";
 import type { Id } from "../../grid/types";
 import type { Draft } from "../assemble";
 import { refuse } from "../place";
 
-/** What is left of an id without its letter case, spacing, leading zeros and closing full stop. */
+/** An id without its letter case, spacing, leading zeros and closing full stop. */
 export const fold = (id: unknown): string =>
   typeof id === "number"
     ? String(id)
@@ -24,7 +24,7 @@ export function groupRows(items: readonly Draft[], keyOf: (item: Draft) => strin
   return groups;
 }
 
-/** Looks an element up by its id, else by an id or a name that folds to the same and is the only one that does. */
+/** Looks an element up by its id, else by an id or a name that is the only match once both are normalised by `fold`. */
 export function finder(items: readonly Draft[]): (id: unknown) => number | undefined {
   const exact = new Map(items.flatMap(({ id }, row) => (id === undefined ? [] : [[String(id), row] as const])));
   let loose: Map<string, number[]>[] | undefined;

@@ -5,7 +5,7 @@ import type { Source } from "../source";
 import { readCsv } from "./csv";
 import { kindNamed, NO_HEADER } from "./header";
 import { readRecords, type Records } from "./records";
-import { squash } from "./vocabulary";
+import { normaliseKey } from "./vocabulary";
 import { readWorkbook } from "./xlsx";
 
 export function readCsvTables(source: Source, options: LoadOptions, notes: string[]): Records[] {
@@ -17,7 +17,7 @@ export function readCsvTables(source: Source, options: LoadOptions, notes: strin
 export function readWorkbookTables(source: Source, options: LoadOptions, notes: string[]): Records[] {
   const tables = readWorkbook(source.path, source.bytes(), notes).flatMap((sheet) => {
     const records = readRecords(sheet, options, notes);
-    if (!records && kindNamed(squash(sheet.title))) refuse(sheet.place(sheet.rows[0].number), NO_HEADER);
+    if (!records && kindNamed(normaliseKey(sheet.title))) refuse(sheet.place(sheet.rows[0].number), NO_HEADER);
     if (!records) notes.push(`${sheet.label} has no header of buses, branches or generators, and was left out.`);
     return records ?? [];
   });

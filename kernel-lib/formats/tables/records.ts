@@ -9,7 +9,7 @@ import { type CellContext, readCell, readExtra } from "./cells";
 import { type Column, findHeader, isUnitsRow, kindNamed, readColumns, tableKind } from "./header";
 import { evidentMark } from "./numbers";
 import { type Cell, type Row, type Sheet, textOf } from "./sheet";
-import { meaningOf, squash } from "./vocabulary";
+import { meaningOf, normaliseKey } from "./vocabulary";
 
 /** The rows of one kind of element in one table. */
 export interface Records {
@@ -25,7 +25,7 @@ export interface Records {
 const KIND_HEADINGS = ["element", "kind", "component", "type"];
 const isFilled = (cell: Cell): boolean => cell !== "";
 const isTotalWord = (cell: Cell | undefined): boolean => /^(?:grand |sub)?(?:totals?|sum):?$/i.test(textOf(cell));
-const kindIn = ({ cells }: Row, j: number): ElementKind | undefined => kindNamed(squash(textOf(cells[j])));
+const kindIn = ({ cells }: Row, j: number): ElementKind | undefined => kindNamed(normaliseKey(textOf(cells[j])));
 
 /** The sheet's records, or undefined if it has no header. */
 export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[]): Records[] | undefined {
@@ -71,16 +71,16 @@ export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[])
 
 /** Whether a column says which kind of element each row is. One of "line", "cable" and "transformer" does not. */
 function namesKinds(heading: string, rows: readonly Row[], j: number): boolean {
-  if (!KIND_HEADINGS.includes(squash(heading))) return false;
+  if (!KIND_HEADINGS.includes(normaliseKey(heading))) return false;
   const kinds = new Set(rows.map((row) => kindIn(row, j)));
   const hasOthers = kinds.delete(undefined);
-  return kinds.size > 1 || (kinds.size === 1 && !hasOthers && squash(heading) !== "type");
+  return kinds.size > 1 || (kinds.size === 1 && !hasOthers && normaliseKey(heading) !== "type");
 }
 
-/** A test for the row of a bus or a unit among branches, whose id would pass for a branch's. */
+/** Detects the row of a bus or a generator in a table of branches, where its id would be taken for a branch's. */
 function hasOnlyABus(headings: readonly string[]): (row: Row) => boolean {
-  const bus = headings.findIndex((heading) => meaningOf("generator", squash(heading))?.field === "bus");
-  const from = headings.findIndex((heading) => meaningOf("branch", squash(heading))?.field === "from");
+  const bus = headings.findIndex((heading) => meaningOf("generator", normaliseKey(heading))?.field === "bus");
+  const from = headings.findIndex((heading) => meaningOf("branch", normaliseKey(heading))?.field === "from");
   return ({ cells }) => from >= 0 && textOf(cells[bus]) !== "" && textOf(cells[from]) === "";
 }
 
@@ -118,7 +118,7 @@ function readRows(
   const mark = evident === "both" ? undefined : evident;
   const remarks = new Map<string, string>();
   let [row, j] = [rows[0], 0];
-  const cellInHand = (): string => `${quote(textOf(row.cells[j]))} in the column ${quote(columns[j].heading)}`;
+  const currentCell = (): string => `${quote(textOf(row.cells[j]))} in the column ${quote(columns[j].heading)}`;
   const context: CellContext = {
     // Where commas separate the cells, 1.250 has a decimal point, unless some number has a comma in it.
     mark:
@@ -127,10 +127,10 @@ function readRows(
         ? "."
         : undefined),
     stated: decimal !== undefined,
-    fail: (problem) => refuse(sheet.place(row.number), `${cellInHand()} ${problem}`),
+    fail: (problem) => refuse(sheet.place(row.number), `${currentCell()} ${problem}`),
     remark: (reading) => {
       const key = `${j} ${/\d/.test(reading)}`;
-      if (!remarks.has(key)) remarks.set(key, `${cellInHand()}, and any like it, was read as ${reading}`);
+      if (!remarks.has(key)) remarks.set(key, `${currentCell()}, and any like it, was read as ${reading}`);
     },
   };
   const extraNames = columns.map(({ heading }, k) =>
@@ -171,7 +171,7 @@ function readRows(
   if (unread.size > 0)
     say(`no study reads these columns, kept in each element's extra: ${someOf([...unread].map(quote), 16)}`);
   if (short.length > 0)
-    say(`these lines have fewer cells than the header, so their last were taken as empty: ${someOf(short)}`);
+    say(`these lines have fewer cells than the header, so their last cells were taken as empty: ${someOf(short)}`);
   remarks.forEach((remark) => say(remark));
   return items;
 }

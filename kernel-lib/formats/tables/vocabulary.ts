@@ -8,7 +8,7 @@ type Units = ReadonlyMap<string, Convert>;
 
 /** What a heading stands for. */
 export interface Meaning {
-  /** A field of the element, or one that elements.ts turns into a field (positionX, c1, rOhms). */
+  /** A field of the element, or one that combine.ts turns into a field (positionX, c1, rOhms). */
   readonly field: string;
   /** For a number, the units that it may be in, and the one that the heading names. */
   readonly units?: Units;
@@ -16,7 +16,7 @@ export interface Meaning {
 }
 
 /** A heading or a unit without its case, blanks and punctuation: "Load (kW)" is "loadkw". */
-export const squash = (text: string): string =>
+export const normaliseKey = (text: string): string =>
   text
     .slice(0, 200)
     .normalize("NFKC")
@@ -26,7 +26,7 @@ export const squash = (text: string): string =>
     .replace(/1?\//g, "per")
     .replace(/[^\p{L}\p{N}]/gu, "");
 
-/** Moves the decimal point, which is exact where a product is not: 99.9% is just 0.999. */
+/** Moves the decimal point, which is exact where multiplication is not: 99.9% becomes exactly 0.999. */
 export function shifted(value: number, places: number): number {
   if (!Number.isFinite(value)) return value;
   const [digits, exponent] = value.toExponential().split("e");
@@ -169,9 +169,9 @@ function build(entries: Entry[]): Map<string, Meaning> {
 
 const built: Partial<Record<ElementKind, Map<string, Meaning>>> = {};
 
-/** What a squashed heading means in a table of this kind. */
+/** What a normalised heading means in a table of this kind. */
 export const meaningOf = (kind: ElementKind, key: string): Meaning | undefined =>
   (built[kind] ??= build(ENTRIES[kind])).get(key);
 
 export const isColumnName = (heading: string): boolean =>
-  (Object.keys(FIELDS) as ElementKind[]).some((kind) => meaningOf(kind, squash(heading)));
+  (Object.keys(FIELDS) as ElementKind[]).some((kind) => meaningOf(kind, normaliseKey(heading)));

@@ -1,4 +1,4 @@
-// Reads a workbook's sheets, with SheetJS. A formula counts as its stored result, and is never worked out.
+// Reads a workbook's sheets, with SheetJS. A formula counts as its stored result, and is never evaluated.
 import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
 import { quote } from "../../core/errors";
 import { fileName } from "../../core/files";
@@ -28,13 +28,13 @@ export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): 
   } catch {
     return refuse(file, NOT_A_WORKBOOK);
   }
-  const room = { cells: LIMITS.values as number, characters: LIMITS.bytes as number };
+  const budget = { cells: LIMITS.values as number, characters: LIMITS.bytes as number };
   return book.SheetNames.flatMap((title, k) => {
     const label = `${fileName(file)}, sheet ${quote(title)}`;
     const place = (row: number): string => `${file}, sheet ${quote(title)}, row ${row}`;
     if (!Object.hasOwn(book.Sheets, title))
       refuse(file, `the sheet ${quote(title)} cannot be read. Rename it or save it again`);
-    const rows = readRows(book.Sheets[title], place, room);
+    const rows = readRows(book.Sheets[title], place, budget);
     if (rows.length === 0) return [];
     if (!book.Workbook?.Sheets?.[k]?.Hidden) return [{ title, label, place, rows }];
     notes.push(`${label} is hidden, and was left out.`);
@@ -64,11 +64,11 @@ function checkArchive(file: string, bytes: Uint8Array): void {
 function readRows(
   sheet: WorkSheet,
   place: (row: number) => string,
-  room: { cells: number; characters: number },
+  budget: { cells: number; characters: number },
 ): Row[] {
   const data = (sheet["!data"] ?? []) as CellObject[][];
   const spend = (row: number, cells: number, characters: number): void => {
-    if ((room.cells -= cells) >= 0 && (room.characters -= characters) >= 0) return;
+    if ((budget.cells -= cells) >= 0 && (budget.characters -= characters) >= 0) return;
     const most = `${inFull(LIMITS.values)} cells or ${inMegabytes(LIMITS.bytes)} of text`;
     refuseSize(place(row + 1), `the workbook has more than ${most}, the limit`);
   };
@@ -103,7 +103,7 @@ function toCell(object: CellObject | undefined): Cell {
     return { text: `=${formula}`, problem: "is a formula with no stored result. Open the workbook and save it again" };
   }
   if (type === "e")
-    return { text: ERRORS.get(value as number) ?? "#ERROR", problem: "is a spreadsheet's error. Mend or clear it" };
+    return { text: ERRORS.get(value as number) ?? "#ERROR", problem: "is a spreadsheet's error. Correct or clear it" };
   if (type === "z" || value === undefined) return "";
   if (typeof value !== "number") return tidy(String(value));
   if (typeof format !== "string" || format === "General") return value;
@@ -112,7 +112,7 @@ function toCell(object: CellObject | undefined): Cell {
     const text = value >= 0 && value < 3e6 ? (SSF.format("yyyy-mm-dd", value) as string) : String(value);
     return {
       text,
-      problem: "is a date or a time, as a spreadsheet makes of 1-2 or 1.5. Retype it as text or a number",
+      problem: "is a date or a time, which a spreadsheet may have made from 1-2 or 1.5. Retype it as text or a number",
     };
   }
   const isPercentage = format.replace(/"[^"]*"|\\./g, "").includes("%");

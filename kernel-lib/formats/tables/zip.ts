@@ -1,4 +1,4 @@
-// Looks inside a workbook's archive before the parser does, since a small one can unpack to gigabytes.
+// Checks a workbook's archive before the parser reads it, since a small archive can unpack to gigabytes.
 import { host } from "../../core/host";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
@@ -27,14 +27,14 @@ export function forEachPart(file: string, bytes: Uint8Array, visit: (name: strin
   if (end < 0 || number(0, 4) !== LOCAL_HEADER) refuse(file, NOT_A_WORKBOOK);
   const count = number(end + 8, 2);
   if (count > MOST_PARTS) refuseSize(file, `it has more than ${inFull(MOST_PARTS)} parts, the limit`);
-  let room: number = LIMITS.bytes;
+  let budget: number = LIMITS.bytes;
   let packed = 0;
   for (let part = 0, entry = number(end + 16, 4); part < count; part++) {
     const local = number(entry + 42, 4);
     const [method, nameLength] = [number(local + 8, 2), number(local + 26, 2)];
     const start = local + 30 + nameLength + number(local + 28, 2);
     const [packedSize, size, localSize] = [number(entry + 20, 4), number(entry + 24, 4), number(local + 22, 4)];
-    if (size > room) tooLarge();
+    if (size > budget) tooLarge();
     packed += packedSize;
     const isSound = packed <= bytes.length && [0, size, DEFERRED].includes(localSize);
     if (!isSound || (method !== STORED && method !== DEFLATED)) refuse(file, NOT_A_WORKBOOK);
@@ -45,7 +45,7 @@ export function forEachPart(file: string, bytes: Uint8Array, visit: (name: strin
       refuse(file, NOT_A_WORKBOOK);
     }
     if (content.length !== size) refuse(file, NOT_A_WORKBOOK);
-    room -= size;
+    budget -= size;
     visit(new TextDecoder().decode(bytes.subarray(local + 30, local + 30 + nameLength)), content);
     entry += 46 + number(entry + 28, 2) + number(entry + 30, 2) + number(entry + 32, 2);
   }
