@@ -62,19 +62,29 @@ function matpower(grid: Grid, element: Element, outages: number[][]): Run {
 
 const agreeing = (few: number[], many: number[]): number => few.filter((mw, i) => Math.abs(mw - many[i]) < 0.01).length;
 
-function againstMatpower(name: string, element: Element): Measurement {
+function againstMatpower(name: string, element: Element): Measurement[] {
   const grid = ratedGrid(name);
   const outages = sample(grid, element, 3, SAMPLE.fast);
   const ours = fast(grid, element, outages);
   const theirs = matpower(grid, element, outages.slice(0, SAMPLE.peer));
   const [each, peerEach] = [ours, theirs].map(({ served, seconds }) => (1000 * seconds) / served.length);
-  return {
-    name: `${name}, triple outages of ${element}: rate over MATPOWER's`,
-    value: peerEach / each,
-    unit: "x",
-    atLeast: 100,
-    detail: `${each.toFixed(2)} ms; ${peerEach.toFixed(0)} ms; same load in ${agreeing(theirs.served, ours.served)} of ${SAMPLE.peer}`,
-  };
+  const same = agreeing(theirs.served, ours.served);
+  return [
+    {
+      name: `${name}, triple outages of ${element}: rate over MATPOWER's`,
+      value: peerEach / each,
+      unit: "x",
+      atLeast: 100,
+      detail: `${each.toFixed(2)} ms against ${peerEach.toFixed(0)} ms`,
+    },
+    {
+      name: `${name}, triple outages of ${element}: of ${SAMPLE.peer}, those that serve the same load as MATPOWER`,
+      value: same,
+      unit: "",
+      atLeast: SAMPLE.peer,
+      correctness: true,
+    },
+  ];
 }
 
 function againstLiteral({ name, model, k }: (typeof SWEEPS)[number], element: Element): Measurement {
@@ -87,13 +97,14 @@ function againstLiteral({ name, model, k }: (typeof SWEEPS)[number], element: El
     value: (100 * same) / outages.length,
     unit: "%",
     atLeast: 99.5,
+    correctness: true,
     detail: `${same} of ${outages.length}`,
   };
 }
 
 export async function run(): Promise<Measurement[]> {
   return [
-    ...["case30", "case118"].flatMap((name) => ELEMENTS.map((element) => againstMatpower(name, element))),
+    ...["case30", "case118"].flatMap((name) => ELEMENTS.flatMap((element) => againstMatpower(name, element))),
     ...SWEEPS.flatMap((sweep) => ELEMENTS.map((element) => againstLiteral(sweep, element))),
   ];
 }

@@ -12,7 +12,7 @@ function optimal(name: string): Measurement {
     disp(jsonencode(struct('seconds', median(times(2:end)), 'cost', result.f)))`);
   const grid = loadGrid(name);
   if (!(Math.abs(optimalPowerFlow(grid).cost / peer.cost - 1) < 1e-5))
-    throw new Error(`${name}: MATPOWER's cost is another.`);
+    throw new Error(`${name}: the OPF's cost differs from MATPOWER's.`);
   // Each call gets a new grid, so that it compiles and orders its network as runopf does.
   const seconds = medianSeconds(() => optimalPowerFlow(grid.with({})), { warmUp: 20 });
   return {
@@ -24,34 +24,67 @@ function optimal(name: string): Measurement {
   };
 }
 
-/** Each in a process of its own, all three solve a model that is already built, from a flat start, to 1e-8, and work out the branches' flows. */
-function flows(name: string): Measurement[] {
-  const peers = runPython<{ pandapower: number; lightsim2grid: number }>("flow.py", name);
-  const seconds = inFreshProcess<number>(`
+interface TimedFlow {
+  readonly seconds: number;
+  readonly vm: number[];
+}
+
+/** Our median time for a power flow from a flat start, in a process of its own. A new Grid has no compiled model. */
+function timeFlow(name: string, rebuild: boolean): TimedFlow {
+  return inFreshProcess<TimedFlow>(`
     const stored = gridbook.loadGrid("${name}");
-    const grid = stored.with({ buses: stored.buses.map((bus) => ({ ...bus, vm: 1, va: 0 })) });
+    const flat = stored.with({ buses: stored.buses.map((bus) => ({ ...bus, vm: 1, va: 0 })) });
     const times = [];
+    let result;
     for (const end = performance.now() + 1500; performance.now() < end; ) {
       const start = performance.now();
-      if (!gridbook.powerFlow(grid, { tolerance: 1e-8 }).converged) throw new Error("No convergence from a flat start.");
+      result = gridbook.powerFlow(${rebuild ? "flat.with({})" : "flat"}, { tolerancePU: 1e-8 });
       times.push((performance.now() - start) / 1000);
+      if (!result.converged) throw new Error("No convergence from a flat start.");
     }
-    return times.sort((a, b) => a - b)[times.length >> 1];`).value;
-  const detail = (theirs: number): string => `${ms(seconds)} against ${ms(theirs)}`;
+    return { seconds: times.sort((a, b) => a - b)[times.length >> 1], vm: result.buses.map(({ vm }) => vm) };`).value;
+}
+
+/** Every solver starts from a flat profile, solves to 1e-8 per unit, and works out the branch flows. */
+export function flows(name: string): Measurement[] {
+  const peers = runPython<Record<"rebuilt" | "recycled" | "lightsim2grid", TimedFlow>>("flow.py", name);
+  const [cached, rebuilt] = [timeFlow(name, false), timeFlow(name, true)];
+  const detail = (ours: TimedFlow, theirs: TimedFlow): string => `${ms(ours.seconds)} against ${ms(theirs.seconds)}`;
+  // The Python peers run pandapower's own conversion of the case, whose solution is not quite that of the original.
+  // MATPOWER has the same data as we do, so its voltages are the ones to match.
+  const { vm } = runOctave<{ vm: number[] }>(`
+    result = runpf(loadcase('${name}'), mpoption('verbose', 0, 'out.all', 0));
+    disp(jsonencode(struct('vm', result.bus(:, 8))))`);
+  const difference = (flow: TimedFlow): number => Math.max(...vm.map((value, i) => Math.abs(value - flow.vm[i])));
+  const peerDifferences = Object.entries(peers).map(([peer, flow]) => `${peer} ${difference(flow).toPrecision(2)}`);
   return [
     {
-      name: `${name}, AC power flow: speed over pandapower's`,
-      value: peers.pandapower / seconds,
+      name: `${name}, AC power flow, cached model: speed over pandapower's with recycle`,
+      value: peers.recycled.seconds / cached.seconds,
       unit: "x",
       atLeast: 10,
-      detail: detail(peers.pandapower),
+      detail: detail(cached, peers.recycled),
     },
     {
-      name: `${name}, AC power flow: time over lightsim2grid's`,
-      value: seconds / peers.lightsim2grid,
+      name: `${name}, AC power flow, rebuilt model: speed over pandapower's, also rebuilt`,
+      value: peers.rebuilt.seconds / rebuilt.seconds,
+      unit: "x",
+      detail: detail(rebuilt, peers.rebuilt),
+    },
+    {
+      name: `${name}, AC power flow, cached model: time over lightsim2grid's`,
+      value: cached.seconds / peers.lightsim2grid.seconds,
       unit: "x",
       atMost: 2,
-      detail: detail(peers.lightsim2grid),
+      detail: detail(cached, peers.lightsim2grid),
+    },
+    {
+      name: `${name}, AC power flow: largest difference from MATPOWER's voltages`,
+      value: Math.max(difference(cached), difference(rebuilt)),
+      unit: "pu",
+      atMost: 1e-6,
+      correctness: true,
+      detail: `the peers: ${peerDifferences.join(", ")}`,
     },
   ];
 }

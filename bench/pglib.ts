@@ -18,5 +18,14 @@ export async function run(): Promise<Measurement[]> {
     return !(Math.abs(optimalPowerFlow(grid).cost / Number(cost) - 1) < 1e-4);
   });
   const name = `Of ${cases.length} cases of up to ${MOST_BUSES} buses, those not within 1e-4 of the published cost`;
-  return [{ name, value: missed.length, unit: "", atMost: 0, detail: missed.map((cells) => cells[1]).join(", ") }];
+  return [
+    {
+      name,
+      value: missed.length,
+      unit: "",
+      atMost: 0,
+      correctness: true,
+      detail: missed.map((cells) => cells[1]).join(", "),
+    },
+  ];
 }

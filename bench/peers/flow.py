@@ -1,4 +1,4 @@
-"""Times one AC power flow from a flat start in pandapower (with numba) and in lightsim2grid."""
+"""Times one AC power flow from a flat start in pandapower (with numba), rebuilt and recycled, and in lightsim2grid."""
 
 import json
 import statistics
@@ -12,6 +12,7 @@ import numpy as np
 import pandapower
 import pandapower.networks
 from lightsim2grid.network import init_from_pandapower
+from pandapower.pypower.idx_bus import VA, VM
 
 
 def median_seconds(work):
@@ -25,11 +26,31 @@ def median_seconds(work):
 
 
 net = getattr(pandapower.networks, json.load(sys.stdin))()
-slow = median_seconds(
-    lambda: pandapower.runpp(net, init="flat", tolerance_mva=1e-8 * net.sn_mva, lightsim2grid=False, numba=True)
-)
+options = dict(init="flat", tolerance_mva=1e-8, lightsim2grid=False, numba=True)
+
+
+def rebuilt():
+    pandapower.runpp(net, **options)
+
+
+def recycled():
+    # A recycled run starts from the last solution whatever `init` says, and would take no iterations.
+    for bus in (net._ppc["bus"], net._ppc["internal"]["bus"]):
+        bus[:, VM] = 1
+        bus[:, VA] = 0
+    pandapower.runpp(net, recycle=dict(bus_pq=False, trafo=False, gen=False), **options)
+
+
+def measure(work):
+    seconds = median_seconds(work)
+    assert net._ppc["iterations"] > 1, "pandapower did not start from a flat profile"
+    return {"seconds": seconds, "vm": net.res_bus.vm_pu.tolist()}
+
+
+results = {"rebuilt": measure(rebuilt), "recycled": measure(recycled)}
 model = init_from_pandapower(net)
 flat = np.ones(len(net.bus), dtype=complex)
-assert len(model.ac_pf(flat, 20, 1e-8)) > 0, "lightsim2grid did not converge"
-quick = median_seconds(lambda: model.ac_pf(flat, 20, 1e-8))
-print(json.dumps({"pandapower": slow, "lightsim2grid": quick}))
+voltages = model.ac_pf(flat, 20, 1e-8)
+assert len(voltages) > 0, "lightsim2grid did not converge"
+seconds = median_seconds(lambda: model.ac_pf(flat, 20, 1e-8))
+print(json.dumps({**results, "lightsim2grid": {"seconds": seconds, "vm": np.abs(voltages).tolist()}}))

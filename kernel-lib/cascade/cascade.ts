@@ -1,6 +1,6 @@
 // Li, Dueñas-Osorio, Chen and Shi (2017), AC power flow importance measures considering multi-element failures,
 // Reliability Engineering and System Safety, doi:10.1016/j.ress.2016.11.010, section 2.1.
-import { branchLoad } from "../flow/equations";
+import { apparentPower } from "../flow/equations";
 import { type Grid, indicesOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
@@ -9,7 +9,7 @@ import { CascadeProcess, COLLAPSE } from "./process";
 
 const CALLER = "cascade";
 
-/** The elements that fail, by id. A bus takes its load, units and branches with it. */
+/** A contingency: the elements that fail, by id. A bus takes its load, units and branches with it. */
 export interface CascadeOutage {
   readonly buses?: readonly Id[];
   readonly branches?: readonly Id[];
@@ -20,9 +20,10 @@ export interface CascadeOptions extends CascadeOutage, CascadeModelOptions {}
 /** One event of a cascade. */
 export interface CascadeStep {
   /**
-   * "outage": the first failures. "blackout": an island has no unit, or no solution and nothing to trip. "alone": one
-   * bus serves what it can. "stable": an island has a solution. "overload": it has none, and a power flow looks for
-   * overloads. "shed": its area loses 5% more. "trip": the overloaded branches open.
+   * "outage": the initiating contingency. "blackout": an island has no unit, or is infeasible with no branch to trip.
+   * "alone": a single bus serves what it can. "stable": an island's optimal power flow (OPF) is feasible. "overload": it
+   * is infeasible, and a power flow looks for overloads. "shed": the area sheds 5% more load. "trip": the overloaded
+   * branches open.
    */
   readonly action: "outage" | "blackout" | "alone" | "stable" | "overload" | "shed" | "trip";
   /** What happened, in a sentence. */
@@ -46,12 +47,12 @@ export interface Cascade {
   readonly study: "cascade";
   readonly model: "ac" | "dc";
   readonly area: "island" | "zone" | "ends";
-  /** The load before the outage, and the load served at the end. Reactive figures are 0 in the DC model. */
+  /** The load before the outage, and the load served at the end. Reactive values are 0 in the DC model. */
   readonly loadMW: number;
   readonly loadMVAr: number;
   readonly servedMW: number;
   readonly servedMVAr: number;
-  /** How often the solver could show neither a solution nor that there is none. Above 0, too much may have been shed. */
+  /** How often the solver could prove the OPF neither feasible nor infeasible. Above 0, too much load may have been shed. */
   readonly solverFailures: number;
   readonly steps: CascadeStep[];
   /** Every bus in service before the outage. */
@@ -68,9 +69,9 @@ export interface Cascade {
 }
 
 /**
- * The load that is still served after an outage. Each island with no solution to its optimal power flow sheds load in
- * 5% steps until it has one; if that fails, its overloaded branches trip and it starts again. It needs no costs. Each
- * step is one interior-point solve: for many outages, use `outageEvaluator` or `importance`.
+ * The load that is still served after a contingency. Each island whose optimal power flow is infeasible sheds load in
+ * 5% steps until it is feasible; if that fails, its overloaded branches trip and it starts again. It needs no costs. Each
+ * step is one interior-point solve: for many contingencies, use `outageEvaluator` or `importance`.
  *
  * @example cascade(loadGrid("case30"), { buses: [13] }).servedMW // 179.74
  */
@@ -81,9 +82,12 @@ export function cascade(grid: Grid, options: CascadeOptions = {}): Cascade {
   const process = new TracedProcess(network, settings.area);
   const served = process.run(...outageRows(CALLER, grid, options));
   const live = [...grid.buses.keys()].filter((i) => network.busLive[i]);
-  const total = (half: number): number => live.reduce((sum, i) => sum + network.load[2 * i + half] * grid.baseMVA, 0);
+  const total = (reactive: number): number =>
+    live.reduce((sum, i) => sum + network.load[2 * i + reactive] * grid.baseMVA, 0);
   if (served.solverFailures > 0) {
-    notes.push(`Solver failures: ${served.solverFailures}. Each was taken as no solution, so too much may be shed.`);
+    notes.push(
+      `Solver failures: ${served.solverFailures}. Each was taken as infeasible, so too much load may be shed.`,
+    );
   }
   return {
     study: CALLER,
@@ -115,21 +119,21 @@ export function tidy(value: number): number {
 
 const counted = (count: number, one: string, many: string): string => `${count} ${count === 1 ? one : many}`;
 
-/** The cascade, writing down each step. */
+/** The cascade, recording each step. */
 class TracedProcess extends CascadeProcess {
   readonly steps: CascadeStep[] = [];
-  private failuresTold = 0;
+  private failuresReported = 0;
 
   /** The real (0) or reactive (1) load that these rows of buses still have. */
-  remaining(rows: Iterable<number>, half: number): number {
+  remaining(rows: Iterable<number>, reactive: number): number {
     let sum = 0;
-    for (const i of rows) if (this.network.busLive[i]) sum += this.part.load[2 * i + half];
+    for (const i of rows) if (this.network.busLive[i]) sum += this.island.load[2 * i + reactive];
     return tidy(sum * this.network.grid.baseMVA);
   }
 
   protected override fail(buses: number[], branches: number[]): void {
     super.fail(buses, branches);
-    for (const i of buses) this.part.load.fill(0, 2 * i, 2 * i + 2);
+    for (const i of buses) this.island.load.fill(0, 2 * i, 2 * i + 2);
     const details = { buses: this.busIds([...new Set(buses)]), branches: this.branchIds([...new Set(branches)]) };
     const lost = [
       ...(buses.length > 0 ? [counted(details.buses.length, "bus", "buses")] : []),
@@ -140,11 +144,11 @@ class TracedProcess extends CascadeProcess {
 
   protected override settle(): boolean {
     const settled = super.settle();
-    const { unitCount, busCount } = this.part;
+    const { unitCount, busCount } = this.island;
     if (unitCount === 0) this.record("blackout", "The island has no unit, so it serves nothing.");
-    else if (busCount === 1) this.record("alone", "A lone bus serves its load, up to its units' limits.");
+    else if (busCount === 1) this.record("alone", "A single bus serves its load, up to its units' limits.");
     else if (!settled) {
-      const text = `There is still no solution, so ${counted(this.overloaded.length, "branch trips", "branches trip")}.`;
+      const text = `The OPF is still infeasible, so ${counted(this.overloaded.length, "branch trips", "branches trip")}.`;
       this.record("trip", text, { branches: this.branchIds(this.overloaded) });
     }
     return settled;
@@ -152,8 +156,9 @@ class TracedProcess extends CascadeProcess {
 
   protected override shed(): number {
     const steps = super.shed();
-    if (steps !== COLLAPSE) this.record("stable", "The island has a solution within its limits.");
-    else if (this.overloaded.length === 0) this.record("blackout", "There is still no solution, and nothing to trip.");
+    if (steps !== COLLAPSE) this.record("stable", "The island's OPF is feasible.");
+    else if (this.overloaded.length === 0)
+      this.record("blackout", "The OPF is still infeasible, with no overloaded branch to trip.");
     return steps;
   }
 
@@ -161,16 +166,18 @@ class TracedProcess extends CascadeProcess {
     const converged = super.findOverloads();
     const { overloaded } = this;
     const found = converged ? `overloads ${counted(overloaded.length, "branch", "branches")}` : "does not converge";
-    this.record("overload", `No solution. A power flow at the scheduled dispatch ${found}.`, {
+    this.record("overload", `The OPF is infeasible. A power flow at the scheduled dispatch ${found}.`, {
       branches: this.branchIds(overloaded),
-      loading: overloaded.map((l) => branchLoad(this.newton.arcs, l) / this.network.rating[l]),
+      loading: overloaded.map((l) => apparentPower(this.powerFlow.arcs, l) / this.network.rating[l]),
     });
     return converged;
   }
 
   protected override shedTo(step: number): void {
     super.shedTo(step);
-    const area = this.islandRows().filter((i) => this.inArea(i) && (this.whole[2 * i] || this.whole[2 * i + 1]));
+    const area = this.islandRows().filter(
+      (i) => this.inArea(i) && (this.initialLoad[2 * i] || this.initialLoad[2 * i + 1]),
+    );
     this.record("shed", `${(100 * step) / STEPS}% of the load is shed at ${counted(area.length, "bus", "buses")}.`, {
       buses: this.busIds(area),
       branches: this.branchIds(this.overloaded),
@@ -180,11 +187,11 @@ class TracedProcess extends CascadeProcess {
 
   private record(action: CascadeStep["action"], text: string, details: Partial<CascadeStep> = {}): void {
     const { buses } = this.network.grid;
-    const failed = this.served.solverFailures > this.failuresTold;
-    this.failuresTold = this.served.solverFailures;
+    const failed = this.served.solverFailures > this.failuresReported;
+    this.failuresReported = this.served.solverFailures;
     this.steps.push({
       action,
-      text: failed ? `The solver failed, which is taken as no solution. ${text}` : text,
+      text: failed ? `The solver failed, which is taken as infeasible. ${text}` : text,
       island: this.busIds(this.islandRows()),
       buses: [],
       branches: [],
@@ -195,7 +202,7 @@ class TracedProcess extends CascadeProcess {
   }
 
   private islandRows(): number[] {
-    return Array.from(this.part.buses.subarray(0, this.part.busCount));
+    return Array.from(this.island.buses.subarray(0, this.island.busCount));
   }
 
   private busIds(rows: readonly number[]): Id[] {

@@ -8,16 +8,16 @@ import type { CascadeProcess, ServedLoad } from "./process";
 
 const CALLER = "outageEvaluator";
 
-/** Gives the load that is served after an outage. */
+/** Gives the load that is served after a contingency. */
 export interface OutageEvaluator {
   (outage: CascadeOutage): ServedLoad;
-  /** What was assumed, and what a reader of its results should know. */
+  /** What was assumed, and what a reader of its results should know. They hold for every contingency. */
   readonly notes: readonly string[];
 }
 
 /**
- * The cascade without its trace, prepared once for many outages of one grid. It proves most islands solvable with a few
- * corrected power flows, and finds the others' shedding with one solve. Each outage gets the result that it would get alone.
+ * The cascade without its trace, prepared once for many contingencies of one grid. It proves most islands feasible with a few
+ * corrected power flows, and finds the others' load shedding with one OPF. Each contingency gets the result that it would get alone.
  *
  * @example outageEvaluator(loadGrid("case30"), { model: "ac" })({ buses: [13] }).servedMW // 179.74
  */

@@ -12,7 +12,7 @@ const AREAS = ["island", "zone", "ends"] as const;
 /** Raise it whenever the same grid and options may serve a different load: it keys checkpoints and stored results. */
 export const CASCADE_MODEL_VERSION = 1;
 export const CASCADE_MODEL_OPTIONS: readonly string[] = Object.keys(DEFAULTS);
-/** An area's load goes in this many equal steps. */
+/** An area's load is shed in this many equal steps. */
 export const STEPS = 20;
 
 export interface CascadeModelOptions {

@@ -1,15 +1,17 @@
-// Steps S1 to S11 of the cascade of Li, Dueñas-Osorio, Chen and Shi (2017), to the letter.
-import { Dispatcher } from "../flow/dispatcher";
-import { branchLoad } from "../flow/equations";
+// Steps S1 to S11 of the cascade of Li, Dueñas-Osorio, Chen and Shi (2017), exactly as the paper gives them. After a
+// contingency, each island sheds load until its optimal power flow (OPF) is feasible, or else trips its overloaded branches.
+import { apparentPower } from "../flow/equations";
 import type { Network } from "../flow/network";
-import { Newton } from "../flow/newton";
-import { Part } from "../flow/part";
+import { Island } from "../flow/island";
+import { OpfSolver } from "../flow/opf/solver";
+import { powerFlowSolver } from "../flow/power-flow";
+import type { PowerFlowSolver } from "../flow/power-flow-solver";
 import { labelIslands } from "../grid/topology";
 import { type CascadeSettings, STEPS } from "./model";
 
 /** The power flow that finds the overloads has MATPOWER's defaults. */
 const FLOW = { tolerance: 1e-8, iterations: 10 };
-/** In place of a number of steps: even the last leaves no solution. */
+/** In place of a number of shedding steps: the OPF is infeasible even after the last. */
 export const COLLAPSE = STEPS + 1;
 
 /** The load that is served when a cascade ends. */
@@ -17,21 +19,21 @@ export interface ServedLoad {
   servedMW: number;
   /** 0 in the DC model. */
   servedMVAr: number;
-  /** How often the solver could show neither a solution nor that there is none. Each was taken as no solution. */
+  /** How often the solver could prove the OPF neither feasible nor infeasible. Each was taken as infeasible. */
   solverFailures: number;
 }
 
-/** Runs cascades on one network, allocating nothing. No run depends on an earlier one. */
+/** Runs cascades on one network, reusing its arrays. No run depends on an earlier one. */
 export class CascadeProcess {
-  protected readonly part: Part;
-  protected readonly dispatcher: Dispatcher;
-  protected readonly newton: Newton;
+  protected readonly island: Island;
+  protected readonly opf: OpfSolver;
+  protected readonly powerFlow: PowerFlowSolver;
   protected readonly served: ServedLoad = { servedMW: 0, servedMVAr: 0, solverFailures: 0 };
   /** 1 for a bus whose island has not yet settled. */
   protected readonly pending: Uint8Array;
   protected readonly branchUp: Uint8Array;
   /** Two numbers a bus: the island's load before shedding, and the part of it that is in the shedding area. */
-  protected readonly whole: Float64Array;
+  protected readonly initialLoad: Float64Array;
   protected readonly sheddable: Float64Array;
   /** The island's overloaded branches. */
   protected readonly overloaded: number[] = [];
@@ -42,12 +44,12 @@ export class CascadeProcess {
     protected readonly network: Network,
     protected readonly area: CascadeSettings["area"],
   ) {
-    this.part = new Part(network);
-    this.dispatcher = new Dispatcher(this.part);
-    this.newton = new Newton(network);
+    this.island = new Island(network);
+    this.opf = new OpfSolver(this.island);
+    this.powerFlow = powerFlowSolver(network);
     this.pending = network.busLive.slice();
     this.branchUp = network.branchLive.slice();
-    this.whole = network.load.slice();
+    this.initialLoad = network.load.slice();
     this.sheddable = network.load.slice();
     this.label = new Int32Array(network.size);
     this.queue = new Int32Array(network.size);
@@ -55,21 +57,21 @@ export class CascadeProcess {
 
   /** The cascade after these rows of buses and branches fail. The next run overwrites the result. */
   run(buses: ArrayLike<number>, branches: ArrayLike<number>): Readonly<ServedLoad> {
-    const { network, part, pending, branchUp, label, served } = this;
+    const { network, island, pending, branchUp, label, served } = this;
     this.fail(buses, branches);
     served.servedMW = served.servedMVAr = served.solverFailures = 0;
     for (let again = true; again;) {
       again = false;
       const count = labelIslands(network, pending, branchUp, label, this.queue);
-      for (let island = 0; island < count; island++) {
-        part.select(label, island, branchUp);
+      for (let index = 0; index < count; index++) {
+        island.select(label, index, branchUp);
         if (!this.settle()) {
           again = true;
           continue;
         }
-        for (let k = 0; k < part.busCount; k++) pending[part.buses[k]] = 0;
-        served.servedMW += part.total(part.load, 0) * network.grid.baseMVA;
-        served.servedMVAr += part.total(part.load, 1) * network.grid.baseMVA;
+        for (let k = 0; k < island.busCount; k++) pending[island.buses[k]] = 0;
+        served.servedMW += island.total(island.load, 0) * network.grid.baseMVA;
+        served.servedMVAr += island.total(island.load, 1) * network.grid.baseMVA;
       }
     }
     return served;
@@ -79,17 +81,17 @@ export class CascadeProcess {
     const { network, pending, branchUp } = this;
     pending.set(network.busLive);
     branchUp.set(network.branchLive);
-    this.part.load.set(network.load);
+    this.island.load.set(network.load);
     for (let k = 0; k < buses.length; k++) pending[buses[k]] = 0;
     for (let k = 0; k < branches.length; k++) branchUp[branches[k]] = 0;
   }
 
   /** Leaves the island with the load that it serves. False if branches tripped, and it must start again. */
   protected settle(): boolean {
-    const { part, overloaded } = this;
+    const { island, overloaded } = this;
     overloaded.length = 0;
-    if (part.unitCount === 0) this.blackOut();
-    else if (part.busCount === 1) this.serveAlone();
+    if (island.unitCount === 0) this.blackOut();
+    else if (island.busCount === 1) this.serveSingleBus();
     else if (this.shed() === COLLAPSE) {
       for (const l of overloaded) this.branchUp[l] = 0;
       if (overloaded.length > 0) return false;
@@ -98,55 +100,55 @@ export class CascadeProcess {
     return true;
   }
 
-  /** S2. */
+  /** S2: an island with no unit serves no load. */
   private blackOut(): void {
-    const { buses, busCount, load } = this.part;
+    const { buses, busCount, load } = this.island;
     for (let k = 0; k < busCount; k++) load[2 * buses[k]] = load[2 * buses[k] + 1] = 0;
   }
 
-  /** S4. */
-  private serveAlone(): void {
-    const { buses, units, unitCount, load } = this.part;
+  /** S4: a single bus serves its load up to its units' limits, P and Q separately. */
+  private serveSingleBus(): void {
+    const { buses, units, unitCount, load } = this.island;
     const { minOutput, maxOutput } = this.network;
-    for (let half = 0; half < 2; half++) {
+    for (let reactive = 0; reactive < 2; reactive++) {
       let least = 0;
       let most = 0;
       for (let k = 0; k < unitCount; k++) {
-        least += minOutput[2 * units[k] + half];
-        most += maxOutput[2 * units[k] + half];
+        least += minOutput[2 * units[k] + reactive];
+        most += maxOutput[2 * units[k] + reactive];
       }
-      const at = 2 * buses[0] + half;
+      const at = 2 * buses[0] + reactive;
       load[at] = Math.min(Math.max(load[at], Math.min(least, 0)), Math.max(most, 0));
     }
   }
 
-  /** S6 to S10: sheds until the island has a solution, and returns the number of steps, or COLLAPSE. */
+  /** S6 to S10: sheds load until the OPF is feasible, and returns the number of steps, or COLLAPSE. */
   protected shed(): number {
-    if (this.solvable()) return 0;
+    if (this.feasible()) return 0;
     this.findOverloads();
     this.markArea();
     for (let step = 1; step <= STEPS; step++) {
       this.shedTo(step);
-      if (this.solvable()) return step;
+      if (this.feasible()) return step;
     }
     return COLLAPSE;
   }
 
-  /** Whether the OPF has a solution, which does not depend on the costs. */
-  protected solvable(): boolean {
-    const answer = this.dispatcher.feasibility();
+  /** Whether the OPF is feasible, which does not depend on the costs. */
+  protected feasible(): boolean {
+    const answer = this.opf.feasibility();
     if (answer === "failed") this.served.solverFailures++;
     return answer === "feasible";
   }
 
   /** S5 and S8: one power flow at the grid's own dispatch. False if it does not converge. */
   protected findOverloads(): boolean {
-    const { part, newton } = this;
-    newton.schedule(part, part.reference());
-    if (!newton.solve(part, FLOW.tolerance, FLOW.iterations)) return false;
-    for (let k = 0; k < part.branchCount; k++) {
-      const l = part.branches[k];
-      if (branchLoad(newton.arcs, l) > this.network.rating[l] + FLOW.tolerance) this.overloaded.push(l);
+    const { island, powerFlow } = this;
+    powerFlow.schedule(island, island.slackBus());
+    if (!powerFlow.solve(island, FLOW.tolerance, FLOW.iterations)) return false;
+    for (let k = 0; k < island.branchCount; k++) {
+      const l = island.branches[k];
+      if (apparentPower(powerFlow.arcs, l) > this.network.rating[l] + FLOW.tolerance) this.overloaded.push(l);
     }
     return true;
   }
@@ -165,21 +167,21 @@ export class CascadeProcess {
   }
 
   protected markArea(): void {
-    const { part, whole, sheddable } = this;
-    whole.set(part.load);
+    const { island, initialLoad, sheddable } = this;
+    initialLoad.set(island.load);
     sheddable.fill(0);
-    for (let k = 0; k < part.busCount; k++) {
-      const i = 2 * part.buses[k];
-      if (!this.inArea(part.buses[k])) continue;
-      sheddable[i] = whole[i];
-      sheddable[i + 1] = whole[i + 1];
+    for (let k = 0; k < island.busCount; k++) {
+      const i = 2 * island.buses[k];
+      if (!this.inArea(island.buses[k])) continue;
+      sheddable[i] = initialLoad[i];
+      sheddable[i + 1] = initialLoad[i + 1];
     }
   }
 
-  /** S9. */
+  /** S9: sheds this many steps of the area's initial load. */
   protected shedTo(step: number): void {
-    const { whole, sheddable } = this;
-    const { load } = this.part;
-    for (let i = 0; i < load.length; i++) load[i] = whole[i] - (step / STEPS) * sheddable[i];
+    const { initialLoad, sheddable } = this;
+    const { load } = this.island;
+    for (let i = 0; i < load.length; i++) load[i] = initialLoad[i] - (step / STEPS) * sheddable[i];
   }
 }

@@ -1,8 +1,7 @@
 // Rules that give branches their ratings, for grids that have none.
-import { readFileSync } from "node:fs";
 import { powerFlow } from "../flow/power-flow";
 import { GridbookError, quote } from "../core/errors";
-import { dataPath } from "../core/files";
+import { readData } from "../core/files";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkNumber, checkOptions } from "../core/options";
 import { topology } from "../grid/topology";
@@ -56,7 +55,7 @@ function byName(caller: string, grid: Grid, name: RatingName): (number | undefin
   }
   const key = ({ id, from, to }: Pick<Branch, "id" | "from" | "to">): string => `${id} ${from} ${to}`;
   for (const file of TABLES) {
-    const { branches } = JSON.parse(readFileSync(dataPath("ratings", `${file}.json`), "utf8")) as RatingTable;
+    const { branches } = readData<RatingTable>("ratings", `${file}.json`);
     const table = new Map(branches.map((branch) => [key(branch), branch[name]]));
     const ratings = grid.branches.map((branch) => table.get(key(branch)));
     if (2 * ratings.filter(Boolean).length > table.size) return ratings;

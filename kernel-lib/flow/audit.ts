@@ -1,5 +1,5 @@
-// Checks an operating point against every constraint. It works from the grid's own data and the reported figures, in
-// complex arithmetic, and shares no equation with the solvers.
+// Checks an operating point against every constraint of the optimal power flow. It is an independent audit: it works
+// from the grid's own data and the reported values, in complex arithmetic, and so keeps its own AC and DC branch equations.
 import { describe } from "../grid/elements";
 import type { Grid } from "../grid/grid";
 import type { Branch, Id } from "../grid/types";
@@ -22,14 +22,14 @@ function endPowers(
 ): Complex[] {
   if (!ac) return [1, -1].map((sign) => [(sign * (from.va - to.va - shift) * Math.PI) / 180 / (x * (tap || 1)), 0]);
   const ends = [polar(from.vm / (tap || 1), from.va - shift), polar(to.vm, to.va)];
-  return ends.map((near, side) => {
-    const [re, im] = timesConjugate([near[0] - ends[1 - side][0], near[1] - ends[1 - side][1]], [r, x]);
+  return ends.map((voltage, side) => {
+    const [re, im] = timesConjugate([voltage[0] - ends[1 - side][0], voltage[1] - ends[1 - side][1]], [r, x]);
     const square = r * r + x * x;
-    return timesConjugate(near, [re / square - (near[1] * b) / 2, im / square + (near[0] * b) / 2]);
+    return timesConjugate(voltage, [re / square - (voltage[1] * b) / 2, im / square + (voltage[0] * b) / 2]);
   });
 }
 
-/** The worst breach of a constraint among the buses that have a voltage: in per unit, radians, or a share of a rating. */
+/** The worst violation of a constraint among the buses that have a voltage: in per unit, radians, or a share of a rating. */
 export function worstViolation(
   grid: Grid,
   { model, buses, generators }: FlowSolution,
@@ -79,6 +79,6 @@ export function worstViolation(
     within(angle, low, high, () => `the angle across ${describe("branch", branch)}`);
   }
   for (const [id, { balance }] of live)
-    within(Math.hypot(balance[0], ac ? balance[1] : 0), 0, 0, () => `the balance of bus ${id}`);
+    within(Math.hypot(balance[0], ac ? balance[1] : 0), 0, 0, () => `the power balance of bus ${id}`);
   return worst;
 }

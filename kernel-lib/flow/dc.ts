@@ -7,7 +7,7 @@
 //
 // A slack bus has a given angle and takes up its island's imbalance, so its row and column leave B'.
 import { SparseLDL } from "../numeric/sparse-ldl";
-import type { Network } from "./network";
+import { ARC_Y, DC_SHIFT_FLOW, DC_SUSCEPTANCE, type Network } from "./network";
 
 /** Factors B' once for a set of branches in service, then solves for any number of injections with no allocation. */
 export class DcSolver {
@@ -27,8 +27,8 @@ export class DcSolver {
   /** `network` is a grid's DC network, from `networkOf`. */
   constructor({ size, from, to, branchLive, pattern, admittance }: Network) {
     [this.from, this.to] = [from, to];
-    this.shiftFlow = Float64Array.from(from, (_, l) => admittance[8 * l]);
-    this.susceptance = Float64Array.from(from, (_, l) => admittance[8 * l + 1]);
+    this.shiftFlow = Float64Array.from(from, (_, l) => admittance[2 * ARC_Y * l + DC_SHIFT_FLOW]);
+    this.susceptance = Float64Array.from(from, (_, l) => admittance[2 * ARC_Y * l + DC_SUSCEPTANCE]);
     this.ldl = new SparseLDL(pattern);
     this.entry = from.map((f, l) => (branchLive[l] && f !== to[l] ? this.ldl.entry(f, to[l]) : -1));
     this.inService = new Uint8Array(from.length);

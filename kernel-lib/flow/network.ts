@@ -1,4 +1,10 @@
-// A grid's electrical data in per unit, on typed arrays. Branches are MATPOWER's: a pi section behind an ideal transformer.
+// A grid's electrical data in per unit, on typed arrays. A branch is a pi section with series admittance y = 1 / (r + jx)
+// and charging b, behind an ideal transformer of ratio τ and phase shift φ at its from end, as in MATPOWER:
+//
+//   [ If ]   [ Yff  Yft ] [ Vf ]      Yff = (y + jb/2) / τ²      Yft = -y / (τ e^-jφ)
+//   [ It ] = [ Ytf  Ytt ] [ Vt ]      Ytf = -y / (τ e^jφ)        Ytt = y + jb/2
+//
+// Ybus is the sum of these terms and the shunts. It is kept branch by branch, so that a contingency only skips terms.
 import { describe } from "../grid/elements";
 import { GridbookError } from "../core/errors";
 import type { Grid } from "../grid/grid";
@@ -11,33 +17,47 @@ export type FlowModel = "ac" | "dc";
 export const FLOW_MODELS: readonly FlowModel[] = ["ac", "dc"];
 export const DEGREE = Math.PI / 180;
 
-/** What stands in for data that a grid leaves out. A unit's missing limits are unlimited. */
+/**
+ * Offsets in `admittance`, which holds ARC_Y numbers an arc. AC: Yff = Gff + j Bff and Yft = Gft + j Bft. For the arc
+ * that starts at a branch's to bus, these are Ytt and Ytf. DC: the flow that the phase shift drives, and 1 / (x τ).
+ */
+const ARC_Y = 4;
+const GFF = 0;
+const BFF = 1;
+const GFT = 2;
+const BFT = 3;
+const DC_SHIFT_FLOW = 0;
+const DC_SUSCEPTANCE = 1;
+export { ARC_Y, BFF, BFT, DC_SHIFT_FLOW, DC_SUSCEPTANCE, GFF, GFT };
+
+/** The voltage limits of a bus that has none. A unit with no limits is unlimited. */
 const DEFAULTS = { minVm: 0.9, maxVm: 1.1 };
-/** A mismatch, in per unit, that the solvers' tolerances would notice. */
+/** A power mismatch, in per unit, that is as large as the solvers' tolerances. */
 const NOTICEABLE = 1e-8;
 
-/** An arc is a branch seen from one end: arc 2 l from branch l's from bus, and arc 2 l + 1 from its to bus. */
+/** An arc is a branch seen from one end: arc 2 l starts at branch l's from bus, and arc 2 l + 1 at its to bus. */
 export interface Network extends Topology {
   readonly grid: Grid;
   readonly ac: boolean;
   readonly size: number;
+  /** The sparsity of Ybus and of its factors. */
   readonly pattern: Pattern;
-  /** Each arc's own bus. Its far bus is that of arc ^ 1. */
+  /** The bus f at which each arc starts. Its other bus t is that of arc ^ 1. */
   readonly arcBus: Int32Array;
-  /** Four numbers an arc. AC: its own G and B, then the mutual G and B. DC: the flow at no angle, then the flow per radian. */
+  /** Each arc's terms of Ybus, at the offsets above. */
   readonly admittance: Float64Array;
-  /** The branch with the largest admittance, and how far rounding in its flows may leave a bus out of balance. */
+  /** The branch with the largest admittance, and the power mismatch that rounding in its flows may cause. */
   readonly rounding: { readonly branch: number; readonly mismatch: number };
-  /** Infinity where there is none. */
+  /** By branch: the limits on apparent power and on the angle difference. They are infinite where there is none. */
   readonly rating: Float64Array;
   readonly minAngle: Float64Array;
   readonly maxAngle: Float64Array;
-  /** Two numbers a bus, real then reactive: its load, and what its shunt draws at 1 per unit. */
+  /** Two numbers a bus: its load (Pd, Qd), and what its shunt draws at V = 1 (Gs, -Bs). */
   readonly load: Float64Array;
   readonly shunt: Float64Array;
   readonly minVm: Float64Array;
   readonly maxVm: Float64Array;
-  /** Two numbers a unit, real then reactive. */
+  /** Two numbers a unit: P and Q. */
   readonly schedule: Float64Array;
   readonly minOutput: Float64Array;
   readonly maxOutput: Float64Array;
@@ -56,10 +76,11 @@ export function networkOf(caller: string, grid: Grid, model: FlowModel): Network
 export function roundingNotes({ grid, rounding }: Network): string[] {
   if (rounding.mismatch < NOTICEABLE) return [];
   return [
-    `The impedance of ${describe("branch", grid.branches[rounding.branch])} is so small that rounding may leave a bus out of balance by ${rounding.mismatch.toPrecision(1)} per unit. Merge its two buses, or raise its x to 1e-5.`,
+    `The impedance of ${describe("branch", grid.branches[rounding.branch])} is so small that rounding may leave a power mismatch of ${rounding.mismatch.toPrecision(1)} per unit. Merge its two buses, or raise its x to 1e-5.`,
   ];
 }
 
+/** A branch's entries of `admittance`: those of its from arc, then those of its to arc. */
 function admittances(caller: string, branch: Branch, ac: boolean): number[] {
   const x = requireField(caller, "branch", branch, "x");
   const r = ac ? (branch.r ?? 0) : 0;
@@ -72,18 +93,13 @@ function admittances(caller: string, branch: Branch, ac: boolean): number[] {
   const shift = (branch.shift ?? 0) * DEGREE;
   if (!ac) return [-shift / (x * tap), 1 / (x * tap), 0, 0, shift / (x * tap), 1 / (x * tap), 0, 0];
   const [g, b] = [r / (r * r + x * x), -x / (r * r + x * x)];
-  const own = b + (branch.b ?? 0) / 2;
+  const btt = b + (branch.b ?? 0) / 2;
   const [cos, sin] = [Math.cos(shift) / tap, Math.sin(shift) / tap];
-  return [
-    g / tap ** 2,
-    own / tap ** 2,
-    b * sin - g * cos,
-    -g * sin - b * cos,
-    g,
-    own,
-    -g * cos - b * sin,
-    g * sin - b * cos,
-  ];
+  const Yff = [g / tap ** 2, btt / tap ** 2];
+  const Yft = [b * sin - g * cos, -g * sin - b * cos];
+  const Ytt = [g, btt];
+  const Ytf = [-g * cos - b * sin, g * sin - b * cos];
+  return [Yff[0], Yff[1], Yft[0], Yft[1], Ytt[0], Ytt[1], Ytf[0], Ytf[1]];
 }
 
 function angleLimit({ minAngle = -360, maxAngle = 360 }: Branch, sign: number): number {
@@ -95,8 +111,8 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
   const wiring = topology(grid);
   const { buses, branches, generators, baseMVA } = grid;
   const live = Int32Array.from(branches.keys()).filter((l) => wiring.branchLive[l]);
-  const admittance = new Float64Array(8 * branches.length);
-  for (const l of live) admittance.set(admittances(caller, branches[l], ac), 8 * l);
+  const admittance = new Float64Array(2 * ARC_Y * branches.length);
+  for (const l of live) admittance.set(admittances(caller, branches[l], ac), 2 * ARC_Y * l);
   const largest = admittance.reduce((at, value, k) => (Math.abs(value) > Math.abs(admittance[at]) ? k : at), 0);
   const perUnit = <T>(items: readonly T[], pair: (item: T) => [number, number]): Float64Array =>
     Float64Array.from(items.flatMap(pair)).map((value, k) => (ac || k % 2 === 0 ? value / baseMVA : 0));
@@ -113,7 +129,10 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
     ),
     arcBus: Int32Array.from({ length: 2 * branches.length }, (_, arc) => (arc % 2 ? wiring.to : wiring.from)[arc >> 1]),
     admittance,
-    rounding: { branch: largest >> 3, mismatch: 4 * Number.EPSILON * Math.abs(admittance[largest] ?? 0) },
+    rounding: {
+      branch: Math.floor(largest / (2 * ARC_Y)),
+      mismatch: 4 * Number.EPSILON * Math.abs(admittance[largest] ?? 0),
+    },
     rating: Float64Array.from(branches, ({ ratingMVA }) => (ratingMVA || Infinity) / baseMVA),
     minAngle: Float64Array.from(branches, (branch) => angleLimit(branch, -1)),
     maxAngle: Float64Array.from(branches, (branch) => angleLimit(branch, 1)),

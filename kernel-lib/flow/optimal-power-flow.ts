@@ -1,13 +1,15 @@
-// AC and DC optimal power flow, in MATPOWER's formulation (Zimmerman, Murillo-Sánchez and Thomas 2011).
+// AC and DC optimal power flow (OPF), in MATPOWER's formulation (Zimmerman, Murillo-Sánchez and Thomas 2011).
+// opf/problem.ts lists the constraints. The DC model uses them too, and not dc.ts, because its angles are variables of
+// the optimisation problem.
 import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice, checkOptions } from "../core/options";
 import { worstViolation } from "./audit";
-import { costAt, costPieces } from "./costs";
-import { Dispatcher, FEASIBLE } from "./dispatcher";
+import { FEASIBILITY_TOLERANCE_PU, Island } from "./island";
 import { DEGREE, FLOW_MODELS, type Network, networkOf, roundingNotes } from "./network";
-import { Part } from "./part";
-import { type BusFlow, figure, type FlowSolution, solveIslands } from "./solution";
+import { costAt, costSegments } from "./opf/cost-curves";
+import { OpfSolver } from "./opf/solver";
+import { type BusFlow, type FlowSolution, rounded, solveIslands } from "./solution";
 
 const CALLER = "optimalPowerFlow";
 const DEFAULTS = { model: "ac" } as const;
@@ -21,15 +23,15 @@ export interface OptimalPowerFlow extends FlowSolution {
   readonly study: "optimalPowerFlow";
   /**
    * "optimal": every island has a least-cost point that passed a separate check of every constraint. "infeasible": in
-   * some island the least imbalance within the limits is not 0. "failed": the solver could show neither. In the AC
+   * some island the least power mismatch within the limits is not 0. "failed": the solver could show neither. In the AC
    * model, "least" means locally least.
    */
   readonly status: "optimal" | "infeasible" | "failed";
-  /** In $/h; NaN unless optimal. */
+  /** In $/h. It is NaN unless `status` is "optimal", and JSON writes that as null. */
   readonly cost: number;
-  /** With the cost of one more MWh at each bus, in $. */
+  /** With each bus's locational marginal price, in $/MWh. */
   readonly buses: (BusFlow & { readonly price: number })[];
-  /** The largest breach of a constraint that the separate check found, in per unit. */
+  /** The largest violation of a constraint that the separate check found, in per unit. */
   readonly violation: number;
 }
 
@@ -43,26 +45,26 @@ export function optimalPowerFlow(grid: Grid, options: OptimalPowerFlowOptions = 
   checkGrid(CALLER, grid);
   checkOptions(CALLER, options, Object.keys(DEFAULTS));
   const network = networkOf(CALLER, grid, checkChoice(CALLER, "model", options.model ?? DEFAULTS.model, FLOW_MODELS));
-  const { pieces, scale } = costPieces(CALLER, network);
-  const part = new Part(network);
-  const dispatcher = new Dispatcher(part, pieces);
+  const { segments, scale } = costSegments(CALLER, network);
+  const island = new Island(network);
+  const opf = new OpfSolver(island, segments);
   const prices = new Float64Array(network.size).fill(NaN);
   const outcomes = new Set<OptimalPowerFlow["status"]>();
 
-  const solution = solveIslands(part, (reference, notes) => {
-    dispatcher.iterations = 0;
-    const outcome = dispatcher.optimise();
-    const { state, output } = dispatcher.point;
-    const { id, va = 0 } = grid.buses[reference];
-    const turn = va * DEGREE - state[2 * reference];
-    for (const i of part.buses.subarray(0, part.busCount)) {
-      state[2 * i] += turn;
-      if (outcome === "optimal") prices[i] = (dispatcher.solver.lambda[2 * i] * scale) / grid.baseMVA;
+  const solution = solveIslands(island, (slack, notes) => {
+    opf.iterations = 0;
+    const outcome = opf.optimise();
+    const { state, output } = opf.point;
+    const { id, va = 0 } = grid.buses[slack];
+    const rotation = va * DEGREE - state[2 * slack];
+    for (const i of island.buses.subarray(0, island.busCount)) {
+      state[2 * i] += rotation;
+      if (outcome === "optimal") prices[i] = (opf.interiorPoint.lambda[2 * i] * scale) / grid.baseMVA;
     }
-    const short = dispatcher.shortfall * grid.baseMVA;
+    const mismatch = opf.leastMismatch * grid.baseMVA;
     const why =
-      short < Infinity
-        ? `at best, ${figure(short)} ${network.ac ? "MW and MVAr" : "MW"} is out of balance`
+      mismatch < Infinity
+        ? `at best, ${rounded(mismatch)} ${network.ac ? "MW and MVAr" : "MW"} of power mismatch remains`
         : "a lower limit is above its upper one";
     if (outcome === "infeasible") notes.push(`The island of bus ${id} cannot run within its limits: ${why}.`);
     if (outcome === "failed")
@@ -72,15 +74,15 @@ export function optimalPowerFlow(grid: Grid, options: OptimalPowerFlowOptions = 
       solved: outcome === "optimal",
       state,
       output,
-      arcs: dispatcher.programme.arcs,
-      iterations: dispatcher.iterations,
+      arcs: opf.problem.arcs,
+      iterations: opf.iterations,
     };
   });
 
   const { size: violation, where } = worstViolation(grid, solution);
-  if (!(violation <= FEASIBLE)) {
+  if (!(violation <= FEASIBILITY_TOLERANCE_PU)) {
     outcomes.add("failed");
-    solution.notes.push(`The solver's point breaks ${where} by ${figure(violation)}.`);
+    solution.notes.push(`The solver's solution violates ${where} by ${rounded(violation)}.`);
   }
   const status = outcomes.has("infeasible") ? "infeasible" : outcomes.has("failed") ? "failed" : "optimal";
   const costs = grid.generators.map((unit, g) => {

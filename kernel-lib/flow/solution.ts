@@ -2,12 +2,11 @@
 import { someOf } from "../core/errors";
 import { labelIslands } from "../grid/topology";
 import type { Id } from "../grid/types";
-import type { OperatingPoint } from "./dispatcher";
-import { ARC, branchLoad, P, Q } from "./equations";
+import { ARC, apparentPower, P, Q } from "./equations";
 import { DEGREE } from "./network";
-import type { Part } from "./part";
+import type { Island, OperatingPoint } from "./island";
 
-/** A bus that no unit reaches has voltage 0. In an island with no solution, every figure is NaN. */
+/** A bus that no unit reaches has voltage 0. In an island with no solution, every value is NaN, which JSON writes as null. */
 export interface BusFlow {
   readonly id: Id;
   /** Per unit. */
@@ -43,7 +42,7 @@ export interface FlowSolution {
   readonly buses: BusFlow[];
   readonly branches: BranchFlow[];
   readonly generators: GeneratorFlow[];
-  /** The reference bus of each island that has a unit. */
+  /** The slack bus of each island that has a unit. */
   readonly references: Id[];
   readonly lossesMW: number;
   /** The load at buses that no unit reaches. */
@@ -60,8 +59,8 @@ export interface IslandSolution extends OperatingPoint {
 }
 
 /** Solves each island that has a unit, and gathers the results in the grid's own ids and units. */
-export function solveIslands(part: Part, solve: (reference: number, notes: string[]) => IslandSolution): FlowSolution {
-  const { network } = part;
+export function solveIslands(island: Island, solve: (slack: number, notes: string[]) => IslandSolution): FlowSolution {
+  const { network } = island;
   const { grid, size, unitLive, busLive, branchLive, rating } = network;
   const base = grid.baseMVA;
   const label = new Int32Array(size);
@@ -77,30 +76,30 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
 
   const supplied = new Set<number>();
   for (let g = 0; g < unitLive.length; g++) if (unitLive[g]) supplied.add(label[network.unitBus[g]]);
-  for (const island of supplied) {
-    const reference = part.select(label, island, branchLive).reference();
-    const { id, type } = grid.buses[reference];
+  for (const index of supplied) {
+    const slack = island.select(label, index, branchLive).slackBus();
+    const { id, type } = grid.buses[slack];
     references.push(id);
     if (type !== "reference")
       notes.push(
-        `Bus ${id} is the reference${count > 1 ? " of its island" : ""}, as no reference bus there has a unit in service.`,
+        `Bus ${id} is the slack bus${count > 1 ? " of its island" : ""}, as no reference bus there has a unit in service.`,
       );
-    const { solved, state, output, arcs, iterations: taken } = solve(reference, notes);
+    const { solved, state, output, arcs, iterations: taken } = solve(slack, notes);
     const [one, power] = solved ? [1, base] : [NaN, NaN];
     iterations += taken;
-    reached.buses += part.busCount;
-    reached.others += part.branchCount + part.unitCount;
-    for (let k = 0; k < part.busCount; k++) {
-      const i = part.buses[k];
+    reached.buses += island.busCount;
+    reached.others += island.branchCount + island.unitCount;
+    for (let k = 0; k < island.busCount; k++) {
+      const i = island.buses[k];
       buses[i] = { id: grid.buses[i].id, vm: one * state[2 * i + 1], va: (one * state[2 * i]) / DEGREE };
     }
-    for (let k = 0; k < part.branchCount; k++) {
-      const l = part.branches[k];
+    for (let k = 0; k < island.branchCount; k++) {
+      const l = island.branches[k];
       const { id, from, to } = grid.branches[l];
       const at = 2 * ARC * l;
       const fromMW = power * arcs[at + P];
       const toMW = power * arcs[at + ARC + P];
-      const loading = rating[l] < Infinity ? (one * branchLoad(arcs, l)) / rating[l] : undefined;
+      const loading = rating[l] < Infinity ? (one * apparentPower(arcs, l)) / rating[l] : undefined;
       branches[l] = {
         id,
         from,
@@ -113,17 +112,19 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
       };
       lossesMW += fromMW + toMW;
     }
-    for (let k = 0; k < part.unitCount; k++) {
-      const g = part.units[k];
+    for (let k = 0; k < island.unitCount; k++) {
+      const g = island.units[k];
       const { id, bus } = grid.generators[g];
       generators[g] = { id, bus, mw: power * output[2 * g], mvar: power * output[2 * g + 1] };
     }
   }
 
-  const dark = reached.buses < size ? grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0) : [];
-  const unservedMW = dark.reduce((sum, { loadMW }) => sum + loadMW, 0);
-  if (dark.length > 0) {
-    notes.push(`No unit reaches bus ${someOf(dark.map(({ id }) => id))}, so ${figure(unservedMW)} MW is unserved.`);
+  const deEnergised = reached.buses < size ? grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0) : [];
+  const unservedMW = deEnergised.reduce((sum, { loadMW }) => sum + loadMW, 0);
+  if (deEnergised.length > 0) {
+    notes.push(
+      `No unit reaches bus ${someOf(deEnergised.map(({ id }) => id))}, so ${rounded(unservedMW)} MW is unserved.`,
+    );
   }
   if (reached.buses < size || reached.others < branches.length + generators.length) {
     const idle = { fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined };
@@ -144,7 +145,7 @@ export function solveIslands(part: Part, solve: (reference: number, notes: strin
   };
 }
 
-/** A number for a note. */
-export function figure(value: number): number {
+/** A value to four significant digits, for a note. */
+export function rounded(value: number): number {
   return Number(value.toPrecision(4));
 }

@@ -1,3 +1,4 @@
+// A = L D L' for a sparse symmetric indefinite matrix, such as a KKT matrix. The signs of D give its inertia.
 import { entryOf, type Pattern } from "./ordering";
 
 /**

@@ -1,3 +1,4 @@
+// A = L U for a sparse matrix with a symmetric pattern, such as a power flow Jacobian.
 import { entryOf, type Pattern } from "./ordering";
 
 /**

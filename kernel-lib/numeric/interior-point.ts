@@ -1,8 +1,16 @@
-// A primal-dual interior-point method. Its quick mode is Mehrotra's predictor-corrector (1992). Its careful mode lowers
-// the barrier monotonically and searches along each step; both correct the inertia as in Wächter and Biegler (2006).
+// A primal-dual interior-point method for
+//
+//   minimise f(x)   subject to   g(x) = 0,   h(x) <= 0,   lower <= x <= upper.
+//
+// With slack variables s, and the Lagrangian L = f + λ·g + w·h, it takes Newton steps on the perturbed KKT conditions
+//
+//   ∇L = 0 (the dual residual),   g = 0 and h + s = 0 (the primal residual),   s_k w_k = μ,
+//
+// as μ falls to 0. Bounds are handled like rows of h. By default μ follows Mehrotra's predictor-corrector (1992); with
+// `lineSearch` it falls monotonically. Both correct the inertia as in Wächter and Biegler (2006).
 
-/** Minimise a cost, with equalities g(x) = 0, inequalities h(x) <= 0 and bounds. The programme owns its linear algebra. */
-export interface Programme {
+/** An optimisation problem in the form above. It supplies its own linear algebra. */
+export interface NonlinearProblem {
   /** A variable with equal bounds is fixed. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -27,35 +35,36 @@ export interface Programme {
 }
 
 export interface Settings {
-  readonly careful?: boolean;
+  /** Whether to lower μ monotonically and search along each step, which is slower and more robust. */
+  readonly lineSearch?: boolean;
   readonly maxIterations: number;
-  /** On the constraints, and relatively on optimality. */
+  /** On the primal residual, and relatively on the duality gap. */
   readonly tolerance: number;
-  /** The first barrier weight. */
+  /** The first barrier parameter μ. */
   readonly barrier: number;
   /** How far inside its bounds the start is pushed, as a share of their range. */
   readonly push: number;
   /** Called at each iterate, to stop early. */
-  readonly enough?: (solver: InteriorPoint) => boolean;
+  readonly stopWhen?: (solver: InteriorPoint) => boolean;
 }
 
 export type Outcome = "optimal" | "stopped" | "failed";
 
-/** A solver for one programme. Its vectors are reused, and no solve depends on an earlier one. */
+/** A solver for one problem. Its vectors are reused, and no solve depends on an earlier one. */
 export class InteriorPoint {
   /** The start, and then the iterate. */
   readonly x: Float64Array;
   readonly lambda: Float64Array;
   iterations = 0;
   cost = 0;
-  /** The largest violation of a constraint, the sum of the complementary products, and the scaled gradient. */
-  violation = 0;
+  /** The largest violation of a constraint, the duality gap s·w, and the largest entry of the scaled gradient of L. */
+  primalResidual = 0;
   gap = 0;
-  stationarity = 0;
+  dualResidual = 0;
   /** The length of the last primal step, from 0 to 1. */
   stepLength = 1;
 
-  // A pair is a slack and its multiplier: first those of the inequalities, then those of the bounds.
+  // A complementarity pair is a slack variable s and its multiplier w: first those of the inequalities, then those of the bounds.
   private pairs = 0;
   private readonly pairVariable: Int32Array;
   private readonly pairSign: Float64Array;
@@ -63,8 +72,8 @@ export class InteriorPoint {
   private readonly dual: Float64Array;
   private readonly dSlack: Float64Array;
   private readonly dDual: Float64Array;
-  /** What each pair's product is steered to. */
-  private readonly aim: Float64Array;
+  /** Each pair's target for the product s w, divided by s. */
+  private readonly target: Float64Array;
   private readonly weight: Float64Array;
   private readonly dx: Float64Array;
   private readonly diagonal: Float64Array;
@@ -73,31 +82,32 @@ export class InteriorPoint {
   private primalStep = 1;
   private dualStep = 1;
 
-  constructor(private readonly programme: Programme) {
+  constructor(private readonly problem: NonlinearProblem) {
     const vectors = (count: number, length: number): Float64Array[] =>
       Array.from({ length: count }, () => new Float64Array(length));
-    const most = programme.h.length + 2 * programme.lower.length;
-    [this.x, this.dx, this.diagonal] = vectors(3, programme.lower.length);
-    [this.lambda, this.dLambda] = vectors(2, programme.g.length);
-    [this.pairSign, this.slack, this.dual, this.dSlack, this.dDual, this.aim, this.weight] = vectors(7, most);
+    const most = problem.h.length + 2 * problem.lower.length;
+    [this.x, this.dx, this.diagonal] = vectors(3, problem.lower.length);
+    [this.lambda, this.dLambda] = vectors(2, problem.g.length);
+    [this.pairSign, this.slack, this.dual, this.dSlack, this.dDual, this.target, this.weight] = vectors(7, most);
     this.pairVariable = new Int32Array(most);
   }
 
-  solve({ careful, maxIterations, tolerance, barrier, push, enough }: Settings): Outcome {
+  solve({ lineSearch, maxIterations, tolerance, barrier, push, stopWhen }: Settings): Outcome {
     this.start(barrier, push);
     let mu = barrier;
     for (this.iterations = 0; ; this.iterations++) {
       this.measure();
-      if (!Number.isFinite(this.cost + this.violation + this.gap + this.stationarity)) return "failed";
-      if (enough?.(this)) return "stopped";
+      if (!Number.isFinite(this.cost + this.primalResidual + this.gap + this.dualResidual)) return "failed";
+      if (stopWhen?.(this)) return "stopped";
       const leastGap = tolerance * (1 + Math.abs(this.cost));
-      if (this.violation <= tolerance && this.gap <= leastGap && this.stationarity <= 100 * tolerance) return "optimal";
+      if (this.primalResidual <= tolerance && this.gap <= leastGap && this.dualResidual <= 100 * tolerance)
+        return "optimal";
       if (this.iterations >= maxIterations || !this.factor()) return "failed";
       const floor = (0.1 * leastGap) / Math.max(1, this.pairs);
-      if (careful) {
-        if (Math.max(this.violation, this.stationarity) <= 10 * mu) mu = Math.max(floor, 0.2 * mu);
+      if (lineSearch) {
+        if (Math.max(this.primalResidual, this.dualResidual) <= 10 * mu) mu = Math.max(floor, 0.2 * mu);
         this.direction(mu, 0);
-        this.search(mu);
+        this.backtrack(mu);
       } else {
         this.direction(0, 0);
         const predicted = this.gapAfterStep() / this.gap || 0;
@@ -110,7 +120,7 @@ export class InteriorPoint {
   }
 
   private start(barrier: number, push: number): void {
-    const { lower, upper, variables, inequalities, h } = this.programme;
+    const { lower, upper, variables, inequalities, h } = this.problem;
     const { x, slack, pairVariable, pairSign } = this;
     let pair = inequalities;
     for (let j = 0; j < variables; j++) {
@@ -125,7 +135,7 @@ export class InteriorPoint {
       }
     }
     this.pairs = pair;
-    this.cost = this.programme.evaluate(x);
+    this.cost = this.problem.evaluate(x);
     for (let k = 0; k < inequalities; k++) slack[k] = Math.max(Math.abs(h[k]), push);
     for (let k = 0; k < pair; k++) this.dual[k] = barrier / slack[k];
     this.lambda.fill(0);
@@ -134,63 +144,64 @@ export class InteriorPoint {
   }
 
   private measure(): void {
-    const { programme, dx, dual, slack, lambda, pairs } = this;
-    const { g, h, inequalities, variables, lower, upper } = programme;
-    let violation = 0;
+    const { problem, dx, dual, slack, lambda, pairs } = this;
+    const { g, h, inequalities, variables, lower, upper } = problem;
+    let primalResidual = 0;
     let largest = 1;
     let gap = 0;
     let residual = 0;
     for (let i = 0; i < g.length; i++) {
-      violation = Math.max(violation, Math.abs(g[i]));
+      primalResidual = Math.max(primalResidual, Math.abs(g[i]));
       largest = Math.max(largest, Math.abs(lambda[i]));
     }
-    for (let k = 0; k < inequalities; k++) violation = Math.max(violation, h[k]);
+    for (let k = 0; k < inequalities; k++) primalResidual = Math.max(primalResidual, h[k]);
     for (let k = 0; k < pairs; k++) gap += slack[k] * dual[k];
-    programme.gradient(lambda, dual, dx);
+    problem.gradient(lambda, dual, dx);
     for (let k = inequalities; k < pairs; k++) dx[this.pairVariable[k]] -= this.pairSign[k] * dual[k];
     for (let j = 0; j < variables; j++) if (lower[j] < upper[j]) residual = Math.max(residual, Math.abs(dx[j]));
-    this.violation = violation;
+    this.primalResidual = primalResidual;
     this.gap = gap;
-    this.stationarity = residual / largest;
+    this.dualResidual = residual / largest;
   }
 
-  /** Factors the Newton system, with the least shift, among those tried, that makes its step one of descent. */
+  /** Factors the KKT system, shifting its diagonal until the inertia is right and the step is a descent direction. */
   private factor(): boolean {
-    const { programme, diagonal, weight, dual, slack } = this;
-    diagonal.fill(0, 0, programme.variables);
-    for (let k = 0; k < programme.inequalities; k++) weight[k] = dual[k] / slack[k];
-    for (let k = programme.inequalities; k < this.pairs; k++) diagonal[this.pairVariable[k]] += dual[k] / slack[k];
-    if (programme.factor(this.lambda, dual, diagonal, weight, 0)) return true;
+    const { problem, diagonal, weight, dual, slack } = this;
+    diagonal.fill(0, 0, problem.variables);
+    for (let k = 0; k < problem.inequalities; k++) weight[k] = dual[k] / slack[k];
+    for (let k = problem.inequalities; k < this.pairs; k++) diagonal[this.pairVariable[k]] += dual[k] / slack[k];
+    if (problem.factor(this.lambda, dual, diagonal, weight, 0)) return true;
     for (let shift = this.shift > 0 ? Math.max(1e-10, this.shift / 3) : 1e-3; shift < 1e14; shift *= 8) {
       this.shift = shift;
-      if (programme.factor(this.lambda, dual, diagonal, weight, shift)) return true;
+      if (problem.factor(this.lambda, dual, diagonal, weight, shift)) return true;
     }
     return false;
   }
 
-  /** The Newton step towards products of `mu`, less `correction` times the last step's second-order term. */
+  /** The Newton step towards s w = μ, less `correction` times the last step's second-order term. */
   private direction(mu: number, correction: number): void {
-    const { programme, dx, dLambda, slack, dual, dSlack, dDual, aim, weight, pairs, pairVariable, pairSign } = this;
-    const { g, h, inequalities, variables } = programme;
-    for (let k = 0; k < pairs; k++) aim[k] = (correction ? mu - dSlack[k] * dDual[k] : mu) / slack[k];
-    for (let k = 0; k < inequalities; k++) dDual[k] = aim[k] + weight[k] * (h[k] + slack[k]);
-    programme.gradient(this.lambda, dDual, dx);
+    const { problem, dx, dLambda, slack, dual, dSlack, dDual, target, weight, pairs, pairVariable, pairSign } = this;
+    const { g, h, inequalities, variables } = problem;
+    for (let k = 0; k < pairs; k++) target[k] = (correction ? mu - dSlack[k] * dDual[k] : mu) / slack[k];
+    for (let k = 0; k < inequalities; k++) dDual[k] = target[k] + weight[k] * (h[k] + slack[k]);
+    problem.gradient(this.lambda, dDual, dx);
     for (let j = 0; j < variables; j++) dx[j] = -dx[j];
-    for (let k = inequalities; k < pairs; k++) dx[pairVariable[k]] += pairSign[k] * aim[k];
+    for (let k = inequalities; k < pairs; k++) dx[pairVariable[k]] += pairSign[k] * target[k];
     for (let i = 0; i < g.length; i++) dLambda[i] = -g[i];
-    programme.solve(dx, dLambda);
-    programme.slope(dx, dSlack);
-    const keep = 0.995;
-    let primal = 1 / keep;
-    let dualStep = 1 / keep;
+    problem.solve(dx, dLambda);
+    problem.slope(dx, dSlack);
+    // The fraction-to-the-boundary rule keeps s and w positive.
+    const fraction = 0.995;
+    let primal = 1 / fraction;
+    let dualStep = 1 / fraction;
     for (let k = 0; k < pairs; k++) {
       const ds = (dSlack[k] = k < inequalities ? -h[k] - slack[k] - dSlack[k] : pairSign[k] * dx[pairVariable[k]]);
-      const dz = (dDual[k] = aim[k] - dual[k] - (dual[k] * ds) / slack[k]);
+      const dz = (dDual[k] = target[k] - dual[k] - (dual[k] * ds) / slack[k]);
       if (slack[k] + primal * ds < 0) primal = -slack[k] / ds;
       if (dual[k] + dualStep * dz < 0) dualStep = -dual[k] / dz;
     }
-    this.primalStep = keep * primal;
-    this.dualStep = keep * dualStep;
+    this.primalStep = fraction * primal;
+    this.dualStep = fraction * dualStep;
   }
 
   private gapAfterStep(): number {
@@ -202,9 +213,9 @@ export class InteriorPoint {
 
   private movePrimal(length: number): void {
     const { x, dx, slack, dSlack } = this;
-    for (let j = 0; j < this.programme.variables; j++) x[j] += length * dx[j];
+    for (let j = 0; j < this.problem.variables; j++) x[j] += length * dx[j];
     for (let k = 0; k < this.pairs; k++) slack[k] += length * dSlack[k];
-    this.cost = this.programme.evaluate(x);
+    this.cost = this.problem.evaluate(x);
   }
 
   private moveDual(mu: number): void {
@@ -215,7 +226,7 @@ export class InteriorPoint {
   }
 
   private infeasibility(): number {
-    const { g, h, inequalities } = this.programme;
+    const { g, h, inequalities } = this.problem;
     let sum = 0;
     for (let i = 0; i < g.length; i++) sum += Math.abs(g[i]);
     for (let k = 0; k < inequalities; k++) sum += Math.abs(h[k] + this.slack[k]);
@@ -229,7 +240,7 @@ export class InteriorPoint {
   }
 
   /** Halves the step until it lowers the infeasibility, or the barrier cost without much more infeasibility. */
-  private search(mu: number): void {
+  private backtrack(mu: number): void {
     const [infeasibility, cost] = [this.infeasibility(), this.barrierCost(mu)];
     this.movePrimal(this.primalStep);
     for (let halvings = 0; halvings < 10; halvings++) {

@@ -17,32 +17,32 @@ export interface Pattern {
   readonly target: Int32Array;
 }
 
-/** Eliminates, each time, a node of least degree (Tinney and Walker 1967). Returns each with its neighbours by then. */
+/** Minimum-degree ordering (Tinney and Walker 1967). Returns each node with its neighbours when it is eliminated. */
 function minimumDegree(size: number, from: Int32Array, to: Int32Array): [node: number, later: number[]][] {
-  const near = Array.from({ length: size }, () => new Set<number>());
+  const neighbours = Array.from({ length: size }, () => new Set<number>());
   from.forEach((a, edge) => {
     if (a === to[edge]) return;
-    near[a].add(to[edge]);
-    near[to[edge]].add(a);
+    neighbours[a].add(to[edge]);
+    neighbours[to[edge]].add(a);
   });
-  // A node is filed again whenever its degree changes; stale filings are passed over.
+  // A node joins a new bucket whenever its degree changes, and its stale entries are skipped.
   const byDegree: number[][] = [];
-  const file = (node: number): number => (byDegree[near[node].size] ??= []).push(node);
-  for (let node = size - 1; node >= 0; node--) file(node);
-  const gone = new Uint8Array(size);
+  const enqueue = (node: number): number => (byDegree[neighbours[node].size] ??= []).push(node);
+  for (let node = size - 1; node >= 0; node--) enqueue(node);
+  const eliminated = new Uint8Array(size);
   const steps: [number, number[]][] = [];
   for (let degree = 0; steps.length < size;) {
     const node = byDegree[degree]?.pop();
     if (node === undefined) degree++;
-    if (node === undefined || gone[node] || near[node].size !== degree) continue;
-    const later = [...near[node]];
-    gone[node] = 1;
+    if (node === undefined || eliminated[node] || neighbours[node].size !== degree) continue;
+    const later = [...neighbours[node]];
+    eliminated[node] = 1;
     steps.push([node, later]);
     for (const a of later) {
-      near[a].delete(node);
-      for (const b of later) if (a !== b) near[a].add(b);
-      file(a);
-      degree = Math.min(degree, near[a].size);
+      neighbours[a].delete(node);
+      for (const b of later) if (a !== b) neighbours[a].add(b);
+      enqueue(a);
+      degree = Math.min(degree, neighbours[a].size);
     }
   }
   return steps;

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { cascade } from "../../kernel-lib/cascade/cascade";
 import { outageEvaluator } from "../../kernel-lib/cascade/evaluator";
 import { withRatings } from "../../kernel-lib/cascade/ratings";
-import { Dispatcher } from "../../kernel-lib/flow/dispatcher";
+import { OpfSolver } from "../../kernel-lib/flow/opf/solver";
 import { optimalPowerFlow } from "../../kernel-lib/flow/optimal-power-flow";
 import { loadGrid } from "../../kernel-lib/formats/load";
 import { Grid } from "../../kernel-lib/grid";
@@ -96,7 +96,7 @@ test("a grid with no ratings is said to have none, and results name its own ids"
 });
 
 test("a solver failure is counted and told, not passed off as physics", (t) => {
-  t.mock.method(Dispatcher.prototype, "feasibility", () => "failed", { times: 1 });
+  t.mock.method(OpfSolver.prototype, "feasibility", () => "failed", { times: 1 });
   const result = cascade(case30);
   assert.equal(result.solverFailures, 1);
   assert.match(result.steps[1].text, /solver failed/);

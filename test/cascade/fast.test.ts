@@ -4,11 +4,11 @@ import { cascade } from "../../kernel-lib/cascade/cascade";
 import { outageEvaluator } from "../../kernel-lib/cascade/evaluator";
 import { LeastNorm } from "../../kernel-lib/numeric/least-norm";
 import { withRatings } from "../../kernel-lib/cascade/ratings";
-import { Witness } from "../../kernel-lib/flow/feasible-point";
+import { FeasiblePointSearch } from "../../kernel-lib/flow/feasible-point";
 import { worstViolation } from "../../kernel-lib/flow/audit";
-import { Dispatcher } from "../../kernel-lib/flow/dispatcher";
+import { OpfSolver } from "../../kernel-lib/flow/opf/solver";
 import { DEGREE, networkOf } from "../../kernel-lib/flow/network";
-import { Part } from "../../kernel-lib/flow/part";
+import { Island } from "../../kernel-lib/flow/island";
 import { loadGrid } from "../../kernel-lib/formats/load";
 import { islands } from "../../kernel-lib/grid";
 import { assertClose } from "../support/assert";
@@ -71,25 +71,25 @@ test("a batch gives each outage the result that it gets alone", () => {
   }
 });
 
-test("a witness passes the separate check of every constraint", () => {
+test("a feasible point passes the separate check of every constraint", () => {
   const whole = withRatings(loadGrid("case118"), "stand-in");
   let found = 0;
   for (const outage of outages(whole, "branches", 3, 30)) {
     const grid = whole.without(outage);
     if (islands(grid).length > 1) continue;
     const network = networkOf("test", grid, "ac");
-    const part = new Part(network).select(new Int32Array(network.size), 0, network.branchLive);
-    const witness = new Witness(network, part);
-    witness.prepare();
-    if (!witness.found(new Dispatcher(part).flat)) continue;
+    const island = new Island(network).select(new Int32Array(network.size), 0, network.branchLive);
+    const search = new FeasiblePointSearch(network, island);
+    search.prepare();
+    if (!search.find(new OpfSolver(island).flat)) continue;
     found++;
-    const { state, demand } = witness;
+    const { state, demand } = search;
     const buses = grid.buses.map((_, i) => ({ va: state[2 * i] / DEGREE, vm: state[2 * i + 1] }));
     const generators = Array.from(network.unitBus, (i) => ({ mw: 100 * demand[2 * i], mvar: 100 * demand[2 * i + 1] }));
     const { size, where } = worstViolation(grid, { model: "ac", buses, generators } as never);
     assert.ok(size < 2e-6, `${where}: ${size}`);
   }
-  assert.ok(found >= 10, `only ${found} witnesses`);
+  assert.ok(found >= 10, `only ${found} feasible points`);
 });
 
 test("the least-norm vector is the one that alternating projections reach", () => {

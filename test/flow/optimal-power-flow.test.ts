@@ -99,7 +99,7 @@ test("the separate check sees a doctored point, and each kind of limit", () => {
     ...result,
     generators: result.generators.with(0, { ...result.generators[0], mw: result.generators[0].mw + 1 }),
   };
-  assert.equal(worstViolation(grid, doctored).where, "the balance of bus 1");
+  assert.equal(worstViolation(grid, doctored).where, "the power balance of bus 1");
   assert.match(worstViolation(grid.changeBranch(1, { ratingMVA: 5 }), result).where, /rating of branch 1 /);
   assert.match(worstViolation(grid.changeBranch(1, { maxAngle: 0.01 }), result).where, /angle across branch 1 /);
   assert.match(worstViolation(grid.changeBus(4, { maxVm: 0.9 }), result).where, /voltage of bus 4/);

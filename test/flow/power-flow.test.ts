@@ -36,7 +36,7 @@ test("reactive limits, and the shares of several units on a bus, are MATPOWER's"
 test("a dead reference is replaced, and dark load is reported", () => {
   const { references, unservedMW, buses, notes } = powerFlow(input("dead_parts"));
   assert.deepEqual([references, unservedMW, buses[3].vm], [[2], 25, 0]);
-  assert.match(notes.join(" "), /Bus 2 is the reference.*bus 4, so 25 MW is unserved/);
+  assert.match(notes.join(" "), /Bus 2 is the slack bus.*bus 4, so 25 MW is unserved/);
 });
 
 test("each island has its own reference, and a unit above its limit is named", () => {
@@ -90,4 +90,13 @@ test("a jumper of next to no impedance is solved as a joint, and named", () => {
   }
   assert.equal(powerFlow(jumper(1e-9), { tolerance: 1e-9 }).converged, false);
   assert.equal(powerFlow(jumper(1e-14)).converged, false);
+});
+
+test("tolerancePU sets the largest mismatch, and tolerance is another name for it", () => {
+  const grid = loadGrid("case30");
+  const loose = powerFlow(grid, { tolerancePU: 1e-2 });
+  assert.ok(loose.iterations < powerFlow(grid).iterations);
+  assert.deepEqual(powerFlow(grid, { tolerance: 1e-2 }), loose);
+  assert.throws(() => powerFlow(grid, { tolerancePU: 1e-2, tolerance: 1e-2 }), /Give only tolerancePU/);
+  assert.throws(() => powerFlow(grid, { tolerancePU: -1 }), /tolerancePU must be/);
 });

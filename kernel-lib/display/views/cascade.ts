@@ -1,7 +1,6 @@
 import type { Cascade, CascadeStep } from "../../cascade/cascade";
 import { someOf } from "../../core/errors";
 import { lastOfEachShedding } from "../figures/draw-cascade";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
@@ -17,10 +16,10 @@ function where({ action, island, buses, branches, loading }: CascadeStep): strin
 }
 
 function cascadeView(result: Cascade): Display[] {
-  const { model, loadMW, loadMVAr, servedMW, servedMVAr, steps, tripped, solverFailures, notes } = result;
+  const { model, loadMW, loadMVAr, servedMW, servedMVAr, steps, tripped, solverFailures } = result;
   const ac = model === "ac";
   const rows = lastOfEachShedding(steps).map((k) => ({ step: k + 1, ...steps[k], where: where(steps[k]) }));
-  const figures = {
+  const values = {
     "Load before (MW)": loadMW,
     "Served (MW)": servedMW,
     "Reactive load before (MVAr)": ac ? loadMVAr : undefined,
@@ -29,7 +28,7 @@ function cascadeView(result: Cascade): Display[] {
     "Solver failures": solverFailures || undefined,
   };
   return [
-    summary(figures, { title: `${model.toUpperCase()} cascade` }),
+    summary(values, { title: `${model.toUpperCase()} cascade` }),
     table(rows, {
       title: "Steps",
       columns: { step: "Step", text: "What happens", where: "Where", remainingMW: { label: "Left (MW)", digits: 2 } },
@@ -47,7 +46,6 @@ function cascadeView(result: Cascade): Display[] {
         collapsed: true,
       },
     ),
-    ...notes.map(note),
   ];
 }
 

@@ -1,6 +1,5 @@
 import type { FlowSolution, OptimalPowerFlow, PowerFlow } from "../../flow";
 import { formatNumber } from "../../core/format";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";
@@ -16,11 +15,11 @@ function most<T>(items: readonly T[], measure: (item: T) => number): T | undefin
 }
 
 function solutionView(title: string, headline: object, solved: boolean, result: FlowSolution): Display[] {
-  const { model, buses, branches, generators, notes } = result;
+  const { model, buses, branches, generators } = result;
   const ac = model === "ac";
   const lowest = most(buses, ({ vm }) => (vm > 0 ? -vm : NaN));
   const fullest = most(branches, ({ loading }) => loading ?? NaN);
-  const figures = solved && {
+  const values = solved && {
     "Generation (MW)": generators.reduce((sum, { mw }) => sum + mw, 0),
     "Losses (MW)": ac ? result.lossesMW : undefined,
     "Lowest voltage (pu)": ac && lowest ? `${formatNumber(lowest.vm, 4)} at bus ${lowest.id}` : undefined,
@@ -31,8 +30,7 @@ function solutionView(title: string, headline: object, solved: boolean, result: 
   const priced = buses.length > 0 && "price" in buses[0];
   const loading = { format: (share: number): string => `${formatNumber(100 * share, 1)}%` };
   return [
-    summary({ ...headline, ...figures }, { title: `${model.toUpperCase()} ${title}` }),
-    ...notes.map(note),
+    summary({ ...headline, ...values }, { title: `${model.toUpperCase()} ${title}` }),
     table(buses, {
       title: "Buses",
       collapsed: true,

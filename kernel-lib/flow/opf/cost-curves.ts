@@ -1,24 +1,27 @@
-// Units' costs, and their form in a programme.
-import { describe } from "../grid/elements";
-import { GridbookError } from "../core/errors";
-import type { Cost } from "../grid/types";
-import type { Network } from "./network";
+// The units' cost curves, and their segments in the optimisation problem.
+import { describe } from "../../grid/elements";
+import { GridbookError } from "../../core/errors";
+import type { Cost } from "../../grid/types";
+import type { Network } from "../network";
 
-/** A range of a unit's output, in per unit, with its polynomial cost. The output is the sum of its pieces. */
-export interface Piece {
+/** A range of a unit's output, in per unit, with its polynomial cost. The output is the sum of its segments. */
+export interface CostSegment {
   readonly lower: number;
   readonly upper: number;
   readonly price: readonly number[];
 }
 
-/** Rounded points leave some published curves a little concave; this share of the slope is let pass. */
+/** The segments of each output: 2 g for unit g's P, and 2 g + 1 for its Q. */
+export type CostSegments = readonly (readonly CostSegment[])[];
+
+/** Rounded points make some published curves slightly concave, so a slope may fall by this share. */
 const CONCAVITY = 1e-3;
 
 function slopes(points: readonly (readonly [number, number])[]): number[] {
   return points.slice(1).map(([output, cost], k) => (cost - points[k][1]) / (output - points[k][0]));
 }
 
-/** The cost in $/h of an output in MW or MVAr. A piecewise cost goes on along its end segments. */
+/** The cost in $/h of an output in MW or MVAr. A piecewise cost is extrapolated along its end segments. */
 export function costAt(cost: Cost | undefined, output: number): number {
   if (!cost) return 0;
   if (cost.model === "polynomial") return cost.coefficients.reduce((sum, coefficient) => sum * output + coefficient, 0);
@@ -29,7 +32,7 @@ export function costAt(cost: Cost | undefined, output: number): number {
   return cost.points[k][1] + slopes(cost.points)[k] * (output - cost.points[k][0]);
 }
 
-function piecesOf(caller: string, network: Network, output: number): Piece[] {
+function segmentsOf(caller: string, network: Network, output: number): CostSegment[] {
   const { baseMVA, generators } = network.grid;
   const unit = generators[output >> 1];
   const cost = output % 2 ? unit.reactiveCost : unit.cost;
@@ -60,11 +63,11 @@ function piecesOf(caller: string, network: Network, output: number): Piece[] {
 }
 
 /**
- * The pieces of every output (2 g for unit g's real power, 2 g + 1 for its reactive), and `scale`, the $/h in one unit
+ * The cost segments of every output (2 g for unit g's real power, 2 g + 1 for its reactive), and `scale`, the $/h in one unit
  * of their cost. It is chosen so that a typical marginal cost is 1.
  */
-export function costPieces(caller: string, network: Network): { pieces: Piece[][]; scale: number } {
-  const all = Array.from(network.schedule, (_, output) => piecesOf(caller, network, output));
+export function costSegments(caller: string, network: Network): { segments: CostSegment[][]; scale: number } {
+  const all = Array.from(network.schedule, (_, output) => segmentsOf(caller, network, output));
   const marginals = all.flat().map(({ upper, price }) => {
     const at = Math.min(Math.max(upper, 0), 10) / 2;
     return Math.abs(price.slice(0, -1).reduce((sum, c, k) => sum * at + c * (price.length - 1 - k), 0));
@@ -72,7 +75,9 @@ export function costPieces(caller: string, network: Network): { pieces: Piece[][
   const priced = marginals.filter((marginal) => marginal > 0);
   const scale = priced.reduce((sum, marginal) => sum + marginal, 0) / priced.length || 1;
   return {
-    pieces: all.map((pieces) => pieces.map((piece) => ({ ...piece, price: piece.price.map((c) => c / scale) }))),
+    segments: all.map((segments) =>
+      segments.map((segment) => ({ ...segment, price: segment.price.map((c) => c / scale) })),
+    ),
     scale,
   };
 }

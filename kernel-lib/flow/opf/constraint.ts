@@ -1,0 +1,34 @@
+// What a constraint of the optimal power flow must provide. To add one, write its file and list it in problem.ts.
+import type { OperatingPoint } from "../island";
+import type { Network } from "../network";
+import type { CostSegments } from "./cost-curves";
+import type { KktSystem } from "./kkt";
+import type { OpfModel } from "./model";
+
+/**
+ * One family of constraints, or one term of the cost. It adds its own part to the Lagrangian
+ * L = f(x) + λ·g(x) + w·h(x), and leaves out the methods that it has no part in. Derivatives are at `model.x`.
+ */
+export interface Constraint {
+  /** Sets bounds, claims rows of h and adds injections for the current island, with their starting values in `x`. */
+  build?(x: Float64Array, start: OperatingPoint, costs: CostSegments | undefined): void;
+  /** Returns its part of the cost f. */
+  cost?(x: Float64Array): number;
+  /** Adds its terms to g, and writes its rows of h. */
+  evaluate?(x: Float64Array): void;
+  /** Adds its part of the gradient of L to `out`. */
+  gradient?(lambda: Float64Array, w: Float64Array, out: Float64Array): void;
+  /** Writes its rows of H dx to `out`, where H is the Jacobian of h. */
+  slope?(dx: Float64Array, out: Float64Array): void;
+  /** Adds its part of the Hessian of L. */
+  hessian?(lambda: Float64Array, w: Float64Array, kkt: KktSystem): void;
+  /** Adds its rows' part of the barrier term H' diag(weight) H. */
+  barrier?(weight: Float64Array, kkt: KktSystem): void;
+}
+
+/** A constraint's class, which says how much room it needs on any island of a network. */
+export interface ConstraintClass {
+  new (model: OpfModel): Constraint;
+  maxInequalities?(network: Network): number;
+  maxInjections?(network: Network, costs: CostSegments | undefined): number;
+}

@@ -1,0 +1,40 @@
+// Generator limits:  Pmin_g <= P_g <= Pmax_g  and, in the AC model,  Qmin_g <= Q_g <= Qmax_g.
+//
+// Each output is one injection. With a piecewise-linear cost it is the sum of one injection for each segment.
+import type { OperatingPoint } from "../../island";
+import type { Network } from "../../network";
+import type { Constraint } from "../constraint";
+import type { CostSegments } from "../cost-curves";
+import type { OpfModel } from "../model";
+
+export class GeneratorLimits implements Constraint {
+  static maxInjections({ minOutput }: Network, costs: CostSegments | undefined): number {
+    return costs?.flat().length ?? minOutput.length;
+  }
+
+  constructor(private readonly model: OpfModel) {}
+
+  build(x: Float64Array, start: OperatingPoint, costs: CostSegments | undefined): void {
+    const { model } = this;
+    const { units, unitCount, network } = model.island;
+    const { ac, unitBus, minOutput, maxOutput } = network;
+    for (let k = 0; k < unitCount; k++) {
+      const bus = unitBus[units[k]];
+      for (let reactive = 0; reactive <= +ac; reactive++) {
+        const output = 2 * units[k] + reactive;
+        let remaining = start.output[output];
+        if (!costs) {
+          const j = model.inject(bus, 1 - reactive, reactive, minOutput[output], maxOutput[output]);
+          model.output[j] = output;
+          x[j] = remaining;
+          continue;
+        }
+        for (const { lower, upper, price } of costs[output]) {
+          const j = model.inject(bus, 1 - reactive, reactive, lower, upper, price);
+          model.output[j] = output;
+          remaining -= x[j] = Math.min(remaining, upper);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,104 @@
+// The optimal power flow of an island, AC or DC, as an optimisation problem with exact first and second derivatives:
+//
+//   minimise    the cost of generation and of load shedding
+//   subject to  the constraints listed below, each of which states its equations in its own file.
+//
+// model.ts holds the variables, and kkt.ts the linear algebra.
+import type { NonlinearProblem } from "../../numeric/interior-point";
+import { evaluateFlows } from "../equations";
+import type { Island, OperatingPoint } from "../island";
+import type { Constraint, ConstraintClass } from "./constraint";
+import { AngleLimits } from "./constraints/angle-limits";
+import { AngleReference } from "./constraints/angle-reference";
+import { BranchFlowLimits } from "./constraints/branch-flow-limits";
+import { Cost } from "./constraints/cost";
+import { GeneratorLimits } from "./constraints/generator-limits";
+import { PowerBalance } from "./constraints/power-balance";
+import { VoltageLimits } from "./constraints/voltage-limits";
+import type { CostSegments } from "./cost-curves";
+import { KktSystem } from "./kkt";
+import { OpfModel } from "./model";
+
+/** A constraint that adds to `flowMultiplier` must come before PowerBalance, which reads it. */
+export const CONSTRAINTS: readonly ConstraintClass[] = [
+  Cost,
+  AngleReference,
+  VoltageLimits,
+  GeneratorLimits,
+  BranchFlowLimits,
+  PowerBalance,
+  AngleLimits,
+];
+
+/** The feasibility problem gives each bus a fictitious source and sink of P, and the same of Q. */
+const FICTITIOUS_PER_BUS = 4;
+
+export class OpfProblem extends OpfModel implements NonlinearProblem {
+  private readonly constraints: Constraint[];
+  private readonly kkt: KktSystem;
+
+  constructor(
+    island: Island,
+    private readonly costs?: CostSegments,
+    classes = CONSTRAINTS,
+  ) {
+    const { network } = island;
+    super(
+      island,
+      classes.reduce(
+        (sum, type) => sum + (type.maxInjections?.(network, costs) ?? 0),
+        FICTITIOUS_PER_BUS * network.size,
+      ),
+      classes.reduce((sum, type) => sum + (type.maxInequalities?.(network) ?? 0), 0),
+    );
+    this.constraints = classes.map((Type) => new Type(this));
+    this.kkt = new KktSystem(this);
+  }
+
+  /** Sets the problem up for the current island, with or without its units' costs, and writes the start to `x`. */
+  build(x: Float64Array, start: OperatingPoint, withCosts: boolean): void {
+    // Buses outside the island, and the shed share, stay fixed at 0.
+    this.lower.fill(0, 0, this.firstInjection);
+    this.upper.fill(0, 0, this.firstInjection);
+    this.g.fill(0);
+    this.variables = this.firstInjection;
+    this.inequalities = this.shedPrice = 0;
+    x.set(start.state);
+    x[this.shedIndex] = 0;
+    for (const constraint of this.constraints) constraint.build?.(x, start, withCosts ? this.costs : undefined);
+  }
+
+  evaluate(x: Float64Array): number {
+    this.x = x;
+    evaluateFlows(this.island, x, this.arcs, this.g);
+    let cost = 0;
+    for (const constraint of this.constraints) {
+      constraint.evaluate?.(x);
+      cost += constraint.cost?.(x) ?? 0;
+    }
+    return cost;
+  }
+
+  gradient(lambda: Float64Array, w: Float64Array, out: Float64Array): void {
+    out.fill(0, 0, this.variables);
+    this.flowMultiplier.fill(0);
+    for (const constraint of this.constraints) constraint.gradient?.(lambda, w, out);
+  }
+
+  slope(dx: Float64Array, out: Float64Array): void {
+    for (const constraint of this.constraints) constraint.slope?.(dx, out);
+  }
+
+  factor(lambda: Float64Array, w: Float64Array, diagonal: Float64Array, weight: Float64Array, shift: number): boolean {
+    const { kkt, constraints } = this;
+    kkt.begin(diagonal, shift);
+    this.flowMultiplier.fill(0);
+    for (const constraint of constraints) constraint.hessian?.(lambda, w, kkt);
+    for (const constraint of constraints) constraint.barrier?.(weight, kkt);
+    return kkt.factor();
+  }
+
+  solve(dx: Float64Array, dLambda: Float64Array): void {
+    this.kkt.solve(dx, dLambda);
+  }
+}
