@@ -25,7 +25,7 @@ function systemPython(): string[] {
 }
 
 /**
- * The Python of a virtual environment that holds REQUIREMENTS, made or mended as needed. The list is recorded only
+ * The Python of a virtual environment that holds REQUIREMENTS, created or repaired as needed. The list is recorded only
  * once it is installed, with the folder's own path, so an interrupted install or a moved folder starts afresh.
  */
 function ensureEnvironment(folder: string): string {

@@ -1,33 +1,42 @@
-// What a sweep's thread runs for each outage.
+// What a worker thread runs for each contingency of an importance sweep: the cascade.
 import { Grid } from "../grid/grid";
-import { topology } from "../grid/topology";
 import type { GridInput } from "../grid/types";
-import type { Evaluate } from "../sweep/evaluator";
+import type { Evaluator } from "../sweep/types";
 import { compileCascade } from "../cascade/evaluator";
-import type { RankedElement } from "./ranking";
-import { MEGA } from "./scores";
 import { type CascadeModelOptions, settleCascade } from "../cascade/model";
+import { answerRequests, type Evaluate, type Request } from "./chunks";
+import { FAILURES, MEGA, SAMPLE_COUNT, SERVED_VAR, SERVED_W } from "./measures";
+import type { Plan } from "./plan";
+import { liveRows, type RankedElement } from "./ranking";
 
-export interface Setup {
+interface Setup {
   readonly grid: GridInput;
-  readonly options: CascadeModelOptions & { readonly element?: RankedElement };
-  readonly sampled: boolean;
+  readonly plan: Plan;
 }
 
-/** An outage names elements by their places among those in service. */
-export function createEvaluator({ grid: input, options, sampled }: Setup): Evaluate {
+export const importanceEvaluator: Evaluator<Setup, Request> = {
+  name: "importance",
+  prepare: (setup) => answerRequests(setup.plan, cascadeMeasures(setup)),
+};
+
+export function setupOf(grid: Grid, plan: Plan): Setup {
+  return { grid: { ...grid }, plan };
+}
+
+/** A contingency lists elements by their positions among those in service. */
+function cascadeMeasures({ grid: input, plan }: Setup): Evaluate {
+  const options: CascadeModelOptions & { readonly element?: RankedElement } = plan.options;
   const grid = new Grid(input);
   const cascade = compileCascade("importance", grid, settleCascade("importance", grid, options).settings);
-  const live = topology(grid)[options.element === "bus" ? "busLive" : "branchLive"];
-  const rows = Int32Array.from(live.keys()).filter((row) => live[row]);
-  return (outage, measures) => {
-    const out = Array.from(outage, (place) => rows[place]);
+  const rows = liveRows(grid, options.element ?? "bus");
+  return (contingency, measures) => {
+    const out = Array.from(contingency, (place) => rows[place]);
     const { servedMW, servedMVAr, solverFailures } =
       options.element === "bus" ? cascade.run(out, []) : cascade.run([], out);
     const [watts, vars] = [Math.round(servedMW * MEGA), Math.round(servedMVAr * MEGA)];
-    measures[0] = watts;
-    measures[1] = vars;
-    measures[2] = +(solverFailures > 0);
-    if (sampled) measures.set([1, watts ** 2, (watts + vars) ** 2], 3);
+    measures[SERVED_W] = watts;
+    measures[SERVED_VAR] = vars;
+    measures[FAILURES] = +(solverFailures > 0);
+    if (plan.sample) measures.set([1, watts ** 2, (watts + vars) ** 2], SAMPLE_COUNT);
   };
 }

@@ -6,5 +6,7 @@ export type { TopologicalImportance, TopologicalImportanceOptions, TopologicalMe
 export { importance } from "./importance";
 export type { ImportanceOptions } from "./job";
 export type { Importance, ImportanceLevel, ImportanceRow } from "./scores";
-export { loadImportance, verifyImportance } from "./stored";
-export type { ImportanceCheck, LoadImportanceOptions, VerifyImportanceOptions } from "./stored";
+export { loadImportance } from "./stored";
+export type { LoadImportanceOptions } from "./stored";
+export { verifyImportance } from "./verify";
+export type { ImportanceCheck, VerifyImportanceOptions } from "./verify";

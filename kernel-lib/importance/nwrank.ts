@@ -9,14 +9,14 @@ type Shares = Map<string, Map<string, number>>;
 
 /**
  * A node shares its score among its links, half by the far ends' degrees and half by the links' betweenness (Z), and
- * each link credits both its ends (W). The principal eigenvector of W Z is thus where a walk along those shares
- * settles. Each island holds its share of the nodes that have links.
+ * each link credits both its ends (W). The principal eigenvector of W Z is thus the stationary distribution of a
+ * random walk with those shares. Each island is weighted by its share of the nodes that have links.
  */
 export function nwRank(graph: AbstractGraph, linkBetweenness: Scores): { nodes: Scores; links: Scores } {
   const shares: Shares = new Map(graph.mapNodes((node) => [node, sharesOf(graph, node, linkBetweenness)]));
   const linked = graph.filterNodes((node) => graph.degree(node) > 0).length;
   const nodes: Scores = {};
-  for (const island of settle(structuredClone(shares))) {
+  for (const island of stationaryDistribution(structuredClone(shares))) {
     const scale = island.size > 1 ? island.size / linked / sum([...island.values()]) : 0;
     for (const [node, weight] of island) nodes[node] = weight * scale;
   }
@@ -34,11 +34,11 @@ function sharesOf(graph: AbstractGraph, node: string, linkBetweenness: Scores): 
 }
 
 /**
- * The walk's steady state on each island, unscaled, by taking nodes out one at a time, fewest neighbours first, and
- * putting them back in reverse (Grassmann, Taksar and Heyman 1985). Unlike iteration, it is exact and quick on a long
- * feeder too. It uses `walk` up.
+ * The walk's steady state on each island, unscaled, by eliminating nodes one at a time, fewest neighbours first, and
+ * substituting back in reverse (Grassmann, Taksar and Heyman 1985). Unlike iteration, it is exact and quick on a long
+ * feeder too. It empties `walk`.
  */
-function settle(walk: Shares): Map<string, number>[] {
+function stationaryDistribution(walk: Shares): Map<string, number>[] {
   const removed: { node: string; inflows: [string, number][] }[] = [];
   for (let most = 1; walk.size > 0; most++) {
     for (const [node, out] of walk) {

@@ -53,10 +53,12 @@ export interface HasRanking {
 export interface RankCorrelations {
   readonly study: "rankCorrelations";
   readonly names: string[];
-  /** In the order of `names`. NaN where a ranking is one great tie. */
+  /** In the order of `names`. NaN, which is null in JSON, where all of a ranking's elements tie. */
   readonly matrix: number[][];
   /** How many elements each correlation is taken over. */
   readonly elements: number;
+  /** Names each ranking whose correlations are undefined. */
+  readonly notes: string[];
 }
 
 /**
@@ -84,7 +86,10 @@ export function rankCorrelations(
     );
   });
   const matrix = columns.map((x) => columns.map((y) => correlation(x, y)));
-  return { study: "rankCorrelations", names, matrix, elements: keys.length };
+  const notes = names
+    .filter((_, i) => Number.isNaN(matrix[i][i]))
+    .map((name) => `All elements tie in ${quote(name)}, so its correlations are undefined.`);
+  return { study: "rankCorrelations", names, matrix, elements: keys.length, notes };
 }
 
 function ranksByKey(name: string, parts: readonly HasRanking[]): Map<string, number> {

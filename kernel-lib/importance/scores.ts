@@ -1,34 +1,33 @@
 // Equations 1 to 5 of Li, Dueñas-Osorio, Chen and Shi (2017), from a sweep's sums.
 import { GridbookError } from "../core/errors";
+import type { Interval, IntervalKind } from "../core/result";
 import { sum } from "../numeric/statistics";
-import { binomial } from "../sweep/combinations";
-import { isSampled, levelSize } from "../sweep/plan";
-import { count } from "../sweep/run";
-import type { Tally } from "../sweep/tally";
+import { formatCount } from "../sweep/messages";
+import { binomial } from "./combinations";
+import { FAILURES, MEGA } from "./measures";
+import { isSampled, levelSize } from "./plan";
 import { type Label, type Ranked, type RankedElement, rankElements } from "./ranking";
-
-/** What each outage adds to a sweep's sums. Power is counted in whole watts and vars, so that the sums are exact. */
-export const MEASURES = ["servedW", "servedVAr", "failures"] as const;
-/** A sample also counts its outages, and sums the squares of P and of P + Q. */
-export const SAMPLE_MEASURES = [...MEASURES, "outages", "squaredP", "squaredPQ"] as const;
-export const MEGA = 1e6;
+import type { Tally } from "./tally";
 
 /** The normal quantile of a two-sided 95% interval. */
 const Z = 1.959964;
 
 export interface ImportanceRow extends Ranked {
-  /** The ends of the score's 95% confidence interval, if it rests on a sample. */
+  /** The score's 95% confidence interval if it rests on a sample, and otherwise the score at both ends. */
+  readonly intervals: { readonly score: Interval };
+  /** The ends of that interval, present only for a sample. */
   readonly low?: number;
   readonly high?: number;
 }
 
-/** The outages of exactly k elements. */
+/** The contingencies of exactly k elements. */
 export interface ImportanceLevel {
   readonly k: number;
   /** How many were evaluated. */
   readonly outages: number;
   /** False if they are a sample. */
   readonly exact: boolean;
+  readonly intervalKind: IntervalKind;
   /** How many of them met a solver failure. */
   readonly failures: number;
   /** `score` is the mean share of performance lost with the element (equation 1); `normalized` is equation 4. */
@@ -42,17 +41,19 @@ export interface Importance {
   readonly model: "ac" | "dc";
   /** Whether performance is served P + Q, or P alone. */
   readonly reactive: boolean;
-  /** What the grid serves with nothing out. */
+  /** What the grid serves with every element in service. */
   readonly intact: { readonly servedMW: number; readonly servedMVAr: number };
   /** `score` is the sum of the normalized scores from N-1 to N-k (equation 5). */
   readonly ranking: ImportanceRow[];
   /** N-1 to N-k, each on its own. */
   readonly levels: ImportanceLevel[];
-  /** How many outages were evaluated. */
+  /** How many contingencies were evaluated. */
   readonly outages: number;
   /** False if any level is a sample. */
   readonly exact: boolean;
-  /** How many outages met a solver failure, which may overstate their loss. */
+  /** "confidence" if any level is a sample, and otherwise "exact". */
+  readonly intervalKind: IntervalKind;
+  /** How many contingencies met a solver failure, which may overstate their loss. */
   readonly failures: number;
   /** What to know before trusting the ranking. */
   readonly notes: string[];
@@ -89,8 +90,15 @@ export function scoreTally(
   const levels = singles.map((estimates, i): ImportanceLevel => {
     const exact = !isSampled(tally.plan, i + 1);
     const rows = estimates.map((each, j) => ({ ...withInterval(each, exact), normalized: normalized[i][j].score }));
-    const failures = Number(tally.levels[i + 1].totals[MEASURES.indexOf("failures")]);
-    return { k: i + 1, outages: levelSize(tally.plan, i + 1), exact, failures, ranking: rankElements(labels, rows) };
+    const failures = Number(tally.levels[i + 1].totals[FAILURES]);
+    return {
+      k: i + 1,
+      outages: levelSize(tally.plan, i + 1),
+      exact,
+      intervalKind: intervalKindOf(exact),
+      failures,
+      ranking: rankElements(labels, rows),
+    };
   });
   const exact = levels.every((level) => level.exact);
   const summed = labels.map((_, j) => ({
@@ -101,7 +109,9 @@ export function scoreTally(
   const notes = [...tally.notes];
   if (intactFailures > 0) notes.push("A solver failed on the intact grid, against which every loss is measured.");
   if (failures > 0) {
-    notes.push(`A solver failed in ${count(failures)} of ${count(outages)} outages, whose loss may be overstated.`);
+    notes.push(
+      `A solver failed in ${formatCount(failures)} of ${formatCount(outages)} contingencies, whose loss may be overstated.`,
+    );
   }
   return {
     study: "importance",
@@ -117,6 +127,7 @@ export function scoreTally(
     levels,
     outages,
     exact,
+    intervalKind: intervalKindOf(exact),
     failures,
     notes,
     command: tally.command,
@@ -124,7 +135,7 @@ export function scoreTally(
   };
 }
 
-/** Equations 1 to 3: for each element, the mean share of `intact` that is lost in the outages that hold it. */
+/** Equations 1 to 3: for each element, the mean share of `intact` that is lost in the contingencies that contain it. */
 function meanLosses({ plan, levels }: Tally, k: number, intact: number, reactive: boolean): Estimate[] {
   const [watts, vars, , counts, squaredP, squaredPQ] = levels[k].sums;
   const served = watts.map((real, i) => real + (reactive ? vars[i] : 0n));
@@ -138,7 +149,7 @@ function meanLosses({ plan, levels }: Tally, k: number, intact: number, reactive
     const outages = counts[i];
     return Math.max(0, Number(squares * outages - served[i] ** 2n) / Number(outages * (outages - 1n))) / intact ** 2;
   });
-  // Large losses are rare, and an element whose sample has missed them would look surer than it is.
+  // Large losses are rare, and an element whose sample has missed them would get too narrow an interval.
   const typical = sum(spreads) / spreads.length;
   return spreads.map((spread, i) => ({
     score: loss(i, counts[i]),
@@ -156,7 +167,12 @@ function normalize(estimates: readonly Estimate[]): Estimate[] {
   }));
 }
 
-function withInterval({ score, variance }: Estimate, exact: boolean): Pick<ImportanceRow, "score" | "low" | "high"> {
+function intervalKindOf(exact: boolean): IntervalKind {
+  return exact ? "exact" : "confidence";
+}
+
+function withInterval({ score, variance }: Estimate, exact: boolean): Omit<ImportanceRow, keyof Label | "rank"> {
   const margin = Z * Math.sqrt(variance);
-  return exact ? { score } : { score, low: score - margin, high: score + margin };
+  const [low, high] = [score - margin, score + margin];
+  return { score, ...(!exact && { low, high }), intervals: { score: [low, high] } };
 }

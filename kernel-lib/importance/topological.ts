@@ -35,6 +35,8 @@ export interface TopologicalImportance {
   readonly measure: TopologicalMeasure;
   readonly element: RankedElement;
   readonly ranking: Ranked[];
+  /** What the measure leaves out of this grid. */
+  readonly notes: string[];
 }
 
 /**
@@ -43,7 +45,7 @@ export interface TopologicalImportance {
  * - `connectivityReliability`: how far the mean probability that a load bus reaches a generator falls without the
  *   element. It is exact, at the cost of one `reliability` for each load bus.
  * - `degree` counts neighbours, `pageRank` has damping 0.85, and `betweenness` is the share of shortest paths.
- * - `nwRank` is PageRank's kin, with shares weighted by degree and betweenness.
+ * - `nwRank` is like PageRank, with shares weighted by degree and betweenness.
  *
  * All but the first ignore direction, and count parallel circuits as one link whose score they split.
  *
@@ -60,7 +62,16 @@ export function topologicalImportance(grid: Grid, options: TopologicalImportance
       ? reliabilityDrops(grid, element, options)
       : centralities(grid, element, measure);
   const records = scores.map((score) => ({ score }));
-  return { study: CALLER, measure, element, ranking: rankElements(labelsOf(grid, element), records) };
+  const ranking = rankElements(labelsOf(grid, element), records);
+  const merged = measure !== "connectivityReliability" && hasParallelCircuits(grid);
+  const notes = merged ? ["Parallel circuits count as one link between their buses."] : [];
+  return { study: CALLER, measure, element, ranking, notes };
+}
+
+function hasParallelCircuits(grid: Grid): boolean {
+  const { from, to } = topology(grid);
+  const ends = liveRows(grid, "branch").map((row) => `${Math.min(from[row], to[row])} ${Math.max(from[row], to[row])}`);
+  return new Set(ends).size < ends.length;
 }
 
 function centralities(grid: Grid, element: RankedElement, measure: TopologicalMeasure): number[] {

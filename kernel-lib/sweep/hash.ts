@@ -1,8 +1,9 @@
+// Hashes that tie a stored sweep to its input.
+import { host } from "../core/host";
 import type { Grid } from "../grid/grid";
-import { sha256 } from "./file";
 
 /** Fields that no power flow reads. */
-const IGNORED = new Set([
+const NOT_ELECTRICAL = new Set([
   "name",
   "position",
   "extra",
@@ -12,15 +13,25 @@ const IGNORED = new Set([
   "repairHours",
 ]);
 
+/** The SHA-256 of a value's compact JSON. */
+export function jsonHash(value: unknown): string {
+  return host().sha256(JSON.stringify(value));
+}
+
 /** A hash of a grid's electrical data, in its order. Names, positions and reliability data do not count. */
 export function gridHash({ baseMVA, buses, branches, generators }: Grid): string {
-  return sha256(canonical([baseMVA, buses, branches, generators]));
+  return jsonHash(canonical([baseMVA, buses, branches, generators], NOT_ELECTRICAL));
+}
+
+/** A hash of every field of some plain data. The order of an object's fields does not count. */
+export function dataHash(data: unknown): string {
+  return jsonHash(canonical(data, new Set()));
 }
 
 /** The value with its fields sorted, and with numbers as text, since JSON has no infinity. */
-function canonical(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(canonical);
+function canonical(value: unknown, ignored: ReadonlySet<string>): unknown {
   if (typeof value !== "object" || value === null) return String(value);
-  const fields = Object.entries(value).filter(([key, item]) => !IGNORED.has(key) && item !== undefined);
-  return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, item]) => [key, canonical(item)]);
+  if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => canonical(item, ignored));
+  const fields = Object.entries(value).filter(([key, item]) => !ignored.has(key) && item !== undefined);
+  return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, item]) => [key, canonical(item, ignored)]);
 }

@@ -1,54 +1,69 @@
-// Worker threads that evaluate chunks. The calling thread stays free to save, report and hear an interrupt.
-import { createRequire } from "node:module";
-import path from "node:path";
-import { Worker } from "node:worker_threads";
+// Worker threads that evaluate chunks. The calling thread stays free to save, report progress and handle an interrupt.
 import { GridbookError, LimitError } from "../core/errors";
-import type { Evaluator } from "./evaluator";
-import type { Chunk, Plan } from "./plan";
-import type { Request } from "./worker";
-
-const EXTENSION = path.extname(__filename);
+import { host, type Thread } from "../core/host";
+import type { Sweep } from "./types";
+import type { Reply, Request } from "./worker";
 
 export class Pool {
-  private readonly threads: Worker[] = [];
-  /** How to fail each request that awaits its answer. */
-  private readonly waiting = new Set<(reason: unknown) => void>();
+  private readonly threads: Thread[] = [];
+  /** The request that each busy thread has yet to answer. */
+  private readonly waiting = new Map<number, { resolve(output: unknown): void; reject(reason: unknown): void }>();
   private failure: unknown;
   private readonly onAbort = (): void => this.fail(this.signal.reason);
 
   /** Threads start when first needed. An abort fails every request at once; `close` then stops the threads. */
   constructor(
-    private readonly plan: Plan,
-    private readonly evaluator: Evaluator,
+    private readonly study: Pick<Sweep<unknown>, "evaluator" | "setup">,
     private readonly signal: AbortSignal,
   ) {
     if (signal.aborted) this.onAbort();
     signal.addEventListener("abort", this.onAbort);
   }
 
-  /** The seconds that one outage of k elements takes, from at most about `2 * most` of them. */
-  time(k: number, most: number): Promise<number> {
-    return this.ask(0, { time: { k, most } });
+  /** Evaluates one chunk on a thread that is idle. */
+  evaluate<Output>(chunk: unknown, thread = 0): Promise<Output> {
+    return new Promise((resolve, reject) => {
+      if (this.failure !== undefined) return reject(this.failure);
+      const { evaluator, setup } = this.study;
+      const request: Request = this.threads[thread] ? { chunk } : { chunk, start: { study: evaluator.name, setup } };
+      this.waiting.set(thread, { resolve, reject });
+      (this.threads[thread] ??= this.startThread(thread)).send(request);
+    });
   }
 
-  /** Evaluates every chunk on up to `workers` threads, and hands each one's sums to `take` as they arrive. */
-  async run(chunks: Iterator<Chunk>, workers: number, take: (chunk: Chunk, sums: Float64Array) => void): Promise<void> {
-    const start = (thread: number): { chunk: Chunk; sums: Promise<Float64Array> } | undefined => {
-      const { done, value: chunk } = chunks.next();
+  /**
+   * Evaluates chunks on up to `workers` threads, and passes each output to `take` as it arrives, until they run out or
+   * `isComplete` holds. With `isComplete`, a chunk's error waits for the chunks before it, because they may complete
+   * the sweep, and then a single worker would never have met the error.
+   */
+  async run<Chunk, Output>(
+    chunks: Iterable<Chunk>,
+    workers: number,
+    take: (chunk: Chunk, output: Output) => void,
+    isComplete: () => boolean = () => false,
+  ): Promise<void> {
+    const queue = chunks[Symbol.iterator]();
+    const errors: unknown[] = [];
+    const begin = (thread: number): Promise<{ chunk: Chunk; output: Output } | void> | undefined => {
+      if (errors.length > 0 || isComplete()) return undefined;
+      const { done, value: chunk } = queue.next();
       if (done) return undefined;
-      const sums = this.ask<Float64Array>(thread, { chunk });
-      sums.catch(() => {}); // Nobody awaits it if `take` throws first.
-      return { chunk, sums };
+      return this.evaluate<Output>(chunk, thread).then(
+        (output) => ({ chunk, output }),
+        (error) => void errors.push(error),
+      );
     };
     const work = async (thread: number): Promise<void> => {
-      for (let open = start(thread); open;) {
-        const { chunk } = open;
-        const sums = await open.sums;
-        open = start(thread);
-        take(chunk, sums);
+      for (let answer = await begin(thread); answer;) {
+        // The thread starts its next chunk before this one is saved, so that it never waits for the disk.
+        const next = begin(thread);
+        take(answer.chunk, answer.output);
+        if (isComplete()) this.fail(new Error("The sweep is complete."));
+        answer = await next;
       }
     };
     await Promise.all(Array.from({ length: workers }, (_, thread) => work(thread)));
+    if (errors.length > 0 && !isComplete()) throw errors[0];
   }
 
   async close(): Promise<void> {
@@ -57,37 +72,28 @@ export class Pool {
     await Promise.all(this.threads.map((thread) => thread.terminate()));
   }
 
-  private ask<T>(index: number, request: Request): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (this.failure !== undefined) return reject(this.failure);
-      const thread = (this.threads[index] ??= this.startThread());
-      this.waiting.add(reject);
-      thread.once("message", (answer: T) => {
-        this.waiting.delete(reject);
-        resolve(answer);
-      });
-      thread.postMessage(request);
+  private startThread(index: number): Thread {
+    const thread = host().threads.start();
+    thread.onFailure((error) => this.fail(error));
+    thread.onMessage((message) => {
+      const reply = message as Reply;
+      const request = this.waiting.get(index);
+      this.waiting.delete(index);
+      if ("error" in reply) request?.reject(revive(reply.error));
+      else request?.resolve(reply.output);
     });
-  }
-
-  private startThread(): Worker {
-    // A thread needs the TypeScript loader when this file runs from source, and none of the parent's other flags.
-    const execArgv = EXTENSION === ".ts" ? ["--require", createRequire(__filename).resolve("tsx/cjs")] : [];
-    const workerData = { plan: this.plan, evaluator: this.evaluator };
-    return new Worker(path.join(__dirname, `worker${EXTENSION}`), { workerData, execArgv })
-      .on("error", (error) => this.fail(revive(error)))
-      .on("exit", (code) => this.fail(new Error(`A worker thread stopped with code ${code}.`)));
+    return thread;
   }
 
   private fail(reason: unknown): void {
     this.failure ??= reason;
-    for (const reject of this.waiting) reject(this.failure);
+    for (const { reject } of this.waiting.values()) reject(this.failure);
     this.waiting.clear();
   }
 }
 
-/** An error loses its class on the way out of a thread. */
-function revive(error: Error): Error {
-  const Kind = [GridbookError, LimitError].find(({ name }) => name === error.name);
-  return Kind ? new Kind(error.message) : error;
+/** Restores the class of an error that a thread reported. */
+function revive({ name, message, stack }: Pick<Error, "name" | "message" | "stack">): Error {
+  if (name === "LimitError") return new LimitError(message);
+  return name === "GridbookError" ? new GridbookError(message) : Object.assign(new Error(message), { name, stack });
 }

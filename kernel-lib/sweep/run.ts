@@ -1,106 +1,107 @@
-// Runs an N-k sweep: resume, estimate, evaluate on threads, save after every chunk.
-import fs from "node:fs";
-import { GridbookError } from "../core/errors";
-import { startTask } from "../core/progress";
-import { resumeCheckpoint, saveCheckpoint } from "./checkpoint";
-import type { Evaluator } from "./evaluator";
-import { chunkLength, type Plan, type Shard, WHOLE } from "./plan";
+// The two runners of a sweep: on worker threads, and on the calling thread. They give the same result and files.
+import { GridbookError, quote } from "../core/errors";
+import { host } from "../core/host";
+import { checkNumber } from "../core/options";
+import { startTask, type Task } from "../core/progress";
+import { interruption } from "./messages";
 import { Pool } from "./pool";
-import { addChunk, extendTally, pendingChunks, pendingOutages, shardOutages, type Tally } from "./tally";
+import { type Ledger, type Shard, type Sweep, WHOLE } from "./types";
 
-/** A sweep of every level up to k, with fewer than 2^53 outages in all. */
-export interface Job extends Pick<Tally, "command" | "gridName" | "notes"> {
-  /** The function or command, for messages. */
-  readonly caller: string;
-  /** For the progress bar. */
-  readonly label: string;
-  readonly k: number;
-  readonly plan: Plan;
-  readonly evaluator: Evaluator;
-}
-
-export interface Estimate {
-  /** Outages still to evaluate. */
-  readonly outages: number;
-  readonly seconds: number;
-  readonly workers: number;
-}
-
-export interface RunOptions {
-  readonly workers: number;
-  readonly shard?: Shard;
-  readonly checkpoint?: string;
-  readonly signal?: AbortSignal;
-  /** Sees the estimate before any work, and may refuse it by throwing. Without it, none is made. */
-  readonly approve?: (estimate: Estimate) => void;
-}
-
-/** The estimate evaluates about this share of the outages, at most. */
-const PILOT_SHARE = 0.02;
+const MAX_WORKERS = 1024;
 const REPORT_EVERY_MS = 100;
 
-export function emptyTally({ command, gridName, notes, plan }: Job, shard: Shard = WHOLE): Tally {
-  return { command, gridName, notes, plan, shard, levels: [] };
+/** The options that a study passes on from its user. */
+export interface SweepOptions {
+  /** Threads to use: one for each core by default. */
+  readonly workers?: number;
+  /** A file that keeps the work as it is done. A later call resumes from it. */
+  readonly checkpoint?: string;
+  /** Stops the sweep, as a kernel interrupt does. */
+  readonly signal?: AbortSignal;
 }
 
-/** A checkpoint's levels are kept, so a sweep can be taken to a larger k later. The tally may go beyond `job.k`. */
-export async function runSweep(job: Job, { workers, shard, checkpoint, signal, approve }: RunOptions): Promise<Tally> {
-  const { caller, k, plan } = job;
-  const fresh = emptyTally(job, shard);
-  const tally = checkpoint === undefined ? fresh : resumeCheckpoint(caller, checkpoint, fresh);
-  const save = (final: boolean): void => {
-    if (checkpoint !== undefined) saveCheckpoint(caller, checkpoint, tally, { final });
-  };
-  const total = shardOutages(tally, k);
-  const outages = pendingOutages(tally, k);
-  let done = total - outages;
-  const task = startTask(job.label, total, { done, signal });
-  const pool = new Pool(plan, job.evaluator, task.signal);
+export const SWEEP_OPTIONS = ["workers", "checkpoint", "signal"] as const;
+
+export interface RunOptions extends SweepOptions {
+  readonly shard?: Shard;
+  /** Runs before any work if some is left. It may time trial chunks on the pool, and refuse the sweep by throwing. */
+  readonly beforeStart?: (pool: Pool, left: number, workers: number) => Promise<void>;
+}
+
+/** Runs a sweep on worker threads. */
+export async function runSweep<Result>(sweep: Sweep<Result>, options: RunOptions = {}): Promise<Result> {
+  const workers = checkSweepOptions(sweep.caller, options);
+  const { ledger, task, record, explain } = begin(sweep, options);
+  const pool = new Pool(sweep, task.signal);
   try {
-    if (approve && outages > 0) {
-      const busy = Math.min(workers, Math.ceil(outages / plan.chunkSize));
-      const each = await pool.time(k, Math.min((outages * PILOT_SHARE) / 2, 2 ** 20));
-      approve({ outages, seconds: (each * outages) / busy, workers: busy });
-    }
-    const extended = k >= tally.levels.length;
-    if (extended) tally.command = job.command;
-    extendTally(tally, k);
-    let reported = 0;
-    await pool.run(pendingChunks(tally, k), workers, (chunk, sums) => {
-      addChunk(tally, chunk, sums);
-      save(false);
-      done += chunkLength(plan, chunk);
-      if (done < total && performance.now() - reported < REPORT_EVERY_MS) return;
-      reported = performance.now();
-      task.report(done);
-    });
-    // A finished file is only read, so it may lie where nothing can be written.
-    if (outages > 0 || extended || !fs.existsSync(checkpoint ?? "")) save(true);
-    return tally;
+    if (!ledger.isComplete()) await options.beforeStart?.(pool, ledger.total - ledger.done(), workers);
+    await pool.run(ledger.pending(), workers, record, () => ledger.isComplete());
+    return ledger.close();
   } catch (error) {
-    const advice = checkpoint ? `Run again to go on from ${checkpoint}` : "The checkpoint option keeps such work";
-    throw task.signal.aborted ? interruption(caller, done, total, advice) : error;
+    throw explain(error);
   } finally {
     task.finish();
     await pool.close();
   }
 }
 
-/** The error of a sweep that was stopped. It has the name that Node gives to any aborted work. */
-export function interruption(caller: string, done: number, total: number, advice: string): GridbookError {
-  const message = `${caller}: interrupted after ${count(done)} of ${count(total)} outages. ${advice}.`;
-  return Object.assign(new GridbookError(message), { name: "AbortError" });
+/** Runs a sweep on the calling thread. The signal is checked between chunks. */
+export function runSweepSync<Result>(
+  sweep: Sweep<Result>,
+  options: Pick<RunOptions, "checkpoint" | "signal" | "shard"> = {},
+): Result {
+  checkSweepOptions(sweep.caller, options);
+  const { ledger, task, record, explain } = begin(sweep, options);
+  try {
+    let evaluate;
+    for (const chunk of ledger.pending()) {
+      task.signal.throwIfAborted();
+      evaluate ??= sweep.evaluator.prepare(sweep.setup);
+      record(chunk, evaluate(chunk as never));
+    }
+    return ledger.close();
+  } catch (error) {
+    throw explain(error);
+  } finally {
+    task.finish();
+  }
 }
 
-/** A number of outages, for a message. */
-export function count(outages: number): string {
-  return outages < 1e15 ? outages.toLocaleString("en-US") : outages.toExponential(1);
+/** Checks the options, and returns the number of workers. */
+function checkSweepOptions(caller: string, { workers, checkpoint, signal }: SweepOptions): number {
+  if (checkpoint !== undefined && (typeof checkpoint !== "string" || checkpoint === "")) {
+    throw new GridbookError(`${caller}: checkpoint must be the path of a file, not ${quote(checkpoint)}.`);
+  }
+  if (signal !== undefined && typeof signal?.aborted !== "boolean") {
+    throw new GridbookError(`${caller}: signal must be an AbortSignal, not ${quote(signal)}.`);
+  }
+  workers ??= Math.min(host().threads.available(), MAX_WORKERS);
+  return checkNumber(caller, "workers", workers, { min: 1, max: MAX_WORKERS, integer: true });
 }
 
-/** An estimate, for a message: "1,072,631 outages, about 12 minutes on 2 workers". */
-export function describeEstimate({ outages, seconds, workers }: Estimate): string {
-  const units = { years: 31_536_000, days: 86_400, hours: 3600, minutes: 60 };
-  const [unit, length] = Object.entries(units).find(([, each]) => seconds >= 2 * each) ?? ["seconds", 1];
-  const time = `${count(Number(Math.max(2, Math.round(seconds / length)).toPrecision(2)))} ${unit}`;
-  return `${count(outages)} outages, about ${time} on ${workers} ${workers === 1 ? "worker" : "workers"}`;
+interface Run<Result> {
+  readonly ledger: Ledger<Result>;
+  readonly task: Task;
+  /** Records a chunk's output, and reports progress. */
+  record(chunk: unknown, output: unknown): void;
+  /** The error to throw for one that ended the run. */
+  explain(error: unknown): unknown;
+}
+
+function begin<Result>(sweep: Sweep<Result>, { shard = WHOLE, checkpoint, signal }: RunOptions): Run<Result> {
+  const ledger = sweep.open(shard, checkpoint);
+  const task = startTask(sweep.label, ledger.total, { done: ledger.done(), signal });
+  const advice = checkpoint ? `Run again to resume from ${checkpoint}` : "The checkpoint option keeps such work";
+  let reportedAt = -Infinity;
+  return {
+    ledger,
+    task,
+    record(chunk, output) {
+      ledger.record(chunk, output);
+      if (!ledger.isComplete() && performance.now() - reportedAt < REPORT_EVERY_MS) return;
+      reportedAt = performance.now();
+      task.report(ledger.done());
+    },
+    explain: (error) => (task.signal.aborted ? interruption(sweep, ledger.done(), ledger.total, advice) : error),
+  };
 }

@@ -1,20 +1,33 @@
-// A worker thread: builds the study's evaluator once, then answers one request at a time.
-import { createRequire } from "node:module";
-import { parentPort, workerData } from "node:worker_threads";
-import "../host/node";
-import { type Evaluate, evaluateChunk, type Evaluator, timeOutages } from "./evaluator";
-import type { Chunk, Plan } from "./plan";
+// The worker's side of the pool: it prepares the study once, then evaluates one chunk for each message.
+import type { Port } from "../core/host";
+import type { Evaluator } from "./types";
 
-export type Request = { readonly chunk: Chunk } | { readonly time: { readonly k: number; readonly most: number } };
+/** The first request to a thread also names the study and carries its setup. */
+export interface Request {
+  readonly start?: { readonly study: string; readonly setup: unknown };
+  readonly chunk: unknown;
+}
 
-const { plan, evaluator } = workerData as { plan: Plan; evaluator: Evaluator };
-const study = createRequire(__filename)(evaluator.module) as { createEvaluator(setup: unknown): Evaluate };
-const evaluate = study.createEvaluator(evaluator.setup);
+/** An error travels as plain fields, since copying it between threads would lose its name. */
+export type Reply = { readonly output: unknown } | { readonly error: Pick<Error, "name" | "message" | "stack"> };
 
-parentPort?.on("message", (request: Request) => {
-  parentPort?.postMessage(
-    "chunk" in request
-      ? evaluateChunk(plan, evaluate, request.chunk)
-      : timeOutages(plan, evaluate, request.time.k, request.time.most),
-  );
-});
+export function serveChunks(port: Port, studies: ReadonlyMap<string, Evaluator>): void {
+  let start: Request["start"];
+  let evaluate: ((chunk: never) => unknown) | undefined;
+  const prepare = (): ((chunk: never) => unknown) => {
+    const study = start && studies.get(start.study);
+    if (!study) throw new Error(`The study "${start?.study}" is not in the table of host/studies.ts.`);
+    return study.prepare(start?.setup);
+  };
+  port.onMessage((message) => {
+    const request = message as Request;
+    start ??= request.start;
+    try {
+      evaluate ??= prepare();
+      port.send({ output: evaluate(request.chunk as never) } satisfies Reply);
+    } catch (thrown) {
+      const { name, message, stack } = thrown instanceof Error ? thrown : new Error(String(thrown));
+      port.send({ error: { name, message, stack } } satisfies Reply);
+    }
+  });
+}

@@ -9,7 +9,7 @@ test("shards merge into the very file that one run makes", async (t) => {
   const run = (...args) => gridbook(at(), ...args).done;
   const job = ["sweep", "case30", "--k", "2", "--model", "dc"];
   const whole = await run(...job);
-  assert.match(whole.output, /To do: 466 outages, about[^]*all 465 outages\n +rank +bus +score\n +1 /);
+  assert.match(whole.output, /To do: 466 contingencies, about[^]*all 465 contingencies\n +rank +bus +score\n +1 /);
   await run(...job, "--shard", "1/2", "--out", "shards/1.json");
   assert.match((await run("merge", "shards", "--out", "merged.json")).output, /shard 2 is missing/);
   await run(...job, "--shard", "2/2", "--out", "shards/2.json", "--workers", "1");
@@ -20,7 +20,7 @@ test("shards merge into the very file that one run makes", async (t) => {
   assert.equal(fs.readFileSync(at("mine.json"), "utf8"), "{}");
 });
 
-test("Ctrl-C keeps the work and says how to go on", { skip: process.platform === "win32" }, async (t) => {
+test("Ctrl-C keeps the work and says how to resume", { skip: process.platform === "win32" }, async (t) => {
   const at = scratch(t);
   const { child, done } = gridbook(at(), "sweep", "case30", "--k", "6", "--workers", "1", "--max-hours", "Infinity");
   t.after(() => child.kill("SIGKILL"));
@@ -28,7 +28,10 @@ test("Ctrl-C keeps the work and says how to go on", { skip: process.platform ===
   child.kill("SIGINT");
   const { code, output } = await done;
   assert.equal(code, 1);
-  assert.match(output, /interrupted after [\d,]+ of 768,212 outages. Run again to go on from case30-bus-ac.json/);
+  assert.match(
+    output,
+    /interrupted after [\d,]+ of 768,212 contingencies. Run again to resume from case30-bus-ac.json/,
+  );
 });
 
 test("bad flags are named", async () => {

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { cascade } from "../../kernel-lib/cascade";
-import { importance, loadImportance, verifyImportance } from "../../kernel-lib/importance";
+import { importance, loadImportance } from "../../kernel-lib/importance";
 import { loadGrid } from "../../kernel-lib/formats";
 import { Grid } from "../../kernel-lib/grid";
 import { LimitError } from "../../kernel-lib/core";
-import { readTally, tallyToText } from "../../kernel-lib/sweep/file";
+import { readTally } from "../../kernel-lib/importance/file";
 import { assertClose } from "../support/assert";
 import { fixture } from "../support/grids";
 import { scratch } from "../sweep/support";
@@ -78,6 +78,10 @@ test("a sample is seeded, and its intervals cover the exact scores", async () =>
     covered.level += covers(sampled.levels[3].ranking, exact.levels[3].ranking).length;
     covered.sum += covers(sampled.ranking, exact.ranking).length;
     assert.ok(sampled.levels[3].ranking.every(({ score, low }) => score - low < 0.06));
+    assert.deepEqual([sampled.intervalKind, exact.intervalKind], ["confidence", "exact"]);
+    for (const { low, high, intervals } of sampled.ranking) assert.deepEqual(intervals.score, [low, high]);
+    for (const { score, intervals } of exact.ranking) assert.deepEqual(intervals.score, [score, score]);
+    assert.deepEqual(JSON.parse(JSON.stringify(sampled)), sampled);
     if (seed === 1) assert.deepEqual(await importance(case14, { ...options, sample: 420, workers: 2 }), sampled);
   }
   assert.ok(covered.level >= 63 && covered.sum >= 63, `${JSON.stringify(covered)} of 70`);
@@ -88,16 +92,16 @@ test("a hopeless size is refused, with the alternatives", async () => {
   const refusal = (pattern) => (error) => error instanceof LimitError && pattern.test(error.message);
   await assert.rejects(
     importance(grid, { k: 9 }),
-    refusal(/outages, about .* years.*Try k: \d.*sample: 11800.*--shard/),
+    refusal(/contingencies, about .* years.*Try k: \d.*sample: 11800.*--shard/),
   );
-  await assert.rejects(importance(grid, { k: 50 }), refusal(/more than 2\^53 outages.*seeded sample/));
+  await assert.rejects(importance(grid, { k: 50 }), refusal(/more than 2\^53 contingencies.*seeded sample/));
 });
 
 test("bad input is named, and a grid without ratings says so", async () => {
   const refused = (options, message, grid = case30) => assert.rejects(importance(grid, options), message);
   await refused({ k: 31 }, /importance: k must be a whole number from 1 to 30/);
   await refused({ element: "line" }, /element must be one of/);
-  await refused({ sample: 100 }, /30 outages for each of the 30 elements/);
+  await refused({ sample: 100 }, /30 contingencies for each of the 30 elements/);
   await refused({ seed: 2 }, /seed only picks a sample/);
   await refused({ workers: 0 }, /workers must be/);
   await refused({}, /has no bus in service/, new Grid({}));
@@ -114,20 +118,6 @@ test("a checkpoint loads as a result, for its own grid only", async (t) => {
   await assert.rejects(importance(other, { k: 2, model: "dc", checkpoint }), /made for another grid/);
   assert.throws(() => loadImportance(case30, checkpoint, { k: 3 }), /from 1 to 2/);
   assert.throws(() => loadImportance(case30, "case31"), /"case31" is not a file or a stored sweep/);
-});
-
-test("verification forgives one tipped outage, and catches a stale sweep", async (t) => {
-  const at = scratch(t);
-  await importance(case14, { k: 4, model: "dc", checkpoint: at("sweep.json") });
-  const agrees = async (levels, watts) => {
-    const tally = readTally("test", at("sweep.json"));
-    for (const k of levels) tally.levels[k].witnesses.get(0)[0] -= watts;
-    fs.writeFileSync(at("changed.json"), tallyToText(tally));
-    return (await verifyImportance(case14, at("changed.json"))).agrees;
-  };
-  assert.equal(await agrees([3], 12_950_000n), true);
-  assert.equal(await agrees([2, 3], 12_950_000n), false);
-  assert.equal(await agrees([3], 400_000_000n), false);
 });
 
 test("a version 1 file still opens", () => {

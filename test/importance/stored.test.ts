@@ -5,23 +5,17 @@ import { test } from "node:test";
 import { loadImportance, verifyImportance } from "../../kernel-lib/importance";
 import { loadGrid } from "../../kernel-lib/formats";
 import { dataPath } from "../../kernel-lib/core/files";
-import { readTally } from "../../kernel-lib/sweep/file";
 
 for (const file of fs.readdirSync(dataPath("results")).filter((name) => name.endsWith(".json"))) {
   const name = file.slice(0, -".json".length);
-  test(`${name} covers every outage, and is not stale`, async () => {
+  test(`${name} covers every contingency, and is not stale`, async () => {
     const [gridName, element, model] = name.split("-");
     const grid = loadGrid(gridName);
     const result = loadImportance(grid, name);
     assert.deepEqual([result.exact, result.element, result.model], [true, element, model]);
     assert.ok(result.command.startsWith(`gridbook sweep ${gridName} --element ${element} --k ${result.k} `));
-    for (const { k, totals, sums } of readTally("test", dataPath("results", file)).levels) {
-      assert.equal(
-        sums[0].reduce((a, b) => a + b),
-        BigInt(k) * totals[0],
-      );
-    }
     const check = await verifyImportance(grid, name);
-    assert.ok(check.agrees, JSON.stringify(check.chunks));
+    assert.ok(check.agrees, check.notes.join(" "));
+    assert.deepEqual([check.levels.length, check.levels[0].method], [result.k, "whole"]);
   });
 }

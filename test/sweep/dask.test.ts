@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
-import { gridbook, scratch, until } from "./support";
+import { gridbook, scratch, toyCommand, until } from "./support";
 
 const python = process.env.GRIDBOOK_DASK_PYTHON;
 const skip = !python ? "set GRIDBOOK_DASK_PYTHON to a Python with Dask" : process.platform === "win32";
@@ -55,6 +55,35 @@ test("a cluster that loses a worker gives the local result", { skip, timeout: 60
   const broken = await gridbook(at(), ...cluster, "--out", "broken.json", "--remote", at("absent")).done;
   assert.equal(broken.code, 1);
   assert.match(broken.output, /shard \d\/5 failed on the cluster: .*absent/);
+});
+
+const LOCAL_CLUSTER = `
+import sys
+from distributed import LocalCluster
+with LocalCluster(host="127.0.0.1", protocol="tcp://", scheduler_port=0, dashboard_address=None, processes=False, n_workers=1, threads_per_worker=2) as cluster:
+    print(cluster.scheduler_address, flush=True)
+    sys.stdin.read()`;
+
+test("studies of rows and of sums give the local file on a cluster", { skip, timeout: 600_000 }, async (t) => {
+  const cluster = spawn(python, ["-c", LOCAL_CLUSTER], { stdio: ["pipe", "pipe", "ignore"] });
+  t.after(() => cluster.kill("SIGKILL"));
+  const at = scratch(t);
+  let address = "";
+  cluster.stdout.on("data", (data) => (address += data));
+  await until("the cluster", () => address.endsWith("\n"));
+  // The sums stop within the first few of their 40 shards. The rest are cancelled.
+  for (const [study, ...flags] of [
+    ["rows", "--shards", "2"],
+    ["sums", "--shards", "40"],
+  ]) {
+    const onDask = ["--scheduler", address.trim(), "--python", python, ...flags];
+    const remote = await toyCommand(at(), study, "grid", "--out", `${study}-dask.jsonl`, ...onDask).done;
+    assert.equal(remote.code, 0, remote.output);
+    const local = await toyCommand(at(), study, "grid", "--out", `${study}.jsonl`, "--workers", "1").done;
+    assert.ok(remote.output.endsWith(local.output), remote.output);
+    assert.equal(fs.readFileSync(at(`${study}-dask.jsonl`), "utf8"), fs.readFileSync(at(`${study}.jsonl`), "utf8"));
+    assert.equal(fs.existsSync(at(`${study}-dask.jsonl.shards`)), false);
+  }
 });
 
 test("a missing Python is named", async (t) => {

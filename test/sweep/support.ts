@@ -24,7 +24,16 @@ export const TSX = ["--require", require.resolve("tsx/cjs")];
 
 /** Starts `gridbook` in a folder. `done` gives its exit code and everything that it printed. */
 export function gridbook(cwd, ...args) {
-  const child = spawn(process.execPath, [...TSX, require.resolve("../../kernel-lib/cli/main"), ...args], { cwd });
+  return start(require.resolve("../../kernel-lib/cli/main"), cwd, args);
+}
+
+/** The same for the command line of the toy studies. */
+export function toyCommand(cwd, ...args) {
+  return start(require.resolve("./toy-command"), cwd, args);
+}
+
+function start(script, cwd, args) {
+  const child = spawn(process.execPath, [...TSX, script, ...args], { cwd });
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));
   return { child, done: once(child, "close").then(([code]) => ({ code, output })) };

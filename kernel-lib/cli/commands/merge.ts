@@ -1,11 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { GridbookError } from "../../core/errors";
-import { checkReplaceable, saveCheckpoint } from "../../sweep/checkpoint";
-import { readTally } from "../../sweep/file";
-import { mergeShards } from "../../sweep/merge";
-import { sweepReport } from "../sweep-report";
+import { GridbookError, quote } from "../../core/errors";
+import { studies } from "../../host/studies";
+import { mergeTallyFiles } from "../../importance/merge";
+import { isLog, parseLog } from "../../sweep/log-file";
+import { mergeLogs } from "../../sweep/log-merge";
+import { readBytes } from "../../sweep/storage";
+import { importanceReport } from "../importance-report";
 
 const CALLER = "gridbook merge";
 
@@ -13,8 +15,8 @@ export const summary = "Join the shards of a sweep into one result";
 
 export const usage = `Usage: gridbook merge SHARD... --out FILE
 
-Joins the files that "gridbook sweep --shard i/n" made into the file that one run would have made. A folder stands
-for the .json files in it. Missing, doubled, unfinished and foreign shards are refused.
+Joins the files that a command made with --shard I/N into the file that a single run would have made. A folder stands
+for the .json and .jsonl files in it. Missing, duplicate, unfinished and foreign shards are refused.
 
   --out FILE  where the result goes`;
 
@@ -24,27 +26,31 @@ export async function run(args: string[]): Promise<void> {
   const files = positionals.flatMap((place) => {
     if (!fs.statSync(place, { throwIfNoEntry: false })?.isDirectory()) return [place];
     const inside = fs.readdirSync(place).map((name) => path.join(place, name));
-    return inside.filter((file) => file.endsWith(".json") && path.resolve(file) !== path.resolve(out ?? ""));
+    return inside.filter((file) => /\.jsonl?$/.test(file) && path.resolve(file) !== path.resolve(out ?? ""));
   });
   if (!out || files.length === 0) {
     throw new GridbookError(
       `${CALLER}: name the shards and the result, as in "gridbook merge shards --out result.json".`,
     );
   }
-  const merged = mergeShards(
-    CALLER,
-    files.map((file) => ({ file, tally: readTally(CALLER, file) })),
-  );
-  const k = merged.levels.length - 1;
-  checkReplaceable(CALLER, out, merged, k);
-  saveCheckpoint(CALLER, out, merged, { final: true });
-  console.log(
-    sweepReport(
-      CALLER,
-      merged,
-      merged.plan.elements.map((id) => ({ id })),
-      k,
-      out,
-    ),
-  );
+  const first = readBytes(CALLER, files[0]);
+  console.log(isLog(first) ? mergeStudy(first, files, out) : mergeImportance(files, out));
+}
+
+function mergeStudy(first: Uint8Array, files: readonly string[], out: string): string {
+  const { header } = parseLog(`${CALLER}: ${files[0]}`, first);
+  const study = studies.get(header.study);
+  if (!study || !("fold" in study)) {
+    throw new GridbookError(
+      `${CALLER}: ${files[0]} belongs to the study ${quote(header.study)}, which this gridbook lacks. Update gridbook.`,
+    );
+  }
+  mergeLogs(CALLER, study, files, out);
+  return `Saved ${out}. For its result, which needs no more work, run: ${header.command} --checkpoint ${out}`;
+}
+
+function mergeImportance(files: readonly string[], out: string): string {
+  const merged = mergeTallyFiles(CALLER, files, out);
+  const labels = merged.plan.elements.map((id) => ({ id }));
+  return importanceReport(CALLER, merged, labels, merged.levels.length - 1, out);
 }

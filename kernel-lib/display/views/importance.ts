@@ -1,9 +1,8 @@
 import type { Ranked, RankCorrelations, RankedElement } from "../../importance/ranking";
 import type { Importance } from "../../importance/scores";
-import type { ImportanceCheck } from "../../importance/stored";
+import type { ImportanceCheck } from "../../importance/verify";
 import type { TopologicalImportance, TopologicalMeasure } from "../../importance/topological";
 import { formatNumber } from "../../core/format";
-import { note } from "../formula";
 import type { Display } from "../sink";
 import { matrixTable, table, type TableOptions } from "../table";
 import type { Views } from "./view";
@@ -23,7 +22,7 @@ function nameColumns(element: RankedElement): TableOptions["columns"] {
   return element === "bus" ? { rank: "Rank", id: "Bus" } : { rank: "Rank", id: "Branch", from: "From", to: "To" };
 }
 
-function importanceView({ element, k, model, ranking, levels, outages, exact, notes }: Importance): Display[] {
+function importanceView({ element, k, model, ranking, levels, outages, exact }: Importance): Display[] {
   const losses = levels.map((level) => new Map(level.ranking.map(({ id, score }) => [id, 100 * score])));
   const rows = ranking.map((row: Ranked) => ({
     ...row,
@@ -36,8 +35,8 @@ function importanceView({ element, k, model, ranking, levels, outages, exact, no
     ...Object.fromEntries(levels.map(({ k }) => [`lossPercent${k}`, { label: `N-${k} loss (%)`, digits: 2 }])),
   };
   const title = `${PLURALS[element]} by ${model.toUpperCase()} importance, up to N-${k}`;
-  const basis = `From ${exact ? "all" : "a sample of"} ${formatNumber(outages)} outages.`;
-  return [table(rows, { title, columns, note: basis, maxRows: SHOWN }), ...notes.map(note)];
+  const basis = `From ${exact ? "all" : "a sample of"} ${formatNumber(outages)} contingencies.`;
+  return [table(rows, { title, columns, note: basis, maxRows: SHOWN })];
 }
 
 function topologicalView({ element, measure, ranking }: TopologicalImportance): Display[] {
@@ -50,17 +49,37 @@ function correlationsView({ names, matrix, elements }: RankCorrelations): Displa
   return [matrixTable(matrix, { title, rowLabels: names, digits: 3 })];
 }
 
-function checkView({ agrees, outages, chunks }: ImportanceCheck): Display[] {
+const METHODS = {
+  whole: "recomputed whole",
+  elements: "some elements recomputed",
+  statistical: "some elements against a sample",
+  identities: "identities only",
+};
+
+function checkView({ agrees, outages, levels, chunks }: ImportanceCheck): Display[] {
+  const levelRows = levels.map((level) => ({
+    ...level,
+    method: METHODS[level.method],
+    elements: level.method === "whole" ? "all" : level.elements,
+  }));
+  const levelColumns = {
+    k: "k",
+    method: "Check",
+    elements: "Elements tested",
+    outages: "Contingencies",
+    ...(levels.some(({ marginMW }) => marginMW !== undefined) && { marginMW: { label: "Margin (MW)", digits: 2 } }),
+    agrees: "Agrees",
+  };
   const columns = {
     k: "k",
     index: "Chunk",
-    outages: "Outages",
+    outages: "Contingencies",
     storedMW: { label: "Mean served, stored (MW)", digits: 4 },
     computedMW: { label: "Computed now (MW)", digits: 4 },
     same: "Same",
   };
-  const title = `The stored sweep ${agrees ? "agrees with" : "differs from"} ${formatNumber(outages)} outages computed now`;
-  return [table(chunks, { title, columns })];
+  const title = `The stored sweep ${agrees ? "agrees with" : "differs from"} ${formatNumber(outages)} contingencies computed now`;
+  return [table(levelRows, { title, columns: levelColumns }), table(chunks, { title: "Audit chunks", columns })];
 }
 
 export const views: Views = {

@@ -1,13 +1,19 @@
-// What `gridbook sweep` and `gridbook merge` print when they finish.
+// What `gridbook sweep` and `gridbook merge` print when an importance sweep finishes.
 import type { Label } from "../importance/ranking";
 import { scoreTally } from "../importance/scores";
-import { count } from "../sweep/run";
-import type { Tally } from "../sweep/tally";
+import type { Tally } from "../importance/tally";
+import { formatCount } from "../sweep/messages";
 
 const SHOWN = 10;
 
 /** The top of the ranking, and where the rest is. */
-export function sweepReport(caller: string, tally: Tally, labels: readonly Label[], k: number, file: string): string {
+export function importanceReport(
+  caller: string,
+  tally: Tally,
+  labels: readonly Label[],
+  k: number,
+  file: string,
+): string {
   const { ranking, element, model, outages, exact, notes } = scoreTally(caller, tally, labels, k);
   const rows = ranking
     .slice(0, SHOWN)
@@ -20,7 +26,7 @@ export function sweepReport(caller: string, tally: Tally, labels: readonly Label
   const lines = [["rank", element, "score", exact ? "" : "95% interval"], ...rows];
   const widths = lines[0].map((_, column) => Math.max(...lines.map((cells) => cells[column].length)));
   return [
-    `${tally.gridName}, ${model.toUpperCase()}, up to N-${k}: ${exact ? "all" : "a sample of"} ${count(outages)} outages`,
+    `${tally.gridName}, ${model.toUpperCase()}, up to N-${k}: ${exact ? "all" : "a sample of"} ${formatCount(outages)} contingencies`,
     ...lines.map((cells) =>
       cells
         .map((cell, column) => cell.padStart(widths[column] + 2))

@@ -1,7 +1,7 @@
-// The sweep file: one versioned JSON format for checkpoints, shards and finished results.
-import { createHash } from "node:crypto";
-import fs from "node:fs";
+// The N-k sweep file: one versioned JSON format for checkpoints, shards and finished results.
 import { GridbookError, quote } from "../core/errors";
+import { jsonHash } from "../sweep/hash";
+import { readBytes } from "../sweep/storage";
 import type { Level, Tally } from "./tally";
 
 const FORMAT = "gridbook-sweep";
@@ -15,27 +15,24 @@ export class DamagedFileError extends GridbookError {}
 interface StoredLevel extends Pick<Level, "k" | "done"> {
   readonly totals: string[];
   readonly sums: string[][];
+  /** The audit chunks, each as its index and its totals. */
   readonly witnesses: [number, ...string[]][];
-}
-
-export function sha256(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("hex");
 }
 
 /** The same tally always gives the same text. */
 export function tallyToText({ command, gridName, notes, plan, shard, levels }: Tally): string {
-  const stored = levels.map(({ k, done, totals, sums, witnesses }): StoredLevel => ({
+  const stored = levels.map(({ k, done, totals, sums, auditChunks }): StoredLevel => ({
     k,
     done,
     totals: totals.map(String),
     sums: sums.map((row) => row.map(String)),
-    witnesses: [...witnesses].sort(([a], [b]) => a - b).map(([chunk, values]) => [chunk, ...values.map(String)]),
+    witnesses: [...auditChunks].sort(([a], [b]) => a - b).map(([chunk, values]) => [chunk, ...values.map(String)]),
   }));
   const header = { format: FORMAT, version: VERSION, command, gridName, notes, plan, shard };
   const lines = [
     ...Object.entries(header).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`),
     `"levels": [\n${stored.map((level) => `    ${JSON.stringify(level)}`).join(",\n")}\n  ]`,
-    `"checksum": "${sha256({ ...header, levels: stored })}"`,
+    `"checksum": "${jsonHash({ ...header, levels: stored })}"`,
   ];
   return `{\n  ${lines.join(",\n  ")}\n}\n`;
 }
@@ -43,12 +40,12 @@ export function tallyToText({ command, gridName, notes, plan, shard, levels }: T
 /** `place` starts any error message: the caller and the file. */
 export function tallyFromText(place: string, text: string): Tally {
   const foreign = new GridbookError(`${place} is not a gridbook sweep file. Check the path.`);
-  const damaged = new DamagedFileError(`${place} was cut short or altered. Run its sweep again to mend it.`);
+  const damaged = new DamagedFileError(`${place} was cut short or altered. Run its sweep again to repair it.`);
   let data;
   try {
     data = JSON.parse(text);
   } catch {
-    // A crash leaves the start of a file, which may run into zeros.
+    // A crash leaves the start of a file, which may be followed by zero bytes.
     const start = text.slice(0, OPENING.length + 1).replace(/\r|\0+$/g, "");
     throw OPENING.startsWith(start.slice(0, OPENING.length)) ? damaged : foreign;
   }
@@ -59,24 +56,18 @@ export function tallyFromText(place: string, text: string): Tally {
     );
   }
   const { checksum, ...body } = data;
-  if (checksum !== sha256(body)) throw damaged;
+  if (checksum !== jsonHash(body)) throw damaged;
   const { command, gridName, notes, plan, shard } = body as Tally;
   const levels = (body.levels as StoredLevel[]).map(({ k, done, totals, sums, witnesses }) => ({
     k,
     done,
     totals: totals.map(BigInt),
     sums: sums.map((row) => row.map(BigInt)),
-    witnesses: new Map(witnesses.map(([chunk, ...values]) => [chunk, values.map(BigInt)])),
+    auditChunks: new Map(witnesses.map(([chunk, ...values]) => [chunk, values.map(BigInt)])),
   }));
   return { command, gridName, notes, plan, shard, levels };
 }
 
 export function readTally(caller: string, file: string): Tally {
-  let text;
-  try {
-    text = fs.readFileSync(file, "utf8");
-  } catch (error) {
-    throw new GridbookError(`${caller}: cannot read ${file} (${(error as Error).message}). Check the path.`);
-  }
-  return tallyFromText(`${caller}: ${file}`, text);
+  return tallyFromText(`${caller}: ${file}`, new TextDecoder().decode(readBytes(caller, file)));
 }

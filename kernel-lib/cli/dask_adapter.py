@@ -4,6 +4,7 @@ Reads one line of JSON from standard input, and prints one line for each shard a
 scheduling, and hands a lost worker's shards to another. The adapter stops when its standard input closes.
 """
 
+import functools
 import json
 import os
 import subprocess
@@ -12,13 +13,15 @@ import tempfile
 import threading
 
 
-def run_shard(command, options, grid, shard):
+def run_shard(executable, args, inputs, shard):
     """Runs on a Dask worker, which needs gridbook but no shared disk. Returns the text of the shard's file."""
     with tempfile.TemporaryDirectory(prefix="gridbook-") as folder:
-        source, target = (os.path.join(folder, name) for name in ("grid.json", "shard.json"))
-        with open(source, "w", encoding="utf-8") as file:
-            file.write(grid)
-        arguments = [*command, "sweep", source, *options, "--shard", shard, "--out", target]
+        paths = {name: os.path.join(folder, name) for name in inputs}
+        for name, text in inputs.items():
+            with open(paths[name], "w", encoding="utf-8", newline="") as file:
+                file.write(text)
+        target = os.path.join(folder, "shard.out")
+        arguments = [*executable, *(paths.get(word, word) for word in args), "--shard", shard, "--checkpoint", target]
         done = subprocess.run(arguments, capture_output=True, encoding="utf-8", errors="replace")
         if done.returncode != 0:
             raise RuntimeError(f"it ended with code {done.returncode}: {done.stderr.strip()[-1000:]}")
@@ -48,8 +51,9 @@ def main():
         return say(error=f"cannot reach a Dask scheduler at {job['scheduler']} ({error}). Check the address")
     with client:
         say(threads=sum(client.nthreads().values()))
-        command, options, grid = job["command"], job["options"], job["grid"]
-        futures = client.map(lambda shard: run_shard(command, options, grid, shard), job["shards"], pure=False, retries=2)
+        work = functools.partial(run_shard, job["executable"], job["args"], job["inputs"])
+        # Earlier shards go first, since a study that stops early needs only those.
+        futures = [client.submit(work, shard, pure=False, retries=2, priority=-i) for i, shard in enumerate(job["shards"])]
         shards = dict(zip(futures, job["shards"]))
         for future in as_completed(futures):
             try:

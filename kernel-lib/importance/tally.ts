@@ -1,20 +1,21 @@
-// A sweep's running sums. They are whole numbers, so the order in which chunks arrive cannot change a bit of them.
-import { type Chunk, chunkLength, dealtChunk, isWitness, type Plan, roundCount, type Shard } from "./plan";
+// An N-k sweep's running sums. They are whole numbers, so they do not depend on the order in which chunks arrive.
+import type { Shard } from "../sweep/types";
+import { type Chunk, chunkLength, shardChunk, isAuditChunk, type Plan, roundCount } from "./plan";
 
-/** The sums over the outages of k elements. */
+/** The sums over the contingencies of k elements. */
 export interface Level {
   readonly k: number;
-  /** The shard's finished rounds, as rising [first, last + 1] ranges that do not touch. */
+  /** The shard's finished rounds, as ascending [first, last + 1] ranges that do not touch. */
   done: [number, number][];
-  /** For each measure, the sum over all outages. */
+  /** For each measure, the sum over all contingencies. */
   readonly totals: bigint[];
-  /** For each measure and element, the sum over the outages that hold the element. */
+  /** For each measure and element, the sum over the contingencies that contain the element. */
   readonly sums: bigint[][];
-  /** The totals of some single chunks, by chunk index. */
-  readonly witnesses: Map<number, bigint[]>;
+  /** The totals of the audit chunks, by chunk index. */
+  readonly auditChunks: Map<number, bigint[]>;
 }
 
-/** A sweep or one shard of it, finished or not. Its size does not grow with the number of outages. */
+/** A sweep or one shard of it, finished or not. Its size does not grow with the number of contingencies. */
 export interface Tally {
   /** The command that makes the whole sweep. */
   command: string;
@@ -35,7 +36,7 @@ export function extendTally({ plan, levels }: Tally, k: number): void {
       done: [],
       totals: plan.measures.map(() => 0n),
       sums: plan.measures.map(() => plan.elements.map(() => 0n)),
-      witnesses: new Map(),
+      auditChunks: new Map(),
     });
   }
 }
@@ -54,7 +55,7 @@ export function addChunk({ plan, shard, levels }: Tally, chunk: Chunk, sums: Flo
     level.totals[measure] += totals[measure];
     for (let i = 0, at = measure * (n + 1); i < n; i++, at++) if (sums[at] !== 0) row[i] += BigInt(sums[at]);
   });
-  if (isWitness(plan, chunk)) level.witnesses.set(chunk.index, totals);
+  if (isAuditChunk(plan, chunk)) level.auditChunks.set(chunk.index, totals);
   level.done = withRound(level.done, Math.floor(chunk.index / shard.count));
 }
 
@@ -80,24 +81,24 @@ function gaps({ plan, shard, levels }: Tally, k: number): [number, number][] {
 export function* pendingChunks(tally: Tally, k: number): Generator<Chunk, void> {
   for (let level = 0; level <= k; level++) {
     for (const [first, end] of gaps(tally, level)) {
-      for (let round = first; round < end; round++) yield dealtChunk(tally.shard, level, round);
+      for (let round = first; round < end; round++) yield shardChunk(tally.shard, level, round);
     }
   }
 }
 
-/** The number of outages still to do, up to level k. */
-export function pendingOutages(tally: Tally, k: number): number {
-  let outages = 0;
+/** The number of contingencies still to do, up to level k. */
+export function pendingContingencies(tally: Tally, k: number): number {
+  let contingencies = 0;
   for (let level = 0; level <= k; level++) {
     for (const [first, end] of gaps(tally, level)) {
-      const last = chunkLength(tally.plan, dealtChunk(tally.shard, level, end - 1));
-      outages += (end - 1 - first) * tally.plan.chunkSize + last;
+      const last = chunkLength(tally.plan, shardChunk(tally.shard, level, end - 1));
+      contingencies += (end - 1 - first) * tally.plan.chunkSize + last;
     }
   }
-  return outages;
+  return contingencies;
 }
 
-/** The number of outages in a shard, done or not, up to level k. */
-export function shardOutages(tally: Tally, k: number): number {
-  return pendingOutages({ ...tally, levels: [] }, k);
+/** The number of contingencies in a shard, done or not, up to level k. */
+export function shardContingencies(tally: Tally, k: number): number {
+  return pendingContingencies({ ...tally, levels: [] }, k);
 }

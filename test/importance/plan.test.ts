@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "../../kernel-lib/numeric/random";
-import { binomial, combinationAt, randomCombination } from "../../kernel-lib/sweep/combinations";
-import { evaluateChunk } from "../../kernel-lib/sweep/evaluator";
-import { tallyFromText, tallyToText } from "../../kernel-lib/sweep/file";
-import { mergeShards } from "../../kernel-lib/sweep/merge";
-import { forEachOutage } from "../../kernel-lib/sweep/plan";
-import { emptyTally } from "../../kernel-lib/sweep/run";
-import { addChunk, extendTally, pendingChunks, pendingOutages } from "../../kernel-lib/sweep/tally";
+import { binomial, combinationAt, randomCombination } from "../../kernel-lib/importance/combinations";
+import { evaluateChunk } from "../../kernel-lib/importance/chunks";
+import { tallyFromText, tallyToText } from "../../kernel-lib/importance/file";
+import { mergeShards } from "../../kernel-lib/importance/merge";
+import { forEachContingency } from "../../kernel-lib/importance/plan";
+import { emptyTally } from "../../kernel-lib/importance/sweep";
+import { addChunk, extendTally, pendingChunks, pendingContingencies } from "../../kernel-lib/importance/tally";
 import { dice } from "../support/grids";
-import { createEvaluator, subsets, toyJob, toyMeasures } from "./toy";
+import { createEvaluator, subsets, toyJob, toyMeasures } from "../sweep/toy";
 
 /** Tallies a shard on this thread, with its chunks in a random order. */
 function tallyOf(job, shard?, seed = 1, most = Infinity) {
@@ -38,7 +38,7 @@ test("any subset is found from its index", () => {
   assert.deepEqual([...subset], [9996, 9997, 9998, 9999]);
 });
 
-test("random subsets are uniform among those that hold the member", () => {
+test("random subsets are uniform among those that contain the member", () => {
   const [random, subset, seen] = [seededRandom(3), new Int32Array(3), new Map()];
   for (let i = 0; i < 10_000; i++) {
     randomCombination(6, 2, random, subset);
@@ -52,11 +52,12 @@ test("random subsets are uniform among those that hold the member", () => {
 test("sums equal brute force, beyond 2^53", () => {
   const { levels } = tallyOf(toyJob({ n: 14, k: 4 }));
   for (const { k, sums, totals } of levels) {
-    const total = (outages, m) => outages.reduce((sum, outage) => sum + BigInt(toyMeasures(outage)[m]), 0n);
+    const total = (contingencies, m) =>
+      contingencies.reduce((sum, contingency) => sum + BigInt(toyMeasures(contingency)[m]), 0n);
     const all = subsets(14, k);
     for (const m of [0, 1]) {
       assert.equal(totals[m], total(all, m));
-      const holding = (i) => all.filter((outage) => outage.includes(i));
+      const holding = (i) => all.filter((contingency) => contingency.includes(i));
       sums[m].forEach((sum, i) => assert.equal(sum, total(holding(i), m)));
     }
   }
@@ -81,14 +82,14 @@ test("a part-done tally knows exactly what is left", () => {
   for (let most = 0; most < 18; most++) {
     const tally = tallyOf(job, { index: 2, count: 3 }, most, most);
     let left = 0;
-    for (const chunk of pendingChunks(tally, 3)) forEachOutage(job.plan, chunk, () => left++);
-    assert.equal(pendingOutages(tally, 3), left);
+    for (const chunk of pendingChunks(tally, 3)) forEachContingency(job.plan, chunk, () => left++);
+    assert.equal(pendingContingencies(tally, 3), left);
   }
 });
 
-test("a level keeps at most 64 witnesses and one range, however many chunks it has", () => {
-  const { witnesses, done } = tallyOf(toyJob({ n: 24, chunkSize: 1 })).levels[3];
-  assert.ok(witnesses.size > 32 && witnesses.size <= 64);
+test("a level keeps at most 64 audit chunks and one range, however many chunks it has", () => {
+  const { auditChunks, done } = tallyOf(toyJob({ n: 24, chunkSize: 1 })).levels[3];
+  assert.ok(auditChunks.size > 32 && auditChunks.size <= 64);
   assert.deepEqual(done, [[0, 2024]]);
 });
 
@@ -97,7 +98,7 @@ test("merge refuses missing, doubled, unfinished and foreign shards", () => {
   const refused = (third, message) => assert.throws(() => mergeShards("merge", [a, b, ...third]), message);
   refused([], /of 3 shards, shard 3 is missing. Run "toy --k 3 --shard 3\/3"/);
   refused([c, { ...b, file: "copy.json" }], /2.json and copy.json are both shard 2\/3/);
-  refused([{ file: "3.json", tally: tallyOf(toyJob(), c.tally.shard, 1, 4) }], /3.json has \d+ outages to go/);
+  refused([{ file: "3.json", tally: tallyOf(toyJob(), c.tally.shard, 1, 4) }], /3.json has \d+ contingencies to go/);
   const third = (changes, count = 3) => [shardsOf(toyJob(changes), count)[2]];
   refused(third({ gridHash: "other" }), /3.json does not belong with 1.json: it was made for another grid/);
   refused(third({ modelVersion: 2 }), /version 2 of the model, not 1/);

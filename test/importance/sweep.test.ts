@@ -5,20 +5,20 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { GridbookError } from "../../kernel-lib/core/errors";
 import { interruptTasks, onProgress } from "../../kernel-lib/core/progress";
-import { readTally, tallyToText } from "../../kernel-lib/sweep/file";
-import { describeEstimate, runSweep } from "../../kernel-lib/sweep/run";
-import { scratch, TSX, until } from "./support";
-import { toyJob } from "./toy";
+import { readTally, tallyToText } from "../../kernel-lib/importance/file";
+import { describeEstimate } from "../../kernel-lib/sweep/messages";
+import { scratch, TSX, until } from "../sweep/support";
+import { runJob, toyJob } from "../sweep/toy";
 
 const TOTAL = 1 + 12 + 66 + 220;
 const CHUNK = 7;
-const whole = runSweep(toyJob(), { workers: 1 }).then(tallyToText);
+const whole = runJob(toyJob(), { workers: 1 }).then(tallyToText);
 
-/** Runs the toy sweep to its end, checks the file, and returns how many outages the checkpoint already held. */
+/** Runs the toy sweep to its end, checks the file, and returns how many contingencies the checkpoint already held. */
 async function finish(checkpoint) {
   const reports = [];
   const stop = onProgress((progress) => reports.push(progress));
-  await runSweep(toyJob(), { workers: 1, checkpoint }).finally(stop);
+  await runJob(toyJob(), { workers: 1, checkpoint }).finally(stop);
   assert.equal(fs.readFileSync(checkpoint, "utf8"), await whole);
   assert.deepEqual([reports.at(-1).done, reports.at(-1).total, reports.at(-1).finished], [TOTAL, TOTAL, true]);
   return reports[0].done;
@@ -33,18 +33,18 @@ async function fillDisk(t, checkpoint, saves) {
     write(target, text.slice(0, text.length / 2));
     throw Object.assign(new Error("ENOSPC: no space left on device, write"), { code: "ENOSPC" });
   });
-  await assert.rejects(runSweep(toyJob(), { workers: 1, checkpoint }), /toy: cannot write .*no space left.*run again/);
+  await assert.rejects(runJob(toyJob(), { workers: 1, checkpoint }), /toy: cannot write .*no space left.*run again/);
   mock.mock.restore();
 }
 
 test("the number of workers changes nothing", async () => {
-  assert.equal(tallyToText(await runSweep(toyJob(), { workers: 3 })), await whole);
+  assert.equal(tallyToText(await runJob(toyJob(), { workers: 3 })), await whole);
 });
 
 test("a full disk loses only the open chunk", async (t) => {
   const at = scratch(t);
   await fillDisk(t, at("sweep.json"), 20);
-  // Levels 0 to 2 are 13 chunks of 79 outages.
+  // Levels 0 to 2 are 13 chunks of 79 contingencies.
   assert.equal(await finish(at("sweep.json")), 79 + 7 * CHUNK);
   assert.deepEqual(fs.readdirSync(at()), ["sweep.json"]);
 });
@@ -73,11 +73,10 @@ test("a torn checkpoint loses only its last chunk", async (t) => {
 test("kill -9 loses only the open chunks", async (t) => {
   const checkpoint = scratch(t)("sweep.json");
   const script = `
-    const { runSweep } = require(${JSON.stringify(require.resolve("../../kernel-lib/sweep/run"))});
     const { onProgress } = require(${JSON.stringify(require.resolve("../../kernel-lib/core/progress"))});
-    const { toyJob } = require(${JSON.stringify(require.resolve("./toy"))});
+    const { runJob, toyJob } = require(${JSON.stringify(require.resolve("../sweep/toy"))});
     onProgress(({ done }) => process.send(done));
-    runSweep(toyJob({ setup: { pauseMs: 40 } }), { workers: 2, checkpoint: ${JSON.stringify(checkpoint)} });`;
+    runJob(toyJob({ setup: { pauseMs: 40 } }), { workers: 2, checkpoint: ${JSON.stringify(checkpoint)} });`;
   const child = spawn(process.execPath, [...TSX, "-e", script], { stdio: ["ignore", "ignore", "inherit", "ipc"] });
   t.after(() => child.kill("SIGKILL"));
   let reported = 0;
@@ -91,9 +90,9 @@ test("kill -9 loses only the open chunks", async (t) => {
 
 test("a checkpoint goes on to a larger k, and serves a smaller one untouched", async (t) => {
   const checkpoint = scratch(t)("deep", "sweep.json");
-  await runSweep(toyJob({ k: 2 }), { workers: 1, checkpoint });
+  await runJob(toyJob({ k: 2 }), { workers: 1, checkpoint });
   assert.equal(await finish(checkpoint), 79);
-  await runSweep(toyJob({ k: 1, setup: { refuse: true } }), { workers: 1, checkpoint });
+  await runJob(toyJob({ k: 1, setup: { refuse: true } }), { workers: 1, checkpoint });
   assert.equal(fs.readFileSync(checkpoint, "utf8"), await whole);
 });
 
@@ -101,7 +100,7 @@ test("a file that belongs to anything else is refused and left alone", async (t)
   const checkpoint = scratch(t)("sweep.json");
   const refused = async (text, job, message, shard?) => {
     fs.writeFileSync(checkpoint, text);
-    await assert.rejects(runSweep(job, { workers: 1, checkpoint, shard }), message);
+    await assert.rejects(runJob(job, { workers: 1, checkpoint, shard }), message);
     assert.equal(fs.readFileSync(checkpoint, "utf8"), text);
   };
   const text = await whole;
@@ -115,32 +114,32 @@ test("a file that belongs to anything else is refused and left alone", async (t)
   }
 });
 
-test("an interrupt stops a sweep in the middle of an outage, and so does a signal", async () => {
+test("an interrupt stops a sweep in the middle of a contingency, and so does a signal", async () => {
   const endless = toyJob({ setup: { pauseMs: 1e6 } });
-  const interrupted = { name: "AbortError", message: /toy: interrupted after 0 of 299 outages/ };
+  const interrupted = { name: "AbortError", message: /toy: interrupted after 0 of 299 contingencies/ };
   setTimeout(interruptTasks, 500);
-  await assert.rejects(runSweep(endless, { workers: 2 }), interrupted);
-  await assert.rejects(runSweep(endless, { workers: 1, signal: AbortSignal.abort() }), interrupted);
+  await assert.rejects(runJob(endless, { workers: 2 }), interrupted);
+  await assert.rejects(runJob(endless, { workers: 1, signal: AbortSignal.abort() }), interrupted);
 });
 
 test("the estimate comes before any work, and may refuse it", async (t) => {
   const checkpoint = scratch(t)("sweep.json");
-  const approve = ({ outages, seconds, workers }) => {
-    assert.deepEqual([outages, workers], [TOTAL, 2]);
+  const approve = ({ amount, seconds, workers }) => {
+    assert.deepEqual([amount, workers], [TOTAL, 2]);
     assert.ok(seconds >= (TOTAL * 0.009) / 2);
     throw new Error("too dear");
   };
-  await assert.rejects(runSweep(toyJob({ setup: { pauseMs: 10 } }), { workers: 2, checkpoint, approve }), /too dear/);
+  await assert.rejects(runJob(toyJob({ setup: { pauseMs: 10 } }), { workers: 2, checkpoint, approve }), /too dear/);
   assert.equal(fs.existsSync(checkpoint), false);
   assert.equal(
-    describeEstimate({ outages: 1e6, seconds: 7400, workers: 1 }),
-    "1,000,000 outages, about 2 hours on 1 worker",
+    describeEstimate({ amount: 1e6, unit: "contingencies", seconds: 7400, workers: 1 }),
+    "1,000,000 contingencies, about 2 hours on 1 worker",
   );
 });
 
 test("a thread's failure reaches the caller", async () => {
-  const run = (setup) => runSweep(toyJob({ setup }), { workers: 1 });
+  const run = (setup) => runJob(toyJob({ setup }), { workers: 1 });
   await assert.rejects(run({ refuse: true }), GridbookError);
-  await assert.rejects(run({ poison: 4 }), /The outage of {e4} gave NaN for hash/);
+  await assert.rejects(run({ poison: 4 }), /The contingency {e4} gave NaN for hash/);
   await assert.rejects(run({ exit: true }), /stopped with code 3/);
 });

@@ -1,4 +1,4 @@
-// The k-subsets of 0 to n - 1, each held in rising order: counted, listed lexicographically, or drawn at random.
+// The k-subsets of 0 to n - 1, each in ascending order: counted, listed lexicographically, or drawn at random.
 
 /** C(n, k), exact up to 2^53. */
 export function binomial(n: number, k: number): number {
@@ -8,7 +8,7 @@ export function binomial(n: number, k: number): number {
   return Number(count);
 }
 
-/** Writes the subset that has `index` others before it. */
+/** Writes the subset at position `index` of the lexicographic order. */
 export function combinationAt(n: number, index: number, subset: Int32Array): void {
   let candidate = 0;
   for (let place = 0; place < subset.length; place++, candidate++) {
@@ -30,7 +30,7 @@ export function nextCombination(n: number, subset: Int32Array): void {
   while (++place < k) subset[place] = subset[place - 1] + 1;
 }
 
-/** Writes a subset drawn uniformly from those that hold `member`. */
+/** Writes a subset drawn uniformly from those that contain `member`. */
 export function randomCombination(n: number, member: number, random: () => number, subset: Int32Array): void {
   subset[0] = member;
   for (let size = 1; size < subset.length; size++) {

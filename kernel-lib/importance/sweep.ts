@@ -1,0 +1,90 @@
+// The N-k sweep as the engine runs it. It has a ledger of its own, because its sums are whole numbers that can be
+// added in any order, so its file stays small however many contingencies there are, and can be extended to a larger k.
+import type { Estimate } from "../sweep/messages";
+import type { RunOptions } from "../sweep/run";
+import { foreignShard, shardDifference } from "../sweep/shards";
+import { exists } from "../sweep/storage";
+import { type Ledger, type Shard, type Sweep, WHOLE } from "../sweep/types";
+import { checkReplaceable, resumeCheckpoint, saveCheckpoint } from "./checkpoint";
+import type { TimingRequest } from "./chunks";
+import { tallyFromText } from "./file";
+import { mergeTallyFiles } from "./merge";
+import { type Chunk, chunkLength, planDifference, UNIT } from "./plan";
+import { addChunk, extendTally, pendingChunks, pendingContingencies, shardContingencies, type Tally } from "./tally";
+
+/** The time estimate evaluates at most about this share of the contingencies. */
+const PILOT_SHARE = 0.02;
+
+/** A sweep of every level up to k, with fewer than 2^53 contingencies in all. */
+export interface Job
+  extends
+    Pick<Tally, "command" | "gridName" | "notes" | "plan">,
+    Pick<Sweep<Tally>, "caller" | "label" | "evaluator" | "setup"> {
+  readonly k: number;
+}
+
+export function emptyTally({ command, gridName, notes, plan }: Job, shard: Shard = WHOLE): Tally {
+  return { command, gridName, notes, plan, shard, levels: [] };
+}
+
+/** A checkpoint keeps all its levels, so the resulting tally may go beyond `job.k`. */
+export function sweepOfJob(job: Job): Sweep<Tally> {
+  const { caller, label, evaluator, setup, k } = job;
+  return {
+    caller,
+    label,
+    unit: UNIT,
+    evaluator,
+    setup,
+    open: (shard, checkpoint) => openLedger(job, shard, checkpoint),
+    shardName: ({ index, count }) => `k${k}-${index}-of-${count}.json`,
+    adopt(shard, text, file) {
+      const tally = tallyFromText(`${caller}: shard ${shard.index}/${shard.count} from the cluster`, text);
+      const difference = planDifference(tally.plan, job.plan) ?? shardDifference(tally.shard, shard);
+      if (difference) throw foreignShard(caller, difference);
+      saveCheckpoint(caller, file, { ...tally, command: job.command }, { final: true });
+    },
+    checkReplaceable: (out) => checkReplaceable(caller, out, emptyTally(job), k),
+    merge: (files, out) => mergeTallyFiles(caller, files, out),
+  };
+}
+
+/** A `beforeStart` that estimates the run time. `approve` sees the estimate, and may refuse it by throwing. */
+export function estimateFirst({ k, plan }: Job, approve: (estimate: Estimate) => void): RunOptions["beforeStart"] {
+  return async (pool, left, workers) => {
+    const busy = Math.min(workers, Math.ceil(left / plan.chunkSize));
+    const request: TimingRequest = { kind: "timing", k, most: Math.min((left * PILOT_SHARE) / 2, 2 ** 20) };
+    const secondsEach = await pool.evaluate<number>(request);
+    approve({ amount: left, unit: UNIT, seconds: (secondsEach * left) / busy, workers: busy });
+  };
+}
+
+function openLedger(job: Job, shard: Shard, checkpoint?: string): Ledger<Tally> {
+  const { caller, k, plan } = job;
+  const fresh = emptyTally(job, shard);
+  const tally = checkpoint === undefined ? fresh : resumeCheckpoint(caller, checkpoint, fresh);
+  const total = shardContingencies(tally, k);
+  let done = total - pendingContingencies(tally, k);
+  const extended = k >= tally.levels.length;
+  const changes = extended || done < total;
+  if (extended) tally.command = job.command;
+  extendTally(tally, k);
+  return {
+    total,
+    done: () => done,
+    isComplete: () => done === total,
+    pending: () => pendingChunks(tally, k),
+    record(chunk: Chunk, sums: Float64Array) {
+      addChunk(tally, chunk, sums);
+      if (checkpoint !== undefined) saveCheckpoint(caller, checkpoint, tally);
+      done += chunkLength(plan, chunk);
+    },
+    close() {
+      // A finished file is only read, so it may be in a read-only folder.
+      if (checkpoint !== undefined && (changes || !exists(checkpoint))) {
+        saveCheckpoint(caller, checkpoint, tally, { final: true });
+      }
+      return tally;
+    },
+  };
+}
