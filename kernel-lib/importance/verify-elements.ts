@@ -11,6 +11,12 @@ const FIRST_SAMPLE = 64;
 const GROWTH = 4;
 /** In standard errors. A difference between the two limits is tested again, on a larger sample. */
 const [ACCEPT_WITHIN, REJECT_BEYOND] = [3, 6];
+/**
+ * A sample that cannot tell the elements apart proves little. So a mean is accepted only when the margin is within this
+ * share of the range of the elements' means, or the sample has reached `LARGE_SAMPLE`.
+ */
+const MAX_MARGIN = 1 / 3;
+const LARGE_SAMPLE = 1024;
 
 export interface ElementTest {
   readonly element: number;
@@ -54,13 +60,16 @@ export async function testElement(
   evaluate: (request: ElementRequest) => Promise<Moments>,
 ): Promise<ElementTest> {
   const count = countWith(tally, k, element);
+  const means = storedMeans(tally, k, SERVED_W);
+  const range = means.reduce((a, b) => Math.max(a, b)) - means.reduce((a, b) => Math.min(a, b));
   let evaluated = 0;
   for (let size = FIRST_SAMPLE; count > Math.max(size, affordable); size *= GROWTH) {
     const moments = await evaluate({ kind: "element", k, element, sample: { size, seed } });
     evaluated += size;
     const tests = POWERS.map((measure) => compareMeans(tally, k, element, measure, moments, size));
     if (tests.some(({ gap, reject }) => gap > reject)) return { element, outcome: "differs", evaluated, sampled: true };
-    if (tests.every(({ gap, accept }) => gap <= accept)) {
+    const decisive = tests[0].accept <= MAX_MARGIN * range || size >= LARGE_SAMPLE;
+    if (decisive && tests.every(({ gap, accept }) => gap <= accept)) {
       return { element, outcome: "same", evaluated, sampled: true, margin: tests[0].accept };
     }
   }

@@ -22,7 +22,8 @@ async function verifyAltered(t, source, alter, options = {}, grid = case30) {
 
 /** Exchanges the sums of the elements at two places in a level's order of importance. */
 function swap({ sums }, a, b) {
-  const order = [...sums[0].keys()].sort((i, j) => Number(sums[0][i] - sums[0][j]));
+  const served = (i) => Number(sums[0][i]) / Number(sums[3]?.[i] ?? 1);
+  const order = [...sums[0].keys()].sort((i, j) => served(i) - served(j));
   const [i, j] = [order.at(a), order.at(b)];
   for (const row of sums) [row[i], row[j]] = [row[j], row[i]];
 }
