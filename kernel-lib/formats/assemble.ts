@@ -1,14 +1,22 @@
 // The last step of every reader: records become a Grid, and a bad one is reported at its line.
-import { describe, makeElement } from "../grid/elements";
+import { makeElement } from "../grid/checks";
+import { ALL_KINDS, describe, LISTS, NOUNS } from "../grid/elements";
 import { quote } from "../core/errors";
 import { Grid } from "../grid/grid";
-import type { Branch, Bus, ElementKind, Generator, GridInput } from "../grid/types";
+import type { ElementKind, GridInput, Kind } from "../grid/types";
 import { located, refuse } from "./place";
 
 export const KINDS: readonly ElementKind[] = ["bus", "branch", "generator"];
 export const PLURAL = { bus: "buses", branch: "branches", generator: "generators" } as const;
 /** The fields of each kind of element that name a bus. */
-export const ENDS = { bus: [], branch: ["from", "to"], generator: ["bus"] } as const;
+export const ENDS = {
+  bus: [],
+  branch: ["from", "to"],
+  generator: ["bus"],
+  dcLine: ["from", "to"],
+  storage: ["bus"],
+  commonMode: [],
+} as const;
 
 /** An element as read, before any check. */
 export type Draft = Record<string, unknown>;
@@ -23,20 +31,23 @@ export interface Drafts {
 export function assemble(
   path: string,
   header: Omit<GridInput, "buses" | "branches" | "generators">,
-  drafts: Partial<Record<ElementKind, Drafts>>,
+  drafts: Partial<Record<Kind, Drafts>>,
 ): Grid {
-  const lists: Record<string, (Bus | Branch | Generator)[]> = {};
+  const lists: Record<string, object[]> = {};
   let buses: Map<string, number> | undefined;
-  for (const kind of KINDS) {
+  for (const kind of ALL_KINDS) {
     const list = drafts[kind];
     if (!list) continue;
     const rows = new Map<string, number>();
-    lists[PLURAL[kind]] = list.items.map((item, row) => {
+    lists[LISTS[kind]] = list.items.map((item, row) => {
       const place = (): string => list.place(row);
       const element = located(place, () => makeElement(kind, item));
       const duplicate = rows.get(String(element.id));
       if (duplicate !== undefined) {
-        refuse(place(), `${kind} ${quote(element.id)} is already at ${list.place(duplicate)}. Give each its own id`);
+        refuse(
+          place(),
+          `${NOUNS[kind][0]} ${quote(element.id)} is already at ${list.place(duplicate)}. Give each its own id`,
+        );
       }
       rows.set(String(element.id), row);
       for (const end of ENDS[kind]) {

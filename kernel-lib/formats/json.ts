@@ -1,16 +1,17 @@
 // gridbook's own grid file: JSON that holds every field of a Grid, one element a line.
-import { FIELDS, withIds } from "../grid/elements";
+import { ALL_KINDS, LISTS, withIds } from "../grid/elements";
+import { ALL_FIELDS } from "../grid/fields";
 import { quote } from "../core/errors";
 import { stemOf } from "../core/files";
-import type { Grid } from "../grid/grid";
-import type { ElementKind, GridInput } from "../grid/types";
-import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "./assemble";
+import { type Grid, listOf, PARTS } from "../grid/grid";
+import type { GridInput, Kind } from "../grid/types";
+import { assemble, type Draft, type Drafts, KINDS } from "./assemble";
 import { outlineJson } from "./json-outline";
 import { placeAt, refuse, type TextFile } from "./place";
+import { isKnownVersion, LATEST_VERSION, upgraded, versionFor } from "./versions";
 
 const FORMAT = "gridbook-grid";
-const VERSION = 1;
-const KEYS = ["format", "version", "name", "source", "baseMVA", "notes", "buses", "branches", "generators", "extra"];
+const KEYS = ["format", "version", ...PARTS];
 
 export const isRecord = (value: unknown): value is Draft =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -26,9 +27,9 @@ const decodeCell = (cell: unknown): unknown =>
     ? Number(cell.number)
     : cell;
 
-const fieldsThatMayBeInfinite = (kind: ElementKind): string[] =>
-  Object.entries(FIELDS[kind]).flatMap(([field, rule]) => (rule.accepts(Infinity) ? [field] : []));
-const MAY_BE_INFINITE = new Map(KINDS.map((kind) => [kind, fieldsThatMayBeInfinite(kind)]));
+const fieldsThatMayBeInfinite = (kind: Kind): string[] =>
+  Object.entries(ALL_FIELDS[kind]).flatMap(([field, rule]) => (rule.accepts(Infinity) ? [field] : []));
+const MAY_BE_INFINITE = new Map(ALL_KINDS.map((kind) => [kind, fieldsThatMayBeInfinite(kind)]));
 
 export function encodeElement(element: object): Draft {
   const encoded: Draft = { ...element };
@@ -38,7 +39,7 @@ export function encodeElement(element: object): Draft {
 }
 
 /** Undoes `encodeElement`, in place. */
-export function decodeElement(kind: ElementKind, item: Draft): Draft {
+export function decodeElement(kind: Kind, item: Draft): Draft {
   for (const field of MAY_BE_INFINITE.get(kind) ?? []) {
     if (item[field] === "Infinity" || item[field] === "-Infinity") item[field] = Number(item[field]);
   }
@@ -52,11 +53,16 @@ export function writeJson(grid: Grid): string {
       ? "[]"
       : `[\n${items.map((item) => `${indent}  ${JSON.stringify(item)}`).join(",\n")}\n${indent}]`;
   const { name, source, baseMVA, notes, extra } = grid;
-  const parts = Object.entries({ format: FORMAT, version: VERSION, name, source, baseMVA })
+  const parts = Object.entries({ format: FORMAT, version: versionFor(grid), name, source, baseMVA })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
   if (notes.length > 0) parts.push(`  "notes": ${list(notes, "  ")}`);
-  for (const kind of KINDS) parts.push(`  "${PLURAL[kind]}": ${list(grid[PLURAL[kind]].map(encodeElement), "  ")}`);
+  for (const kind of ALL_KINDS) {
+    const elements = listOf(grid, kind);
+    if (elements.length === 0 && !(KINDS as readonly Kind[]).includes(kind)) continue;
+    parts.push(`  "${LISTS[kind]}": ${list(elements.map(encodeElement), "  ")}`);
+  }
+  if (grid.series) parts.push(`  "series": ${JSON.stringify(grid.series)}`);
   if (extra) {
     const tables = Object.entries(extra).map(([key, rows]) => {
       const encoded = rows.map((row) => row.map(encodeCell));
@@ -75,21 +81,25 @@ export function readJson(file: TextFile): Grid {
     return placeAt(file, entry?.items[row] ?? entry?.at ?? 0);
   };
   if (!isRecord(data) || data.format !== FORMAT) {
-    refuse(place("format"), `this is not a gridbook grid, which starts { "format": "${FORMAT}", "version": ${VERSION}`);
+    refuse(
+      place("format"),
+      `this is not a gridbook grid, which starts { "format": "${FORMAT}", "version": ${LATEST_VERSION}`,
+    );
   }
-  if (data.version !== VERSION) {
-    if (typeof data.version !== "number") refuse(place("version"), `version must be a number, such as ${VERSION}`);
-    const problem = `the file's version is ${quote(data.version)}, and this gridbook reads version ${VERSION}`;
-    refuse(place("version"), data.version > VERSION ? `${problem}. Update gridbook to open it` : problem);
+  if (!isKnownVersion(data.version)) {
+    if (typeof data.version !== "number")
+      refuse(place("version"), `version must be a number, such as ${LATEST_VERSION}`);
+    const problem = `the file's version is ${quote(data.version)}, and this gridbook reads versions up to ${LATEST_VERSION}`;
+    refuse(place("version"), data.version > LATEST_VERSION ? `${problem}. Update gridbook to open it` : problem);
   }
   const stray = Object.keys(data).find((key) => !KEYS.includes(key));
   if (stray !== undefined) refuse(place(stray), `there is no field ${quote(stray)}. Use ${KEYS.join(", ")}`);
   const field = <T>(key: string, wanted: string, accepts: (value: unknown) => boolean): T | undefined =>
     data[key] === undefined || accepts(data[key]) ? (data[key] as T) : refuse(place(key), `${key} must be ${wanted}`);
 
-  const drafts: Partial<Record<ElementKind, Drafts>> = {};
-  for (const kind of KINDS) {
-    const key = PLURAL[kind];
+  const drafts: Partial<Record<Kind, Drafts>> = {};
+  for (const kind of ALL_KINDS) {
+    const key = LISTS[kind];
     const items = field<unknown[]>(key, "a list", Array.isArray);
     if (!items) continue;
     const odd = items.findIndex((item) => !isRecord(item));
@@ -109,7 +119,9 @@ export function readJson(file: TextFile): Grid {
     source: field<string>("source", "text", isText),
     baseMVA: field<number>("baseMVA", "a number above 0", (value) => Number.isFinite(value) && (value as number) > 0),
     notes: field<string[]>("notes", "a list of text", isListOf(isText)),
+    series: field<Draft>("series", "an object of hourly lists", isRecord),
     extra: tables && mapValues(tables, (rows) => (rows as unknown[][]).map((row) => row.map(decodeCell))),
   };
-  return assemble(file.path, header as GridInput, drafts);
+  const grid = assemble(file.path, header as GridInput, drafts);
+  return data.version === 1 ? upgraded(grid) : grid;
 }

@@ -1,9 +1,9 @@
 // The graphology view of a grid.
 import { type AbstractGraph, type Attributes } from "graphology-types";
 import { MultiGraph } from "graphology";
-import { FIELDS } from "./elements";
-import { checkGrid, Grid } from "./grid";
-import type { BranchInput, BusInput, GridInput, Id } from "./types";
+import { FIELDS } from "./fields";
+import { checkGrid, Grid, PARTS } from "./grid";
+import type { BranchInput, BusInput, Id } from "./types";
 
 /**
  * The grid as a graphology multigraph. Nodes and edges are keyed by id and carry their element's fields, those out of
@@ -47,8 +47,8 @@ export function fromGraph(graph: AbstractGraph): Grid {
     const id = key.startsWith("geid_") ? (attributes.id as Id | undefined) : idOf(key, attributes);
     return { ...fieldsOf("branch", attributes), id, from, to, directed: !undirected };
   }) as BranchInput[];
-  const { name, source, baseMVA, notes, extra, generators } = graph.getAttributes() as GridInput;
-  return new Grid({ name, source, baseMVA, notes, extra, buses, branches, generators });
+  const parts = Object.entries(graph.getAttributes()).filter(([key]) => PARTS.includes(key));
+  return new Grid({ ...Object.fromEntries(parts), buses, branches });
 }
 
 /** graphology keys are text; one that spells a whole number stands for that number, unless an `id` says otherwise. */

@@ -1,22 +1,42 @@
-import { amended, describe, frozenCopy, makeElement, withIds } from "./elements";
 import { GridbookError, quote, someOf } from "../core/errors";
-import { checkNumber, checkOptions } from "../core/options";
+import { checkFlag, checkNumber, checkOptions } from "../core/options";
+import { amended, reconciled } from "./amend";
+import { frozenCopy, isChecked, makeElement } from "./checks";
+import { ALL_KINDS, describe, LISTS, NOUNS, withIds } from "./elements";
+import { attached, checkedList, rowIndex, trusted } from "./lists";
+import { addSeries, checkSeries, remainingSeries, type SeriesInput } from "./series";
 import type {
   Branch,
   BranchInput,
   Bus,
   BusInput,
-  ElementKind,
+  CommonModeOutage,
+  DcLine,
+  DcLineInput,
+  Elements,
   Generator,
   GeneratorInput,
   GridInput,
   Id,
-  ReliabilityData,
+  Kind,
   Selection,
+  Storage,
+  StorageInput,
+  TimeSeries,
 } from "./types";
 
-const PLURAL = { bus: "buses", branch: "branches", generator: "generators" } as const;
-const positions = new WeakMap<Grid, Record<ElementKind, Map<string, number>>>();
+/** Elements of any kind, by id. */
+export interface Removal extends Selection {
+  readonly dcLines?: readonly Id[];
+  readonly storage?: readonly Id[];
+  readonly commonModes?: readonly Id[];
+}
+
+/** The fields of a Grid. */
+export const PARTS = ["name", "source", "baseMVA", ...Object.values(LISTS), "series", "notes", "extra"];
+/** The tables of a MATPOWER case that `dcLines` is read from. They stay in `extra` until the DC lines are edited. */
+export const DC_LINE_TABLES = ["dcline", "dclinecost"];
+const grids = new WeakSet<Grid>();
 
 /**
  * A power grid: buses, the branches between them and the units at them. It never changes; every edit returns a new one.
@@ -31,41 +51,37 @@ export class Grid {
   readonly buses: readonly Bus[];
   readonly branches: readonly Branch[];
   readonly generators: readonly Generator[];
+  readonly dcLines: readonly DcLine[];
+  readonly storage: readonly Storage[];
+  readonly commonModes: readonly CommonModeOutage[];
+  /** Hourly load and available output, as shares of each bus's `loadMW` and each unit's `maxMW`. */
+  readonly series: TimeSeries | undefined;
   /** What reading the grid repaired, assumed or could not model. */
   readonly notes: readonly string[];
   /** Tables of the user's file that no study reads. */
   readonly extra: GridInput["extra"];
 
   constructor(input: GridInput) {
-    checkOptions("Grid", input, ["name", "source", "baseMVA", "buses", "branches", "generators", "notes", "extra"]);
+    checkOptions("Grid", input, PARTS);
     this.name = input.name ?? "grid";
     this.source = input.source;
     this.baseMVA = checkNumber("Grid", "baseMVA", input.baseMVA ?? 100, { min: 1e-9 });
 
-    const branches = withIds("branch", input.branches ?? []).map((branch) => makeElement("branch", branch));
-    const generators = withIds("generator", input.generators ?? []).map((unit) => makeElement("generator", unit));
-    const buses = withIds("bus", input.buses ?? namedBuses(branches, generators)).map((bus) => makeElement("bus", bus));
-    const index = {
-      bus: byId("bus", buses),
-      branch: byId("branch", branches),
-      generator: byId("generator", generators),
-    };
-
-    // A reference takes the bus's own spelling of its id, so that ids compare with ===.
-    const attach = <T extends Branch | Generator>(kind: "branch" | "generator", element: T, field: keyof T): T => {
-      const bus = buses[index.bus.get(String(element[field])) ?? -1];
-      if (bus) return bus.id === element[field] ? element : (makeElement(kind, { ...element, [field]: bus.id }) as T);
-      throw new GridbookError(
-        `Grid: ${describe(kind, element)} names bus ${quote(element[field])}, which the grid does not have. Add the bus or correct the id.`,
-      );
-    };
-    this.buses = Object.freeze(buses);
-    this.branches = Object.freeze(branches.map((branch) => attach("branch", attach("branch", branch, "from"), "to")));
-    this.generators = Object.freeze(generators.map((unit) => attach("generator", unit, "bus")));
+    this.buses = checkedList("bus", input.buses ?? namedBuses(input));
+    this.branches = checkedList("branch", input.branches ?? [], this.buses);
+    this.generators = checkedList("generator", input.generators ?? [], this.buses);
+    this.dcLines = checkedList("dcLine", input.dcLines ?? [], this.buses);
+    this.storage = checkedList("storage", input.storage ?? [], this.buses);
+    this.commonModes = checkedList("commonMode", input.commonModes ?? []);
+    this.series = checkSeries(input.series, this);
     this.notes = frozenCopy(input.notes ?? []);
     this.extra = frozenCopy(input.extra);
-    positions.set(this, index);
-    Object.freeze(this);
+    grids.add(Object.freeze(this));
+    for (const outage of this.commonModes) {
+      const caller = `Grid: ${describe("commonMode", outage)}`;
+      indicesOf(caller, this, "branch", outage.branches ?? []);
+      indicesOf(caller, this, "generator", outage.generators ?? []);
+    }
   }
 
   /** The bus with this id. */
@@ -90,35 +106,58 @@ export class Grid {
   }
 
   /**
-   * The grid with whole parts replaced.
+   * The grid with whole parts replaced. An element that keeps its id counts as edited, so new reliability data takes effect.
    *
    * @example grid.with({ name: "weaker", branches: grid.branches.map((b) => ({ ...b, availability: 0.9 })) })
    */
   with(parts: GridInput): Grid {
-    return new Grid({ ...this, ...parts });
+    const lists = ALL_KINDS.filter((kind) => Array.isArray(parts?.[LISTS[kind]])).map((kind) => {
+      const [old, given] = [listOf(this, kind), parts[LISTS[kind]] as readonly Elements[Kind][]];
+      const edited = (item: Elements[Kind]): Elements[Kind] => {
+        const before = isChecked(kind, item) ? undefined : old[rowIndex(old).rows.get(String(item?.id)) ?? -1];
+        return before ? reconciled(before, item) : item;
+      };
+      return [LISTS[kind], given === old ? old : given.map(edited)];
+    });
+    return rebuilt(this, { ...parts, ...Object.fromEntries(lists) });
   }
 
   /**
-   * The grid less some elements. A bus takes its branches and units with it; all that remain keep their ids.
+   * The grid less some elements. A bus takes all that is attached to it; all that remain keep their ids.
    *
    * @example grid.without({ buses: [6], branches: [10] })
    */
-  without(selection: Selection): Grid {
-    checkOptions("Grid.without", selection, Object.values(PLURAL));
-    const [buses, branches, generators] = (["bus", "branch", "generator"] as const).map((kind) => {
-      const rows = indicesOf("Grid.without", this, kind, selection[PLURAL[kind]] ?? []);
-      return new Set(rows.map((row) => this[PLURAL[kind]][row].id));
-    });
-    return this.with({
-      buses: this.buses.filter(({ id }) => !buses.has(id)),
-      branches: this.branches.filter(({ id, from, to }) => !branches.has(id) && !buses.has(from) && !buses.has(to)),
-      generators: this.generators.filter(({ id, bus }) => !generators.has(id) && !buses.has(bus)),
+  without(selection: Removal): Grid {
+    checkOptions("Grid.without", selection, Object.values(LISTS));
+    const remaining = <K extends Kind>(kind: K, buses?: readonly Bus[]): readonly Elements[K][] => {
+      const list = listOf(this, kind);
+      const gone = new Set(indicesOf("Grid.without", this, kind, selection[LISTS[kind]] ?? []));
+      const lostBus = buses !== undefined && buses !== this.buses;
+      if (gone.size === 0 && !lostBus) return list;
+      const isLost = ({ from, to, bus }: { id: Id; from?: Id; to?: Id; bus?: Id }): boolean =>
+        goneBuses.has(from) || goneBuses.has(to) || goneBuses.has(bus);
+      return trusted(
+        kind,
+        [...list].filter((element, row) => !gone.has(row) && !(lostBus && isLost(element))),
+        buses,
+      );
+    };
+    const busRows = indicesOf("Grid.without", this, "bus", selection.buses ?? []);
+    const goneBuses = new Set<Id | undefined>(busRows.map((row) => this.buses[row].id));
+    const buses = remaining("bus");
+    return rebuilt(this, {
+      buses,
+      branches: remaining("branch", buses),
+      generators: remaining("generator", buses),
+      dcLines: remaining("dcLine", buses),
+      storage: remaining("storage", buses),
+      commonModes: remaining("commonMode"),
     });
   }
 
   /** The grid with one more bus. */
   addBus(bus: BusInput): Grid {
-    return this.with({ buses: [...this.buses, bus] });
+    return rebuilt(this, { buses: [...this.buses, bus] });
   }
 
   /**
@@ -127,17 +166,50 @@ export class Grid {
    * @example grid.addBranch({ ...grid.branch(9), id: "9b" }).branch("9b").id // "9b"
    */
   addBranch(branch: BranchInput): Grid {
-    return this.with({ branches: [...this.branches, branch] });
+    return rebuilt(this, { branches: [...this.branches, branch] });
   }
 
   /** The grid with one more unit. Without an id it gets the next free number. */
   addGenerator(generator: GeneratorInput): Grid {
-    return this.with({ generators: [...this.generators, generator] });
+    return rebuilt(this, { generators: [...this.generators, generator] });
+  }
+
+  /** The grid with one more DC line. Without an id it gets the next free number. */
+  addDcLine(line: DcLineInput): Grid {
+    return rebuilt(this, { dcLines: [...this.dcLines, line] });
+  }
+
+  /**
+   * The grid with one more storage unit. Without an id it gets the next free number.
+   *
+   * @example grid.addStorage({ bus: 6, powerMW: 50, energyMWh: 200, efficiency: 0.85 }).storage[0].id // 1
+   */
+  addStorage(storage: StorageInput): Grid {
+    return rebuilt(this, { storage: [...this.storage, storage] });
+  }
+
+  /**
+   * The grid with one more cause that takes several elements out together.
+   *
+   * @example grid.addCommonMode({ branches: [25, 26], failuresPerYear: 0.1, repairHours: 20 }).commonModes.length // 1
+   */
+  addCommonMode(outage: Partial<CommonModeOutage>): Grid {
+    return rebuilt(this, { commonModes: [...this.commonModes, outage] });
+  }
+
+  /**
+   * The grid with hourly series of load and of available output, which join any that it has. `with({ series: undefined })`
+   * removes them all.
+   *
+   * @example grid.withSeries({ load: [1425, 2850], generators: { 33: [350, 175] } }).series.load // [0.5, 1]
+   */
+  withSeries(series: SeriesInput): Grid {
+    return rebuilt(this, addSeries(this, series));
   }
 
   /** The grid with some fields of one bus changed; `undefined` clears a field. */
   changeBus(id: Id, changes: Partial<Omit<Bus, "id">>): Grid {
-    return this.with({ buses: changed(this.buses, indexOf("Grid.changeBus", this, "bus", id), changes) });
+    return changed("Grid.changeBus", this, "bus", id, changes);
   }
 
   /**
@@ -146,77 +218,132 @@ export class Grid {
    * @example grid.changeBranch(3, { ratingMVA: 50 })
    */
   changeBranch(id: Id, changes: Partial<Omit<Branch, "id">>): Grid {
-    return this.with({ branches: changed(this.branches, indexOf("Grid.changeBranch", this, "branch", id), changes) });
+    return changed("Grid.changeBranch", this, "branch", id, changes);
   }
 
   /** The grid with some fields of one unit changed; `undefined` clears a field. */
   changeGenerator(id: Id, changes: Partial<Omit<Generator, "id">>): Grid {
-    const row = indexOf("Grid.changeGenerator", this, "generator", id);
-    return this.with({ generators: changed(this.generators, row, changes) });
+    return changed("Grid.changeGenerator", this, "generator", id, changes);
+  }
+
+  /** The grid with some fields of one DC line changed; `undefined` clears a field. */
+  changeDcLine(id: Id, changes: Partial<Omit<DcLine, "id">>): Grid {
+    return changed("Grid.changeDcLine", this, "dcLine", id, changes);
+  }
+
+  /** The grid with some fields of one storage unit changed; `undefined` clears a field. */
+  changeStorage(id: Id, changes: Partial<Omit<Storage, "id">>): Grid {
+    return changed("Grid.changeStorage", this, "storage", id, changes);
   }
 
   /**
-   * The grid with real and reactive load multiplied, at every bus or just some. The units' schedules stay as they are.
+   * The grid with real and reactive load multiplied, at every bus or just some. The units' schedules stay as they are, so
+   * in a power flow the slack bus takes the whole change. With `redispatch`, every unit's schedule moves in proportion.
    *
-   * @example grid.scaleLoad(1.1, { buses: [3] })
+   * @example grid.scaleLoad(1.1, { buses: [3] }).bus(3).loadMW // 198.0
+   * @example grid.scaleLoad(0.5, { redispatch: true }).generator(33).mw // 175.0
    */
-  scaleLoad(factor: number, options: Pick<Selection, "buses"> = {}): Grid {
-    checkNumber("Grid.scaleLoad", "the factor", factor, { min: 0 });
-    checkOptions("Grid.scaleLoad", options, ["buses"]);
-    const only = options.buses && new Set(indicesOf("Grid.scaleLoad", this, "bus", options.buses));
-    return this.with({
-      buses: this.buses.map((bus, row) =>
-        only && !only.has(row) ? bus : { ...bus, loadMW: bus.loadMW * factor, loadMVAr: bus.loadMVAr * factor },
-      ),
-    });
+  scaleLoad(factor: number, options: Pick<Selection, "buses"> & { readonly redispatch?: boolean } = {}): Grid {
+    const caller = "Grid.scaleLoad";
+    checkNumber(caller, "the factor", factor, { min: 0 });
+    checkOptions(caller, options, ["buses", "redispatch"]);
+    const only = options.buses && new Set(indicesOf(caller, this, "bus", options.buses));
+    const scaled = this.buses.map((bus, row) =>
+      (only && !only.has(row)) || (bus.loadMW === 0 && bus.loadMVAr === 0)
+        ? bus
+        : makeElement("bus", { ...bus, loadMW: bus.loadMW * factor, loadMVAr: bus.loadMVAr * factor }),
+    );
+    const buses = trusted("bus", scaled, undefined, rowIndex(this.buses));
+    if (!checkFlag(caller, "redispatch", options.redispatch ?? false)) return rebuilt(this, { buses });
+    const [before, after] = [this.buses, buses].map((list) =>
+      list.reduce((sum, { type, loadMW }) => sum + (type === "isolated" ? 0 : loadMW), 0),
+    );
+    const ratio = before > 0 ? after / before : 1;
+    const generators = this.generators.map((unit) =>
+      unit.mw && unit.mw > 0 ? { ...unit, mw: unit.mw * ratio } : unit,
+    );
+    return rebuilt(this, { buses, generators });
   }
 }
 
 /** Refuses a first argument that is not a Grid, such as a grid's name. */
 export function checkGrid(caller: string, grid: Grid): void {
-  if (positions.has(grid)) return;
+  if (grids.has(grid)) return;
   throw new GridbookError(`${caller}: expected a Grid, not ${quote(grid)}. Make one with loadGrid or new Grid.`);
 }
 
-/** An element's position in `grid.buses`, `grid.branches` or `grid.generators`. */
-export function indexOf(caller: string, grid: Grid, kind: ElementKind, id: Id | undefined): number {
+/** A grid's elements of one kind. */
+export function listOf<K extends Kind>(grid: Grid, kind: K): readonly Elements[K][] {
+  return grid[LISTS[kind]] as readonly Elements[K][];
+}
+
+/** An element's position in its list, such as `grid.buses`. */
+export function indexOf(caller: string, grid: Grid, kind: Kind, id: Id | undefined): number {
   checkGrid(caller, grid);
-  const row =
-    typeof id === "number" || typeof id === "string" ? positions.get(grid)?.[kind].get(String(id)) : undefined;
+  const list = listOf(grid, kind);
+  const row = typeof id === "number" || typeof id === "string" ? rowIndex(list).rows.get(String(id)) : undefined;
   if (row !== undefined) return row;
-  const ids = grid[PLURAL[kind]].map((element) => element.id);
-  const known = ids.length > 0 ? `Its ${PLURAL[kind]} are ${someOf(ids)}` : `It has no ${PLURAL[kind]}`;
-  throw new GridbookError(`${caller}: ${grid.name} has no ${kind} ${quote(id)}. ${known}.`);
+  const [one, many] = NOUNS[kind];
+  const known = list.length > 0 ? `Its ${many} are ${someOf(list.map((each) => each.id))}` : `It has no ${many}`;
+  throw new GridbookError(`${caller}: ${grid.name} has no ${one} ${quote(id)}. ${known}.`);
 }
 
 /** The positions of several elements. */
-export function indicesOf(caller: string, grid: Grid, kind: ElementKind, ids: readonly Id[]): number[] {
+export function indicesOf(caller: string, grid: Grid, kind: Kind, ids: readonly Id[]): number[] {
   if (Array.isArray(ids)) return ids.map((id) => indexOf(caller, grid, kind, id));
-  throw new GridbookError(`${caller}: expected a list of ${kind} ids, such as [1, 2], not ${quote(ids)}.`);
+  throw new GridbookError(`${caller}: expected a list of ${NOUNS[kind][0]} ids, such as [1, 2], not ${quote(ids)}.`);
 }
 
-function byId(kind: ElementKind, elements: readonly { id: Id }[]): Map<string, number> {
-  const rows = new Map<string, number>();
-  elements.forEach(({ id }, row) => {
-    if (rows.size === rows.set(String(id), row).size) {
-      throw new GridbookError(`Grid: two ${PLURAL[kind]} have the id ${quote(id)}. Give each its own.`);
-    }
-  });
-  return rows;
-}
-
-/** The buses that branches and units name: in rising order if all are numbers, else in order of appearance. */
-function namedBuses(branches: readonly Branch[], generators: readonly Generator[]): BusInput[] {
-  const named = [...branches.flatMap(({ from, to }) => [from, to]), ...generators.map(({ bus }) => bus)];
+/** The buses that the other elements name: in rising order if all are numbers, else in order of appearance. */
+function namedBuses(input: GridInput): BusInput[] {
+  const named = (["branch", "generator", "dcLine", "storage"] as const)
+    .flatMap((kind) => withIds<{ id?: Id }>(kind, input[LISTS[kind]] ?? []).map((item) => makeElement(kind, item)))
+    .flatMap((element) => ("bus" in element ? [element.bus] : [element.from, element.to]));
   const ids = [...new Map(named.map((id) => [String(id), id])).values()];
   if (ids.every((id) => typeof id === "number")) ids.sort((a, b) => a - b);
   return ids.map((id) => ({ id }));
 }
 
-function changed<T extends ReliabilityData>(
-  elements: readonly T[],
-  row: number,
-  changes: Partial<Omit<T, "id">> & ReliabilityData,
-): T[] {
-  return elements.with(row, amended(elements[row], changes));
+function changed<K extends Kind>(
+  caller: string,
+  grid: Grid,
+  kind: K,
+  id: Id,
+  changes: Partial<Omit<Elements[K], "id">>,
+): Grid {
+  const row = indexOf(caller, grid, kind, id);
+  const old = listOf(grid, kind);
+  const buses = kind === "bus" ? undefined : grid.buses;
+  const list = [...old];
+  list[row] = attached(kind, amended(old[row], changes), buses);
+  return rebuilt(grid, {
+    [LISTS[kind]]: list[row].id === old[row].id ? trusted(kind, list, buses, rowIndex(old)) : list,
+  });
+}
+
+/** A grid with some parts replaced, less the series, the common-mode members and the source rows of what has gone. */
+function rebuilt(grid: Grid, parts: GridInput): Grid {
+  const input = { ...grid, ...parts };
+  if (grid.dcLines.length > 0 && grid.extra && input.extra === grid.extra && !isSameList(input.dcLines, grid.dcLines)) {
+    const tables = Object.entries(grid.extra).filter(([name]) => !DC_LINE_TABLES.includes(name));
+    input.extra = tables.length > 0 ? Object.fromEntries(tables) : undefined;
+  }
+  if (!grid.series && grid.commonModes.length === 0) return new Grid(input);
+
+  const next = new Grid({ ...input, series: undefined, commonModes: [] });
+  const stays = (kind: Kind) => (id: Id) => rowIndex(listOf(next, kind)).rows.has(String(id));
+  const commonModes = input.commonModes?.flatMap((outage) => {
+    if (!grid.commonModes.includes(outage as CommonModeOutage)) return outage;
+    const [branches, generators] = [
+      outage.branches?.filter(stays("branch")),
+      outage.generators?.filter(stays("generator")),
+    ];
+    return branches?.length || generators?.length ? { ...outage, branches, generators } : [];
+  });
+  const series = input.series && input.series === grid.series ? remainingSeries(input.series, next) : input.series;
+  return new Grid({ ...next, commonModes, series });
+}
+
+function isSameList(a: readonly object[] | undefined, b: readonly object[]): boolean {
+  return a?.length === b.length && a.every((element, row) => element === b[row]);
 }

@@ -1,4 +1,6 @@
 export { Grid } from "./grid";
+export type { Removal } from "./grid";
+export type { SeriesInput } from "./series";
 export { fromGraph, toGraph } from "./graph";
 export { islands, loadBuses, sourceBuses } from "./topology";
 export type { Island } from "./topology";
@@ -8,11 +10,20 @@ export type {
   Bus,
   BusInput,
   BusType,
+  CapabilityCurve,
+  CommonModeOutage,
   Cost,
+  DcLine,
+  DcLineInput,
   Generator,
   GeneratorInput,
   GridInput,
   Id,
+  Maintenance,
   ReliabilityData,
   Selection,
+  Storage,
+  StorageInput,
+  TimeSeries,
+  UnitState,
 } from "./types";

@@ -2,7 +2,7 @@
 import { describe } from "./elements";
 import { GridbookError } from "../core/errors";
 import { checkNumber, PROBABILITY } from "../core/options";
-import type { Branch, Bus, ElementKind, Generator, ReliabilityData } from "./types";
+import type { Branch, Bus, ElementKind, Elements, Generator, Kind, ReliabilityData } from "./types";
 
 export const HOURS_PER_YEAR = 8760;
 
@@ -27,6 +27,37 @@ export function oddsOf({
   return { up: HOURS_PER_YEAR / (HOURS_PER_YEAR + hoursOut), down: hoursOut / (HOURS_PER_YEAR + hoursOut) };
 }
 
+/**
+ * An element's failure rate and repair time, or undefined if its data implies neither. A stated probability rules: with a
+ * repair time it gives the failure rate, and otherwise with a failure rate it gives the repair time.
+ *
+ * @example ratesOf(loadGrid("rbts").generator(1)) // { failuresPerYear: 6, repairHours: 45.15 }
+ */
+export function ratesOf(element: ReliabilityData): { failuresPerYear: number; repairHours: number } | undefined {
+  const { availability, outageProbability, failuresPerYear, repairHours } = element;
+  const odds = oddsOf(element);
+  if (!odds || odds.up === 0) return undefined;
+  if ((availability ?? outageProbability) === undefined) {
+    return { failuresPerYear: failuresPerYear as number, repairHours: repairHours ?? 0 };
+  }
+  const hoursOut = (HOURS_PER_YEAR * odds.down) / odds.up;
+  if (repairHours) return { failuresPerYear: hoursOut / repairHours, repairHours };
+  if (failuresPerYear) return { failuresPerYear, repairHours: hoursOut / failuresPerYear };
+  return hoursOut === 0 ? { failuresPerYear: 0, repairHours: 0 } : undefined;
+}
+
+/** Published probabilities are often rounded to two digits, or taken as λr / 8760. */
+const CONTRADICTION = 0.05;
+
+/** Whether an element states a probability that its failure rate and repair time do not give. */
+export function hasContradictoryRates(element: ReliabilityData): boolean {
+  const { availability, outageProbability, failuresPerYear, repairHours } = element;
+  if ((availability ?? outageProbability) === undefined) return false;
+  const [stated, implied] = [oddsOf(element), oddsOf({ failuresPerYear, repairHours })];
+  if (!stated || !implied) return stated?.down === 0 && Boolean(failuresPerYear);
+  return Math.abs(stated.down - implied.down) > CONTRADICTION * Math.max(stated.down, implied.down);
+}
+
 /** One number for every branch, in place of the grid's own data. */
 export interface OutageOptions {
   /** Every branch's probability of being in service. Without it, the grid's own data is used. */
@@ -46,7 +77,7 @@ export function uniformOdds(caller: string, { availability, outageProbability }:
 }
 
 /** An element's odds, or an error that names it. */
-export function requireOdds(caller: string, kind: ElementKind, element: Bus | Branch | Generator): Odds {
+export function requireOdds(caller: string, kind: Kind, element: Elements[Kind]): Odds {
   const odds = oddsOf(element);
   if (odds) return odds;
   const shortcut = kind === "branch" ? `, or pass ${caller} one availability for every branch` : "";

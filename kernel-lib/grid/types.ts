@@ -3,7 +3,7 @@ export type Id = number | string;
 
 /**
  * How often an element is out. A stated probability is used first; without one, the two rates give
- * λr / (8760 + λr).
+ * λr / (8760 + λr). Any two of the probability, λ and r imply the third.
  */
 export interface ReliabilityData {
   /** Probability of being in service. */
@@ -14,6 +14,12 @@ export interface ReliabilityData {
   readonly failuresPerYear?: number;
   /** Mean time to repair r. */
   readonly repairHours?: number;
+}
+
+/** A planned outage: the element is out for `hours` hours from `startHour`, counted from 0 at the start of the period. */
+export interface Maintenance {
+  readonly startHour: number;
+  readonly hours: number;
 }
 
 interface Element extends ReliabilityData {
@@ -69,6 +75,7 @@ export interface Branch extends Element {
   /** Limits on the from angle less the to angle. Absent, at or beyond ±360, or both 0 means unlimited. */
   readonly minAngle?: number;
   readonly maxAngle?: number;
+  readonly maintenance?: readonly Maintenance[];
 }
 
 /** A unit's cost in $/h: polynomial coefficients from the highest power down, or [output, cost] points. */
@@ -77,7 +84,20 @@ export type Cost = { readonly startup?: number; readonly shutdown?: number } & (
   | { readonly model: "piecewise"; readonly points: readonly (readonly [output: number, cost: number])[] }
 );
 
-/** A generating unit. Limits may be infinite. */
+/** One state of a unit that can be derated. */
+export interface UnitState {
+  readonly availableMW: number;
+  readonly probability: number;
+}
+
+/** A unit's reactive limits at two real outputs. Each limit follows the straight line through its two points. */
+export interface CapabilityCurve {
+  readonly mw: readonly [number, number];
+  readonly minMVAr: readonly [number, number];
+  readonly maxMVAr: readonly [number, number];
+}
+
+/** A generating unit. Limits may be infinite. One with `minMW` below 0 and `maxMW` of 0 is a dispatchable load. */
 export interface Generator extends Element {
   readonly bus: Id;
   readonly inService: boolean;
@@ -94,6 +114,81 @@ export interface Generator extends Element {
   readonly baseMVA?: number;
   readonly cost?: Cost;
   readonly reactiveCost?: Cost;
+  /** Reactive limits that depend on the real output, within `minMVAr` and `maxMVAr`. */
+  readonly capability?: CapabilityCurve;
+  /**
+   * The unit's derated states. Unless the list has a state of 0 MW or adds up to 1, the unit is also fully out with its
+   * outage probability. With the probability that is left, it is at `maxMW`.
+   */
+  readonly states?: readonly UnitState[];
+  readonly maintenance?: readonly Maintenance[];
+}
+
+/**
+ * A two-terminal DC line. It draws `mw` at `from` and delivers mw − (lossMW + lossFactor × mw) at `to`. It does not
+ * join its ends into one AC island. A converter with a voltage set point holds its bus's voltage, as a unit does.
+ */
+export interface DcLine extends Element {
+  readonly from: Id;
+  readonly to: Id;
+  readonly inService: boolean;
+  /** Scheduled flow at the from end: 0 if absent. */
+  readonly mw?: number;
+  /** Limits on that flow, which is negative when it runs backwards. Absent means unlimited. */
+  readonly minMW?: number;
+  readonly maxMW?: number;
+  readonly lossMW?: number;
+  readonly lossFactor?: number;
+  /** Each converter's voltage set point, per unit. Without one, it injects its scheduled reactive power. */
+  readonly fromVm?: number;
+  readonly toVm?: number;
+  /** Reactive power injected into each bus, and its limits. */
+  readonly fromMVAr?: number;
+  readonly toMVAr?: number;
+  readonly minFromMVAr?: number;
+  readonly maxFromMVAr?: number;
+  readonly minToMVAr?: number;
+  readonly maxToMVAr?: number;
+  /** The cost of the flow at the from end. */
+  readonly cost?: Cost;
+}
+
+/** A battery, or any other store of energy. */
+export interface Storage extends Element {
+  readonly bus: Id;
+  readonly inService: boolean;
+  /** The most that it can discharge. */
+  readonly powerMW: number;
+  /** The most that it can draw while it charges: `powerMW` if absent. */
+  readonly chargeMW?: number;
+  /** The energy that it can deliver when full. */
+  readonly energyMWh: number;
+  /** Round-trip efficiency, which is applied as it charges: 1 if absent. */
+  readonly efficiency?: number;
+  /** The energy that it holds at the start of the period: full if absent. */
+  readonly initialMWh?: number;
+}
+
+/** One cause that takes several elements out together, such as a shared tower. It adds to their own outages. */
+export interface CommonModeOutage extends Element {
+  readonly branches?: readonly Id[];
+  readonly generators?: readonly Id[];
+}
+
+/**
+ * Hourly values, each a share of its element's `loadMW` or `maxMW`, so that an edit to those carries into every hour.
+ * A bus follows its own series, else its area's, else `load`. With none of them, its load is constant.
+ */
+export interface TimeSeries {
+  /** When the first hour begins, in local time with no clock changes: "2020-01-01T00:00". */
+  readonly start?: string;
+  readonly load?: readonly number[];
+  /** By the buses' `area`. */
+  readonly areas?: Readonly<Record<string, readonly number[]>>;
+  /** By bus id. */
+  readonly buses?: Readonly<Record<string, readonly number[]>>;
+  /** The output that is available, by unit id. */
+  readonly generators?: Readonly<Record<string, readonly number[]>>;
 }
 
 /** A bus as given to a Grid: loads default to 0. */
@@ -102,6 +197,11 @@ export type BusInput = Pick<Bus, "id"> & Partial<Bus>;
 export type BranchInput = Pick<Branch, "from" | "to"> & Partial<Branch>;
 /** A unit as given to a Grid: in service, and with the next free number as its id, by default. */
 export type GeneratorInput = Pick<Generator, "bus"> & Partial<Generator>;
+
+/** A DC line as given to a Grid: in service, and with the next free number as its id, by default. */
+export type DcLineInput = Pick<DcLine, "from" | "to"> & Partial<DcLine>;
+/** Storage as given to a Grid: in service, and with the next free number as its id, by default. */
+export type StorageInput = Pick<Storage, "bus" | "powerMW" | "energyMWh"> & Partial<Storage>;
 
 /** What a Grid is made from. */
 export interface GridInput {
@@ -114,9 +214,13 @@ export interface GridInput {
   readonly buses?: readonly BusInput[];
   readonly branches?: readonly BranchInput[];
   readonly generators?: readonly GeneratorInput[];
+  readonly dcLines?: readonly DcLineInput[];
+  readonly storage?: readonly StorageInput[];
+  readonly commonModes?: readonly Partial<CommonModeOutage>[];
+  readonly series?: TimeSeries;
   /** What reading the grid repaired, assumed or could not model. */
   readonly notes?: readonly string[];
-  /** Tables of the user's file that no study reads (DC lines, say), by name, kept so that saving loses nothing. */
+  /** Tables of the user's file that no study reads, by name, kept so that saving loses nothing. */
   readonly extra?: Readonly<Record<string, readonly (readonly (number | string)[])[]>>;
 }
 
@@ -127,4 +231,17 @@ export interface Selection {
   readonly generators?: readonly Id[];
 }
 
+/** The kinds of element that every grid format has. */
 export type ElementKind = "bus" | "branch" | "generator";
+
+/** Every kind of element. */
+export interface Elements {
+  bus: Bus;
+  branch: Branch;
+  generator: Generator;
+  dcLine: DcLine;
+  storage: Storage;
+  commonMode: CommonModeOutage;
+}
+
+export type Kind = keyof Elements;

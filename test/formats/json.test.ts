@@ -3,18 +3,13 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { builtInGrids, loadGrid } from "../../kernel-lib/formats";
 import { writeJson } from "../../kernel-lib/formats/json";
-import { FIELDS } from "../../kernel-lib/grid/elements";
 import { fixture } from "../support/grids";
 import { loadText } from "./support";
 
 const FIXTURE = fixture("formats", "grid-v1.json");
 
-test("the version 1 fixture opens, and holds every field", () => {
+test("the version 1 fixture opens", () => {
   const grid = loadGrid(FIXTURE);
-  const lists = { bus: grid.buses, branch: grid.branches, generator: grid.generators };
-  for (const [kind, list] of Object.entries(lists)) {
-    assert.deepEqual(new Set(list.flatMap(Object.keys)), new Set(Object.keys(FIELDS[kind])));
-  }
   assert.equal(grid.generator("G1").minMVAr, -Infinity);
   assert.equal(grid.bus("Infinity").id, "Infinity");
   assert.deepEqual(grid.extra.dcline, [[1, "Infinity", Infinity, NaN]]);
@@ -29,7 +24,7 @@ test("every built-in grid opens and says where it came from", () => {
 test("a newer version, and anything that would be lost, is refused at its line", () => {
   const text = fs.readFileSync(FIXTURE, "utf8");
   const refusals = [
-    ['"version": 1', '"version": 2, "more": 1', /line 3: the file's version is 2, .* Update gridbook/],
+    ['"version": 1', '"version": 3, "more": 1', /line 3: the file's version is 3, .* Update gridbook/],
     ["gridbook-grid", "other", /line 2: this is not a gridbook grid/],
     ['"baseMVA": 50', '"base": 50', /line 6: there is no field "base"/],
     ['"loadMW":5', '"load":5', /line 11: bus 1: there is no field "load"/],

@@ -1,13 +1,16 @@
 // Reads a MATPOWER case file, of version 1 or 2.
 import { quote, someOf } from "../../core/errors";
 import { stemOf } from "../../core/files";
-import type { Grid } from "../../grid/grid";
-import type { Cost, ElementKind } from "../../grid/types";
+import { CAPABILITY_COLUMN, withoutCurveColumns } from "../../grid/amend";
+import { DC_LINE_TABLES, type Grid } from "../../grid/grid";
+import type { ElementKind, Generator } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
 import { LIMITS } from "../limits";
 import { refuse, refuseSize, type TextFile } from "../place";
+import { isOutdatedNote } from "../versions";
 import { type Case, readCase, type Table } from "./case";
 import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
+import { capabilityOf, costOfRow, dcLinesOf } from "./equipment";
 import { readSupplement } from "./supplement";
 
 export function readMatpower(file: TextFile): Grid {
@@ -25,14 +28,29 @@ export function readMatpower(file: TextFile): Grid {
     return drafts;
   });
   addCosts(generator.items, mpc, notes);
-  const drafts = { bus, branch, generator };
+  const dcTables = Object.fromEntries(
+    [...mpc.fields].flatMap(([name, table]) => (DC_LINE_TABLES.includes(name) ? [[name, allRows(table)]] : [])),
+  );
+  const dcLine: Drafts = {
+    items: dcLinesOf(dcTables, bus.items),
+    place: (row) => mpc.fields.get("dcline")?.place(row) ?? file.path,
+  };
+  // The columns and tables that these are read from stay in `extra` too, unless mpc.gridbook says what `extra` holds.
+  if (mpc.fields.get("gridbook.version")?.row(0)[0] === 2) {
+    for (const unit of generator.items)
+      if (unit.capability) unit.extra = withoutCurveColumns(unit.extra as Generator["extra"]);
+    if (dcLine.items.length > 0) for (const name of DC_LINE_TABLES) mpc.take(name);
+  }
+  const drafts = { bus, branch, generator, dcLine };
   const saved = readSupplement(mpc, drafts);
-  const extra = { ...keepTheRest(mpc, notes), ...saved.extra };
+  const extra = { ...keepTheRest(mpc, dcLine.items.length > 0, notes), ...saved.extra };
   const header = {
+    ...saved,
     name: saved.name ?? stemOf(file.path),
-    source: saved.source,
     baseMVA,
-    notes: [...new Set([...(saved.notes ?? []), ...notes])],
+    notes: [
+      ...new Set([...(saved.notes ?? []).filter((note) => !isOutdatedNote(note, dcLine.items.length > 0)), ...notes]),
+    ],
     extra: Object.keys(extra).length > 0 ? extra : undefined,
   };
   return assemble(file.path, header, drafts);
@@ -69,7 +87,7 @@ function readElements(kind: ElementKind, table: Table, version: 1 | 2, notes: st
   // In version 1 the results come straight after the columns that it has.
   const gap = version === 1 ? layout.inputs - layout.fewest : 0;
   const columns = Array.from({ length: table.columns }, (_, j) => (j < layout.fewest ? j : j + gap));
-  const unread = new Set<number>();
+  const unread = new Set<string>();
   const items = Array.from({ length: table.rows }, (_, row) => {
     const values = table.row(row) as number[];
     const item: Draft = kind === "branch" ? { id: row + 1, directed: false } : { id: row + 1 };
@@ -79,15 +97,17 @@ function readElements(kind: ElementKind, table: Table, version: 1 | 2, notes: st
       if (column < layout.fields.length) item[layout.fields[column]] = values[j];
       else if (values[j] !== 0) {
         (extra ??= {})[columnName(layout, column)] = values[j];
-        unread.add(column);
       }
     }
     item.extra = extra;
+    const capability = kind === "generator" && capabilityOf(extra);
+    if (capability) item.capability = capability;
+    for (const name of Object.keys(extra ?? {})) if (!(capability && CAPABILITY_COLUMN.test(name))) unread.add(name);
     const problem = decodeStates(kind, item);
     return problem ? refuse(table.place(row), problem) : item;
   });
   if (unread.size > 0) {
-    const names = [...unread].sort((a, b) => a - b).map((column) => columnName(layout, column));
+    const names = columns.map((column) => columnName(layout, column)).filter((name) => unread.has(name));
     notes.push(`No study reads these columns of the ${PLURAL[kind]}, kept in each one's extra: ${someOf(names, 16)}.`);
   }
   return { items, place: table.place };
@@ -134,24 +154,8 @@ function addCosts(units: readonly Draft[], mpc: Case, notes: string[]): void {
   }
   mpc.take("gencost");
   for (let row = 0; row < table.rows; row++) {
-    const [model, startup, shutdown, count, ...rest] = table.row(row) as number[];
-    if (model !== 1 && model !== 2) {
-      refuse(table.place(row), `the cost model is ${model}. Use 1 (piecewise linear) or 2 (polynomial)`);
-    }
-    const needed = model === 1 ? 2 * count : count;
-    const values = rest.slice(0, needed);
-    if (
-      !Number.isInteger(count) ||
-      values.length !== needed ||
-      ![startup, shutdown, ...values].every(Number.isFinite)
-    ) {
-      refuse(table.place(row), `this cost has NCOST = ${count}, so ${needed} finite numbers must follow it`);
-    }
-    const curve: Cost =
-      model === 2
-        ? { model: "polynomial", coefficients: values }
-        : { model: "piecewise", points: Array.from({ length: count }, (_, k) => [values[2 * k], values[2 * k + 1]]) };
-    const cost = { ...curve, ...(startup !== 0 && { startup }), ...(shutdown !== 0 && { shutdown }) };
+    const cost = costOfRow(table.row(row));
+    if (typeof cost === "string") refuse(table.place(row), cost);
     units[row % units.length][row < units.length ? "cost" : "reactiveCost"] = cost;
   }
 }
@@ -159,18 +163,20 @@ function addCosts(units: readonly Draft[], mpc: Case, notes: string[]): void {
 const allRows = (table: Table): (number | string)[][] => Array.from({ length: table.rows }, (_, i) => table.row(i));
 
 /** The fields that no study reads. */
-function keepTheRest(mpc: Case, notes: string[]): Grid["extra"] {
+function keepTheRest(mpc: Case, hasDcLines: boolean, notes: string[]): Grid["extra"] {
   const rest = [...mpc.fields].filter(([, table]) => table.rows > 0);
   const isDc = (name: string): boolean => /^(?:dc(?:line|bus|conv|branch|pol)|(?:bus|conv|branch)dc)/.test(name);
   const list = (dc: boolean): string =>
     someOf(
       rest
-        .filter(([name]) => isDc(name) === dc)
+        .filter(([name]) => isDc(name) === dc && !(hasDcLines && DC_LINE_TABLES.includes(name)))
         .map(([name, { rows }]) => (rows > 1 ? `${name} (${rows} rows)` : name)),
       16,
     );
   if (list(true))
-    notes.push(`DC lines are not modelled, so every study leaves them out. Kept in extra: ${list(true)}.`);
+    notes.push(
+      `These DC lines are not modelled, since only a complete mpc.dcline table is read. Kept in extra: ${list(true)}.`,
+    );
   if (list(false)) notes.push(`No study reads these fields of the case, kept in extra: ${list(false)}.`);
   return Object.fromEntries(rest.map(([name, table]) => [name, allRows(table)]));
 }

@@ -1,15 +1,16 @@
 // Writes a grid as a MATPOWER case of version 2.
 import { describe } from "../../grid/elements";
 import { GridbookError, quote, someOf } from "../../core/errors";
-import type { Grid } from "../../grid/grid";
+import { DC_LINE_TABLES, type Grid } from "../../grid/grid";
 import { slackBus } from "../../grid/slack";
 import { islands, topology } from "../../grid/topology";
 import type { BusType, Cost, ElementKind, Id } from "../../grid/types";
 import type { Draft } from "../assemble";
 import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
+import { capabilityColumns, DC_LINE_COLUMNS, dcLineRow } from "./equipment";
 import { assignment, literal } from "./literals";
 import { readMatpower } from "./read";
-import { writeSupplement } from "./supplement";
+import { versionLine, writeSupplement } from "./supplement";
 
 /** What a column holds when the element has no such field, unless that is 0. */
 const DEFAULTS: Record<ElementKind, Record<string, number>> = {
@@ -42,6 +43,7 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
     bus: numbers.get(unit.bus),
     vm: unit.vm ?? grid.bus(unit.bus).vm ?? 1,
     baseMVA: unit.baseMVA ?? grid.baseMVA,
+    extra: unit.capability ? { ...unit.extra, ...capabilityColumns(unit.capability) } : unit.extra,
   }));
   const branches = grid.branches.map((branch) => ({
     ...branch,
@@ -54,6 +56,7 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
     elementTable("generator", units),
     elementTable("branch", branches),
     costTable(grid, notes),
+    dcLineTables(grid, numbers, notes),
     ...labelLists("bus", buses),
     ...labelLists("generator", units),
     ...labelLists("branch", branches),
@@ -61,7 +64,11 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
   ].join("");
 
   // Whatever does not come back from these tables goes into the supplement, so nothing can be lost.
-  const supplement = writeSupplement(grid, readMatpower({ path: `${functionName}.m`, text: tables }), notes);
+  const supplement = writeSupplement(
+    grid,
+    readMatpower({ path: `${functionName}.m`, text: tables + versionLine(grid) }),
+    notes,
+  );
   const comments = notes.map((note) => `% ${note.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}\n`).join("");
   const head = `function mpc = ${functionName}\n% A MATPOWER case written by gridbook.\n${comments}\n`;
   return { text: head + tables + supplement, notes };
@@ -131,13 +138,25 @@ function costTable({ generators }: Grid, notes: string[]): string {
     ...generators.map((unit) => unit.cost),
     ...(reactive ? generators.map((unit) => unit.reactiveCost) : []),
   ];
+  return costRows("gencost", costs);
+}
+
+function dcLineTables({ dcLines }: Grid, numbers: Map<Id, number>, notes: string[]): string {
+  if (dcLines.length === 0) return "";
+  notes.push("MATPOWER models the DC lines only after mpc = toggle_dcline(mpc, 'on').");
+  const costs = dcLines.map(({ cost }) => cost);
+  const rows = dcLines.map((line) => dcLineRow(line, numbers));
+  return assignment("dcline", rows, DC_LINE_COLUMNS) + (costs.some(Boolean) ? costRows("dclinecost", costs) : "");
+}
+
+function costRows(table: string, costs: readonly (Cost | undefined)[]): string {
   const rows = costs.map((cost = NO_COST) => {
     const [model, terms] = cost.model === "piecewise" ? [1, cost.points] : [2, cost.coefficients];
     return [model, cost.startup ?? 0, cost.shutdown ?? 0, terms.length, ...terms.flat()];
   });
   const length = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
   const padded = rows.map((row) => Array.from({ length }, (_, j) => row[j] ?? 0));
-  return assignment("gencost", padded, ["MODEL", "STARTUP", "SHUTDOWN", "NCOST", "COST"]);
+  return assignment(table, padded, ["MODEL", "STARTUP", "SHUTDOWN", "NCOST", "COST"]);
 }
 
 function labelLists(kind: ElementKind, elements: readonly Draft[]): string[] {
@@ -148,8 +167,12 @@ function labelLists(kind: ElementKind, elements: readonly Draft[]): string[] {
 }
 
 /** The grid's extra tables that can be fields of a case. */
-function extraTables({ extra = {} }: Grid): string[] {
-  const taken = new Set([...RESERVED, ...Object.values(LABELS).flatMap(Object.keys)]);
+function extraTables({ extra = {}, dcLines }: Grid): string[] {
+  const taken = new Set([
+    ...RESERVED,
+    ...(dcLines.length > 0 ? DC_LINE_TABLES : []),
+    ...Object.values(LABELS).flatMap(Object.keys),
+  ]);
   return Object.entries(extra).flatMap(([name, rows]) => {
     const parts = name.split(".");
     const isName = parts.length <= 8 && parts.every((part) => /^[A-Za-z]\w{0,62}$/.test(part));

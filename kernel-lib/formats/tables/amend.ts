@@ -1,5 +1,6 @@
 // A table that adds data, such as failure rates, to elements that another file or table has listed.
-import { amended, describe } from "../../grid/elements";
+import { amended } from "../../grid/amend";
+import { describe } from "../../grid/elements";
 import { quote, someOf } from "../../core/errors";
 import type { ElementKind, ReliabilityData } from "../../grid/types";
 import { type Draft, ENDS, PLURAL } from "../assemble";

@@ -47,7 +47,7 @@ export function combineTables(tables: readonly Records[], { place, name, baseMVA
     drafts[kind] = { items: numbered(kind, listing).items, place: (row) => listing.places[row]() };
   }
   if (!base) noteUnconnectedBuses(drafts, notes);
-  const header = { name, baseMVA, source: base?.source, extra: base?.extra, notes: [...(base?.notes ?? []), ...notes] };
+  const header = { ...base, name, baseMVA, notes: [...(base?.notes ?? []), ...notes] };
   return assemble(place, header, drafts);
 }
 

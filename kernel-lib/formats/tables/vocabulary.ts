@@ -1,5 +1,5 @@
 // The headings that tables may use, and the units that each may carry.
-import { FIELDS } from "../../grid/elements";
+import { FIELDS } from "../../grid/fields";
 import type { ElementKind } from "../../grid/types";
 
 /** Turns a number in some unit into the Grid's unit. */
