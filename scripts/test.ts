@@ -1,11 +1,13 @@
 // `npm test [-- kernel ...]`: runs test/**/*.test.ts, or those whose paths contain one of the given words.
+// `npm run test:peers` runs test/**/*.peers.ts in the same way. Those install other programs from PyPI to compare with.
 import { spawnSync } from "node:child_process";
 import os from "node:os";
 import { filesUnder } from "./files";
 
-const words = process.argv.slice(2);
+const words = process.argv.slice(2).filter((word) => word !== "--peers");
+const ending = process.argv.includes("--peers") ? ".peers.ts" : ".test.ts";
 const files = filesUnder("test").filter(
-  (file) => file.endsWith(".test.ts") && (words.length === 0 || words.some((word) => file.includes(word))),
+  (file) => file.endsWith(ending) && (words.length === 0 || words.some((word) => file.includes(word))),
 );
 if (files.length === 0) {
   console.error(`No test file's path contains ${words.join(" or ")}.`);
@@ -19,6 +21,6 @@ const runner = [
   "./kernel-lib/host/node",
   "--test",
   "--test-reporter=spec",
-  `--test-concurrency=${os.availableParallelism()}`,
+  `--test-concurrency=${ending === ".peers.ts" ? 1 : os.availableParallelism()}`,
 ];
 process.exit(spawnSync(process.execPath, [...runner, ...files], { stdio: "inherit" }).status ?? 1);
