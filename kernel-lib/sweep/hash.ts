@@ -11,6 +11,8 @@ const NOT_ELECTRICAL = new Set([
   "outageProbability",
   "failuresPerYear",
   "repairHours",
+  "states",
+  "maintenance",
 ]);
 
 /** The SHA-256 of a value's compact JSON. */
@@ -19,8 +21,10 @@ export function jsonHash(value: unknown): string {
 }
 
 /** A hash of a grid's electrical data, in its order. Names, positions and reliability data do not count. */
-export function gridHash({ baseMVA, buses, branches, generators }: Grid): string {
-  return jsonHash(canonical([baseMVA, buses, branches, generators], NOT_ELECTRICAL));
+export function gridHash({ baseMVA, buses, branches, generators, dcLines }: Grid): string {
+  // Stored sweeps carry this hash, so a kind of element that a grid does not have must not change it.
+  const lists = [buses, branches, generators, ...(dcLines.length > 0 ? [dcLines] : [])];
+  return jsonHash(canonical([baseMVA, ...lists], NOT_ELECTRICAL));
 }
 
 /** A hash of every field of some plain data. The order of an object's fields does not count. */
