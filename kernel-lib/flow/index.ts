@@ -2,4 +2,4 @@ export { optimalPowerFlow } from "./optimal-power-flow";
 export type { OptimalPowerFlow, OptimalPowerFlowOptions } from "./optimal-power-flow";
 export { powerFlow } from "./power-flow";
 export type { PowerFlow, PowerFlowOptions } from "./power-flow";
-export type { BranchFlow, BusFlow, FlowSolution, GeneratorFlow } from "./solution";
+export type { BranchFlow, BusFlow, DcLineFlow, FlowSolution, GeneratorFlow } from "./solution";

@@ -19,6 +19,9 @@ export class Island {
   readonly buses: Int32Array;
   readonly branches: Int32Array;
   readonly units: Int32Array;
+  /** The DC lines that have both ends in it. */
+  readonly dcLines: Int32Array;
+  dcLineCount = 0;
   busCount = 0;
   branchCount = 0;
   unitCount = 0;
@@ -30,18 +33,27 @@ export class Island {
     this.buses = new Int32Array(network.size);
     this.branches = new Int32Array(network.from.length);
     this.units = new Int32Array(network.unitBus.length);
+    this.dcLines = new Int32Array(network.dcLines.live.length);
     this.load = network.load.slice();
   }
 
-  /** Selects the island with this index among `labelIslands`' labels. */
-  select(label: Int32Array, index: number, branchUp: Uint8Array): this {
-    const { size, from, to, unitBus, unitLive } = this.network;
+  /** Selects the island with this index among the labels of `labelIslands` or `labelJoinedIslands`. */
+  select(
+    label: Int32Array,
+    index: number,
+    branchUp: Uint8Array,
+    unitUp = this.network.unitLive,
+    dcLineUp = this.network.dcLines.live,
+  ): this {
+    const { size, from, to, unitBus, dcLines } = this.network;
     const { has } = this;
-    this.busCount = this.branchCount = this.unitCount = 0;
+    this.busCount = this.branchCount = this.unitCount = this.dcLineCount = 0;
     for (let i = 0; i < size; i++) if ((has[i] = +(label[i] === index))) this.buses[this.busCount++] = i;
     for (let l = 0; l < from.length; l++)
       if (branchUp[l] && has[from[l]] && has[to[l]]) this.branches[this.branchCount++] = l;
-    for (let g = 0; g < unitBus.length; g++) if (unitLive[g] && has[unitBus[g]]) this.units[this.unitCount++] = g;
+    for (let g = 0; g < unitBus.length; g++) if (unitUp[g] && has[unitBus[g]]) this.units[this.unitCount++] = g;
+    for (let k = 0; k < dcLineUp.length; k++)
+      if (dcLineUp[k] && has[dcLines.bus[2 * k]] && has[dcLines.bus[2 * k + 1]]) this.dcLines[this.dcLineCount++] = k;
     return this;
   }
 

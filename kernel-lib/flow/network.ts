@@ -12,6 +12,8 @@ import { requireField } from "../grid/outages";
 import { type Topology, topology } from "../grid/topology";
 import type { Branch } from "../grid/types";
 import { analyse, type Pattern } from "../numeric/ordering";
+import { compileDcLines, type DcLines } from "./dc-lines";
+import { unwindShifts } from "./phase-shifts";
 
 export type FlowModel = "ac" | "dc";
 export const FLOW_MODELS: readonly FlowModel[] = ["ac", "dc"];
@@ -46,6 +48,11 @@ export interface Network extends Topology {
   readonly arcBus: Int32Array;
   /** Each arc's terms of Ybus, at the offsets above. */
   readonly admittance: Float64Array;
+  /** By branch: its phase shift in radians, give or take the whole turns that make the loops close (phase-shifts.ts). */
+  readonly shift: Float64Array;
+  /** The largest phase shift of a branch in service, in radians: 0 if there is none. */
+  readonly largestShift: number;
+  readonly dcLines: DcLines;
   /** The branch with the largest admittance, and the power mismatch that rounding in its flows may cause. */
   readonly rounding: { readonly branch: number; readonly mismatch: number };
   /** By branch: the limits on apparent power and on the angle difference. They are infinite where there is none. */
@@ -81,7 +88,7 @@ export function roundingNotes({ grid, rounding }: Network): string[] {
 }
 
 /** A branch's entries of `admittance`: those of its from arc, then those of its to arc. */
-function admittances(caller: string, branch: Branch, ac: boolean): number[] {
+function admittances(caller: string, branch: Branch, shift: number, ac: boolean): number[] {
   const x = requireField(caller, "branch", branch, "x");
   const r = ac ? (branch.r ?? 0) : 0;
   if (r === 0 && x === 0) {
@@ -90,7 +97,6 @@ function admittances(caller: string, branch: Branch, ac: boolean): number[] {
     );
   }
   const tap = branch.tap || 1;
-  const shift = (branch.shift ?? 0) * DEGREE;
   if (!ac) return [-shift / (x * tap), 1 / (x * tap), 0, 0, shift / (x * tap), 1 / (x * tap), 0, 0];
   const [g, b] = [r / (r * r + x * x), -x / (r * r + x * x)];
   const btt = b + (branch.b ?? 0) / 2;
@@ -112,7 +118,10 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
   const { buses, branches, generators, baseMVA } = grid;
   const live = Int32Array.from(branches.keys()).filter((l) => wiring.branchLive[l]);
   const admittance = new Float64Array(2 * ARC_Y * branches.length);
-  for (const l of live) admittance.set(admittances(caller, branches[l], ac), 2 * ARC_Y * l);
+  const shift = Float64Array.from(branches, (branch, l) => wiring.branchLive[l] * (branch.shift ?? 0) * DEGREE);
+  const largestShift = shift.reduce((most, angle) => Math.max(most, Math.abs(angle)), 0);
+  if (largestShift > 0) unwindShifts(wiring, shift);
+  for (const l of live) admittance.set(admittances(caller, branches[l], shift[l], ac), 2 * ARC_Y * l);
   const largest = admittance.reduce((at, value, k) => (Math.abs(value) > Math.abs(admittance[at]) ? k : at), 0);
   const perUnit = <T>(items: readonly T[], pair: (item: T) => [number, number]): Float64Array =>
     Float64Array.from(items.flatMap(pair)).map((value, k) => (ac || k % 2 === 0 ? value / baseMVA : 0));
@@ -129,6 +138,9 @@ function compile(caller: string, grid: Grid, ac: boolean): Network {
     ),
     arcBus: Int32Array.from({ length: 2 * branches.length }, (_, arc) => (arc % 2 ? wiring.to : wiring.from)[arc >> 1]),
     admittance,
+    shift,
+    largestShift,
+    dcLines: compileDcLines(grid, wiring.busLive, ac),
     rounding: {
       branch: Math.floor(largest / (2 * ARC_Y)),
       mismatch: 4 * Number.EPSILON * Math.abs(admittance[largest] ?? 0),

@@ -1,7 +1,7 @@
 // The results that power flow and optimal power flow share.
 import { someOf } from "../core/errors";
-import { labelIslands } from "../grid/topology";
 import type { Id } from "../grid/types";
+import { labelJoinedIslands } from "./dc-lines";
 import { ARC, apparentPower, P, Q } from "./equations";
 import { DEGREE } from "./network";
 import type { Island, OperatingPoint } from "./island";
@@ -28,6 +28,20 @@ export interface BranchFlow {
   readonly loading: number | undefined;
 }
 
+/**
+ * The power that enters a DC line at each end, as for a branch: `toMW` is negative where the line delivers, the two MW add up
+ * to its loss, and a converter that supplies reactive power has negative MVAr.
+ */
+export interface DcLineFlow {
+  readonly id: Id;
+  readonly from: Id;
+  readonly to: Id;
+  readonly fromMW: number;
+  readonly fromMVAr: number;
+  readonly toMW: number;
+  readonly toMVAr: number;
+}
+
 export interface GeneratorFlow {
   readonly id: Id;
   readonly bus: Id;
@@ -42,8 +56,10 @@ export interface FlowSolution {
   readonly buses: BusFlow[];
   readonly branches: BranchFlow[];
   readonly generators: GeneratorFlow[];
+  readonly dcLines: DcLineFlow[];
   /** The slack bus of each island that has a unit. */
   readonly references: Id[];
+  /** In the branches and the DC lines. */
   readonly lossesMW: number;
   /** The load at buses that no unit reaches. */
   readonly unservedMW: number;
@@ -55,16 +71,35 @@ export interface FlowSolution {
 export interface IslandSolution extends OperatingPoint {
   readonly solved: boolean;
   readonly arcs: Float64Array;
+  /** Two numbers a converter, as in `DcLines.schedule`: the P and Q that it injects. Those of `island.dcLines` are read. */
+  readonly converters?: Float64Array;
   readonly iterations: number;
 }
 
-/** Solves each island that has a unit, and gathers the results in the grid's own ids and units. */
-export function solveIslands(island: Island, solve: (slack: number, notes: string[]) => IslandSolution): FlowSolution {
+/**
+ * Solves each island that has a unit, and gathers the results in the grid's own ids and units. With `joined`, AC islands that
+ * DC lines join are selected and solved as one, and `solve` must return `converters`.
+ */
+export function solveIslands(
+  island: Island,
+  solve: (slack: number, notes: string[]) => IslandSolution,
+  joined = false,
+): FlowSolution {
   const { network } = island;
   const { grid, size, unitLive, busLive, branchLive, rating } = network;
   const base = grid.baseMVA;
   const label = new Int32Array(size);
-  const count = labelIslands(network, busLive, branchLive, label, new Int32Array(size));
+  const dcLineUp = joined ? network.dcLines.live : new Uint8Array(0);
+  const count = labelJoinedIslands(network, busLive, branchLive, dcLineUp, label, new Int32Array(size));
+  const dcLines = grid.dcLines.map(({ id, from, to }) => ({
+    id,
+    from,
+    to,
+    fromMW: 0,
+    fromMVAr: 0,
+    toMW: 0,
+    toMVAr: 0,
+  }));
   const buses = new Array<BusFlow>(size);
   const branches = new Array<BranchFlow>(grid.branches.length);
   const generators = new Array<GeneratorFlow>(grid.generators.length);
@@ -84,7 +119,7 @@ export function solveIslands(island: Island, solve: (slack: number, notes: strin
       notes.push(
         `Bus ${id} is the slack bus${count > 1 ? " of its island" : ""}, as no reference bus there has a unit in service.`,
       );
-    const { solved, state, output, arcs, iterations: taken } = solve(slack, notes);
+    const { solved, state, output, arcs, converters, iterations: taken } = solve(slack, notes);
     const [one, power] = solved ? [1, base] : [NaN, NaN];
     iterations += taken;
     reached.buses += island.busCount;
@@ -110,6 +145,11 @@ export function solveIslands(island: Island, solve: (slack: number, notes: strin
         toMVAr: power * arcs[at + ARC + Q],
         loading,
       };
+      lossesMW += fromMW + toMW;
+    }
+    for (const k of island.dcLines.subarray(0, converters ? island.dcLineCount : 0)) {
+      const [fromMW, fromMVAr, toMW, toMVAr] = converters!.subarray(4 * k, 4 * k + 4).map((value) => 0 - power * value);
+      Object.assign(dcLines[k], { fromMW, fromMVAr, toMW, toMVAr });
       lossesMW += fromMW + toMW;
     }
     for (let k = 0; k < island.unitCount; k++) {
@@ -138,6 +178,7 @@ export function solveIslands(island: Island, solve: (slack: number, notes: strin
     buses,
     branches,
     generators,
+    dcLines,
     references,
     lossesMW,
     unservedMW,
