@@ -1,4 +1,4 @@
 export { scoreboard } from "./scoreboard";
 export type { Scoreboard } from "./scoreboard";
 export { published } from "./published";
-export type { ScoreboardEntry, Verdict } from "./verdict";
+export type { Role, ScoreboardEntry, Verdict } from "./verdict";

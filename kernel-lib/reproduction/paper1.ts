@@ -67,6 +67,8 @@ function figure2(printed: Printed): Comparison[] {
       item: `Row ${i + 1}`,
       printed: rows[i],
       computed: row.map((entry) => [entry].flat().join(">")).join(" "),
+      role: "fitted",
+      fitted: "the network's wiring, from these matrices.",
     }));
   const paths = (where: string, rows: (string | null)[][], rule: "all" | "complementarity"): Comparison[] =>
     pathMatrix(grid, { rule }).entries.flatMap((row, i) =>
@@ -156,14 +158,18 @@ function figure4(printed: Printed): Comparison[] {
               ),
             ]
           : []),
-        sameItems(
-          where,
-          `Paths, ${pair}`,
-          row.paths,
-          pathTexts,
-          row.correctedPaths,
-          "It has b3 for b1, the circuit beside b6.",
-        ),
+        {
+          ...sameItems(
+            where,
+            `Paths, ${pair}`,
+            row.paths,
+            pathTexts,
+            row.correctedPaths,
+            "It has b3 for b1, the circuit beside b6.",
+          ),
+          role: "fitted" as const,
+          fitted: "the network's wiring, from these paths.",
+        },
         sameItems(
           where,
           `Smallest cuts, ${pair}`,

@@ -2,7 +2,7 @@
 import { loadGrid } from "../formats";
 import { nodeVectors, type PathRow, type PathTable, pathTable } from "../paths";
 import { published } from "./published";
-import { compare, type Comparison, type ScoreboardEntry } from "./verdict";
+import { compare, type Comparison, type Role, type ScoreboardEntry } from "./verdict";
 
 interface Row {
   buses?: string;
@@ -31,7 +31,22 @@ type Printed = Record<"table1" | "cases1to6" | "case7", Row[]> &
 const erratum = (corrected: string | undefined, why: string): Comparison["erratum"] =>
   corrected === undefined ? undefined : { corrected, why };
 
-function rowsOf(where: string, printed: Row[], ours: readonly PathRow[], why: string): Comparison[] {
+/** The columns from which each network's missing inputs were recovered, and what each gave. */
+const RECOVERED: Record<"five" | "eight", Record<string, string>> = {
+  five: { branches: "the wiring, from this column.", "so far": "the branches' availabilities, from this column." },
+  eight: {
+    branches: "the wiring and the order of the paths, from this column.",
+    path: "the branches' availabilities, from this column.",
+  },
+};
+
+function rowsOf(
+  where: string,
+  printed: Row[],
+  ours: readonly PathRow[],
+  why: string,
+  recovered: Record<string, string>,
+): Comparison[] {
   return printed.flatMap((row, i) => {
     const entry = (
       item: string,
@@ -41,7 +56,18 @@ function rowsOf(where: string, printed: Row[], ours: readonly PathRow[], why: st
     ): Comparison[] =>
       value === undefined
         ? []
-        : [{ where, item: `Row ${i + 1}, ${item}`, printed: value, computed, erratum: known, truncates: true }];
+        : [
+            {
+              where,
+              item: `Row ${i + 1}, ${item}`,
+              printed: value,
+              computed,
+              erratum: known,
+              truncates: true,
+              fitted: recovered[item],
+              role: recovered[item] ? "fitted" : "test",
+            },
+          ];
     return [
       ...entry(
         "buses",
@@ -56,7 +82,7 @@ function rowsOf(where: string, printed: Row[], ours: readonly PathRow[], why: st
   });
 }
 
-function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathTable): Comparison[] {
+function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathTable, role?: Role): Comparison[] {
   return printed.flatMap(({ name, target, paths, reliability, corrected, achieved = true }) => {
     const ours = upTo(target);
     const item = name ? `Case (${name})` : `Target ${target}`;
@@ -74,6 +100,7 @@ function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathT
         printed: reliability,
         computed: ours[ours.length - 1].reliability,
         truncates: true,
+        role,
         erratum: erratum(corrected, "The table above it has the right value."),
       },
     ];
@@ -96,6 +123,7 @@ export function paper2(): ScoreboardEntry[] {
       computed: five.branchesBetween(from, to)[0].availability ?? NaN,
       erratum: erratum(corrected, "It gives neither column of Table 1."),
       fitted: "the branches' availabilities, from Table 1's running column.",
+      role: "fitted" as const,
     })),
     ...printed.nodeVectors.map((vector, k) => ({
       where: "Node vectors",
@@ -103,11 +131,17 @@ export function paper2(): ScoreboardEntry[] {
       printed: vector,
       computed: vectors[k].buses.join(""),
     })),
-    ...rowsOf("Table 1", printed.table1, fiveUpTo(), "It takes F as 0.8, where the running column has 0.7."),
-    ...stopsOf("Five-bus targets", printed.fiveBusTargets, fiveUpTo),
+    ...rowsOf(
+      "Table 1",
+      printed.table1,
+      fiveUpTo(),
+      "It takes F as 0.8, where the running column has 0.7.",
+      RECOVERED.five,
+    ),
+    ...stopsOf("Five-bus targets", printed.fiveBusTargets, fiveUpTo, "fitted"),
     ...stopsOf("Cases (i) to (vii), text", printed.cases, eightUpTo),
-    ...rowsOf("Cases (i) to (vi), tables", printed.cases1to6, eightUpTo(), product),
-    ...rowsOf("Case (vii), table", printed.case7, eightUpTo(), product),
+    ...rowsOf("Cases (i) to (vi), tables", printed.cases1to6, eightUpTo(), product, RECOVERED.eight),
+    ...rowsOf("Case (vii), table", printed.case7, eightUpTo(), product, RECOVERED.eight),
     ...stopsOf("Table 2", printed.table2, eightUpTo),
   ].map(compare);
 }

@@ -11,6 +11,8 @@ type Printed = Record<"table1" | "table2" | "criticalLines", string[]> &
 
 const TOLERANCE_MW = 9;
 const FITTED = `the tolerance of ${TOLERANCE_MW} MW, which the paper never prints.`;
+/** The counts for these k fix the tolerance: no other whole number of MW gives either. */
+const FITTED_ON = [2, 3];
 /** A new group of lines starts where the occurrences fall by more than this share of the largest. */
 const GROUP_GAP = 0.2;
 
@@ -41,12 +43,16 @@ export function paper3(): ScoreboardEntry[] {
       printed: weight,
       computed: result.buses[i].weightMW,
     })),
-    ...printed.table2.map((count, i) => entry("Table 2", `Fatal outages of ${i + 1}`, count, result.fatal[i + 1])),
+    ...printed.table2.map((count, i): Comparison => ({
+      ...entry("Table 2", `Fatal N-${i + 1} contingencies`, count, result.fatal[i + 1]),
+      role: FITTED_ON.includes(i + 1) ? "fitted" : "test",
+    })),
     {
       where: "Section 3",
       item: "A line's outage probability",
       printed: printed.outageProbability,
       computed: oddsOf({ failuresPerYear, repairHours })?.down ?? NaN,
+      role: "arithmetic" as const,
     },
     entry(
       "Figure 4",
@@ -55,12 +61,15 @@ export function paper3(): ScoreboardEntry[] {
       result.collapseRatio.findLastIndex((share) => share < 1) + 1,
     ),
     entry("Equation 5", "Probability of collapse", printed.probability, result.probability),
-    entry(
-      "Section 3",
-      "Months between collapses, by the paper's formula",
-      printed.months,
-      12 / HOURS_PER_YEAR / result.probability,
-    ),
+    {
+      ...entry(
+        "Section 3",
+        "Months between collapses, by the paper's formula",
+        printed.months,
+        12 / HOURS_PER_YEAR / result.probability,
+      ),
+      role: "arithmetic" as const,
+    },
     entry("Figure 5", "Groups of lines", printed.groups, breaks.length + 1),
     entry("Figure 6", "Lines in the first group", printed.firstGroup, top.length),
     ...printed.criticalLines.map((line) =>

@@ -11,6 +11,15 @@ export type Verdict = "matches" | "erratum" | "differs" | "input not published";
 
 export const VERDICTS: readonly Verdict[] = ["matches", "erratum", "differs", "input not published"];
 
+/**
+ * What a printed value can show.
+ *
+ * - "test": it played no part in setting up our calculation, so agreement counts for us.
+ * - "fitted": it was used to recover an input or to choose a reading, so agreement is by construction.
+ * - "arithmetic": it only redoes the paper's arithmetic on its own printed values.
+ */
+export type Role = "test" | "fitted" | "arithmetic";
+
 /** One printed value, with our value and the verdict. */
 export interface ScoreboardEntry {
   /** The table, equation or section that prints it. */
@@ -19,6 +28,7 @@ export interface ScoreboardEntry {
   readonly printed: string;
   readonly computed: string;
   readonly verdict: Verdict;
+  readonly role: Role;
   readonly note: string;
 }
 
@@ -39,6 +49,8 @@ export interface Comparison {
   readonly standIn?: string;
   /** The parameter or reading that was recovered by fitting, if the value rests on one. */
   readonly fitted?: string;
+  /** "test" by default. */
+  readonly role?: Role;
 }
 
 const NUMBER = /^-?\d+(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
@@ -70,14 +82,14 @@ function formatComputed(printed: string, computed: Comparison["computed"]): stri
 
 /** The scoreboard's entry for one printed value. */
 export function compare(comparison: Comparison): ScoreboardEntry {
-  const { where, item, printed, computed, truncates, erratum, reason, standIn, fitted } = comparison;
+  const { where, item, printed, computed, truncates, erratum, reason, standIn, fitted, role = "test" } = comparison;
   const agrees = (value: string): boolean => {
     const how = agreement(value, computed);
     return how === "rounded" || (how === "truncated" && truncates === true);
   };
   const entry = (verdict: Verdict, ...notes: (string | false | undefined)[]): ScoreboardEntry => {
     const note = [...notes, fitted && `Fitted: ${fitted}`].filter(Boolean).join(" ");
-    return { where, item, printed, computed: formatComputed(printed, computed), verdict, note };
+    return { where, item, printed, computed: formatComputed(printed, computed), verdict, role, note };
   };
   if (standIn) return entry("input not published", `Stand-in: ${standIn}`);
   if (agrees(printed))

@@ -1,5 +1,5 @@
 import type { Scoreboard } from "../../reproduction/scoreboard";
-import { type ScoreboardEntry, VERDICTS } from "../../reproduction/verdict";
+import { type Role, type ScoreboardEntry, VERDICTS } from "../../reproduction/verdict";
 import type { Display } from "../sink";
 import { table } from "../table";
 import type { Views } from "./view";
@@ -11,20 +11,42 @@ const COLUMNS = {
   printed: "Printed",
   computed: "Computed",
   verdict: "Verdict",
+  role: "Role",
   note: "Note",
 };
 /** A list of more exceptions than this is shown collapsed. */
 const MOST_OPEN = 30;
 
+/** Matches are counted apart by their role, because only a test can count in our favour. */
 function tally(entries: readonly ScoreboardEntry[]): Record<string, number | undefined> {
-  const counts = VERDICTS.map((kind) => [kind, entries.filter(({ verdict }) => verdict === kind).length || undefined]);
-  return { figures: entries.length, ...Object.fromEntries(counts) };
+  const count = (holds: (entry: ScoreboardEntry) => boolean): number | undefined =>
+    entries.filter(holds).length || undefined;
+  const matches = (wanted: Role): number | undefined =>
+    count(({ verdict, role }) => verdict === "matches" && role === wanted);
+  return {
+    figures: entries.length,
+    ...Object.fromEntries(VERDICTS.map((kind) => [kind, count(({ verdict }) => verdict === kind)])),
+    tested: matches("test"),
+    fitted: matches("fitted"),
+    arithmetic: matches("arithmetic"),
+  };
 }
 
 function tallies(heading: string, groups: [string, ScoreboardEntry[]][], title: string): Display {
   const rows = groups.map(([group, entries]) => ({ group, ...tally(entries) }));
-  const columns = { group: heading, figures: "Values", matches: "Match", erratum: "Errata", differs: "Differ" };
-  return table(rows, { title, columns: { ...columns, "input not published": "Input not published" } });
+  const columns = {
+    group: heading,
+    figures: "Values",
+    tested: "Match: tests",
+    fitted: "Match: fitted",
+    arithmetic: "Match: arithmetic",
+    erratum: "Errata",
+    differs: "Differ",
+    "input not published": "Input not published",
+  };
+  const note =
+    "Only a test counts in our favour. A fitted value was used to recover an input or to choose a reading. Arithmetic only redoes the paper's sums on its own values.";
+  return table(rows, { title, columns, note });
 }
 
 function list(entries: ScoreboardEntry[], title: string, collapsed: boolean): Display {
