@@ -8,6 +8,9 @@ export type Markdown = (text: string) => string;
 /** `$$...$$`, a LaTeX environment, or `$...$` that hugs its contents, which leaves prices in $/MWh alone. */
 const FORMULA = /^(?:\$\$([^]+?)\$\$|(\\begin\{(\w+\*?)\}[^]+?\\end\{\3\})|\$(?!\s)((?:\\[^]|[^$\\])+?)(?<![\s(])\$)/;
 
+/** KaTeX's default of 1,000 macro expansions is too few for a large matrix. */
+const KATEX = { strict: false, maxExpand: 1_000_000 };
+
 export function highlight(code: string, language = "typescript"): string {
   return `<pre><code>${hljs.highlight(code, { language: hljs.getLanguage(language) ? language : "text" }).value}</code></pre>`;
 }
@@ -23,12 +26,12 @@ const formulas: TokenizerAndRendererExtension = {
       ? { type: "formula", raw: found[0], latex: found[1] ?? found[2] ?? found[4], own: !found[4] }
       : undefined;
   },
-  renderer: ({ latex, own }) => katex.renderToString(latex, { displayMode: own, strict: false }),
+  renderer: ({ latex, own }) => katex.renderToString(latex, { ...KATEX, displayMode: own }),
 };
 
 /** A `text/latex` output. */
 export function typeset(output: string): string {
-  return katex.renderToString(output.trim().replace(/^(\$\$?)([^]*)\1$/, "$2"), { strict: false });
+  return katex.renderToString(output.trim().replace(/^(\$\$?)([^]*)\1$/, "$2"), KATEX);
 }
 
 /** Links to other notebooks and to the manual lead to their pages. */

@@ -35,10 +35,19 @@ function outputHtml({ data, text, traceback }: Output, markdown: Markdown): stri
 }
 
 export function notebookBody({ cells }: Notebook, markdown: Markdown): string {
-  const parts = cells.map(({ cell_type: type, source, outputs = [] }) => {
+  const parts = cells.map(({ cell_type: type, source, metadata, outputs = [] }) => {
     if (type === "markdown") return markdown(joined(source));
     const shown = outputs.map((output) => `<div class="output">${outputHtml(output, markdown)}</div>`);
-    return [highlight(joined(source), type === "code" ? "typescript" : "text"), ...shown].join("\n");
+    const code = highlight(joined(source), type === "code" ? "typescript" : "text");
+    // As in JupyterLab, a folded cell shows its first line, which is a comment.
+    const fold = (...parts: string[]): string =>
+      `<details class="folded"><summary>${escapeHtml(
+        joined(source)
+          .split("\n")[0]
+          .replace(/^\/\/ */, ""),
+      )}</summary>${parts.join("\n")}</details>`;
+    if (metadata.tags?.includes("solution")) return fold(code, ...shown);
+    return [metadata.tags?.includes("folded") ? fold(code) : code, ...shown].join("\n");
   });
   return parts.join("\n");
 }

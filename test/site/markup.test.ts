@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { loadMarkdown } from "../../scripts/site/markup";
+import { loadGrid, pathMatrix } from "../../kernel-lib";
+import { render } from "../../kernel-lib/display/render";
+import { loadMarkdown, typeset } from "../../scripts/site/markup";
+import { notebookBody } from "../../scripts/site/pages";
 
 test("the site typesets formulas, and leaves prices and code alone", async () => {
   const markdown = await loadMarkdown();
@@ -17,4 +20,21 @@ test("links between notebooks and the manual lead to their pages", async () => {
   const html = (await loadMarkdown())("[a](01-x.ipynb#The-Minor) [b](../docs/api.md) [c](https://example.org/a.md)");
   const links = [...html.matchAll(/href="(.*?)"/g)].map((found) => found[1]);
   assert.deepEqual(links, ["01-x.html#the-minor", "../docs/api.html", "https://example.org/a.md"]);
+});
+
+test("a large matrix is typeset", () => {
+  const [matrix] = render(pathMatrix(loadGrid("case9")));
+  assert.match(typeset(matrix["text/latex"]), /class="katex"/);
+});
+
+test("a solution is folded with its output, and formatting code without", () => {
+  const cell = (tag) => ({
+    cell_type: "code",
+    source: "// Why\n1",
+    metadata: { tags: [tag] },
+    outputs: [{ text: "shown" }],
+  });
+  const body = (tag) => notebookBody({ cells: [cell(tag)] }, String);
+  assert.match(body("solution"), /<summary>Why<\/summary>[^]*shown[^]*<\/details>/);
+  assert.match(body("folded"), /<\/details>[^]*shown/);
 });
