@@ -23,7 +23,13 @@ export default ts.config(
   },
   {
     files: ["kernel-lib/**/*.ts"],
-    ignores: ["kernel-lib/{cli,kernel}/**", "kernel-lib/host/node*.ts", "kernel-lib/host/node*/**"],
+    ignores: [
+      "kernel-lib/cli/**",
+      "kernel-lib/kernel/*.ts",
+      "kernel-lib/kernel/node/**",
+      "kernel-lib/host/node*.ts",
+      "kernel-lib/host/node*/**",
+    ],
     rules: {
       "no-restricted-imports": [
         "error",

@@ -1,10 +1,11 @@
+export { checkEqual } from "./check";
 export { danfo } from "./danfo";
 export type { DataFrame } from "./danfo";
 export { latexText } from "./escape";
 export { barChart, heatmap, lineChart, scatterChart } from "./figures/charts";
 export type { ChartOptions, HeatmapOptions } from "./figures/charts";
 export { drawGrid } from "./figures/draw-grid";
-export type { DrawGridOptions, Highlight } from "./figures/draw-grid";
+export type { Colouring, DrawGridOptions, Highlight } from "./figures/draw-grid";
 export { figure, slider } from "./figures/figure";
 export type { Figure, SliderOptions } from "./figures/figure";
 export { formatNumber } from "../core/format";

@@ -15,6 +15,9 @@ const MOST_LAZY_ROWS = 1_000_000;
 /** Whole numbers in these columns are names, so they get no thousands separator. */
 const ID_KEY = /^(id|bus|branch|generator|from|to|source|sink)$/i;
 
+/** Without this, Excel reads a CSV file in the local code page and garbles its accents. */
+const BYTE_ORDER_MARK = "\ufeff";
+
 /** Text such as a paper's printed "0.80" lines up with numbers. */
 const DECIMAL_TEXT = /^-?\d+\.\d+(e-?\d+)?$/;
 
@@ -98,7 +101,7 @@ export class Table<Row extends object = object> extends Display {
     if (type !== ".csv" && type !== ".tex") {
       throw new GridbookError(`Table.save: cannot tell the format of ${quote(file)}. End its name in .csv or .tex.`);
     }
-    host().files.write(file, type === ".csv" ? this.toCSV() : this.toLatex());
+    host().files.write(file, type === ".csv" ? BYTE_ORDER_MARK + this.toCSV() : this.toLatex());
   }
 
   toMimeBundle(): MimeBundle {

@@ -36,7 +36,7 @@ function openPage(): DOMWindow {
   return window;
 }
 
-/** The figure as SVG, on white. */
+/** The figure as SVG. */
 function toSvg({ data, layout }: Drawing): string {
   const unsupported = data.find(({ type }) => NEEDS_CANVAS.test(String(type)));
   if (unsupported)
@@ -48,7 +48,7 @@ function toSvg({ data, layout }: Drawing): string {
   const element = window.document.body.appendChild(window.document.createElement("div"));
   const still = {
     data: data.filter(({ visible }) => visible !== false),
-    layout: merged(layout, { paper_bgcolor: "white", font: { family: FONT_FAMILY } }),
+    layout: merged(layout, { font: { family: FONT_FAMILY } }),
     config: { staticPlot: true },
   };
   try {

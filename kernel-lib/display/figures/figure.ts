@@ -35,7 +35,10 @@ export class Figure extends Display {
     if (!stills) {
       throw new GridbookError("Figure.save: pictures cannot be rendered here. Use the figure's camera button instead.");
     }
-    files.write(file, type === ".png" ? stills.png(this, 2) : stills.svg(this));
+    // A notebook's still picture is transparent, to suit any theme. A file may be opened on any background.
+    const isClear = this.layout.paper_bgcolor === BASE_LAYOUT.paper_bgcolor;
+    const drawing = isClear ? this.with({ layout: { paper_bgcolor: "white" } }) : this;
+    files.write(file, type === ".png" ? stills.png(drawing, 2) : stills.svg(drawing));
   }
 
   toMimeBundle(): MimeBundle {
