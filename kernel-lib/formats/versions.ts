@@ -1,7 +1,7 @@
 // The versions of gridbook's stored grids, which the JSON file and mpc.gridbook share.
 //
-// Version 2 adds DC lines, storage, common-mode outages, time series, derated states, capability curves and maintenance. A grid
-// that has none of them is still written as version 1, so that earlier releases can open it.
+// Version 2 adds DC lines, storage, common-mode outages, time series, derated states, capability curves, line-end
+// shunts and maintenance. A grid that has none of them is still written as version 1, so that earlier releases can open it.
 import type { Grid } from "../grid/grid";
 import { capabilityOf, dcLinesOf } from "./matpower/equipment";
 import type { DcLineInput } from "../grid/types";
@@ -13,7 +13,9 @@ export function versionFor({ branches, generators, dcLines, storage, commonModes
   const isNewer =
     series !== undefined ||
     dcLines.length + storage.length + commonModes.length > 0 ||
-    branches.some(({ maintenance }) => maintenance) ||
+    branches.some(
+      ({ maintenance, gFrom, bFrom, gTo, bTo }) => (maintenance ?? gFrom ?? bFrom ?? gTo ?? bTo) !== undefined,
+    ) ||
     generators.some(({ states, capability, maintenance }) => states ?? capability ?? maintenance);
   return isNewer ? 2 : 1;
 }

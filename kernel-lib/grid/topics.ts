@@ -127,6 +127,11 @@ export const TOPICS = {
     aspects: ["ac"],
     on: { branch: ({ r, b }) => r || b, bus: ({ loadMVAr, shuntMVAr }) => loadMVAr || shuntMVAr },
   },
+  branchShunts: {
+    words: "line-end shunts (gFrom, bFrom, gTo, bTo)",
+    aspects: ["ac"],
+    on: { branch: ({ gFrom, bFrom, gTo, bTo }) => gFrom || bFrom || gTo || bTo },
+  },
   voltageLimits: {
     words: "voltage limits (minVm, maxVm)",
     aspects: ["ac", "limits"],

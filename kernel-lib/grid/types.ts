@@ -64,6 +64,14 @@ export interface Branch extends Element {
   readonly x?: number;
   /** Total charging susceptance. */
   readonly b?: number;
+  /**
+   * Shunt conductance and susceptance at each end, on the bus's side of the tap: a line reactor, or a transformer's
+   * magnetising branch. They go out of service with the branch.
+   */
+  readonly gFrom?: number;
+  readonly bFrom?: number;
+  readonly gTo?: number;
+  readonly bTo?: number;
   /** Long-term rating. Absent or 0 means unlimited. */
   readonly ratingMVA?: number;
   readonly shortTermRatingMVA?: number;
