@@ -39,14 +39,19 @@ export function readCase(file: TextFile): Case {
       : name.startsWith(prefix) && name.slice(prefix.length);
     if (field) fields.set(field, toTable(file, value, at));
   }
+  return caseOf(file.path, fields, separate, prefix);
+}
+
+/** A case with these fields. `prefix` comes before a field's name in messages. */
+export function caseOf(path: string, fields: Map<string, Table>, hasSeparateOutputs: boolean, prefix = "mpc."): Case {
   const take = (name: string): Table | undefined => {
     const table = fields.get(name);
     fields.delete(name);
     return table;
   };
   const need = (name: string): Table =>
-    take(name) ?? refuse(file.path, `there is no ${prefix}${name}. A MATPOWER case sets baseMVA, bus, gen and branch`);
-  return { fields, hasSeparateOutputs: separate, take, need };
+    take(name) ?? refuse(path, `there is no ${prefix}${name}. A MATPOWER case sets baseMVA, bus, gen and branch`);
+  return { fields, hasSeparateOutputs, take, need };
 }
 
 function toTable(file: TextFile, value: Value, at: number): Table {

@@ -13,8 +13,10 @@ import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
 import { capabilityOf, costOfRow, dcLinesOf } from "./equipment";
 import { readSupplement } from "./supplement";
 
-export function readMatpower(file: TextFile): Grid {
-  const mpc = readCase(file);
+export const readMatpower = (file: TextFile): Grid => gridOfCase(readCase(file), file.path);
+
+/** The grid that a case's fields describe, whatever kind of file held them. */
+export function gridOfCase(mpc: Case, path: string): Grid {
   const notes: string[] = [];
   const version = readVersion(mpc, notes);
   const base = mpc.need("baseMVA");
@@ -33,7 +35,7 @@ export function readMatpower(file: TextFile): Grid {
   );
   const dcLine: Drafts = {
     items: dcLinesOf(dcTables, bus.items),
-    place: (row) => mpc.fields.get("dcline")?.place(row) ?? file.path,
+    place: (row) => mpc.fields.get("dcline")?.place(row) ?? path,
   };
   // The columns and tables that these are read from stay in `extra` too, unless mpc.gridbook says what `extra` holds.
   if (mpc.fields.get("gridbook.version")?.row(0)[0] === 2) {
@@ -46,14 +48,14 @@ export function readMatpower(file: TextFile): Grid {
   const extra = { ...keepTheRest(mpc, dcLine.items.length > 0, notes), ...saved.extra };
   const header = {
     ...saved,
-    name: saved.name ?? stemOf(file.path),
+    name: saved.name ?? stemOf(path),
     baseMVA,
     notes: [
       ...new Set([...(saved.notes ?? []).filter((note) => !isOutdatedNote(note, dcLine.items.length > 0)), ...notes]),
     ],
     extra: Object.keys(extra).length > 0 ? extra : undefined,
   };
-  return assemble(file.path, header, drafts);
+  return assemble(path, header, drafts);
 }
 
 /** The version whose columns the tables have. Only a solved case of version 1 differs from one of version 2. */

@@ -10,13 +10,20 @@ import { type Row, type Sheet, tidy } from "./sheet";
 const DELIMITERS = [",", ";", "\t", "|"];
 const SAMPLE_CHARACTERS = 100_000;
 
-export function readCsv(file: TextFile, options: LoadOptions): Sheet {
+/** The position of the row that reads best as a header (-1 if none does), and how well it reads. */
+export type HeaderFinder = (rows: readonly Row[]) => { index: number; score: number };
+
+export function readCsv(
+  file: TextFile,
+  options: LoadOptions,
+  find: HeaderFinder = (rows) => findHeader(rows, options.columns),
+): Sheet {
   const place = (line: number): string => `${file.path}, line ${line}`;
   // The delimiter is the one that gives the best header. Excel's "sep=;" line passes for a title.
   const sample = file.text.slice(0, SAMPLE_CHARACTERS);
   const [best] = DELIMITERS.map((delimiter) => {
     const { rows } = split(sample, delimiter, 1, HEADER_ROWS);
-    const { index, score } = findHeader(rows, options.columns);
+    const { index, score } = find(rows);
     return { delimiter, score, header: rows[index] as Row | undefined };
   }).sort((a, b) => b.score - a.score || (b.header?.cells.length ?? 0) - (a.header?.cells.length ?? 0));
   const { delimiter, header } = best;
