@@ -4,7 +4,13 @@ import { apparentPower } from "../flow/equations";
 import { type Grid, indicesOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
-import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, ratedNetwork, settleCascade, STEPS } from "./model";
+import {
+  CASCADE_MODEL_OPTIONS,
+  type CascadeModelOptions,
+  type CascadeSettings,
+  ratedNetwork,
+  settleCascade,
+} from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
 
 const CALLER = "cascade";
@@ -36,7 +42,7 @@ export interface CascadeStep {
   readonly branches: Id[];
   /** With "overload": each of those branches' flow as a share of its rating. */
   readonly loading?: number[];
-  /** With "shed": the share of the area's load that is gone so far. */
+  /** With "shed": the share of the area's load that is gone since the area was found. */
   readonly share?: number;
   /** The load that the whole grid still has afterwards. */
   readonly remainingMW: number;
@@ -46,7 +52,7 @@ export interface CascadeStep {
 export interface Cascade {
   readonly study: "cascade";
   readonly model: "ac" | "dc";
-  readonly area: "island" | "zone" | "ends";
+  readonly area: CascadeSettings["area"];
   /** The load before the outage, and the load served at the end. Reactive values are 0 in the DC model. */
   readonly loadMW: number;
   readonly loadMVAr: number;
@@ -79,7 +85,7 @@ export function cascade(grid: Grid, options: CascadeOptions = {}): Cascade {
   checkOptions(CALLER, options, ["buses", "branches", ...CASCADE_MODEL_OPTIONS]);
   const { settings, notes } = settleCascade(CALLER, grid, options);
   const network = ratedNetwork(CALLER, grid, settings);
-  const process = new TracedProcess(network, settings.area);
+  const process = new TracedProcess(network, settings);
   const served = process.run(...outageRows(CALLER, grid, options));
   const live = [...grid.buses.keys()].filter((i) => network.busLive[i]);
   const total = (reactive: number): number =>
@@ -175,13 +181,14 @@ class TracedProcess extends CascadeProcess {
 
   protected override shedTo(step: number): void {
     super.shedTo(step);
-    const area = this.islandRows().filter(
-      (i) => this.inArea(i) && (this.initialLoad[2 * i] || this.initialLoad[2 * i + 1]),
-    );
-    this.record("shed", `${(100 * step) / STEPS}% of the load is shed at ${counted(area.length, "bus", "buses")}.`, {
+    const { sheddable, markedAt } = this.shedding;
+    const area = this.islandRows().filter((i) => sheddable[2 * i] || sheddable[2 * i + 1]);
+    const share = this.shedding.shareAt(step);
+    const amount = `${markedAt > 0 ? "A further " : ""}${Number((100 * share).toFixed(1))}%`;
+    this.record("shed", `${amount} of the load is shed at ${counted(area.length, "bus", "buses")}.`, {
       buses: this.busIds(area),
       branches: this.branchIds(this.overloaded),
-      share: step / STEPS,
+      share,
     });
   }
 

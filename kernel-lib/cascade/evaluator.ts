@@ -35,5 +35,5 @@ export function outageEvaluator(grid: Grid, options: CascadeModelOptions = {}): 
 
 /** The same for sweeps, on rows of buses and branches. */
 export function compileCascade(caller: string, grid: Grid, settings: CascadeSettings): CascadeProcess {
-  return new FastCascadeProcess(ratedNetwork(caller, grid, settings), settings.area);
+  return new FastCascadeProcess(ratedNetwork(caller, grid, settings), settings);
 }

@@ -1,9 +1,10 @@
 // The cascade for sweeps. It ends at the same step of load shedding as process.ts, by cheaper means:
-//   1. It skips the steps at which the load exceeds the generating capacity, or the ratings of a bus's branches.
-//   2. A feasible-point search from the intact grid's analytic centre often proves the first remaining step feasible.
+//   1. A feasible-point search from the intact grid's analytic centre proves most islands feasible as they are.
+//   2. It skips the steps that a bound rules out (shedding-bound.ts), and searches again at the first that remains.
 //   3. Otherwise one OPF minimises the share of load shed. Shedding more is not always feasible too, so that share is
 //      rounded up to a step and proved feasible there.
 //   4. If that fails, one solve shows that no share is feasible, or else the steps are tried in turn.
+// Where the overloads are found anew, the steps up to that one are then walked, and it starts again if the area moves.
 import { FEASIBILITY_TOLERANCE_PU, type OperatingPoint } from "../flow/island";
 import type { Network } from "../flow/network";
 import { labelIslands } from "../grid/topology";
@@ -11,6 +12,7 @@ import type { InteriorPoint, Settings } from "../numeric/interior-point";
 import { type CascadeSettings, STEPS } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
 import { FeasiblePointSearch } from "../flow/feasible-point";
+import { SheddingBound } from "./shedding-bound";
 
 const MAX_CACHED_ISLANDS = 50_000;
 /** The shed share may go this far below the lowest step, so that the solver crosses that step in few iterations. */
@@ -19,6 +21,8 @@ const OVERSHOOT = 0.02;
 const FIRST_GUESS = 0.1;
 /** An iterate bounds the least shed share only if its primal residual is below this, in per unit. */
 const NEARLY_FEASIBLE_PU = 1e-3;
+/** The iterations after which a solve that stays near the lowest step is given up. */
+const PATIENCE = 9;
 
 const WARM: Settings = { maxIterations: 25, tolerance: 1e-8, barrier: 0.01, push: 0.02 };
 const COLD: Settings = { maxIterations: 60, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
@@ -30,23 +34,36 @@ const CENTRE: Settings = {
   stopWhen: ({ primalResidual, dualResidual }) => primalResidual < 1e-9 && dualResidual < 1e-6,
 };
 
+/** How an island's load shedding ended. */
+interface Outcome {
+  readonly steps: number;
+  readonly overloaded: readonly number[];
+  /** Two numbers for each of its buses. */
+  readonly load: readonly number[];
+}
+
 export class FastCascadeProcess extends CascadeProcess {
   private readonly search: FeasiblePointSearch;
   private readonly centre: OperatingPoint;
-  /** Whether no branch or shunt has negative losses. */
-  private readonly passive: boolean;
-  /** A cache of the shedding steps that each small island needs, keyed by its branches. */
-  private readonly cachedSteps = new Map<string, number>();
+  private readonly bound: SheddingBound;
+  /** The outcome of each small island that starts with its whole load, keyed by its branches and DC lines. */
+  private readonly outcomes = new Map<string, Outcome>();
+  /** Whether the load that is served can depend on which branches are overloaded. */
+  private readonly needsOverloads: boolean;
   /** Every step below this one is infeasible. */
   private lowest = 0;
-  private readonly warm = { ...WARM, stopWhen: (solver: InteriorPoint) => this.stepIsClear(solver) };
-  private readonly cold = { ...COLD, stopWhen: this.warm.stopWhen };
+  private readonly cold = { ...COLD, stopWhen: (solver: InteriorPoint) => this.stepIsClear(solver) };
+  private readonly warm = {
+    ...WARM,
+    stopWhen: (solver: InteriorPoint) => this.stepIsClear(solver) || this.lingersAtLowest(solver),
+  };
 
-  constructor(network: Network, area: CascadeSettings["area"]) {
-    super(network, area);
+  constructor(network: Network, settings: CascadeSettings) {
+    super(network, settings);
     this.search = new FeasiblePointSearch(network, this.island);
-    this.passive =
-      network.grid.branches.every(({ r = 0 }) => r >= 0) && network.grid.buses.every(({ shuntMW = 0 }) => shuntMW >= 0);
+    this.bound = new SheddingBound(this.island, this.shedding);
+    // When the whole island sheds its initial load, branches trip only once all of that is gone.
+    this.needsOverloads = settings.area !== "island" || settings.shedding !== "initial";
     this.centre = this.analyticCentre();
   }
 
@@ -70,39 +87,79 @@ export class FastCascadeProcess extends CascadeProcess {
   }
 
   protected override shed(): number {
-    const { island, cachedSteps, served } = this;
-    // When the whole island sheds, overloads matter only once all its load is gone, and then they change nothing.
-    if (this.area !== "island") this.findOverloads();
-    this.markArea();
-    const small = this.area === "island" && 2 * island.busCount <= this.network.size;
-    const key = small ? island.branches.subarray(0, island.branchCount).join() : "";
-    const failures = served.solverFailures;
-    let steps = cachedSteps.get(key);
-    if (steps === undefined) {
-      steps = this.fewestSteps();
-      if (cachedSteps.size === MAX_CACHED_ISLANDS) cachedSteps.clear();
-      if (small && served.solverFailures === failures) cachedSteps.set(key, steps);
+    const { island, outcomes, served, overloaded } = this;
+    if (this.round > 0 || 2 * island.busCount > this.network.size) return this.shedQuickly();
+    const { buses, busCount, load } = island;
+    const key = `${island.branches.subarray(0, island.branchCount)};${island.dcLines.subarray(0, island.dcLineCount)}`;
+    const known = outcomes.get(key);
+    if (known) {
+      overloaded.push(...known.overloaded);
+      known.load.forEach((value, k) => (load[2 * buses[k >> 1] + (k & 1)] = value));
+      return known.steps;
     }
+    const failures = served.solverFailures;
+    const steps = this.shedQuickly();
+    if (outcomes.size === MAX_CACHED_ISLANDS) outcomes.clear();
+    if (served.solverFailures === failures) {
+      const left = Array.from({ length: 2 * busCount }, (_, k) => load[2 * buses[k >> 1] + (k & 1)]);
+      outcomes.set(key, { steps, overloaded: [...overloaded], load: left });
+    }
+    return steps;
+  }
+
+  private shedQuickly(): number {
+    const { search, shedding } = this;
+    search.prepare();
+    if (search.find(this.centre)) return 0;
+    if (this.needsOverloads) this.findOverloads();
+    shedding.mark(this.overloaded, 0);
+    let steps = this.fewestSteps(0);
+    while (this.areaMovesBefore(steps)) steps = this.fewestSteps(shedding.markedAt + 1);
     this.shedTo(Math.min(steps, STEPS));
     return steps;
   }
 
-  private fewestSteps(): number {
+  /** Whether the area moves before this step is taken. If so, the new area is marked. */
+  private areaMovesBefore(last: number): boolean {
+    const { shedding } = this;
+    if (this.settings.overloads === "once" || !this.needsOverloads || !this.hasLoadToShed()) return false;
+    for (let step = shedding.markedAt + 1; step < Math.min(last, STEPS); step++) {
+      this.shedTo(step);
+      this.findOverloads();
+      if (shedding.mark(this.overloaded, step)) return true;
+    }
+    return false;
+  }
+
+  private hasLoadToShed(): boolean {
+    return this.shedding.sheddable.some((load) => load !== 0);
+  }
+
+  /** The first feasible step from `first` on, if the area stays as it is. */
+  private fewestSteps(first: number): number {
     const { opf, search, centre } = this;
-    search.prepare();
-    this.lowest = this.lowestStep();
+    if (first > 0 && !this.hasLoadToShed()) return COLLAPSE;
+    this.lowest = this.bound.firstStep(first);
     if (this.lowest > STEPS) return COLLAPSE;
     this.shedTo(this.lowest);
-    if (search.find(centre)) return this.lowest;
+    if (!this.hasLoadToShed()) return this.feasible() ? 0 : COLLAPSE;
+    if (this.lowest > 0 && search.find(centre)) return this.lowest;
 
-    this.shedTo(0);
-    opf.problem.sheddable.set(this.sheddable);
     let least = this.leastShedding(centre, this.warm);
-    if (least > STEPS) least = this.leastShedding(opf.flat, this.cold);
+    if (least > STEPS && this.lingersAtLowest(opf.interiorPoint)) {
+      this.shedTo(this.lowest);
+      if (this.feasible()) return this.lowest;
+      if (this.lowest++ === STEPS) return COLLAPSE;
+    }
+    if (least > STEPS) {
+      if (this.noShareIsFeasible(this.lowest)) return COLLAPSE;
+      least = this.leastShedding(opf.flat, this.cold);
+    }
     if (least <= STEPS) {
       this.shedTo(least);
       if (search.find(opf.point) || this.feasible()) return least;
-    } else if (opf.feasibility(centre, 1) === "infeasible") return COLLAPSE;
+      if (least === STEPS || this.noShareIsFeasible(least + 1)) return COLLAPSE;
+    }
     for (let step = least <= STEPS ? least + 1 : this.lowest; step <= STEPS; step++) {
       this.shedTo(step);
       if (this.feasible()) return step;
@@ -110,51 +167,40 @@ export class FastCascadeProcess extends CascadeProcess {
     return COLLAPSE;
   }
 
-  /** The first step that neither the island's capacity nor the ratings around any one bus rule out. */
-  private lowestStep(): number {
-    const { island, initialLoad, sheddable, branchUp } = this;
-    const { start, branch, neighbour, rating, shunt } = this.network;
-    const { minSupply, maxSupply } = this.search;
-    let step = 0;
-    const excess =
-      island.total(initialLoad, 0) - island.total(maxSupply, 0) - FEASIBILITY_TOLERANCE_PU * island.busCount;
-    const relief = island.total(sheddable, 0) / STEPS;
-    if (this.passive && excess > 0) step = relief > 0 ? Math.ceil(excess / relief) : COLLAPSE;
-    for (let k = 0; k < island.busCount; k++) {
-      const bus = island.buses[k];
-      const i = 2 * bus;
-      if (shunt[i] !== 0 || shunt[i + 1] !== 0) continue;
-      let carried = 0;
-      for (let slot = start[bus]; slot < start[bus + 1]; slot++) {
-        if (branchUp[branch[slot]] && island.has[neighbour[slot]]) carried += rating[branch[slot]];
-      }
-      carried += 2 * FEASIBILITY_TOLERANCE_PU * (1 + carried);
-      for (; step <= STEPS; step++) {
-        const p = outside(initialLoad[i] - (step / STEPS) * sheddable[i], minSupply[i], maxSupply[i]);
-        const q = outside(initialLoad[i + 1] - (step / STEPS) * sheddable[i + 1], minSupply[i + 1], maxSupply[i + 1]);
-        if (p * p + q * q <= carried * carried) break;
-      }
-    }
-    return step;
+  /** Whether the OPF is infeasible at every share from that of this step to that of the last. */
+  private noShareIsFeasible(step: number): boolean {
+    const { opf, shedding } = this;
+    this.shedTo(step);
+    opf.problem.sheddable.set(shedding.sheddable);
+    return opf.feasibility(this.centre, shedding.shareAt(STEPS) - shedding.shareAt(step)) === "infeasible";
   }
 
   /** The least shed share at which the OPF is feasible, rounded up to a step. COLLAPSE if the solver does not converge. */
   private leastShedding(start: OperatingPoint, settings: Settings): number {
-    const { opf } = this;
+    const { opf, shedding } = this;
     const { problem, interiorPoint } = opf;
+    const share = shedding.shareAt(this.lowest);
+    this.shedTo(shedding.markedAt);
+    problem.sheddable.set(shedding.sheddable);
     opf.build(start, false);
     problem.shedPrice = 1;
-    problem.lower[problem.shedIndex] = this.lowest / STEPS - OVERSHOOT;
-    problem.upper[problem.shedIndex] = 1;
-    interiorPoint.x[problem.shedIndex] = this.lowest / STEPS + FIRST_GUESS;
+    problem.lower[problem.shedIndex] = share - OVERSHOOT;
+    problem.upper[problem.shedIndex] = shedding.shareAt(STEPS);
+    interiorPoint.x[problem.shedIndex] = share + FIRST_GUESS;
     const outcome = opf.run(settings);
-    return outcome === "failed" || interiorPoint.primalResidual > NEARLY_FEASIBLE_PU
-      ? COLLAPSE
-      : this.stepOf(interiorPoint.cost - FEASIBILITY_TOLERANCE_PU);
+    const known = outcome === "optimal" || (outcome === "stopped" && this.stepIsClear(interiorPoint));
+    return known && interiorPoint.primalResidual <= NEARLY_FEASIBLE_PU
+      ? this.stepOf(interiorPoint.cost - FEASIBILITY_TOLERANCE_PU)
+      : COLLAPSE;
+  }
+
+  /** The solver converges slowly when the least share is just short of a step, so it is quicker to try that step. */
+  private lingersAtLowest({ iterations, cost, gap }: InteriorPoint): boolean {
+    return iterations >= PATIENCE && gap < 1e-2 && cost < this.shedding.shareAt(this.lowest) + 0.002;
   }
 
   private stepOf(share: number): number {
-    return Math.max(this.lowest, Math.ceil(share * STEPS));
+    return Math.max(this.lowest, this.shedding.stepFor(share));
   }
 
   /**
@@ -170,9 +216,4 @@ export class FastCascadeProcess extends CascadeProcess {
       step === this.lowest || (dualResidual < 1e-2 && step === this.stepOf(cost - 2 * gap - margin - dualResidual / 10))
     );
   }
-}
-
-/** How far a value is outside a range. */
-function outside(value: number, low: number, high: number): number {
-  return Math.max(0, value - high, low - value);
 }

@@ -6,13 +6,17 @@ import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice } from "../core/options";
 import { rate, RATING_NAMES } from "./ratings";
 
-const DEFAULTS = { model: "ac", area: "island", ratings: "grid" } as const;
-const AREAS = ["island", "zone", "ends"] as const;
+const DEFAULTS = { model: "ac", area: "island", ratings: "grid", overloads: "once", shedding: "initial" } as const;
+export const AREAS = ["island", "zone", "ends", "neighbours"] as const;
+export const OVERLOADS = ["once", "anew"] as const;
+export const SHEDDINGS = ["initial", "remaining"] as const;
+/** A sweep file names these options only where they are not the default, as it must equal one that predates them. */
+const IMPLIED = ["overloads", "shedding"] as const;
 
 /** Raise it whenever the same grid and options may serve a different load: it keys checkpoints and stored results. */
 export const CASCADE_MODEL_VERSION = 1;
 export const CASCADE_MODEL_OPTIONS: readonly string[] = Object.keys(DEFAULTS);
-/** An area's load is shed in this many equal steps. */
+/** An area's load is shed in at most this many steps, each of 1 / STEPS. */
 export const STEPS = 20;
 
 export interface CascadeModelOptions {
@@ -20,9 +24,14 @@ export interface CascadeModelOptions {
   readonly model?: "ac" | "dc";
   /**
    * Where load is shed: the whole "island" (the default), the "zone" (the bus areas that hold an end of an overloaded
-   * branch), or just those "ends".
+   * branch), just those "ends", or the ends and their "neighbours" in the intact grid. With no overloaded branch, the
+   * first three shed in the whole island, and under "neighbours" the island blacks out.
    */
-  readonly area?: "island" | "zone" | "ends";
+  readonly area?: (typeof AREAS)[number];
+  /** Whether the overloaded branches, and so the area, are found "once" (the default) or "anew" before every step. */
+  readonly overloads?: (typeof OVERLOADS)[number];
+  /** Whether a step sheds 5% of a bus's "initial" load (the default), or of its "remaining" load. */
+  readonly shedding?: (typeof SHEDDINGS)[number];
   /**
    * The "grid"'s own by default. A number rates each branch at that multiple of its base-case flow. "stand-in" and
    * "pglib" are for case57 and case118. See `withRatings`.
@@ -43,6 +52,8 @@ export function settleCascade(
     model: checkChoice(caller, "model", options.model ?? DEFAULTS.model, FLOW_MODELS),
     area: checkChoice(caller, "area", options.area ?? DEFAULTS.area, AREAS),
     ratings: checkRatings(caller, options.ratings ?? DEFAULTS.ratings),
+    overloads: checkChoice(caller, "overloads", options.overloads ?? DEFAULTS.overloads, OVERLOADS),
+    shedding: checkChoice(caller, "shedding", options.shedding ?? DEFAULTS.shedding, SHEDDINGS),
   };
   const network = ratedNetwork(caller, grid, settings);
   const { ratings, area } = settings;
@@ -59,6 +70,12 @@ export function settleCascade(
   const unlimited = grid.generators.filter((unit, g) => network.unitLive[g] && unit.maxMW === undefined).length;
   if (unlimited > 0) notes.push(`Units with no maxMW, and so no limit: ${unlimited}.`);
   return { settings, notes };
+}
+
+/** The settings as a sweep file records them. */
+export function recordedSettings(settings: CascadeSettings): CascadeModelOptions {
+  const isImplied = (name: string): boolean => IMPLIED.some((key) => key === name && settings[key] === DEFAULTS[key]);
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => !isImplied(name)));
 }
 
 /** A command line gives its number as text. */

@@ -8,6 +8,7 @@ import { powerFlowSolver } from "../flow/power-flow";
 import type { PowerFlowSolver } from "../flow/power-flow-solver";
 import { labelIslands } from "../grid/topology";
 import { type CascadeSettings, STEPS } from "./model";
+import { LoadShedding } from "./shedding";
 
 /** The power flow that finds the overloads has MATPOWER's defaults. */
 const FLOW = { tolerance: 1e-8, iterations: 10 };
@@ -32,25 +33,24 @@ export class CascadeProcess {
   /** 1 for a bus whose island has not yet settled. */
   protected readonly pending: Uint8Array;
   protected readonly branchUp: Uint8Array;
-  /** Two numbers a bus: the island's load before shedding, and the part of it that is in the shedding area. */
-  protected readonly initialLoad: Float64Array;
-  protected readonly sheddable: Float64Array;
+  protected readonly shedding: LoadShedding;
   /** The island's overloaded branches. */
   protected readonly overloaded: number[] = [];
+  /** How often the islands have been found again, after branches tripped. */
+  protected round = 0;
   private readonly label: Int32Array;
   private readonly queue: Int32Array;
 
   constructor(
     protected readonly network: Network,
-    protected readonly area: CascadeSettings["area"],
+    protected readonly settings: CascadeSettings,
   ) {
     this.island = new Island(network);
     this.opf = new OpfSolver(this.island);
     this.powerFlow = powerFlowSolver(network);
     this.pending = network.busLive.slice();
     this.branchUp = network.branchLive.slice();
-    this.initialLoad = network.load.slice();
-    this.sheddable = network.load.slice();
+    this.shedding = new LoadShedding(this.island, settings);
     this.label = new Int32Array(network.size);
     this.queue = new Int32Array(network.size);
   }
@@ -60,7 +60,8 @@ export class CascadeProcess {
     const { network, island, pending, branchUp, label, served } = this;
     this.fail(buses, branches);
     served.servedMW = served.servedMVAr = served.solverFailures = 0;
-    for (let again = true; again;) {
+    this.round = 0;
+    for (let again = true; again; this.round++) {
       again = false;
       const count = labelIslands(network, pending, branchUp, label, this.queue);
       for (let index = 0; index < count; index++) {
@@ -125,9 +126,12 @@ export class CascadeProcess {
   /** S6 to S10: sheds load until the OPF is feasible, and returns the number of steps, or COLLAPSE. */
   protected shed(): number {
     if (this.feasible()) return 0;
-    this.findOverloads();
-    this.markArea();
     for (let step = 1; step <= STEPS; step++) {
+      if (step === 1 || this.settings.overloads === "anew") {
+        this.findOverloads();
+        this.shedding.mark(this.overloaded, step - 1);
+        if (!this.shedding.inArea.includes(1)) break;
+      }
       this.shedTo(step);
       if (this.feasible()) return step;
     }
@@ -144,6 +148,7 @@ export class CascadeProcess {
   /** S5 and S8: one power flow at the grid's own dispatch. False if it does not converge. */
   protected findOverloads(): boolean {
     const { island, powerFlow } = this;
+    this.overloaded.length = 0;
     powerFlow.schedule(island, island.slackBus());
     if (!powerFlow.solve(island, FLOW.tolerance, FLOW.iterations)) return false;
     for (let k = 0; k < island.branchCount; k++) {
@@ -153,35 +158,8 @@ export class CascadeProcess {
     return true;
   }
 
-  /** Whether a bus of the island is in the shedding area. */
-  protected inArea(bus: number): boolean {
-    const { area, overloaded } = this;
-    if (area === "island" || overloaded.length === 0) return true;
-    const { from, to, grid } = this.network;
-    const own = grid.buses[bus].area;
-    for (const l of overloaded) {
-      if (from[l] === bus || to[l] === bus) return true;
-      if (area === "zone" && (grid.buses[from[l]].area === own || grid.buses[to[l]].area === own)) return true;
-    }
-    return false;
-  }
-
-  protected markArea(): void {
-    const { island, initialLoad, sheddable } = this;
-    initialLoad.set(island.load);
-    sheddable.fill(0);
-    for (let k = 0; k < island.busCount; k++) {
-      const i = 2 * island.buses[k];
-      if (!this.inArea(island.buses[k])) continue;
-      sheddable[i] = initialLoad[i];
-      sheddable[i + 1] = initialLoad[i + 1];
-    }
-  }
-
-  /** S9: sheds this many steps of the area's initial load. */
+  /** S9: leaves the island with its load after this many steps. */
   protected shedTo(step: number): void {
-    const { initialLoad, sheddable } = this;
-    const { load } = this.island;
-    for (let i = 0; i < load.length; i++) load[i] = initialLoad[i] - (step / STEPS) * sheddable[i];
+    this.shedding.shedTo(step);
   }
 }

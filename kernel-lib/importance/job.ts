@@ -10,6 +10,7 @@ import {
   CASCADE_MODEL_OPTIONS,
   CASCADE_MODEL_VERSION,
   type CascadeModelOptions,
+  recordedSettings,
   settleCascade,
 } from "../cascade/model";
 import { binomial } from "./combinations";
@@ -67,7 +68,7 @@ export function planImportance(
   const plan: Plan = {
     gridHash: gridHash(grid),
     modelVersion: CASCADE_MODEL_VERSION,
-    options: { element, ...settings },
+    options: { element, ...recordedSettings(settings) },
     elements: labels.map(({ id }) => id),
     measures: sample ? SAMPLE_MEASURES : MEASURES,
     chunkSize: chunkSizeOf(grid, settings.model),

@@ -20,7 +20,9 @@ Work is saved as it is done: run the same command again to resume, or with a lar
   --element bus|branch     what fails (bus)
   --k N                    the most that fail together (3)
   --model ac|dc            the power-flow model (ac)
-  --area island|zone|ends  where load is shed (island)
+  --area AREA              where load is shed: island, zone, ends or neighbours (island)
+  --overloads once|anew    whether the overloads are found once, or before every shedding step (once)
+  --shedding RULE          whether a step sheds 5% of the initial load or of the remaining load (initial)
   --ratings RULE           a multiple of the base flows, or stand-in or pglib for case57 and case118 (grid)
   --sample N               evaluate at most N contingencies for each k, and give confidence intervals
   --seed N                 picks the sample (1)
@@ -31,12 +33,12 @@ ${SWEEP_USAGE}`;
 export async function run(args: string[]): Promise<void> {
   const { source, flags, sweepFlags } = parseSweepArguments(CALLER, args, {
     numbers: ["k", "sample", "seed", "max-hours"],
-    words: ["element", "model", "area", "ratings"],
+    words: ["element", "model", "area", "overloads", "shedding", "ratings"],
     localOnly: ["max-hours"],
   });
-  const { element, k, model, area, ratings, sample, seed } = flags;
+  const { element, k, model, area, overloads, shedding, ratings, sample, seed } = flags;
   const grid = loadGrid(source);
-  const options = { element, k, model, area, ratings, sample, seed, maxHours: flags["max-hours"] };
+  const options = { element, k, model, area, overloads, shedding, ratings, sample, seed, maxHours: flags["max-hours"] };
   const { job, checkTime, labels } = planImportance(CALLER, grid, options as ImportanceOptions, source);
   const checkpoint = sweepFlags.checkpoint ?? defaultFile(job, sweepFlags.shard);
   const approve = (estimate: Estimate): void => {
