@@ -1,22 +1,30 @@
 // AC and DC optimal power flow (OPF), in MATPOWER's formulation (Zimmerman, Murillo-Sánchez and Thomas 2011).
 // opf/problem.ts lists the constraints. The DC model uses them too, and not dc.ts, because its angles are variables of
 // the optimisation problem.
-import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkChoice, checkOptions } from "../core/options";
+import { checkChoice, checkNumber, checkOptions } from "../core/options";
+import { slackBus } from "../grid/slack";
 import { worstViolation } from "./audit";
 import { FEASIBILITY_TOLERANCE_PU, Island } from "./island";
-import { DEGREE, FLOW_MODELS, type Network, networkOf, roundingNotes } from "./network";
+import { DEGREE, FLOW_MODELS, type Network, networkOf } from "./network";
 import { costAt, costSegments } from "./opf/cost-curves";
+import { explainInfeasibility } from "./opf/diagnosis";
+import { opfNotes } from "./opf/notes";
+import { acIslands } from "./opf/references";
 import { OpfSolver } from "./opf/solver";
-import { type BusFlow, type FlowSolution, rounded, solveIslands } from "./solution";
+import { watch } from "./opf/watch";
+import { type BusFlow, type FlowSolution, type IslandSolution, rounded, solveIslands } from "./solution";
+
+export { limitNotes } from "./opf/notes";
 
 const CALLER = "optimalPowerFlow";
-const DEFAULTS = { model: "ac" } as const;
+const DEFAULTS = { model: "ac", maxSeconds: 300 } as const;
 
 export interface OptimalPowerFlowOptions {
   /** "ac" by default. */
   readonly model?: "ac" | "dc";
+  /** The solver stops with a LimitError after this long: 300 by default. */
+  readonly maxSeconds?: number;
 }
 
 export interface OptimalPowerFlow extends FlowSolution {
@@ -36,8 +44,9 @@ export interface OptimalPowerFlow extends FlowSolution {
 }
 
 /**
- * The least-cost dispatch within the limits on voltages, outputs, apparent power and angles, island by island. A
- * primal-dual interior-point method with exact derivatives: each iteration costs about linearly in the buses.
+ * The least-cost dispatch within the limits on voltages, outputs, apparent power and angles. Islands that DC lines join
+ * are solved together. A primal-dual interior-point method with exact derivatives: each iteration costs about linearly in
+ * the buses.
  *
  * @example optimalPowerFlow(loadGrid("case30"), { model: "ac" }).cost // 576.89
  */
@@ -45,39 +54,39 @@ export function optimalPowerFlow(grid: Grid, options: OptimalPowerFlowOptions = 
   checkGrid(CALLER, grid);
   checkOptions(CALLER, options, Object.keys(DEFAULTS));
   const network = networkOf(CALLER, grid, checkChoice(CALLER, "model", options.model ?? DEFAULTS.model, FLOW_MODELS));
-  const { segments, scale } = costSegments(CALLER, network);
+  const seconds = checkNumber(CALLER, "maxSeconds", options.maxSeconds ?? DEFAULTS.maxSeconds, {
+    min: 0,
+    infinite: true,
+  });
+  const costs = costSegments(CALLER, network);
   const island = new Island(network);
-  const opf = new OpfSolver(island, segments);
+  const opf = new OpfSolver(island, costs);
   const prices = new Float64Array(network.size).fill(NaN);
   const outcomes = new Set<OptimalPowerFlow["status"]>();
+  const slacks: number[] = [];
+  const progress = watch(CALLER, opf.interiorPoint, network.size, seconds);
 
-  const solution = solveIslands(island, (slack, notes) => {
+  const solveIsland = (slack: number, notes: string[]): IslandSolution => {
+    progress.nextIsland(island.busCount);
     opf.iterations = 0;
     const outcome = opf.optimise();
-    const { state, output } = opf.point;
-    const { id, va = 0 } = grid.buses[slack];
-    const rotation = va * DEGREE - state[2 * slack];
-    for (const i of island.buses.subarray(0, island.busCount)) {
-      state[2 * i] += rotation;
-      if (outcome === "optimal") prices[i] = (opf.interiorPoint.lambda[2 * i] * scale) / grid.baseMVA;
-    }
-    const mismatch = opf.leastMismatch * grid.baseMVA;
-    const why =
-      mismatch < Infinity
-        ? `at best, ${rounded(mismatch)} ${network.ac ? "MW and MVAr" : "MW"} of power mismatch remains`
-        : "a lower limit is above its upper one";
-    if (outcome === "infeasible") notes.push(`The island of bus ${id} cannot run within its limits: ${why}.`);
+    const parts = acIslands(island);
+    const name = `island of bus ${grid.buses[slack].id}${parts.length > 1 ? ", with those that DC lines join to it," : ""}`;
+    if (outcome === "infeasible") notes.push(...explainInfeasibility(opf, island, `The ${name}`));
     if (outcome === "failed")
-      notes.push(`The solver did not converge on the island of bus ${id}, which may or may not have a solution.`);
+      notes.push(`The solver did not converge on the ${name.replace(/,$/, "")}, which may or may not have a solution.`);
+    if (outcome === "optimal")
+      for (const i of parts.flat()) prices[i] = (opf.interiorPoint.lambda[2 * i] * costs.scale) / grid.baseMVA;
+    slacks.push(...parts.map((part) => rotateToSlack(island, part, opf.point.state)));
     outcomes.add(outcome);
-    return {
-      solved: outcome === "optimal",
-      state,
-      output,
-      arcs: opf.problem.arcs,
-      iterations: opf.iterations,
-    };
-  });
+    return { solved: outcome === "optimal", ...opf.point, arcs: opf.problem.arcs, iterations: opf.iterations };
+  };
+  let solution: FlowSolution;
+  try {
+    solution = solveIslands(island, solveIsland, true);
+  } finally {
+    progress.finish();
+  }
 
   const { size: violation, where } = worstViolation(grid, solution);
   if (!(violation <= FEASIBILITY_TOLERANCE_PU)) {
@@ -85,39 +94,39 @@ export function optimalPowerFlow(grid: Grid, options: OptimalPowerFlowOptions = 
     solution.notes.push(`The solver's solution violates ${where} by ${rounded(violation)}.`);
   }
   const status = outcomes.has("infeasible") ? "infeasible" : outcomes.has("failed") ? "failed" : "optimal";
-  const costs = grid.generators.map((unit, g) => {
-    const { mw, mvar } = solution.generators[g];
-    return network.unitLive[g] ? costAt(unit.cost, mw) + (network.ac ? costAt(unit.reactiveCost, mvar) : 0) : 0;
-  });
   return {
     study: CALLER,
     status,
-    cost: status === "optimal" ? costs.reduce((sum, cost) => sum + cost, 0) : NaN,
+    cost: status === "optimal" ? totalCost(network, solution) : NaN,
     ...solution,
     buses: solution.buses.map((bus, i) => ({ ...bus, price: prices[i] })),
+    references: slacks.map((i) => grid.buses[i].id),
     violation,
-    notes: [...solution.notes, ...dataNotes(network)],
+    notes: [...solution.notes, ...opfNotes(network, solution)],
   };
 }
 
-function dataNotes(network: Network): string[] {
-  const free = network.grid.generators.filter(({ cost }, g) => network.unitLive[g] && !cost).map(({ id }) => id);
-  return [
-    ...(free.length > 0 ? [`With no cost, and so free: generator ${someOf(free)}.`] : []),
-    ...limitNotes(network),
-    ...roundingNotes(network),
-  ];
+/**
+ * Turns the angles of one AC island until its slack bus has its stored angle, and returns that bus. Where only DC lines
+ * feed the island, it is the reference bus, or else the first.
+ */
+function rotateToSlack({ network, units, unitCount }: Island, part: number[], state: Float64Array): number {
+  const { grid, unitBus } = network;
+  const inside = new Set(part);
+  const own = units.subarray(0, unitCount).filter((g) => inside.has(unitBus[g]));
+  const slack =
+    own.length > 0 ? slackBus(grid, own) : (part.find((i) => grid.buses[i].type === "reference") ?? part[0]);
+  const rotation = (grid.buses[slack].va ?? 0) * DEGREE - state[2 * slack];
+  for (const i of part) state[2 * i] += rotation;
+  return slack;
 }
 
-/** The limits that the grid lacks, which a reader must not mistake for limits that were met. */
-export function limitNotes({ grid, ac, rating, branchLive, busLive }: Network): string[] {
-  const live = grid.branches.filter((_, l) => branchLive[l]);
-  const unrated = grid.branches.filter((_, l) => branchLive[l] && rating[l] === Infinity).length;
-  const notes: string[] = [];
-  if (unrated > 0 && unrated === live.length) notes.push("The grid has no ratings, so no branch can be overloaded.");
-  else if (unrated > 0) notes.push(`${unrated} of ${live.length} branches have no rating, and cannot be overloaded.`);
-  if (ac && grid.buses.some(({ minVm, maxVm }, i) => busLive[i] && (minVm === undefined || maxVm === undefined))) {
-    notes.push("Where a bus has no voltage limits, they are taken as 0.9 and 1.1.");
-  }
-  return notes;
+/** In $/h, from the grid's own cost curves. */
+function totalCost({ grid, ac, unitLive, dcLines }: Network, solution: FlowSolution): number {
+  const ofUnits = solution.generators.map(({ mw, mvar }, g) => {
+    const { cost, reactiveCost } = grid.generators[g];
+    return unitLive[g] ? costAt(cost, mw) + (ac ? costAt(reactiveCost, mvar) : 0) : 0;
+  });
+  const ofLines = solution.dcLines.map(({ fromMW }, k) => (dcLines.live[k] ? costAt(grid.dcLines[k].cost, fromMW) : 0));
+  return [...ofUnits, ...ofLines].reduce((sum, cost) => sum + cost, 0);
 }

@@ -58,11 +58,14 @@ export class InteriorPoint {
   iterations = 0;
   cost = 0;
   /** The largest violation of a constraint, the duality gap s·w, and the largest entry of the scaled gradient of L. */
-  primalResidual = 0;
+  primalResidual = Infinity;
   gap = 0;
   dualResidual = 0;
   /** The length of the last primal step, from 0 to 1. */
   stepLength = 1;
+
+  /** Called at each iterate of every solve, to show progress. It may throw, to abandon the solve. */
+  onIterate?: (solver: InteriorPoint) => void;
 
   // A complementarity pair is a slack variable s and its multiplier w: first those of the inequalities, then those of the bounds.
   private pairs = 0;
@@ -98,6 +101,7 @@ export class InteriorPoint {
     for (this.iterations = 0; ; this.iterations++) {
       this.measure();
       if (!Number.isFinite(this.cost + this.primalResidual + this.gap + this.dualResidual)) return "failed";
+      this.onIterate?.(this);
       if (stopWhen?.(this)) return "stopped";
       const leastGap = tolerance * (1 + Math.abs(this.cost));
       if (this.primalResidual <= tolerance && this.gap <= leastGap && this.dualResidual <= 100 * tolerance)
@@ -117,6 +121,11 @@ export class InteriorPoint {
       }
       this.moveDual(mu);
     }
+  }
+
+  /** The multipliers w of the inequalities. */
+  get multipliers(): Float64Array {
+    return this.dual.subarray(0, this.problem.inequalities);
   }
 
   private start(barrier: number, push: number): void {

@@ -5,6 +5,12 @@ import type { CostSegments } from "./cost-curves";
 import type { KktSystem } from "./kkt";
 import type { OpfModel } from "./model";
 
+/** An operating point with its DC lines. */
+export interface Solution extends OperatingPoint {
+  /** Two numbers a converter, as in `DcLines.schedule`: the P and Q that it injects. */
+  readonly converters: Float64Array;
+}
+
 /**
  * One family of constraints, or one term of the cost. It adds its own part to the Lagrangian
  * L = f(x) + λ·g(x) + w·h(x), and leaves out the methods that it has no part in. Derivatives are at `model.x`.
@@ -24,11 +30,17 @@ export interface Constraint {
   hessian?(lambda: Float64Array, w: Float64Array, kkt: KktSystem): void;
   /** Adds its rows' part of the barrier term H' diag(weight) H. */
   barrier?(weight: Float64Array, kkt: KktSystem): void;
+  /** Writes its part of the operating point that `x` stands for. */
+  report?(x: Float64Array, solution: Solution): void;
+  /** What a note calls a row of h, if the row is its own. */
+  describeRow?(row: number): string | undefined;
 }
 
 /** A constraint's class, which says how much room it needs on any island of a network. */
 export interface ConstraintClass {
   new (model: OpfModel): Constraint;
+  /** False if the network has nothing that it constrains, so that it costs no time there. */
+  applies?(network: Network): boolean;
   maxInequalities?(network: Network): number;
   maxInjections?(network: Network, costs: CostSegments | undefined): number;
 }

@@ -2,9 +2,14 @@
 //
 //   M du - C' dλ = ru   gives   du = M⁻¹ (ru + C' dλ),
 //
-// so each bus's (λP, λQ) block gains -C M⁻¹ C', and its right-hand side gains C M⁻¹ ru. M is diagonal, plus a term
-// w a a' for each inequality that couples injections at one bus. By the Sherman-Morrison formula each such term
-// subtracts z z' / d from M⁻¹, where z = M⁻¹ a and d = 1 / w + a·z.
+// so each bus's (λP, λQ) block gains -C M⁻¹ C', and its right-hand side gains C M⁻¹ ru. A DC line's flow is in the P balance
+// of two buses, so it also fills the (λP, λP) entry of the block between them.
+//
+// M is diagonal, plus a term w a a' for each inequality that couples injections at one bus. Such a group is factored as
+// L D L', and in the variables L' u it is diagonal again, with coefficients L⁻¹ C'. The factors come from rank-one updates
+// (Gill, Golub, Murray and Saunders 1974), which only add positive terms to D. Forming M, or its inverse by the
+// Sherman-Morrison formula, would lose the small pivots: on a binding limit w is 1e20 times the diagonal.
+import type { BlockLDL } from "../../numeric/block-ldl";
 import type { OpfModel } from "./model";
 
 /** The entries (λP, λP), (λP, λQ), (λQ, λP) and (λQ, λQ) of a bus's 4 x 4 block. */
@@ -16,96 +21,117 @@ const QQ = 15;
 
 type SparseVector = ReadonlyMap<number, number>;
 
-/** One term z z' / d, with (p, q) = C z. */
-interface Correction {
-  readonly z: SparseVector;
-  readonly d: number;
-  readonly p: number;
-  readonly q: number;
-  /** z·ru, in the solve under way. */
-  projection: number;
+/** Coupled injections that are not fixed, and their L by rows, without its diagonal of ones. */
+interface Group {
+  readonly members: number[];
+  readonly lower: number[][];
 }
 
 export class InjectionElimination {
-  /** By variable: the inverse of M's diagonal, or 0 for a fixed injection. */
+  /** By variable: the inverse of D, or 0 for a fixed injection. */
   private readonly inverse: Float64Array;
+  /** By variable: L⁻¹ C'. They are the model's own arrays while nothing is coupled. */
+  private p: Float64Array;
+  private q: Float64Array;
   private readonly couplings: [row: SparseVector, weight: number][] = [];
-  private readonly correctionsByBus = new Map<number, Correction[]>();
+  /** By the first variable of their rows. */
+  private readonly groups = new Map<number, Group>();
 
-  constructor(private readonly model: OpfModel) {
+  constructor(
+    private readonly model: OpfModel,
+    private readonly ldl: BlockLDL,
+  ) {
     this.inverse = new Float64Array(model.lower.length);
+    [this.p, this.q] = [model.p, model.q];
   }
 
   begin(): void {
     if (this.couplings.length === 0) return;
     this.couplings.length = 0;
-    this.correctionsByBus.clear();
+    this.groups.clear();
+    [this.p, this.q] = [this.model.p, this.model.q];
   }
 
+  /** Two rows must list the same variables in the same order, or share none. */
   couple(row: SparseVector, weight: number): void {
     this.couplings.push([row, weight]);
   }
 
   /** Adds -C M⁻¹ C' to the buses' blocks. M's diagonal is `diagonal + shift + regularisation`. */
-  eliminate(diagonal: Float64Array, shift: number, regularisation: number, blocks: Float64Array): void {
-    const { firstInjection, variables, lower, upper, bus, p, q } = this.model;
+  eliminate(diagonal: Float64Array, shift: number, regularisation: number): void {
+    const { firstInjection, variables, lower, upper, bus, links } = this.model;
     const { inverse } = this;
-    for (let j = firstInjection; j < variables; j++) {
+    const blocks = this.ldl.values;
+    for (let j = firstInjection; j < variables; j++)
       inverse[j] = lower[j] < upper[j] ? 1 / (diagonal[j] + shift + regularisation) : 0;
-      addOuterProduct(blocks, bus[j], p[j], q[j], -inverse[j]);
-    }
-    for (const [row, weight] of this.couplings) {
-      const at = bus[[...row.keys()][0]];
-      const earlier = this.correctionsByBus.get(at) ?? [];
-      const z = new Map([...row].map(([j, a]) => [j, inverse[j] * a]));
-      for (const other of earlier) {
-        const factor = dot(row, (j) => other.z.get(j) ?? 0) / other.d;
-        for (const [j, value] of other.z) z.set(j, (z.get(j) ?? 0) - factor * value);
-      }
-      const d = 1 / weight + dot(row, (j) => z.get(j) ?? 0);
-      const correction = { z, d, p: dot(z, (j) => p[j]), q: dot(z, (j) => q[j]), projection: 0 };
-      this.correctionsByBus.set(at, [...earlier, correction]);
-      addOuterProduct(blocks, at, correction.p, correction.q, 1 / d);
+    if (this.couplings.length > 0) this.factorGroups();
+    const { p, q } = this;
+    for (let j = firstInjection; j < variables; j++) addOuterProduct(blocks, bus[j], p[j], q[j], -inverse[j]);
+    for (const { variable: j, bus: far, p: farP } of links) {
+      addOuterProduct(blocks, far, farP, 0, -inverse[j]);
+      blocks[this.ldl.locate(bus[j], far).offset + PP] -= inverse[j] * p[j] * farP;
     }
   }
 
-  /** Adds C M⁻¹ ru to the balances' right-hand side. */
+  /** Adds C M⁻¹ ru to the balances' right-hand side. It leaves L⁻¹ ru in `ru`, for `recover`. */
   reduce(ru: Float64Array, rLambda: Float64Array): void {
-    const { firstInjection, variables, bus, p, q } = this.model;
-    const { inverse } = this;
+    const { firstInjection, variables, bus, links } = this.model;
+    const { inverse, p, q } = this;
+    if (this.couplings.length > 0) this.solveLower(ru);
     for (let j = firstInjection; j < variables; j++) {
       rLambda[2 * bus[j]] += p[j] * inverse[j] * ru[j];
       rLambda[2 * bus[j] + 1] += q[j] * inverse[j] * ru[j];
     }
-    if (this.couplings.length > 0) this.reduceCoupled(ru, rLambda);
+    for (const { variable: j, bus: far, p: farP } of links) rLambda[2 * far] += farP * inverse[j] * ru[j];
   }
 
-  /** Replaces ru with du. */
+  /** Replaces what `reduce` left with du. */
   recover(du: Float64Array, dLambda: Float64Array): void {
-    const { firstInjection, variables, bus, p, q } = this.model;
-    const { inverse } = this;
+    const { firstInjection, variables, bus, links } = this.model;
+    const { inverse, p, q } = this;
+    for (const { variable: j, bus: far, p: farP } of links) du[j] += farP * dLambda[2 * far];
     for (let j = firstInjection; j < variables; j++)
       du[j] = inverse[j] * (du[j] + p[j] * dLambda[2 * bus[j]] + q[j] * dLambda[2 * bus[j] + 1]);
-    if (this.couplings.length > 0) this.recoverCoupled(du, dLambda);
+    if (this.couplings.length > 0) this.solveUpper(du);
   }
 
-  private reduceCoupled(ru: Float64Array, rLambda: Float64Array): void {
-    for (const [bus, corrections] of this.correctionsByBus) {
-      for (const term of corrections) {
-        term.projection = dot(term.z, (j) => ru[j]);
-        rLambda[2 * bus] -= (term.p * term.projection) / term.d;
-        rLambda[2 * bus + 1] -= (term.q * term.projection) / term.d;
+  private factorGroups(): void {
+    const { inverse, groups, model } = this;
+    for (const [row, rowWeight] of this.couplings) {
+      const keys = [...row.keys()];
+      if (!groups.has(keys[0])) {
+        const members = keys.filter((j) => inverse[j] > 0);
+        groups.set(keys[0], { members, lower: members.map((_, r) => new Array<number>(r).fill(0)) });
       }
+      const { members, lower } = groups.get(keys[0])!;
+      const a = members.map((j) => row.get(j)!);
+      let weight = rowWeight;
+      members.forEach((j, c) => {
+        const kept = 1 / (1 + weight * a[c] * a[c] * inverse[j]);
+        inverse[j] *= kept;
+        const gain = weight * a[c] * inverse[j];
+        weight *= kept;
+        for (let r = c + 1; r < members.length; r++) {
+          const before = a[r];
+          a[r] -= a[c] * lower[r][c];
+          lower[r][c] = kept * lower[r][c] + gain * before;
+        }
+      });
     }
+    [this.p, this.q] = [model.p.slice(0, model.variables), model.q.slice(0, model.variables)];
+    this.solveLower(this.p);
+    this.solveLower(this.q);
   }
 
-  private recoverCoupled(du: Float64Array, dLambda: Float64Array): void {
-    for (const [bus, corrections] of this.correctionsByBus) {
-      for (const { z, d, p, q, projection } of corrections) {
-        const factor = (projection + p * dLambda[2 * bus] + q * dLambda[2 * bus + 1]) / d;
-        for (const [j, value] of z) du[j] -= factor * value;
-      }
-    }
+  private solveLower(x: Float64Array): void {
+    for (const { members, lower } of this.groups.values())
+      for (let r = 1; r < members.length; r++) for (let c = 0; c < r; c++) x[members[r]] -= lower[r][c] * x[members[c]];
+  }
+
+  private solveUpper(x: Float64Array): void {
+    for (const { members, lower } of this.groups.values())
+      for (let r = members.length - 1; r > 0; r--)
+        for (let c = 0; c < r; c++) x[members[c]] -= lower[r][c] * x[members[r]];
   }
 }
 
@@ -115,10 +141,4 @@ function addOuterProduct(blocks: Float64Array, bus: number, p: number, q: number
   blocks[at + PP] += factor * p * p;
   blocks[at + QQ] += factor * q * q;
   blocks[at + PQ] = blocks[at + QP] += factor * p * q;
-}
-
-function dot(vector: SparseVector, other: (index: number) => number): number {
-  let sum = 0;
-  for (const [j, value] of vector) sum += value * other(j);
-  return sum;
 }

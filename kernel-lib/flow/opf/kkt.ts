@@ -4,8 +4,8 @@
 //   [ G  0  ] [ dλ ] = [ rλ ]     G: the Jacobian of the power balance
 //
 // The injections are eliminated first (injection-elimination.ts). That leaves one 4 x 4 block for each bus, in
-// (θ, V, λP, λQ), with the sparsity of Ybus. The shed share touches every bus, so it is a border, solved by its Schur
-// complement.
+// (θ, V, λP, λQ), with the sparsity of Ybus and the DC lines. The shed share touches every bus, so it is a border, solved
+// by its Schur complement.
 import { BlockLDL } from "../../numeric/block-ldl";
 import * as equations from "../equations";
 import { InjectionElimination } from "./injection-elimination";
@@ -54,9 +54,9 @@ export class KktSystem {
   private shift = 0;
 
   constructor(private readonly model: OpfModel) {
-    const { size, arcBus, branchLive, pattern } = model.island.network;
-    this.ldl = new BlockLDL(pattern);
-    this.injections = new InjectionElimination(model);
+    const { size, arcBus, branchLive } = model.island.network;
+    this.ldl = new BlockLDL(model.pattern);
+    this.injections = new InjectionElimination(model, this.ldl);
     this.arcHessian = new Float64Array(ARC_HESSIAN * arcBus.length);
     this.injectionDiagonal = new Float64Array(model.lower.length);
     this.angleBarrier = new Float64Array(arcBus.length);
@@ -91,6 +91,11 @@ export class KktSystem {
   /** Adds to the second derivative by a bus's voltage magnitude. */
   addVoltageCurvature(bus: number, value: number): void {
     this.ldl.values[BLOCK * bus + ROW * V + V] += value;
+  }
+
+  /** Adds to the second derivative by a bus's voltage angle. */
+  addAngleCurvature(bus: number, value: number): void {
+    this.ldl.values[BLOCK * bus + ROW * THETA + THETA] += value;
   }
 
   /** Adds the barrier term of an inequality on an arc's angle difference alone. */
@@ -172,7 +177,7 @@ export class KktSystem {
       v[at + ROW * V + LAMBDA_P] = v[at + ROW * LAMBDA_P + V] = 2 * shunt[i] * x[i + 1];
       v[at + ROW * V + LAMBDA_Q] = v[at + ROW * LAMBDA_Q + V] = 2 * shunt[i + 1] * x[i + 1];
     }
-    this.injections.eliminate(this.injectionDiagonal, this.shift, REGULARISATION.primal, v);
+    this.injections.eliminate(this.injectionDiagonal, this.shift, REGULARISATION.primal);
   }
 
   /** Adds an arc's Hessian to W, and the derivatives of its flow to its own bus's rows of G. */

@@ -1,6 +1,8 @@
 // The variables of the optimal power flow of an island.
+import type { Pattern } from "../../numeric/ordering";
 import { ARC } from "../equations";
 import type { Island } from "../island";
+import { layoutOf } from "./references";
 
 /** No cost: the zero polynomial. */
 const FREE = [0];
@@ -13,7 +15,8 @@ const FREE = [0];
  *   the injections       each a bounded variable u that supplies (p + jq) u to one bus, at a polynomial cost.
  *
  * An injection may be a unit's output, one segment of its cost curve or a fictitious source. With both p and q it has
- * a constant power factor. All is in per unit, and the arrays are reused from island to island.
+ * a constant power factor, and with a link to a second bus it is a DC line's flow. All is in per unit, and the arrays are
+ * reused from island to island.
  */
 export class OpfModel {
   /** The last point evaluated. */
@@ -27,17 +30,24 @@ export class OpfModel {
   variables = 0;
   inequalities = 0;
 
+  /** The sparsity of the KKT system, by bus. */
+  readonly pattern: Pattern;
+  /** Whether held reference angles may give way, at a cost. */
+  softAngles = false;
+
   readonly shedIndex: number;
   readonly firstInjection: number;
   /** The cost of shedding all of `sheddable`, which holds P and Q for each bus. */
   shedPrice = 0;
   readonly sheddable: Float64Array;
 
-  /** By variable: an injection's bus, its p and q, and its unit's output (2 g for P, 2 g + 1 for Q, or -1 for none). */
+  /** By variable: an injection's bus, its p and q, and its unit (or -1 for none). */
   readonly bus: Int32Array;
   readonly p: Float64Array;
   readonly q: Float64Array;
-  readonly output: Int32Array;
+  readonly unit: Int32Array;
+  /** The injections that also supply p u to a second bus. */
+  readonly links: { readonly variable: number; readonly bus: number; readonly p: number }[] = [];
   /** By injection, from `firstInjection`: the coefficients of its cost, highest power first. */
   readonly price: (readonly number[])[] = [];
 
@@ -55,12 +65,13 @@ export class OpfModel {
     maxInequalities: number,
   ) {
     const { size, arcBus } = island.network;
+    this.pattern = layoutOf(island.network).pattern;
     this.shedIndex = 2 * size;
     this.firstInjection = 2 * size + 1;
     const maxVariables = this.firstInjection + maxInjections;
     [this.x, this.lower, this.upper, this.p, this.q] = Array.from({ length: 5 }, () => new Float64Array(maxVariables));
     this.bus = new Int32Array(maxVariables);
-    this.output = new Int32Array(maxVariables);
+    this.unit = new Int32Array(maxVariables);
     this.g = new Float64Array(2 * size);
     this.h = new Float64Array(maxInequalities);
     this.sheddable = new Float64Array(2 * size);
@@ -74,10 +85,16 @@ export class OpfModel {
     this.bus[j] = bus;
     this.p[j] = p;
     this.q[j] = q;
-    this.output[j] = -1;
+    this.unit[j] = -1;
     this.lower[j] = lower;
     this.upper[j] = upper;
     this.price[j - this.firstInjection] = price;
     return j;
+  }
+
+  /** Makes an injection of P alone supply p u to a second bus, which a DC line must join to its own. */
+  link(variable: number, bus: number, p: number): void {
+    if (bus === this.bus[variable]) this.p[variable] += p;
+    else this.links.push({ variable, bus, p });
   }
 }

@@ -7,31 +7,42 @@
 import type { NonlinearProblem } from "../../numeric/interior-point";
 import { evaluateFlows } from "../equations";
 import type { Island, OperatingPoint } from "../island";
-import type { Constraint, ConstraintClass } from "./constraint";
+import type { Constraint, ConstraintClass, Solution } from "./constraint";
 import { AngleLimits } from "./constraints/angle-limits";
 import { AngleReference } from "./constraints/angle-reference";
 import { BranchFlowLimits } from "./constraints/branch-flow-limits";
+import { CapabilityCurves } from "./constraints/capability-curves";
 import { Cost } from "./constraints/cost";
+import { DcLineFlows } from "./constraints/dc-line-flows";
+import { DispatchableLoads } from "./constraints/dispatchable-loads";
 import { GeneratorLimits } from "./constraints/generator-limits";
+import { HeldAngles } from "./constraints/held-angles";
 import { PowerBalance } from "./constraints/power-balance";
 import { VoltageLimits } from "./constraints/voltage-limits";
 import type { CostSegments } from "./cost-curves";
 import { KktSystem } from "./kkt";
 import { OpfModel } from "./model";
 
-/** A constraint that adds to `flowMultiplier` must come before PowerBalance, which reads it. */
+/**
+ * They are built in this order, and each may amend the bounds and injections of those before it. One that adds to
+ * `flowMultiplier` must come before PowerBalance, which reads it.
+ */
 export const CONSTRAINTS: readonly ConstraintClass[] = [
   Cost,
   AngleReference,
+  HeldAngles,
   VoltageLimits,
   GeneratorLimits,
+  DispatchableLoads,
+  CapabilityCurves,
+  DcLineFlows,
   BranchFlowLimits,
   PowerBalance,
   AngleLimits,
 ];
 
-/** The feasibility problem gives each bus a fictitious source and sink of P, and the same of Q. */
-const FICTITIOUS_PER_BUS = 4;
+/** Callers may give each bus a fictitious source and sink of P, the same of Q, and its own load shedding. */
+const SPARE_INJECTIONS_PER_BUS = 5;
 
 export class OpfProblem extends OpfModel implements NonlinearProblem {
   private readonly constraints: Constraint[];
@@ -40,14 +51,15 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
   constructor(
     island: Island,
     private readonly costs?: CostSegments,
-    classes = CONSTRAINTS,
+    listed = CONSTRAINTS,
   ) {
     const { network } = island;
+    const classes = listed.filter((type) => type.applies?.(network) ?? true);
     super(
       island,
       classes.reduce(
         (sum, type) => sum + (type.maxInjections?.(network, costs) ?? 0),
-        FICTITIOUS_PER_BUS * network.size,
+        SPARE_INJECTIONS_PER_BUS * network.size,
       ),
       classes.reduce((sum, type) => sum + (type.maxInequalities?.(network) ?? 0), 0),
     );
@@ -63,6 +75,7 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
     this.g.fill(0);
     this.variables = this.firstInjection;
     this.inequalities = this.shedPrice = 0;
+    if (this.links.length > 0) this.links.length = 0;
     x.set(start.state);
     x[this.shedIndex] = 0;
     for (const constraint of this.constraints) constraint.build?.(x, start, withCosts ? this.costs : undefined);
@@ -100,5 +113,17 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
 
   solve(dx: Float64Array, dLambda: Float64Array): void {
     this.kkt.solve(dx, dLambda);
+  }
+
+  /** Writes the operating point that `x` stands for. */
+  report(x: Float64Array, solution: Solution): void {
+    const { state } = solution;
+    for (let i = 0; i < state.length; i++) state[i] = x[i];
+    for (const constraint of this.constraints) constraint.report?.(x, solution);
+  }
+
+  /** What a note calls a row of h. */
+  describeRow(row: number): string {
+    return this.constraints.map((constraint) => constraint.describeRow?.(row)).find(Boolean) ?? "a limit";
   }
 }

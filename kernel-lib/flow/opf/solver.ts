@@ -7,61 +7,80 @@
 // The island is feasible when that minimum is 0. In the AC model the minimum is a local one.
 import { InteriorPoint, type Outcome, type Settings } from "../../numeric/interior-point";
 import { FEASIBILITY_TOLERANCE_PU, type Island, type OperatingPoint } from "../island";
+import { conflictIn } from "./conflicts";
+import type { ConstraintClass, Solution } from "./constraint";
+import { HeldAngles } from "./constraints/held-angles";
 import type { CostSegments } from "./cost-curves";
 import { OpfProblem } from "./problem";
+import { flatStart, needsStartingAngles, writeStartingAngles } from "./start";
 
 export type Feasibility = "feasible" | "infeasible" | "failed";
 
 /** The relative duality gap and the dual residual that are accepted from a solve that ran out of iterations. */
 const ACCEPTABLE = 1e-6;
 const UNIT_PRICE = [1, 0];
-const QUICK: Settings = { maxIterations: 80, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
-const CAREFUL: Settings = { ...QUICK, lineSearch: true, maxIterations: 500 };
+export const QUICK: Settings = { maxIterations: 80, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
+export const CAREFUL: Settings = { ...QUICK, lineSearch: true, maxIterations: 500 };
 
 /** Solves whichever island is currently selected. No answer depends on an earlier one. */
 export class OpfSolver {
   readonly problem: OpfProblem;
   readonly interiorPoint: InteriorPoint;
   /** The last solution. */
-  readonly point: OperatingPoint;
-  /** The flat start: angles of 0, with voltages and outputs in the middle of their ranges. */
+  readonly point: Solution;
+  /** The flat start: the intact network's no-load angles, with voltages and outputs in the middle of their ranges. */
   readonly flat: OperatingPoint;
   /** Interior-point iterations since this was last set to 0. */
   iterations = 0;
   /** After "infeasible": the least total power mismatch within the limits, in per unit. Infinity if limits conflict. */
   leastMismatch = 0;
-  private firstFictitious = 0;
+  /** The first variable of the last feasibility problem's sources and sinks. */
+  firstFictitious = 0;
+  private readonly islandStart: OperatingPoint;
   /** The least mismatch, if the last `feasibility` came within a thousandth of it before it stalled, and otherwise 0. */
   private mismatchEstimate = 0;
 
   constructor(
     private readonly island: Island,
     costs?: CostSegments,
+    constraints?: readonly ConstraintClass[],
   ) {
-    const { size, minVm, maxVm, minOutput, maxOutput } = island.network;
-    const middle = (low: number, high: number, usual: number): number =>
-      Number.isFinite(low + high) ? (low + high) / 2 : Math.min(Math.max(usual, low), high);
-    this.problem = new OpfProblem(island, costs);
+    const { network } = island;
+    this.problem = new OpfProblem(island, costs, constraints);
     this.interiorPoint = new InteriorPoint(this.problem);
-    this.flat = {
-      state: Float64Array.from({ length: 2 * size }, (_, i) => (i % 2 ? middle(minVm[i >> 1], maxVm[i >> 1], 1) : 0)),
-      output: minOutput.map((low, k) => middle(low, maxOutput[k], 0)),
-    };
-    this.point = { state: this.flat.state.slice(), output: this.flat.output.slice() };
+    this.flat = flatStart(network);
+    const { state, output } = this.flat;
+    this.point = { state: state.slice(), output: output.slice(), converters: network.dcLines.schedule.slice() };
+    this.islandStart = needsStartingAngles(network) ? { state: state.slice(), output } : this.flat;
   }
 
-  /** Whether the island can run within its limits, if any share of `problem.sheddable` up to `maxShed` may be shed. */
-  feasibility(start: OperatingPoint = this.flat, maxShed = 0): Feasibility {
+  /** The flat start, with the no-load angles of the current island. */
+  start(): OperatingPoint {
+    if (this.islandStart !== this.flat) writeStartingAngles(this.island, this.islandStart.state);
+    return this.islandStart;
+  }
+
+  /**
+   * Whether the island can run within its limits, if any share of `problem.sheddable` up to `maxShed` may be shed.
+   * `extend` may add injections of the caller's own.
+   */
+  feasibility(start: OperatingPoint = this.start(), maxShed = 0, extend?: () => void): Feasibility {
     if (this.limitsConflict()) return "infeasible";
-    this.mismatchEstimate = 0;
-    for (const settings of [QUICK, CAREFUL]) {
-      this.build(start, false);
+    const attempt = (settings: Settings, softAngles: boolean): Feasibility => {
+      this.build(start, false, softAngles);
+      extend?.();
       this.addFictitious(maxShed);
-      const outcome = this.run({ ...settings, stopWhen: this.balanced });
+      const outcome = this.run({ ...settings, stopWhen: softAngles ? undefined : this.balanced });
       this.leastMismatch = this.interiorPoint.cost;
-      if (outcome === "stopped") return "feasible";
-      if (outcome === "optimal") return this.leastMismatch > FEASIBILITY_TOLERANCE_PU ? "infeasible" : "feasible";
-    }
+      if (outcome === "failed") return outcome;
+      return outcome === "optimal" && this.leastMismatch > FEASIBILITY_TOLERANCE_PU ? "infeasible" : "feasible";
+    };
+    this.mismatchEstimate = 0;
+    let answer = attempt(QUICK, false);
+    if (answer !== "failed") return answer;
+    if (HeldAngles.applies(this.island.network) && attempt(QUICK, true) === "infeasible") return "infeasible";
+    answer = attempt(CAREFUL, false);
+    if (answer !== "failed") return answer;
     // Rounding can keep a solve from converging when the mismatch is already known to be far from 0.
     this.leastMismatch = this.mismatchEstimate;
     return this.leastMismatch > 100 * FEASIBILITY_TOLERANCE_PU ? "infeasible" : "failed";
@@ -72,42 +91,49 @@ export class OpfSolver {
     if (this.limitsConflict()) return "infeasible";
     const attempt = (start: OperatingPoint, settings: Settings): boolean => {
       this.build(start, true);
-      if (this.run(settings) === "optimal") return true;
-      // Convergence is slow where many dispatches cost nearly the same, so a feasible one with a small gap is accepted.
-      const { primalResidual, dualResidual, gap, cost } = this.interiorPoint;
-      return (
-        primalResidual <= settings.tolerance && dualResidual <= ACCEPTABLE && gap <= ACCEPTABLE * (1 + Math.abs(cost))
-      );
+      return this.run(settings) === "optimal" || this.acceptable();
     };
-    if (attempt(this.flat, { ...QUICK, stopWhen: this.diverged })) return "optimal";
-    const feasibility = this.feasibility();
+    const flat = this.start();
+    if (attempt(flat, { ...QUICK, stopWhen: this.diverged })) return "optimal";
+    const feasibility = this.feasibility(flat);
     if (feasibility === "infeasible") return feasibility;
-    const start = feasibility === "feasible" ? structuredClone(this.point) : this.flat;
+    const start = feasibility === "feasible" ? structuredClone(this.point) : flat;
     const warm = { barrier: 0.01, push: 0.001 };
     const solved =
       attempt(start, { ...QUICK, ...warm, stopWhen: this.diverged }) ||
       attempt(start, { ...CAREFUL, ...warm }) ||
-      attempt(this.flat, CAREFUL);
+      attempt(flat, CAREFUL);
     return solved ? "optimal" : "failed";
   }
 
+  /** Convergence is slow where many dispatches cost nearly the same, so a feasible one with a small gap is accepted. */
+  acceptable(): boolean {
+    const { primalResidual, dualResidual, gap, cost } = this.interiorPoint;
+    return primalResidual <= QUICK.tolerance && dualResidual <= ACCEPTABLE && gap <= ACCEPTABLE * (1 + Math.abs(cost));
+  }
+
+  /** After "infeasible": what each balance lacks, in per unit, with the largest mismatch first. */
+  mismatches(): { bus: number; reactive: boolean; shortage: number }[] {
+    const { problem, firstFictitious } = this;
+    const { x } = this.interiorPoint;
+    return Array.from({ length: (problem.variables - firstFictitious) / 2 }, (_, k) => {
+      const j = firstFictitious + 2 * k;
+      return { bus: problem.bus[j], reactive: problem.q[j] !== 0, shortage: x[j] - x[j + 1] };
+    }).sort((a, b) => Math.abs(b.shortage) - Math.abs(a.shortage));
+  }
+
   /** Sets the problem up for the island, with or without its units' costs, to start from a point. */
-  build(start: OperatingPoint, withCosts: boolean): void {
+  build(start: OperatingPoint, withCosts: boolean, softAngles = false): void {
+    this.problem.softAngles = softAngles;
     this.problem.build(this.interiorPoint.x, start, withCosts);
-    this.firstFictitious = this.problem.variables;
   }
 
   /** Solves the problem as it was built, and keeps the last iterate as `point`. */
   run(settings: Settings): Outcome {
     const { problem, interiorPoint } = this;
     const outcome = interiorPoint.solve(settings);
-    const { x } = interiorPoint;
-    const { state, output } = this.point;
     this.iterations += interiorPoint.iterations;
-    for (let i = 0; i < state.length; i++) state[i] = x[i];
-    output.fill(0);
-    for (let j = problem.firstInjection; j < this.firstFictitious; j++)
-      if (problem.output[j] >= 0) output[problem.output[j]] += x[j];
+    problem.report(interiorPoint.x, this.point);
     return outcome;
   }
 
@@ -115,6 +141,7 @@ export class OpfSolver {
   private addFictitious(maxShed: number): void {
     const { island, problem } = this;
     const { x } = this.interiorPoint;
+    this.firstFictitious = problem.variables;
     problem.upper[problem.shedIndex] = maxShed;
     x[problem.shedIndex] = maxShed / 2;
     problem.evaluate(x);
@@ -142,12 +169,8 @@ export class OpfSolver {
   /** Multipliers that grow without bound are the sign of an infeasible problem. */
   private readonly diverged = ({ gap }: InteriorPoint): boolean => gap > 1e10;
 
-  /** Whether any lower limit is above its upper limit. */
   private limitsConflict(): boolean {
-    const { lower, upper } = this.problem;
-    this.build(this.flat, false);
     this.leastMismatch = Infinity;
-    for (let j = 0; j < this.problem.variables; j++) if (lower[j] > upper[j]) return true;
-    return false;
+    return conflictIn(this.island) !== undefined;
   }
 }

@@ -1,6 +1,7 @@
 // The limits on the angle difference across a branch:  θf - θt - θmax <= 0  and  θt - θf + θmin <= 0.
 //
 // The second is the first as seen from the to end, so each arc has at most one.
+import { describe } from "../../../grid/elements";
 import type { Network } from "../../network";
 import type { Constraint } from "../constraint";
 import type { KktSystem } from "../kkt";
@@ -60,6 +61,12 @@ export class AngleLimits implements Constraint {
 
   barrier(weight: Float64Array, kkt: KktSystem): void {
     for (let k = 0; k < this.count; k++) kkt.addAngleBarrier(this.arc[k], weight[this.first + k]);
+  }
+
+  describeRow(row: number): string | undefined {
+    if (row < this.first || row >= this.first + this.count) return undefined;
+    const branch = this.model.island.network.grid.branches[this.arc[row - this.first] >> 1];
+    return `the angle limit of ${describe("branch", branch)}`;
   }
 
   private difference(x: Float64Array, k: number): number {

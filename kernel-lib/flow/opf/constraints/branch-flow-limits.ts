@@ -1,6 +1,7 @@
 // The thermal limit at each end of a rated branch:  ((P_ft² + Q_ft²) / Smax² - 1) / 2 <= 0.
 //
 // The DC model has no losses, so it limits the from end only.
+import { describe } from "../../../grid/elements";
 import * as equations from "../../equations";
 import type { Network } from "../../network";
 import type { Constraint } from "../constraint";
@@ -117,5 +118,11 @@ export class BranchFlowLimits implements Constraint {
       arcHessian[entry + VF_VT] += byVf * dh[3 * k + 2];
       arcHessian[entry + VT_VT] += weight[first + k] * dh[3 * k + 2] * dh[3 * k + 2];
     }
+  }
+
+  describeRow(row: number): string | undefined {
+    if (row < this.first || row >= this.first + this.count) return undefined;
+    const branch = this.model.island.network.grid.branches[this.arc[row - this.first] >> 1];
+    return `the rating of ${describe("branch", branch)}`;
   }
 }

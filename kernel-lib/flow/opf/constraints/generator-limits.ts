@@ -3,13 +3,13 @@
 // Each output is one injection. With a piecewise-linear cost it is the sum of one injection for each segment.
 import type { OperatingPoint } from "../../island";
 import type { Network } from "../../network";
-import type { Constraint } from "../constraint";
+import type { Constraint, Solution } from "../constraint";
 import type { CostSegments } from "../cost-curves";
 import type { OpfModel } from "../model";
 
 export class GeneratorLimits implements Constraint {
   static maxInjections({ minOutput }: Network, costs: CostSegments | undefined): number {
-    return costs?.flat().length ?? minOutput.length;
+    return costs?.outputs.flat().length ?? minOutput.length;
   }
 
   constructor(private readonly model: OpfModel) {}
@@ -25,16 +25,26 @@ export class GeneratorLimits implements Constraint {
         let remaining = start.output[output];
         if (!costs) {
           const j = model.inject(bus, 1 - reactive, reactive, minOutput[output], maxOutput[output]);
-          model.output[j] = output;
+          model.unit[j] = units[k];
           x[j] = remaining;
           continue;
         }
-        for (const { lower, upper, price } of costs[output]) {
+        for (const { lower, upper, price } of costs.outputs[output]) {
           const j = model.inject(bus, 1 - reactive, reactive, lower, upper, price);
-          model.output[j] = output;
+          model.unit[j] = units[k];
           remaining -= x[j] = Math.min(remaining, upper);
         }
       }
+    }
+  }
+
+  report(x: Float64Array, { output }: Solution): void {
+    const { firstInjection, variables, unit, p, q } = this.model;
+    output.fill(0);
+    for (let j = firstInjection; j < variables; j++) {
+      if (unit[j] < 0) continue;
+      output[2 * unit[j]] += p[j] * x[j];
+      output[2 * unit[j] + 1] += q[j] * x[j];
     }
   }
 }

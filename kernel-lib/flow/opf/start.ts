@@ -1,0 +1,55 @@
+// Where the optimal power flow starts. Stored voltages and outputs play no part, so poor ones do no harm.
+import { Island, type OperatingPoint } from "../island";
+import { DEGREE, type Network } from "../network";
+import { nearestTurn } from "../phase-shifts";
+import { ANGLE, spread, startingVoltages } from "../start";
+import { acIslands, heldAmong, layoutOf } from "./references";
+
+/** From equal angles the solver crosses a phase shift of up to this size, but not a vector group's multiple of 30°. */
+const SMALL_SHIFT = 10 * DEGREE;
+
+/** The middle of a range. If the range is unbounded, its point nearest to the usual value. */
+export function middle(low: number, high: number, usual: number): number {
+  return Number.isFinite(low + high) ? (low + high) / 2 : Math.min(Math.max(usual, low), high);
+}
+
+/** Whether equal angles are a poor start on this network. */
+export function needsStartingAngles(network: Network): boolean {
+  return network.largestShift > SMALL_SHIFT || layoutOf(network).heldBuses.length > 0;
+}
+
+/** Voltages and outputs in the middle of their ranges, with the intact network's no-load angles. */
+export function flatStart(network: Network): OperatingPoint {
+  const { size, minVm, maxVm, minOutput, maxOutput, busLive, branchLive } = network;
+  const state = new Float64Array(2 * size);
+  for (let i = 0; i < size; i++) state[2 * i + 1] = middle(minVm[i], maxVm[i], 1);
+  if (needsStartingAngles(network)) {
+    writeStartingAngles(new Island(network).select(Int32Array.from(busLive), 1, branchLive), state);
+  }
+  return { state, output: minOutput.map((low, k) => middle(low, maxOutput[k], 0)) };
+}
+
+/** Writes the angles that the island's phase shifts and held reference angles give at no load. */
+export function writeStartingAngles(island: Island, state: Float64Array): void {
+  const { network, buses, busCount } = island;
+  const noLoad = new Float64Array(state.length);
+  startingVoltages(island, noLoad);
+  if (layoutOf(network).heldBuses.length > 0) {
+    const mask = new Uint8Array(state.length);
+    for (const part of acIslands(island)) {
+      const held = heldAmong(island, part);
+      holdAngles(network, held, noLoad);
+      for (const bus of held.length > 0 ? held : [part[0]]) mask[2 * bus] = 1;
+    }
+    spread(island, noLoad, mask, ANGLE);
+  }
+  for (let k = 0; k < busCount; k++) state[2 * buses[k]] = noLoad[2 * buses[k]];
+}
+
+/** Gives the held buses their stored angles from the first of them. Whole turns do not count in the AC model. */
+export function holdAngles({ grid, ac }: Network, held: readonly number[], state: Float64Array): void {
+  for (const bus of held) {
+    const angle = state[2 * held[0]] + ((grid.buses[bus].va ?? 0) - (grid.buses[held[0]].va ?? 0)) * DEGREE;
+    state[2 * bus] = ac ? nearestTurn(angle, state[2 * bus]) : angle;
+  }
+}
