@@ -5,7 +5,10 @@ import path from "node:path";
 import { GridbookError } from "../core/errors";
 
 /** plotly is here for its JupyterLab extension, which draws figures without a network. */
-const REQUIREMENTS = ["jupyterlab==4.6.7", "plotly==7.2.0"];
+const PACKAGES = ["jupyterlab==4.6.7", "plotly==7.2.0"];
+/** The JupyterLab extensions that draw live controls. Their Python halves, and what those depend on, are not used. */
+export const WIDGET_EXTENSIONS = ["jupyterlab_widgets==3.0.17", "anywidget==0.11.0"];
+const REQUIREMENTS = [...PACKAGES, ...WIDGET_EXTENSIONS];
 const WINDOWS = process.platform === "win32";
 const CANDIDATES = WINDOWS ? [["py", "-3"], ["python"], ["python3"]] : [["python3"], ["python"]];
 const NEW_ENOUGH = "import sys; sys.exit(sys.version_info < (3, 10))";
@@ -35,16 +38,16 @@ function ensureEnvironment(folder: string): string {
   if (existsSync(record) && readFileSync(record, "utf8") === wanted && succeeds([python, "-c", ""])) return python;
 
   const system = systemPython();
-  console.log(`Installing ${REQUIREMENTS.join(" and ")} into ${folder}. This happens once, and takes a minute or two.`);
+  console.log(`Installing ${REQUIREMENTS.join(", ")} into ${folder}. This happens once, and takes a minute or two.`);
   if (!succeeds([...system, "-m", "venv", "--clear", folder], "inherit")) {
     throw new GridbookError(
       `Python could not make an environment in ${folder}. On Debian or Ubuntu, install python3-venv and run this again.`,
     );
   }
   const pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"];
-  if (!succeeds([...pip, ...REQUIREMENTS], "inherit")) {
+  if (![PACKAGES, ["--no-deps", ...WIDGET_EXTENSIONS]].every((list) => succeeds([...pip, ...list], "inherit"))) {
     throw new GridbookError(
-      `pip could not install ${REQUIREMENTS.join(" and ")}; its reason is above. Check the network and run this again.`,
+      `pip could not install ${REQUIREMENTS.join(", ")}; its reason is above. Check the network and run this again.`,
     );
   }
   writeFileSync(record, wanted);
@@ -57,6 +60,6 @@ export function jupyterPython(stateFolder: string): string {
   if (!own) return ensureEnvironment(path.join(stateFolder, "python"));
   if (succeeds([own, "-c", HAS_JUPYTERLAB])) return own;
   throw new GridbookError(
-    `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(" and ")} there, or unset it.`,
+    `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(", ")} there, or unset it.`,
   );
 }
