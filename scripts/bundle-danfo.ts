@@ -53,6 +53,8 @@ export function bundleDanfo(): void {
     keepNames: true,
     minifyWhitespace: true,
     legalComments: "eof",
+    // Cells import the bundle directly too. Without this, TensorFlow's first use prints an advertisement.
+    footer: { js: 'module.exports.tensorflow.env().set("PROD", true);' },
     external: ["plotly.js-dist-min", "encoding"],
     metafile: true,
     logLevel: "error",

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { GridbookError } from "../core/errors";
+import { PACKAGE_ROOT } from "../kernel/spec";
 
 /** plotly is here for its JupyterLab extension, which draws figures without a network. */
 const PACKAGES = ["jupyterlab==4.6.7", "plotly==7.2.0"];
@@ -18,6 +19,9 @@ function succeeds([command, ...args]: readonly string[], stdio: "ignore" | "inhe
   return spawnSync(command, args, { stdio }).status === 0;
 }
 
+const pythonIn = (folder: string): string =>
+  path.join(folder, ...(WINDOWS ? ["Scripts", "python.exe"] : ["bin", "python"]));
+
 function systemPython(): string[] {
   const found = CANDIDATES.find((python) => succeeds([...python, "-c", NEW_ENOUGH]));
   if (found) return found;
@@ -32,7 +36,7 @@ function systemPython(): string[] {
  * once it is installed, with the folder's own path, so an interrupted install or a moved folder starts afresh.
  */
 function ensureEnvironment(folder: string): string {
-  const python = path.join(folder, ...(WINDOWS ? ["Scripts", "python.exe"] : ["bin", "python"]));
+  const python = pythonIn(folder);
   const record = path.join(folder, "installed.txt");
   const wanted = [folder, ...REQUIREMENTS].join("\n");
   if (existsSync(record) && readFileSync(record, "utf8") === wanted && succeeds([python, "-c", ""])) return python;
@@ -62,4 +66,19 @@ export function jupyterPython(stateFolder: string): string {
   throw new GridbookError(
     `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(", ")} there, or unset it.`,
   );
+}
+
+/**
+ * Adds our TypeScript translator to the papermill of an environment, or else of the user's own Python. It returns the
+ * folder that it wrote to, or undefined if there is no papermill.
+ */
+export function installPapermillTranslator(environment?: string): string | undefined {
+  const own = process.env.GRIDBOOK_PYTHON;
+  const candidates = environment ? [[pythonIn(environment)]] : own ? [[own]] : CANDIDATES;
+  const script = path.join(PACKAGE_ROOT, "kernel-lib", "kernel", "gridbook_papermill.py");
+  for (const [command, ...args] of candidates) {
+    const { status, stdout } = spawnSync(command, [...args, script], { encoding: "utf8" });
+    if (status === 0) return stdout.trim();
+  }
+  return undefined;
 }

@@ -1,13 +1,10 @@
-// The main thread's side of an interrupt. A cell stops where it stands: running code is cut short by the server
-// thread, and code that is waiting at an `await` is never resumed.
+// The main thread's side of an interrupt. The server thread cuts running code short, unless it is protected here.
 import Module from "node:module";
 import path from "node:path";
 import { Lock } from "./threads";
 
 /** Shared with the server thread. The kernel's own start-up is protected, until `allowInterrupts`. */
 export const lock: Int32Array = new Int32Array(new SharedArrayBuffer(4)).fill(Lock.protected);
-
-let interrupts = 0;
 
 /** Runs work that would be left in a broken state if it were cut short. An interrupt waits for it. */
 export function uninterrupted<T>(work: () => T): T {
@@ -32,33 +29,3 @@ export function allowInterrupts(): void {
   };
   Atomics.store(lock, 0, Lock.free);
 }
-
-/** Leaves every `await` that a cell is now waiting at unanswered. */
-export function abandonAwaits(): void {
-  interrupts++;
-}
-
-/** What cells' `await` and `for await` are compiled to pass their operands through. */
-export const guards = {
-  value<T>(awaited: T): Promise<Awaited<T>> {
-    const before = interrupts;
-    return new Promise((resolve, reject) => {
-      Promise.resolve(awaited).then(
-        (value) => interrupts === before && resolve(value),
-        (error) => interrupts === before && reject(error),
-      );
-    });
-  },
-
-  items<T>(source: AsyncIterable<T> | Iterable<T>): AsyncIterable<T> {
-    const iterator = (async function* () {
-      for await (const item of source) yield item;
-    })();
-    return {
-      [Symbol.asyncIterator]: () => ({
-        next: () => guards.value(iterator.next()),
-        return: () => guards.value(iterator.return()),
-      }),
-    };
-  },
-};

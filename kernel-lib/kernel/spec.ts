@@ -1,26 +1,13 @@
 // How the kernel presents itself to Jupyter.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { KERNEL } from "./shared/messages";
 
 /** The folder that holds package.json, in a clone or under node_modules. */
 export const PACKAGE_ROOT = path.join(__dirname, "..", "..");
 export const VERSION: string = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")).version;
 
-/** A notebook's `kernelspec` metadata. */
-export const KERNEL = { display_name: "gridbook (TypeScript)", language: "typescript", name: "gridbook" };
-
-export const KERNEL_INFO = {
-  implementation: KERNEL.name,
-  implementation_version: VERSION,
-  banner: `gridbook ${VERSION}`,
-  language_info: {
-    codemirror_mode: { mode: "typescript", name: "javascript", typescript: true },
-    file_extension: ".ts",
-    mimetype: "text/typescript",
-    name: "typescript",
-    version: "5.0.4",
-  },
-};
+export { KERNEL };
 
 /**
  * The command that starts the built kernel. An interrupt can end a timer's callback midway, which Node's own check of

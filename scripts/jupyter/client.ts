@@ -8,11 +8,12 @@ import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Dealer, Subscriber } from "zeromq";
+import type { Content } from "../../kernel-lib/kernel/shared/messages";
 import { kernelCommand } from "../../kernel-lib/kernel/spec";
-import { address, CHANNELS, type Connection, type Content } from "../../kernel-lib/kernel/wire";
+import { address, CHANNELS, type Connection, hashOf } from "../../kernel-lib/kernel/wire";
 import { decode, encode, type Message, message } from "../../kernel-lib/kernel/wire";
 
-/** A request's reply, and all that the kernel published for it but its status. */
+/** A request's reply (empty for a comm message), and all that the kernel published for it but its status. */
 export interface Exchange {
   reply: Content;
   published: Message[];
@@ -45,11 +46,11 @@ export class KernelClient {
   };
 
   /** Starts a kernel whose current folder is `folder`, and waits until its output is being heard. */
-  static async start(folder: string): Promise<KernelClient> {
+  static async start(folder: string, scheme = "hmac-sha256"): Promise<KernelClient> {
     const ports = await freePorts(CHANNELS.length);
     const named = Object.fromEntries(CHANNELS.map((channel, i) => [`${channel}_port`, ports[i]]));
     const connection = { transport: "tcp", ip: "127.0.0.1", key: randomUUID(), ...named } as Connection;
-    const client = new KernelClient(folder, connection);
+    const client = new KernelClient(folder, { ...connection, signature_scheme: scheme });
     while (!(await Promise.race([client.request("kernel_info"), sleep(300)])));
     return client;
   }
@@ -74,7 +75,7 @@ export class KernelClient {
   private async listen(channel: "shell" | "control" | "iopub"): Promise<void> {
     this.sockets[channel].connect(address(this.connection, channel));
     for await (const frames of this.sockets[channel]) {
-      const received = decode(this.connection.key, frames);
+      const received = decode(this.connection.key, frames, hashOf(this.connection));
       const pending = this.pending.get(received?.parent.msg_id);
       if (!received || !pending) continue;
       if (channel !== "iopub") pending.reply = received.content;
@@ -88,13 +89,19 @@ export class KernelClient {
   }
 
   /** Sends a request, such as "execute" or "inspect". `watch` hears each published message as it comes. */
-  async request(kind: string, content: Content = {}, watch?: Pending["watch"]): Promise<Exchange> {
-    const request = message(`${kind}_request`, content);
+  request(kind: string, content: Content = {}, watch?: Pending["watch"]): Promise<Exchange> {
+    return this.send(message(`${kind}_request`, content), watch);
+  }
+
+  /** Sends any message, and waits until the kernel has replied, if a reply is due, and is idle again. */
+  async send(request: Message, watch?: Pending["watch"]): Promise<Exchange> {
+    const type = request.header.msg_type;
+    const reply = type.endsWith("_request") ? undefined : {};
     const answered = new Promise<Exchange>((resolve) => {
-      this.pending.set(request.header.msg_id, { published: [], idle: false, resolve, watch });
+      this.pending.set(request.header.msg_id, { reply, published: [], idle: false, resolve, watch });
     });
-    const socket = kind === "interrupt" || kind === "shutdown" ? this.sockets.control : this.sockets.shell;
-    if (!socket.closed) await socket.send(encode(this.connection.key, request));
+    const socket = /^(interrupt|shutdown)_/.test(type) ? this.sockets.control : this.sockets.shell;
+    if (!socket.closed) await socket.send(encode(this.connection.key, request, hashOf(this.connection)));
     const died = this.exited.then(([status, signal]) =>
       Promise.reject(new Error(`The kernel died (${signal ?? status}).`)),
     );

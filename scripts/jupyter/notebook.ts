@@ -2,7 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { KERNEL, KERNEL_INFO, PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
+import { WIDGET_VIEW } from "../../kernel-lib/display/widget";
+import { KERNEL, LANGUAGE_INFO } from "../../kernel-lib/kernel/shared/messages";
+import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
 import type { Message } from "../../kernel-lib/kernel/wire";
 import { KernelClient } from "./client";
 
@@ -20,7 +22,7 @@ export interface Output {
 export interface Cell {
   cell_type: string;
   source: Text;
-  metadata: { tags?: string[] };
+  metadata: { tags?: string[]; collapsed?: boolean; jupyter?: object };
   execution_count?: number;
   outputs?: Output[];
 }
@@ -32,6 +34,7 @@ export interface Notebook {
 
 const FOLDER = path.join(PACKAGE_ROOT, "notebooks");
 const CELL_MINUTES = 10;
+const OUTPUT_TYPES = ["stream", "display_data", "execute_result", "error"];
 
 export const joined = (text: unknown): string => (Array.isArray(text) ? text.join("") : String(text));
 const lines = (text: unknown): string[] => joined(text).match(/[^\n]*\n|[^\n]+/g) ?? [];
@@ -79,7 +82,7 @@ function collect(published: readonly Message[], displays: Displays): Output[] {
     const id = transient?.display_id;
     if (header.msg_type === "update_display_data")
       for (const shown of displays.get(id ?? "") ?? []) Object.assign(shown, fields);
-    else if (header.msg_type !== "execute_input") {
+    else if (OUTPUT_TYPES.includes(header.msg_type)) {
       const output = { ...fields, output_type: header.msg_type };
       outputs.push(output);
       if (id) displays.set(id, [...(displays.get(id) ?? []), output]);
@@ -88,22 +91,30 @@ function collect(published: readonly Message[], displays: Displays): Output[] {
   return outputs;
 }
 
-/** Takes out what depends on timing: wiped progress bars, and where printed text was split into messages. */
+/**
+ * Takes out what differs between runs: wiped progress bars, where printed text was split into messages, and widgets,
+ * which need their kernel. A widget's fallback stays.
+ */
 function settle(outputs: readonly Output[]): Output[] {
   const kept: Output[] = [];
   for (const output of outputs) {
     const last = kept.at(-1);
     if (output.data) {
-      if (Object.values(output.data).every((form) => form === "")) continue;
-      const forms = Object.entries(output.data).map(([type, form]) => [
-        type,
-        type.startsWith("text/") ? lines(form) : form,
-      ]);
+      const stored = Object.entries(output.data).filter(([type]) => type !== WIDGET_VIEW);
+      if (stored.every(([, form]) => form === "")) continue;
+      const forms = stored.map(([type, form]) => [type, type.startsWith("text/") ? lines(form) : form]);
       kept.push({ ...output, data: Object.fromEntries(forms) });
     } else if (last?.name && last.name === output.name) last.text = lines(joined(last.text) + joined(output.text));
     else kept.push({ ...output, text: lines(output.text) });
   }
   return kept;
+}
+
+/** A code cell keeps only its tags, which say how it is folded: "folded" hides its code, and "solution" its outputs too. */
+function metadataOf(tags: string[] | undefined): Cell["metadata"] {
+  if (!tags) return {};
+  if (tags.includes("solution")) return { collapsed: true, jupyter: { source_hidden: true, outputs_hidden: true }, tags };
+  return tags.includes("folded") ? { jupyter: { source_hidden: true }, tags } : { tags };
 }
 
 /** Runs a notebook's cells in a fresh kernel and returns it with their outputs. A cell that fails throws. */
@@ -123,11 +134,11 @@ export async function executeNotebook(file: string): Promise<Notebook> {
       }
       cell.execution_count = reply.execution_count as number;
       cell.outputs = collect(published, displays);
-      cell.metadata = cell.metadata.tags ? { tags: cell.metadata.tags } : {};
+      cell.metadata = metadataOf(cell.metadata.tags);
     }
   } finally {
     await kernel.stop();
   }
   for (const cell of cells) cell.outputs = settle(cell.outputs ?? []);
-  return { ...notebook, metadata: { kernelspec: KERNEL, language_info: KERNEL_INFO.language_info } };
+  return { ...notebook, metadata: { kernelspec: KERNEL, language_info: LANGUAGE_INFO } };
 }

@@ -9,7 +9,7 @@ import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
 import { executeNotebook, findNotebooks, writeNotebook } from "../../scripts/jupyter/notebook";
 import { exportSite } from "../../scripts/site";
 import { startLab } from "./lab";
-import { scratchFolder, writeCells } from "./session";
+import { builtModule, scratchFolder, writeCells } from "./session";
 
 const CELLS = [
   "const availability = 0.99;",
@@ -113,6 +113,34 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
     await retypeFirstCell("`${grid.buses.length} buses`");
     await page.keyboard.press("Control+Enter");
     await shows(".jp-OutputArea", "9 buses");
+  });
+
+  test("a slider and an anywidget reach the kernel and redraw an output, before and after a reload", async () => {
+    const button = `export default { render({ model, el }) {
+      el.append(Object.assign(document.createElement("button"), { textContent: "Trip", onclick: () => model.send("tripped") }));
+    } }`;
+    await retypeFirstCell(`const { widgetBundle, widgetClass, widgetHost } = require(${builtModule("display/widget")});
+      const { open, capture } = widgetHost();
+      const load = open({ ...widgetClass("@jupyter-widgets/controls", "IntSlider"), min: 0, max: 9, value: 1 });
+      const trip = open({ ...widgetClass("anywidget", "Any"), _anywidget_id: "trip", _esm: ${JSON.stringify(button)} });
+      const area = open({ ...widgetClass("@jupyter-widgets/output", "Output"), outputs: [] });
+      const say = async (text: string) => area.update({ outputs: await capture(() => console.log(text)) });
+      load.onChange(({ value }) => say(value * 100 + " MW"), { dropStale: true });
+      trip.onMessage(say);
+      for (const each of [load, trip, area]) require(${builtModule("display/sink")}).displaySink()(widgetBundle(each), {});`);
+    await page.keyboard.press("Control+Enter");
+    async function useControls(expected: string) {
+      await page.locator(".noUi-handle").press("ArrowRight");
+      await shows(".jp-OutputArea-output pre", expected);
+      await page.getByRole("button", { name: "Trip", exact: true }).click();
+      await shows(".jp-OutputArea-output pre", "tripped");
+    }
+    await useControls("200 MW");
+    const saved = page.waitForResponse((response) => /contents.*ipynb/.test(response.url()) && response.request().method() === "PUT");
+    await page.keyboard.press("ControlOrMeta+s");
+    await saved;
+    await page.reload();
+    await useControls("300 MW");
   });
 
   test("nothing was asked of the network", () => assert.deepEqual(outside, []));

@@ -3,8 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
-import { executeNotebook, findNotebooks, writeNotebook } from "../../scripts/jupyter/notebook";
-import { scratchFolder, writeCells } from "./session";
+import { executeNotebook, findNotebooks, readNotebook, writeNotebook } from "../../scripts/jupyter/notebook";
+import { builtModule, scratchFolder, writeCells } from "./session";
 
 for (const file of findNotebooks()) {
   test(`${path.basename(file)} runs, and shows no path of this machine`, async () => {
@@ -33,6 +33,25 @@ test("stored outputs do not depend on timing", async () => {
     { output_type: "stream", name: "stdout", text: ["a\n", "b\n"] },
     { output_type: "execute_result", execution_count: 1, data: { "text/plain": ["2"] }, metadata: {} },
   ]);
+});
+
+test("a stored notebook keeps a widget's fallback and a display's last update, and folds cells by their tags", async () => {
+  const file = path.join(scratchFolder(), "live.ipynb");
+  writeCells(file, [
+    `const { widgetBundle, widgetHost } = require(${builtModule("display/widget")});
+     const sink = require(${builtModule("display/sink")}).displaySink(), widget = widgetHost().open({});
+     sink(widgetBundle(widget), {}); sink(widgetBundle(widget, { "text/plain": "still" }), {});
+     sink({ "text/plain": "first" }, { id: "figure" });`,
+    'widget.update({ value: 1 }); sink({ "text/plain": "last" }, { id: "figure", update: true });',
+  ]);
+  const written = readNotebook(file);
+  ["folded", "solution"].forEach((tag, i) => (written.cells[i].metadata.tags = [tag]));
+  writeNotebook(file, written);
+  const [folded, solution] = (await executeNotebook(file)).cells;
+  const shown = (text) => ({ output_type: "display_data", data: { "text/plain": [text] }, metadata: {} });
+  assert.deepEqual(JSON.parse(JSON.stringify([folded.outputs, solution.outputs])), [[shown("still"), shown("last")], []]);
+  assert.deepEqual(folded.metadata.jupyter, { source_hidden: true });
+  assert.deepEqual(solution.metadata.jupyter, { source_hidden: true, outputs_hidden: true });
 });
 
 test("a failing cell fails its notebook, by number and with the reason", async () => {

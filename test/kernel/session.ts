@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, before } from "node:test";
-import { KERNEL } from "../../kernel-lib/kernel/spec";
+import { KERNEL, PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
 import { type Exchange, KernelClient } from "../../scripts/jupyter/client";
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "gridbook test-")));
@@ -11,6 +11,9 @@ process.once("exit", () => fs.rmSync(scratch, { recursive: true, force: true }))
 
 /** An empty folder with a space in its path, removed when the test file ends. */
 export const scratchFolder = () => fs.mkdtempSync(scratch + path.sep);
+
+/** The quoted path of one of the library's built files, for a cell to `require`. */
+export const builtModule = (name: string) => JSON.stringify(path.join(PACKAGE_ROOT, "dist", `${name}.js`));
 
 /** Writes a notebook of code cells. */
 export function writeCells(file: string, sources: string[]) {
@@ -28,7 +31,7 @@ export const printed = (exchange: Exchange, name = "stdout") =>
     .map((stream) => stream.text)
     .join("");
 
-export function useKernel() {
+export function useKernel(signatureScheme?: string) {
   const session = {
     folder: scratchFolder(),
     kernel: undefined as unknown as KernelClient,
@@ -40,7 +43,7 @@ export function useKernel() {
       return ofType(exchange, "execute_result")[0]?.data["text/plain"];
     },
   };
-  before(async () => void (session.kernel = await KernelClient.start(session.folder)));
+  before(async () => void (session.kernel = await KernelClient.start(session.folder, signatureScheme)));
   after(() => session.kernel.stop());
   return session;
 }

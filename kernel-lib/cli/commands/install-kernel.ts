@@ -2,6 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { KERNEL, writeKernelSpec } from "../../kernel/spec";
+import { installPapermillTranslator, WIDGET_EXTENSIONS } from "../python";
 
 export const summary = "Add the kernel to a JupyterLab that you already have";
 
@@ -9,6 +10,7 @@ export const usage = `Usage: gridbook install-kernel [--prefix FOLDER]
 
 Adds the kernel for the current user, where every Jupyter on this machine finds it. It points at this copy of gridbook
 and of Node, so run it again after moving either. To remove it: jupyter kernelspec remove gridbook
+If your Python has papermill, this also adds the module that lets papermill write parameters in TypeScript.
 
   --prefix FOLDER  add it to one virtual or conda environment instead`;
 
@@ -25,5 +27,11 @@ export async function run(args: string[]): Promise<void> {
   const { prefix } = parseArgs({ args, options: { prefix: { type: "string" } } }).values;
   const folder = writeKernelSpec(prefix ? path.resolve(prefix, "share", "jupyter") : userDataFolder());
   console.log(`Installed the kernel "${KERNEL.display_name}" in ${folder}.`);
-  console.log("Figures are interactive once JupyterLab's own environment has plotly: pip install plotly");
+  const packages = ["plotly", ...WIDGET_EXTENSIONS].join(" ");
+  console.log(
+    `For interactive figures and live controls, run this in JupyterLab's environment: pip install ${packages}`,
+  );
+  const translator = installPapermillTranslator(prefix && path.resolve(prefix));
+  if (translator)
+    console.log(`Added TypeScript parameters to papermill in ${translator}. To undo: pip uninstall gridbook-papermill`);
 }

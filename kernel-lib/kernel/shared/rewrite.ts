@@ -1,24 +1,34 @@
 // Small rewrites of a cell, before and after tslab compiles it.
 import ts from "@tslab/typescript-for-tslab";
 
-/** The global through which compiled cells reach `guards` of interrupts.ts. */
+/** The global through which compiled cells reach `guards` of awaits.ts. */
 export const GUARDS = "__gridbook__";
 
-type Edit = (start: number, text: string, end?: number) => void;
+export type Edit = (start: number, text: string, end?: number) => void;
 
-function parse(code: string): ts.SourceFile {
-  return ts.createSourceFile("cell.ts", `${code}\nexport {};`, ts.ScriptTarget.Latest, true);
+/** Parses code as a module, where `await` may stand at the top level. */
+export function parse(code: string): ts.SourceFile {
+  const setExternalModuleIndicator = (file: ts.SourceFile): void =>
+    void Object.assign(file, { externalModuleIndicator: true });
+  const options = { languageVersion: ts.ScriptTarget.Latest, setExternalModuleIndicator };
+  return ts.createSourceFile("cell.ts", code, options, true);
 }
 
-function walk(node: ts.Node, visit: (node: ts.Node) => void): void {
+/** The syntax errors of a parsed file, in the order in which they were met. */
+export function syntaxErrors(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] {
+  return (file as unknown as { parseDiagnostics: ts.DiagnosticWithLocation[] }).parseDiagnostics;
+}
+
+export function walk(node: ts.Node, visit: (node: ts.Node) => void): void {
   visit(node);
   node.forEachChild((child) => walk(child, visit));
 }
 
 /** Applies the edits that `visit` asks for: each puts `text` at `start`, in place of everything up to `end`. */
-function rewrite(code: string, visit: (node: ts.Node, edit: Edit) => void): string {
+export function rewrite(file: ts.SourceFile, visit: (node: ts.Node, edit: Edit) => void): string {
+  const code = file.text;
   const edits: { start: number; text: string; end: number }[] = [];
-  walk(parse(code), (node) => visit(node, (start, text, end = start) => edits.push({ start, text, end })));
+  walk(file, (node) => visit(node, (start, text, end = start) => edits.push({ start, text, end })));
   let result = "";
   let copied = 0;
   for (const { start, text, end } of edits.sort((a, b) => a.start - b.start)) {
@@ -30,7 +40,7 @@ function rewrite(code: string, visit: (node: ts.Node, edit: Edit) => void): stri
 
 /** tslab exports a cell's declarations itself, and refuses pasted ones that say `export`. Positions are kept. */
 export function blankExports(source: string): string {
-  return rewrite(source, (node, edit) => {
+  return rewrite(parse(source), (node, edit) => {
     if (node.kind === ts.SyntaxKind.ExportKeyword && ts.isSourceFile(node.parent.parent)) {
       edit(node.getStart(), " ".repeat(node.getWidth()), node.end);
     }
@@ -38,11 +48,11 @@ export function blankExports(source: string): string {
 }
 
 /**
- * tslab turns each name that an earlier cell declared into `exports.name`. It misses the `x` of `{ x }`, and wrongly
+ * tslab turns each name that an earlier cell declared into a property access. It misses the `x` of `{ x }`, and wrongly
  * takes the key of `const { key: y } = earlier` for such a name. Writing `{ x: x }` and `{ "key": y }` mends both.
  */
 export function spellOutProperties(source: string): string {
-  return rewrite(source, (node, edit) => {
+  return rewrite(parse(source), (node, edit) => {
     if (ts.isShorthandPropertyAssignment(node)) edit(node.getStart(), `${node.name.text}: `);
     else if (ts.isBindingElement(node) && node.propertyName && ts.isIdentifier(node.propertyName)) {
       edit(node.propertyName.getStart(), `"${node.propertyName.text}"`, node.propertyName.end);
@@ -53,21 +63,11 @@ export function spellOutProperties(source: string): string {
 /** Passes every awaited value through a guard, and tells whether the cell itself waits, by `await` or `for await`. */
 export function guardAwaits(compiled: string): { code: string; waits: boolean } {
   let waits = false;
-  const code = rewrite(compiled, (node, edit) => {
+  const code = rewrite(parse(compiled), (node, edit) => {
     if (!ts.isAwaitExpression(node) && !(ts.isForOfStatement(node) && node.awaitModifier)) return;
     edit(node.expression.getStart(), `${GUARDS}.${ts.isAwaitExpression(node) ? "value" : "items"}(`);
     edit(node.expression.end, ")");
     waits ||= !ts.findAncestor(node, ts.isFunctionLike);
   });
   return { code, waits };
-}
-
-/** The position of the function's name in the innermost call whose brackets hold `position`. */
-export function calleeAround(source: string, position: number): number | undefined {
-  let callee: number | undefined;
-  walk(parse(source), (node) => {
-    if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return;
-    if (node.expression.end < position && position <= node.end) callee = node.expression.end - 1;
-  });
-  return callee;
 }

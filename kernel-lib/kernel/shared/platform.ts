@@ -1,0 +1,27 @@
+// What the cells' half of the kernel needs of the machine that it runs on. ../platform.ts fills it in for Node.
+import type { Content } from "./messages";
+
+/** The functions of tslab's converter.js, executor.js and inspect.js. */
+export type TslabModules = Pick<typeof import("tslab/dist/converter"), "createConverter"> &
+  Pick<typeof import("tslab/dist/executor"), "createExecutor"> &
+  Pick<typeof import("tslab/dist/inspect"), "printQuickInfo">;
+
+export interface Platform {
+  /** The folder of gridbook's declaration files, with forward slashes. */
+  readonly libraryFolder: string;
+  /** The notebook's folder. */
+  readonly workingFolder: string;
+  /** The options that say where types are found: `paths`, `types` and the like. */
+  readonly compilerOptions: Record<string, unknown>;
+  /**
+   * Loads tslab so that it finds `typescript` in place of its own compiler. That copy shares the compiler's `sys`,
+   * through which all files are read. `display` receives what cells show through tslab's own display API.
+   */
+  loadTslab(typescript: object, display: (content: Content, update: boolean) => void): TslabModules;
+  /** Runs work that would be left in a broken state if it were cut short. */
+  uninterrupted<T>(work: () => T): T;
+  /** A value as `console.log` prints it. */
+  format(value: unknown): string;
+  /** Whether a stack frame lies in the runtime, tslab or the kernel, and so is of no use to a reader. */
+  isPlumbing(frame: string): boolean;
+}

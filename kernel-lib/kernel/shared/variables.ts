@@ -1,0 +1,153 @@
+// A notebook's top-level variables are properties of one object, as Python's are entries of one dictionary. Every use of
+// one goes through that object, so a function sees the latest value, whichever cell assigned or declared it.
+import ts from "@tslab/typescript-for-tslab";
+import { type Edit, parse, rewrite, walk } from "./rewrite";
+
+/** The global by which compiled cells reach the variables. */
+export const VARIABLES = "__notebook__";
+
+/** The names that a declaration's name or pattern binds. */
+function boundNames(name: ts.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
+}
+
+/** A checker that knows one file, which is enough to tell which declaration a name refers to. */
+function checkerOf(file: ts.SourceFile): ts.TypeChecker {
+  const host: ts.CompilerHost = {
+    getSourceFile: () => file,
+    getDefaultLibFileName: () => "",
+    getCurrentDirectory: () => "/",
+    getCanonicalFileName: (name) => name,
+    getNewLine: () => "\n",
+    useCaseSensitiveFileNames: () => true,
+    fileExists: () => false,
+    readFile: () => undefined,
+    writeFile() {},
+  };
+  const options = { noLib: true, noResolve: true, types: [], target: ts.ScriptTarget.Latest };
+  return ts.createProgram([file.fileName], options, host).getTypeChecker();
+}
+
+/** The names in the `export { ... }` that tslab appends, which are all of the cell's top-level values. */
+function exportedNames(file: ts.SourceFile): Set<string> {
+  const clauses = file.statements.filter(ts.isExportDeclaration).filter((statement) => !statement.moduleSpecifier);
+  return new Set(
+    clauses.flatMap(({ exportClause: list }) =>
+      list && ts.isNamedExports(list) ? list.elements.map(({ name }) => name.text) : [],
+    ),
+  );
+}
+
+/** Whether a use comes before its variable can be stored: in the class itself, or in a default of the same pattern. */
+function isEarlyUse(use: ts.Node, declaration: ts.Node): boolean {
+  if (ts.isClassDeclaration(declaration)) return Boolean(ts.findAncestor(use, (node) => node === declaration));
+  const pattern = ts.findAncestor(declaration, ts.isVariableDeclaration)?.name;
+  return Boolean(ts.findAncestor(use, (node) => (ts.isFunctionLike(node) ? "quit" : node === pattern)));
+}
+
+/**
+ * Rewrites a compiled cell so that its top-level names are the notebook's variables, and lists those names. Each
+ * declaration stays, so that functions and classes keep their names, and is followed by storing its value:
+ * `let p = 1; const f = () => p` acts as `let p = 1; notebook.p = p; const f = () => notebook.p; notebook.f = f`.
+ * No line is added or removed.
+ */
+export function shareVariables(module: string): { code: string; names: string[] } {
+  const file = parse(module);
+  const exported = exportedNames(file);
+  const checker = checkerOf(file);
+  const isTopLevel = (declaration: ts.Node): boolean => {
+    if (ts.findAncestor(declaration, ts.isImportDeclaration) || declaration.parent === file) return true;
+    const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+    if (!ts.isVariableDeclaration(root) || !ts.isVariableDeclarationList(root.parent)) return false;
+    if (root.parent.flags & ts.NodeFlags.BlockScoped)
+      return ts.isVariableStatement(root.parent.parent) && root.parent.parent.parent === file;
+    return !ts.findAncestor(root, (node) => ts.isFunctionLike(node) || ts.isClassStaticBlockDeclaration(node));
+  };
+  const names = new Set<string>();
+  /** What JavaScript hoists: functions with their values, and each `var` without. */
+  const hoisted: string[] = [];
+  const store = (list: readonly string[]): string => {
+    for (const name of list) names.add(name);
+    return list.map((name) => `${VARIABLES}.${name} = ${name}`).join(", ");
+  };
+
+  function storeVariable(node: ts.VariableDeclaration, edit: Edit): void {
+    const bound = boundNames(node.name).filter((name) => exported.has(name));
+    if (bound.length === 0) return;
+    const isVar = !(node.parent.flags & ts.NodeFlags.BlockScoped);
+    if (isVar) hoisted.unshift(store(bound));
+    const loop = node.parent.parent;
+    if (ts.isForOfStatement(loop) || ts.isForInStatement(loop)) {
+      edit(loop.statement.pos, `{ ${store(bound)}; `);
+      edit(loop.statement.end, " }");
+    } else if (node.initializer || !isVar) edit(node.end, `, {} = [${store(bound)}]`);
+  }
+
+  function redirectUse(node: ts.Identifier, edit: Edit): void {
+    const isName = (node.parent as ts.NamedDeclaration).name === node || ts.isImportSpecifier(node.parent);
+    if (isName || !exported.has(node.text)) return;
+    const declaration = checker.getSymbolAtLocation(node)?.declarations?.[0];
+    if (declaration && isTopLevel(declaration) && !isEarlyUse(node, declaration))
+      edit(node.getStart(), `${VARIABLES}.`);
+  }
+
+  const code = rewrite(file, (node, edit) => {
+    if (ts.isIdentifier(node)) redirectUse(node, edit);
+    else if (ts.isVariableDeclaration(node) && isTopLevel(node)) storeVariable(node, edit);
+    else if (node.parent !== file) return;
+    else if (ts.isFunctionDeclaration(node) && node.name) hoisted.push(store([node.name.text]));
+    else if (ts.isClassDeclaration(node) && node.name) edit(node.end, ` ${store([node.name.text])};`);
+    else if (ts.isImportDeclaration(node)) edit(node.end, ` ${store(declaredNames(node))};`);
+    else if (ts.isExportDeclaration(node) && !node.moduleSpecifier) edit(node.getStart(), "export {};", node.end);
+  });
+  // The prelude goes after any "use strict", which counts only as the first statement.
+  const start = /^(["'])use strict\1;/.exec(code)?.[0].length ?? 0;
+  return { code: `${code.slice(0, start)}${hoisted.join(", ")};${code.slice(start)}`, names: [...names] };
+}
+
+/** The names that a top-level statement declares. */
+export function declaredNames(statement: ts.Statement): string[] {
+  if (ts.isVariableStatement(statement))
+    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
+  const names: string[] = [];
+  const note = (node: ts.Node): void => {
+    const { name } = node as ts.NamedDeclaration;
+    if (name && ts.isIdentifier(name)) names.push(name.text);
+  };
+  if (ts.isImportDeclaration(statement)) walk(statement, note);
+  else note(statement);
+  return names;
+}
+
+/** The notebook's variables. A cell's declarations can be undone, since later cells get its types only if it ends well. */
+export class Variables {
+  readonly values: Record<string, unknown> = Object.create(null);
+  private replaced = new Map<string, PropertyDescriptor | undefined>();
+
+  /** Prepares for a cell that declares these names. One that is new throws if it is read before it has a value. */
+  begin(names: readonly string[]): void {
+    this.replaced = new Map(names.map((name) => [name, Object.getOwnPropertyDescriptor(this.values, name)]));
+    for (const name of names.filter((each) => !(each in this.values))) {
+      Object.defineProperty(this.values, name, {
+        configurable: true,
+        get() {
+          throw new ReferenceError(`Cannot access '${name}' before initialization`);
+        },
+        set(value) {
+          Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+        },
+      });
+    }
+  }
+
+  commit(): void {
+    this.replaced.clear();
+  }
+
+  /** Gives the names that the unfinished cell declared their earlier values. New names stay, for its timers and widgets. */
+  rollBack(): void {
+    for (const [name, before] of this.replaced) if (before) Object.defineProperty(this.values, name, before);
+    this.replaced.clear();
+  }
+}
