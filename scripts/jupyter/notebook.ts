@@ -113,7 +113,8 @@ function settle(outputs: readonly Output[]): Output[] {
 /** A code cell keeps only its tags, which say how it is folded: "folded" hides its code, and "solution" its outputs too. */
 function metadataOf(tags: string[] | undefined): Cell["metadata"] {
   if (!tags) return {};
-  if (tags.includes("solution")) return { collapsed: true, jupyter: { source_hidden: true, outputs_hidden: true }, tags };
+  if (tags.includes("solution"))
+    return { collapsed: true, jupyter: { source_hidden: true, outputs_hidden: true }, tags };
   return tags.includes("folded") ? { jupyter: { source_hidden: true }, tags } : { tags };
 }
 

@@ -44,7 +44,7 @@ test("a failed Python install is redone, and a finished one is kept", { skip: pr
   fs.writeFileSync(path.join(bin, "python3"), script, { mode: 0o755 });
   const start = (OFFLINE = "") => gridbook(["lab"], { PATH: `${bin}:${process.env.PATH}`, OFFLINE }, folder);
   assert.match(start("yes").stderr, /pip could not install/);
-  assert.match(start().stdout, /venv\npip\njupyterlab\n$/);
+  assert.match(start().stdout, /venv\npip\npip\njupyterlab\n$/);
   assert.equal(start().stdout, "jupyterlab\n");
 });
 

@@ -136,7 +136,9 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
       await shows(".jp-OutputArea-output pre", "tripped");
     }
     await useControls("200 MW");
-    const saved = page.waitForResponse((response) => /contents.*ipynb/.test(response.url()) && response.request().method() === "PUT");
+    const saved = page.waitForResponse(
+      (response) => /contents.*ipynb/.test(response.url()) && response.request().method() === "PUT",
+    );
     await page.keyboard.press("ControlOrMeta+s");
     await saved;
     await page.reload();

@@ -49,7 +49,10 @@ test("a stored notebook keeps a widget's fallback and a display's last update, a
   writeNotebook(file, written);
   const [folded, solution] = (await executeNotebook(file)).cells;
   const shown = (text) => ({ output_type: "display_data", data: { "text/plain": [text] }, metadata: {} });
-  assert.deepEqual(JSON.parse(JSON.stringify([folded.outputs, solution.outputs])), [[shown("still"), shown("last")], []]);
+  assert.deepEqual(JSON.parse(JSON.stringify([folded.outputs, solution.outputs])), [
+    [shown("still"), shown("last")],
+    [],
+  ]);
   assert.deepEqual(folded.metadata.jupyter, { source_hidden: true });
   assert.deepEqual(solution.metadata.jupyter, { source_hidden: true, outputs_hidden: true });
 });

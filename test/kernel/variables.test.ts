@@ -37,9 +37,9 @@ describe("variables are shared between cells, as in a Python notebook", { timeou
       ["const f = () => 1, g = function f() { return typeof f; };", "[f.name, g()]"],
       ["let e = 1; try { throw 2; } catch (e) { e = 3; } e: for (;;) break e;", "({ e, k: { e: 4 }.e })"],
       ["var s = 0; for (var k in { a: 1 }) for (var [m] of [[2]]) s += m; for (var j = 0; j < 3; j++);", "[s, k, j]"],
-      ["let t = 1; function h(exports) { var t = 2; return t + exports; } var z = 1; z++; var z;", "[h(t), t, z]"],
+      ["let t = 1; function h(exports) { var t = 2; return t + exports; } var z = 1; z++; var z: number;", "[h(t), t, z]"],
     ]) {
-      const expected = new Function(`${setup} return JSON.stringify(${result});`)();
+      const expected = new Function(`${setup.replace(": number", "")} return JSON.stringify(${result});`)();
       assert.equal(await value(`${setup} JSON.stringify(${result})`), expected, setup);
       assert.equal(await value(`JSON.stringify(${result})`), expected, setup);
     }

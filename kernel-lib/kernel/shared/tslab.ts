@@ -52,7 +52,10 @@ export function startTslab(platform: Platform, display: (content: Content, updat
       const text = printQuickInfo(plain.inspect(declarations, use, use.length - 1));
       return `declare var ${name}: ${/: ((number|string|boolean)(\[\])*)$/m.exec(text)?.[1] ?? "any"};\n`;
     };
-    return names.filter((name) => !topLevel.has(name)).map(declare).join("");
+    return names
+      .filter((name) => !topLevel.has(name))
+      .map(declare)
+      .join("");
   }
 
   function convert(declarations: string, written: string): ConvertResult {
@@ -73,7 +76,13 @@ export function startTslab(platform: Platform, display: (content: Content, updat
       .map((file) => ({ ...file, data: guardAwaits(toCommonJS(file.data)).code }));
     const declOutput = result.declOutput + nestedVariables(declarations, source, shared.names);
     variables.begin(shared.names);
-    return { ...result, declOutput, output: code + registerCell(written, [module, script]), hasToplevelAwait: waits, sideOutputs };
+    return {
+      ...result,
+      declOutput,
+      output: code + registerCell(written, [module, script]),
+      hasToplevelAwait: waits,
+      sideOutputs,
+    };
   }
 
   const converter: Converter = {
