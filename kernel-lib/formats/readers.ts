@@ -5,6 +5,7 @@ import { readJson } from "./json";
 import { readMatpower } from "./matpower/read";
 import type { LoadOptions } from "./options";
 import { refuse, type TextFile } from "./place";
+import { isRtsGmlcFolder, readRtsGmlc } from "./rts-gmlc/read";
 import type { Folder, Source } from "./source";
 import { readCsvTables, readWorkbookTables } from "./tables/read";
 import type { Records } from "./tables/records";
@@ -40,6 +41,7 @@ export const READERS: readonly (FileReader | FolderReader)[] = [
   { format: "matpower", endings: [".m"], readGrid: fromText(readMatpower) },
   { format: "csv", endings: [".csv", ".tsv", ".txt"], readTables: readCsvTables },
   { format: "xlsx", endings: [".xlsx", ".xlsm"], binary: true, readTables: readWorkbookTables },
+  { recognisesFolder: isRtsGmlcFolder, readGrid: readRtsGmlc },
 ];
 
 /** How to convert the formats that have no reader. */

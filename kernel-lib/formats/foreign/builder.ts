@@ -1,0 +1,97 @@
+// Collects the elements that a reader makes of another program's records, and the records that no study models.
+import { quote, someOf } from "../../core/errors";
+import { ALL_KINDS } from "../../grid/elements";
+import type { Grid } from "../../grid/grid";
+import type { Bus, Elements, Id, Kind } from "../../grid/types";
+import { assemble, type Draft, type Drafts } from "../assemble";
+import type { Entry } from "./entry";
+
+export type Editable<K extends Kind> = { -readonly [F in keyof Elements[K]]?: Elements[K][F] } & { id: Id };
+export type BusDraft = Editable<"bus">;
+type Demand = Partial<Pick<Bus, "loadMW" | "loadMVAr" | "shuntMW" | "shuntMVAr">>;
+type Cell = number | string;
+
+/**
+ * The reactance of a closed switch, per unit on 100 MVA. At 100 MW it shifts the angle by 1e-7 radians, and it is still large
+ * enough for rounding to leave a power mismatch below 1e-8.
+ */
+const SWITCH_REACTANCE = 1e-7;
+
+export class GridBuilder {
+  private readonly lists = new Map(ALL_KINDS.map((kind) => [kind, { items: [] as Draft[], entries: [] as Entry[] }]));
+  private readonly buses = new Map<string, BusDraft>();
+  private readonly leftOut = new Map<string, { treatment: string; rows: Cell[][] }>();
+  private readonly remarks = new Map<string, Set<Id>>();
+
+  constructor(readonly baseMVA: number) {}
+
+  /** The reactance that stands for no impedance, on this grid's base. */
+  get switchReactance(): number {
+    return (SWITCH_REACTANCE * this.baseMVA) / 100;
+  }
+
+  /** Adds an element, which may still be changed. An error in it is reported at the entry's place. */
+  add<K extends Kind>(kind: K, entry: Entry, element: Editable<K>): Editable<K> {
+    const list = this.lists.get(kind);
+    list?.items.push(element);
+    list?.entries.push(entry);
+    if (kind === "bus") this.buses.set(String(element.id), element as BusDraft);
+    return element;
+  }
+
+  /** Adds a branch. One with no impedance gets that of a closed switch, so that both of its buses keep their ids. */
+  addBranch(entry: Entry, branch: Editable<"branch">): Editable<"branch"> {
+    if (Math.hypot(branch.r ?? 0, branch.x ?? 0) < 1e-6 * this.switchReactance) {
+      Object.assign(branch, { r: 0, x: this.switchReactance });
+      this.remark(`These branches have no impedance, and were given x = ${branch.x} per unit`, branch.id);
+    }
+    return this.add("branch", entry, branch);
+  }
+
+  /** The bus that one of an entry's values names. */
+  bus(entry: Entry, column: string, id: Id = entry.id(column)): BusDraft {
+    const problem = (): string =>
+      `${column} is ${quote(id)}, which is not among the buses. Add the bus or correct the id`;
+    return this.buses.get(String(id)) ?? entry.refuse(problem());
+  }
+
+  /** Adds to a bus's load and shunt. */
+  addDemand(bus: BusDraft, demand: Demand): void {
+    for (const [field, value] of Object.entries(demand) as [keyof Demand, number][]) {
+      if (value !== 0) bus[field] = (bus[field] ?? 0) + value;
+    }
+  }
+
+  /** Names an element in a note. All those with the same remark share one note. */
+  remark(text: string, id: Id): void {
+    this.remarks.set(text, (this.remarks.get(text) ?? new Set<Id>()).add(id));
+  }
+
+  /** Keeps a record in a table of `grid.extra`, which every study names. `treatment` says what was done in its place. */
+  leaveOut(table: string, { layout, cells }: Entry, treatment: string = "They are left out"): void {
+    let kept = this.leftOut.get(table);
+    if (!kept) {
+      const headings = [...layout.columns.keys()];
+      this.leftOut.set(table, (kept = { treatment, rows: headings.length > 0 ? [headings] : [] }));
+    }
+    const plain = (cell: unknown): Cell => (typeof cell === "string" ? cell : JSON.stringify(cell));
+    kept.rows.push(cells.map((cell) => (typeof cell === "number" ? cell + 0 : plain(cell ?? ""))));
+  }
+
+  finish(path: string, header: { name: string; source?: string }, notes: readonly string[] = []): Grid {
+    const drafts: Partial<Record<Kind, Drafts>> = {};
+    for (const [kind, { items, entries }] of this.lists) {
+      // JSON cannot hold -0.
+      for (const item of items) for (const field in item) if (item[field] === 0) item[field] = 0;
+      drafts[kind] = { items, place: (row) => entries[row].place() };
+    }
+    const tables = [...this.leftOut];
+    const all = [
+      ...notes,
+      ...[...this.remarks].map(([text, ids]) => `${text}: ${someOf([...ids])}.`),
+      ...tables.map(([name, { treatment }]) => `No study models the ${name}, which are kept in extra. ${treatment}.`),
+    ];
+    const extra = tables.length > 0 ? Object.fromEntries(tables.map(([name, { rows }]) => [name, rows])) : undefined;
+    return assemble(path, { ...header, baseMVA: this.baseMVA, notes: all, extra }, drafts);
+  }
+}

@@ -1,0 +1,54 @@
+// A CSV table with fixed headings, as another program writes it and as a spreadsheet may have saved it again.
+import { quote } from "../../core/errors";
+import type { LoadOptions } from "../options";
+import { refuse } from "../place";
+import type { Source } from "../source";
+import { readCsv } from "../tables/csv";
+import { evidentMark, splitNumeral, valueWith } from "../tables/numbers";
+import { columnsOf, Entry, type Layout } from "./entry";
+
+export interface CsvTable {
+  readonly headings: readonly string[];
+  readonly entries: readonly Entry[];
+}
+
+const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+const folded = (heading: string): string => heading.toLowerCase().replace(/[\s_]+/g, "_");
+
+/**
+ * Reads a table whose header has the heading `known`, in any case. Without `known`, the header is the first row with several
+ * cells, and its headings are names that must match exactly.
+ */
+export function readTable(source: Source, known: string | undefined, options: LoadOptions, notes: string[]): CsvTable {
+  const file = source.text();
+  if (file.checkGuess) notes.push(file.checkGuess());
+  const sheet = readCsv(file, { ...options, columns: { [known ?? "name"]: "id", Simulation: "from", Object: "to" } });
+  if (sheet.rows.length === 0) refuse(sheet.place(1), `there is no header row${known ? ` with ${quote(known)}` : ""}`);
+  const [headings, ...rows] = sheet.rows.map(({ cells }) => cells as string[]);
+  const key = known === undefined ? undefined : folded;
+  const keys = key ? headings.map(key) : headings;
+  const columns = columnsOf(keys);
+  const repeated = keys.findIndex((each, k) => each !== "" && columns.get(each) !== k);
+  if (repeated >= 0)
+    refuse(sheet.place(sheet.rows[0].number), `${quote(headings[repeated])} heads two columns. Keep one`);
+
+  const evident = options.decimal ?? (sheet.delimiter === "," ? "." : evidentMark(rows.flat()));
+  const parse = (text: string, entry: Entry): number | undefined => {
+    if (evident === "." && PLAIN_NUMBER.test(text)) return Number(text);
+    const numeral = splitNumeral(text);
+    if (!numeral || numeral.unit) return undefined;
+    if (evident === "." || evident === ",") return valueWith(numeral, evident);
+    const [point, comma] = [valueWith(numeral, "."), valueWith(numeral, ",")];
+    if (point === undefined || comma === undefined || point === comma) return point ?? comma;
+    return entry.refuse(`${quote(text)} could be ${point} or ${comma}. Give the option decimal, as "." or ","`);
+  };
+  const layout: Layout = { columns, parse, key };
+  const width = headings.findLastIndex(Boolean) + 1;
+  const entries = rows.map((cells, k) => {
+    const entry = new Entry(layout, cells, () => sheet.place(sheet.rows[k + 1].number));
+    if (cells.length < width || cells.slice(width).some(Boolean))
+      entry.refuse(`the row has ${cells.length} cells, and the header has ${width}`);
+    return entry;
+  });
+  return { headings, entries };
+}

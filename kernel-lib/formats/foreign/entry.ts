@@ -1,0 +1,88 @@
+// One record of another program's file, with its values by name. A value that cannot be used is refused at its place.
+import { quote } from "../../core/errors";
+import type { Id } from "../../grid/types";
+import { refuse } from "../place";
+
+/** What the records of one table share. */
+export interface Layout {
+  /** The position of each named value. */
+  readonly columns: ReadonlyMap<string, number>;
+  /** The number that a text stands for, or undefined if it is none. */
+  readonly parse?: (text: string, entry: Entry) => number | undefined;
+  /** The form in which `columns` holds a name, if headings may be spelled in several ways. */
+  readonly key?: (name: string) => string;
+}
+
+const NO_VALUE = /^(?:|NA|N\/A|NaN|None|null)$/i;
+const FLAGS = new Map(Object.entries({ true: true, "1": true, "1.0": true, false: false, "0": false, "0.0": false }));
+
+export const columnsOf = (names: readonly string[]): Map<string, number> => new Map(names.map((name, k) => [name, k]));
+
+export class Entry {
+  constructor(
+    readonly layout: Layout,
+    readonly cells: readonly unknown[],
+    readonly place: () => string,
+  ) {}
+
+  refuse(problem: string): never {
+    return refuse(this.place(), problem);
+  }
+
+  /** The value as the file has it, or undefined if it is left out. */
+  value(name: string): unknown {
+    const { columns, key } = this.layout;
+    const cell = this.cells[columns.get(key ? key(name) : name) ?? -1];
+    return cell === null || cell === "" ? undefined : cell;
+  }
+
+  text(name: string): string | undefined {
+    const value = this.value(name);
+    if (value === undefined) return undefined;
+    return (typeof value === "object" ? JSON.stringify(value) : String(value)).trim() || undefined;
+  }
+
+  /** A number that may be left out, or be infinite. */
+  optional(name: string): number | undefined {
+    const value = this.value(name);
+    if (value === undefined || typeof value === "number") return value;
+    const number = typeof value === "string" ? this.layout.parse?.(value, this) : undefined;
+    if (number !== undefined || (typeof value === "string" && NO_VALUE.test(value))) return number;
+    return this.refuse(`${name} must be a number, not ${quote(value)}`);
+  }
+
+  /** A finite number, which must be there unless it has a default. */
+  number(name: string, byDefault?: number): number {
+    const value = this.optional(name) ?? byDefault ?? this.refuse(`${name} is missing`);
+    return Number.isFinite(value) ? value : this.refuse(`${name} must be a finite number, not ${value}`);
+  }
+
+  positive(name: string, byDefault?: number): number {
+    const value = this.number(name, byDefault);
+    return value > 0 ? value : this.refuse(`${name} must be above 0, not ${value}`);
+  }
+
+  /** One of a few numeric codes. */
+  code(name: string, codes: readonly number[], byDefault: number): number {
+    const value = this.number(name, byDefault);
+    return codes.includes(value) ? value : this.refuse(`${name} must be one of ${codes.join(", ")}, not ${value}`);
+  }
+
+  flag(name: string, byDefault: boolean): boolean {
+    const text = this.text(name);
+    if (text === undefined) return byDefault;
+    return FLAGS.get(text.toLowerCase()) ?? this.refuse(`${name} must be true or false, not ${quote(text)}`);
+  }
+
+  /** An id, which is a number if it is written as a plain whole number. */
+  id(name: string): Id {
+    const text = this.text(name) ?? this.refuse(`${name} is missing`);
+    return /^(?:0|[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
+  }
+
+  /** Those of the named values that are given, as an element's `extra` holds them. */
+  texts(...names: string[]): Record<string, string> | undefined {
+    const given = names.flatMap((name) => (this.text(name) === undefined ? [] : [[name, this.text(name)]]));
+    return given.length > 0 ? Object.fromEntries(given) : undefined;
+  }
+}
