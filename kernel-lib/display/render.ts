@@ -75,9 +75,9 @@ function lazyView(generator: Generator): Display[] | undefined {
   return [table(rows, { note: more, columns })];
 }
 
-/** The notes of a study's result. Any other value has none. */
+/** The notes of a study's result, or of its list that is generated on demand. Any other value has none. */
 function notesOf(value: object): string[] | undefined {
-  const notes = "study" in value && "notes" in value ? value.notes : undefined;
+  const notes = ("study" in value || "next" in value) && "notes" in value ? value.notes : undefined;
   return Array.isArray(notes) && notes.every((text) => typeof text === "string") ? notes : undefined;
 }
 
@@ -91,7 +91,20 @@ function displaysOf(value: unknown): Display[] | undefined {
   const notes = new Set(notesOf(value));
   if (notes.size === 0) return displays;
   const body = displays ?? [note(host().inspect(value))];
-  return [...body.filter((display) => !(display instanceof Note && notes.has(display.text))), ...[...notes].map(note)];
+  return [
+    ...body.filter((display) => !(display instanceof Note && notes.has(display.text))),
+    ...paragraphs(notes).map(note),
+  ];
+}
+
+/** The notes, with all that one study ignores gathered into one sentence. */
+function paragraphs(notes: Iterable<string>): string[] {
+  const byOpening = new Map<string, string[]>();
+  for (const text of notes) {
+    const [, opening = text, rest] = /^([^.:]+ ignores )(.*)\.$/.exec(text) ?? [];
+    byOpening.set(opening, rest ? [...(byOpening.get(opening) ?? []), rest] : []);
+  }
+  return [...byOpening].map(([opening, items]) => (items.length > 0 ? `${opening}${items.join("; ")}.` : opening));
 }
 
 /** The displays of a value's content, without a result's notes. */

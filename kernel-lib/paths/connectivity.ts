@@ -14,6 +14,7 @@ import { type BusPath, expandDeterminant } from "./determinant";
 import type { ElementSet } from "./hops";
 import { CUT_KINDS, type CutKind, Separator } from "./separator";
 import { type SourcesAndSinks, terminalLists } from "./signal-flow";
+import { topologyNotes } from "./notes";
 
 const CALLER = "connectivity";
 /** Work is measured as pairs times branches, and `mostWork` takes about half a minute. */
@@ -117,7 +118,7 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
     branch: least("branch"),
     mixed: least("mixed"),
     pairs,
-    notes,
+    notes: [...notes, ...topologyNotes(grid)],
   };
 }
 

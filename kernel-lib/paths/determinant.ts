@@ -13,7 +13,7 @@ import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom } from "./hops";
 import { laplace } from "./laplace";
-import { parallelCircuitNotes } from "./notes";
+import { symbolicNotes } from "./notes";
 import { type SignalGraph, signalGraph, type SourcesAndSinks, terminalLists, type Transmittance } from "./signal-flow";
 
 const DEFAULTS = { maxTerms: 100_000, rule: "loop-free" } as const;
@@ -149,7 +149,7 @@ export function expandDeterminant(grid: Grid, options: ExpansionOptions): Expans
     to: graph.labels[to],
     terms,
     paths,
-    notes: parallelCircuitNotes(grid),
+    notes: symbolicNotes(grid),
   };
 }
 
@@ -183,7 +183,7 @@ function allMinors(caller: string, grid: Grid, options: PathMatrixOptions): Omit
   const { labels } = graph;
   const each = Math.ceil((10 * DEFAULTS.maxTerms) / labels.length ** 2);
   const entries = labels.map((_, i) => labels.map((_, j) => minorTerms(caller, graph, i, j, each).filter(RULES[rule])));
-  const notes = parallelCircuitNotes(grid);
+  const notes = symbolicNotes(grid);
   if (!entries.flat(2).every(RULES["loop-free"]))
     notes.push(`The rule "${rule}" keeps some terms that hold a loop. Those terms are not paths.`);
   return { labels, entries, notes };

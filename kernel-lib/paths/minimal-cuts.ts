@@ -11,6 +11,7 @@ import { checkChoice, checkOptions } from "../core/options";
 import { Heap } from "../numeric/heap";
 import { type ElementSet, terminalRows, type Terminals } from "./hops";
 import { CUT_KINDS, type CutKind, Separator } from "./separator";
+import { type Listing, listing } from "./notes";
 
 const CALLER = "minimalCuts";
 const DEFAULTS = { kind: "branch", mostWaiting: 1_000_000 } as const;
@@ -35,14 +36,11 @@ interface Family {
  *
  * @example const [weakest] = minimalCuts(loadGrid("case118"), { from: 1, to: 112 })
  */
-export function minimalCuts(grid: Grid, options: MinimalCutsOptions): Generator<ElementSet, void> {
+export function minimalCuts(grid: Grid, options: MinimalCutsOptions): Listing<ElementSet> {
   checkOptions(CALLER, options, ["from", "to", "kind"]);
   const [source, sink] = terminalRows(CALLER, grid, options);
-  return cutsBetween(
-    new Separator(grid, checkChoice(CALLER, "kind", options.kind ?? DEFAULTS.kind, CUT_KINDS)),
-    source,
-    sink,
-  );
+  const kind = checkChoice(CALLER, "kind", options.kind ?? DEFAULTS.kind, CUT_KINDS);
+  return listing(grid, cutsBetween(new Separator(grid, kind), source, sink));
 }
 
 function* cutsBetween(separator: Separator, source: number, sink: number): Generator<ElementSet, void> {

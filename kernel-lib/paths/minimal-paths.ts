@@ -9,6 +9,7 @@ import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { Heap } from "../numeric/heap";
 import { type ElementSet, type Hop, hopsFrom, terminalRows, type Terminals } from "./hops";
+import { type Listing, listing } from "./notes";
 
 const DEFAULTS = { mostWaitingHops: 50_000_000 };
 
@@ -25,7 +26,7 @@ export interface NodeVector {
  *
  * @example [...nodeVectors(loadGrid("paper2-five-bus"), { from: 3, to: 5 })]
  */
-export function nodeVectors(grid: Grid, options: Terminals): Generator<NodeVector, void> {
+export function nodeVectors(grid: Grid, options: Terminals): Listing<NodeVector> {
   checkOptions("nodeVectors", options, ["from", "to"]);
   const [source, sink] = terminalRows("nodeVectors", grid, options);
   const next = hopsFrom(grid).map((hops) => [...new Set(hops.map(({ head }) => head))]);
@@ -34,7 +35,7 @@ export function nodeVectors(grid: Grid, options: Terminals): Generator<NodeVecto
     for (const bus of next[route[route.length - 1]])
       if (bus !== sink && !route.includes(bus)) yield* extend([...route, bus], length);
   }
-  return (function* () {
+  function* vectors(): Generator<NodeVector, void> {
     for (let length = 1, any = true; any; length++) {
       any = false;
       for (const route of extend([source], length)) {
@@ -42,7 +43,8 @@ export function nodeVectors(grid: Grid, options: Terminals): Generator<NodeVecto
         yield { buses: route.map((i) => grid.buses[i].id), reachesSink: next[route[length - 1]].includes(sink) };
       }
     }
-  })();
+  }
+  return listing(grid, vectors());
 }
 
 /** The shortest of the paths that share its first `fixed` hops and do not continue by a `barred` branch. */
@@ -65,9 +67,9 @@ function byLengthThenBuses({ hops: a }: Candidate, { hops: b }: Candidate): numb
  *
  * @example const [shortest, next] = minimalPaths(loadGrid("case118"), { from: 1, to: 112 })
  */
-export function minimalPaths(grid: Grid, options: Terminals): Generator<ElementSet, void> {
+export function minimalPaths(grid: Grid, options: Terminals): Listing<ElementSet> {
   checkOptions("minimalPaths", options, ["from", "to"]);
-  return pathsBetween("minimalPaths", grid, ...terminalRows("minimalPaths", grid, options));
+  return listing(grid, pathsBetween("minimalPaths", grid, ...terminalRows("minimalPaths", grid, options)));
 }
 
 export function* pathsBetween(caller: string, grid: Grid, source: number, sink: number): Generator<ElementSet, void> {

@@ -5,7 +5,6 @@
 //
 // The union is kept as an OBDD, so Rₖ is exact.
 import { NO } from "../diagram/nodes";
-import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
 import { branchOrder } from "../diagram/order";
 import { NodeStore } from "../diagram/store";
 import { GridbookError, LimitError, quote } from "../core/errors";
@@ -17,6 +16,7 @@ import type { Id } from "../grid/types";
 import { type ElementSet, hopsFrom, terminalRows, type Terminals } from "./hops";
 import { pathsBetween } from "./minimal-paths";
 import { reliability } from "./reliability";
+import { reliabilityNotes } from "./notes";
 
 const CALLER = "pathTable";
 const DEFAULTS = { maxPaths: 1000 };
@@ -104,7 +104,7 @@ export function pathTable(grid: Grid, options: PathTableOptions): PathTable {
     if (!(error instanceof LimitError)) throw error;
     achievable = undefined;
   }
-  const notes = [...unusedRatingNotes(grid), ...unusedOutageNotes(grid, "buses", "generators")];
+  const notes = reliabilityNotes(grid, { busesFail: false });
   if (achievable === undefined) notes.push("The grid is too meshed to tell whether more paths would meet the target.");
   const ending = { target, stopped, achieved, achievable, notes };
   for (const [key, value] of Object.entries({ study: CALLER, ...ending })) Object.defineProperty(rows, key, { value });

@@ -11,7 +11,6 @@ import { Diagram } from "../diagram/diagram";
 import { arrivalProbabilities, birnbaumImportances } from "../diagram/evaluate";
 import { planFrontier, type Variable, variablesAlong } from "../diagram/frontier";
 import { constantDiagram, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
-import { unusedOutageNotes, unusedRatingNotes } from "../diagram/notes";
 import { neighbours, stripRadialParts } from "../diagram/order";
 import { MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
 import { NodeStore } from "../diagram/store";
@@ -23,6 +22,7 @@ import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from 
 import { sourceBuses, topology } from "../grid/topology";
 import type { Id } from "../grid/types";
 import { type Requirement, UndirectedMachine, DirectedMachine } from "./reliability-machines";
+import { reliabilityNotes } from "./notes";
 
 const CALLER = "reliability";
 const OPTIONS = [
@@ -143,8 +143,7 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
         : [
             "The unreliability is a lower bound, the reliability is an upper bound, and the importances are estimates.",
           ]),
-      ...unusedRatingNotes(grid),
-      ...unusedOutageNotes(grid, "generators"),
+      ...reliabilityNotes(grid, { busesFail: true }),
     ],
   };
 }

@@ -7,7 +7,7 @@ import { checkGrid, type Grid, indicesOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
 import type { Id } from "../grid/types";
 import { hopsFrom } from "./hops";
-import { parallelCircuitNotes } from "./notes";
+import { symbolicNotes } from "./notes";
 
 const MOST_BUSES = 1000;
 
@@ -77,5 +77,5 @@ export function signalFlowMatrix(grid: Grid, options?: SourcesAndSinks): SignalF
   const entries = labels.map((to, j) =>
     labels.map((from, i): Transmittance | -1 | 0 => (i === j ? -1 : feeders[j].includes(i) ? [from, to] : 0)),
   );
-  return { study: caller, labels, entries, notes: parallelCircuitNotes(grid) };
+  return { study: caller, labels, entries, notes: symbolicNotes(grid) };
 }

@@ -7,7 +7,8 @@
 import { LimitError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { checkFlag, checkOptions } from "../core/options";
-import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import { type Odds, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import { type Scope, unmodelled } from "../grid/scope";
 import { liveLines } from "../grid/topology";
 import type { Id } from "../grid/types";
 import { NEGLIGIBLE_MW } from "../adequacy/capacity";
@@ -16,6 +17,11 @@ import { readStations, type StationShare } from "./stations";
 import { type Forest, growForest, nameForest, type TearingTree } from "./trees";
 
 const DEFAULTS = { overload: false };
+const SCOPE: Scope = {
+  name: "The tearing method",
+  aspects: ["power", "network", "limits", "reliability"],
+  models: ["load", "capacity", "ratings", "branchOutages", "unitOutages"],
+};
 /** The most buses that all the routes and their searches may visit. */
 const MAX_WORK = 5_000_000;
 
@@ -230,10 +236,9 @@ function notesOn(grid: Grid, buses: readonly TearingBus[]): string[] {
     ["Reliability is 0 where no pass fed a bus in full, as at these buses", buses.filter(({ passes }) => passes === 0)],
     ["These branches have no rating, and count as unlimited", lines.filter(({ ratingMVA }) => !ratingMVA)],
     ["These buses have a negative load, which counts as none", grid.buses.filter(({ loadMW }) => loadMW < 0)],
-    [
-      "The method has no bus outages, so it ignores those of these buses",
-      grid.buses.filter((bus) => oddsOf(bus)?.down),
-    ],
   ];
-  return findings.flatMap(([text, items]) => (items.length ? `${text}: ${someOf(items.map(({ id }) => id))}.` : []));
+  const found = findings.flatMap(([text, items]) =>
+    items.length ? `${text}: ${someOf(items.map(({ id }) => id))}.` : [],
+  );
+  return [...found, ...unmodelled(grid, SCOPE)];
 }

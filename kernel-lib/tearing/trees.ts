@@ -2,7 +2,10 @@
 import { LimitError, someOf } from "../core/errors";
 import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { liveLines, sourceBuses, topology } from "../grid/topology";
+import { type Scope, unmodelled } from "../grid/scope";
 import type { Id } from "../grid/types";
+
+const SCOPE: Scope = { name: "The tearing method", aspects: ["network"], models: [] };
 
 const MAX_MATRIX_CELLS = 10_000_000;
 
@@ -101,7 +104,7 @@ export function tearNetwork(grid: Grid): TornNetwork {
   const missed = grid.buses.filter((_, bus) => !reached.has(bus)).map(({ id }) => id);
   const notes =
     missed.length > 0 ? [`No station can reach these buses, so they are in no tree: ${someOf(missed)}.`] : [];
-  return { study: "tearNetwork", ...nameForest(grid, forest), notes };
+  return { study: "tearNetwork", ...nameForest(grid, forest), notes: [...notes, ...unmodelled(grid, SCOPE)] };
 }
 
 /**
@@ -130,6 +133,6 @@ export function tearingIncidence(grid: Grid): TearingIncidence {
       ...lines.map((line) => row(from[line] + 1, to[line] + 1)),
       ...stations.map((id) => row(0, indexOf("tearingIncidence", grid, "bus", id) + 1)),
     ],
-    notes: [],
+    notes: unmodelled(grid, SCOPE),
   };
 }

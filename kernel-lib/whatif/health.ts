@@ -2,7 +2,7 @@
 import { describe } from "../grid/elements";
 import { someOf } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { oddsOf } from "../grid/outages";
+import { hasContradictoryRates, oddsOf } from "../grid/outages";
 import { islands, sourceBuses, topology } from "../grid/topology";
 import type { Branch, Bus, ElementKind, Generator, Id } from "../grid/types";
 
@@ -28,8 +28,19 @@ const PLURAL = { bus: "buses", branch: "branches", generator: "units" };
 type Check<T> = readonly [level: Finding["level"], applies: (element: T) => boolean, message: string];
 
 const crossed = (low: number | undefined, high: number | undefined): boolean => (low ?? -Infinity) > (high ?? Infinity);
-const mostlyOut = (element: Bus | Branch | Generator): boolean => (oddsOf(element)?.down ?? 0) > 0.5;
-const MOSTLY_OUT = "Out more often than in service. Are availability and outage probability swapped?";
+
+const RELIABILITY_CHECKS: readonly Check<Bus | Branch | Generator>[] = [
+  [
+    "warning",
+    (element) => (oddsOf(element)?.down ?? 0) > 0.5,
+    "Out more often than in service. Are availability and outage probability swapped?",
+  ],
+  [
+    "warning",
+    hasContradictoryRates,
+    "The stated probability is not the one that failuresPerYear and repairHours give. The probability is used.",
+  ],
+];
 
 const BUS_CHECKS: readonly Check<Bus>[] = [
   [
@@ -38,7 +49,7 @@ const BUS_CHECKS: readonly Check<Bus>[] = [
     "The lower voltage limit is above the upper, so no AC optimal power flow exists.",
   ],
   ["warning", ({ vm = 1 }) => vm > 2, "The voltage is above 2. It should be per unit, not kV."],
-  ["warning", mostlyOut, MOSTLY_OUT],
+  ...RELIABILITY_CHECKS,
   ["note", ({ loadMW }) => loadMW < 0, "Negative load, which counts as generation that cannot be dispatched."],
 ];
 
@@ -59,7 +70,7 @@ const BRANCH_CHECKS: readonly Check<Branch>[] = [
     (branch) => !oddsOf(branch),
     "No reliability data. Give an availability, or failuresPerYear with repairHours.",
   ],
-  ["warning", mostlyOut, MOSTLY_OUT],
+  ...RELIABILITY_CHECKS,
   ["warning", ({ from, to }) => from === to, "Both ends are at one bus."],
   ["note", ({ x = 0 }) => x < 0, "Negative reactance, as of a series capacitor."],
   ["note", ({ directed }) => directed, "One-way for paths, cuts and reliability. Power flows either way."],
@@ -75,10 +86,10 @@ const UNIT_CHECKS: readonly Check<Generator>[] = [
   ["warning", ({ mw, maxMW }) => crossed(mw, maxMW), "Scheduled above capacity."],
   [
     "warning",
-    (unit) => unit.maxMW !== 0 && !oddsOf(unit),
+    (unit) => unit.maxMW !== 0 && !oddsOf(unit) && !unit.states?.length,
     "No reliability data, which tearing and adequacy need. Give an outageProbability.",
   ],
-  ["warning", mostlyOut, MOSTLY_OUT],
+  ...RELIABILITY_CHECKS,
   ["note", ({ cost }) => !cost, "No cost. A cascade needs none."],
 ];
 
@@ -132,7 +143,21 @@ function supplyFindings(grid: Grid): Finding[] {
     const capacity = generators.reduce((sum: number, id) => sum + (grid.generator(id).maxMW ?? Infinity), 0);
     const where = parts.length > 1 ? `The island with bus ${someOf(buses, 5)}` : "The grid";
     const message = `${where} has ${mw(load)} of load and ${mw(capacity)} of capacity.`;
+    const minimum = generators.reduce((sum: number, id) => sum + Math.max(0, grid.generator(id).minMW ?? 0), 0);
+    // DC lines can carry an island's shortage or surplus.
+    const isLinked = grid.dcLines.some(
+      ({ inService, from, to }) => inService && buses.includes(from) !== buses.includes(to),
+    );
+    if (isLinked) continue;
     if (load > capacity) findings.push({ level: "problem", message, element: "bus", ids: buses });
+    if (minimum > Math.max(0, load)) {
+      findings.push({
+        level: "problem",
+        message: `${where} has ${mw(load)} of load, and its units' minimum outputs (minMW) add up to ${mw(minimum)}. No dispatch exists unless some shut down: take them out of service, or give the cascade commitment: "free".`,
+        element: "generator",
+        ids: generators.filter((id) => (grid.generator(id).minMW ?? 0) > 0),
+      });
+    }
   }
   for (const { id, type, loadMW } of grid.buses) {
     if (type !== "isolated" || loadMW <= 0) continue;

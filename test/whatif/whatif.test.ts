@@ -89,3 +89,10 @@ test("the health check finds what breaks studies, and leaves a sound grid alone"
     [],
   );
 });
+
+test("the health check names minimum outputs above the load, and contradictory reliability data", () => {
+  const unit = { bus: 1, minMW: 40, maxMW: 120, outageProbability: 0.2, failuresPerYear: 1, repairHours: 10 };
+  const { findings } = checkHealth(new Grid({ buses: [{ id: 1, loadMW: 70 }], generators: [unit, unit] }));
+  assert.match(findings[0].message, /70 MW of load, and its units' minimum outputs .* 80 MW/);
+  assert.match(findings[1].message, /^All 2 units: the stated probability is not the one/);
+});
