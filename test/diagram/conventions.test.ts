@@ -46,7 +46,7 @@ test("in JSON, a path table's last row says how it ended", () => {
 
 test("results say what they assumed", () => {
   for (const [result, expected] of [
-    [collapse(rbts), /generators have outage data/],
+    [collapse(rbts), /ignores unit outages: 11 generators/],
     [reliability(rbts, { to: 6 }), /ratings are not enforced/],
     [pathTable(rbts, { from: 1, to: 6 }), /ratings are not enforced/],
     [expandDeterminant(rbts, { sources: [1], sinks: [6] }), /Parallel circuits/],
