@@ -1,42 +1,44 @@
-// The DC power flow of an island, on the solver in dc.ts:  B' Δθ = ΔP.
+// The DC power flow of an island:  B' Δθ = ΔP, with B' as in dc.ts.
 //
 // The equations are linear, so one step solves them. Any further step only refines the rounding error.
-import { DcSolver } from "./dc";
+import { SparseLDL } from "../numeric/sparse-ldl";
 import type { Island } from "./island";
-import type { Network } from "./network";
+import { ARC_Y, DC_SUSCEPTANCE, type Network } from "./network";
 import { PowerFlowSolver } from "./power-flow-solver";
 
 export class DcPowerFlow extends PowerFlowSolver {
-  private readonly dc: DcSolver;
-  private readonly branchUp: Uint8Array;
+  private readonly ldl: SparseLDL;
   private readonly angleChange: Float64Array;
 
   constructor(network: Network) {
     super(network);
-    this.dc = new DcSolver(network);
-    this.branchUp = new Uint8Array(network.from.length);
+    this.ldl = new SparseLDL(network.pattern);
     this.angleChange = new Float64Array(network.size);
   }
 
-  solve(island: Island, tolerance: number, maxIterations: number): boolean {
-    const { state, step, angleChange } = this;
-    const { buses, busCount } = island;
-    for (this.iterations = 0; ; this.iterations++) {
-      const worst = this.evaluateMismatch(island);
-      if (worst <= tolerance) return true;
-      if (this.iterations >= maxIterations || !(worst < 1e12)) return false;
-      if (this.iterations === 0 && !this.factor(island)) return false;
-      for (let k = 0; k < busCount; k++) angleChange[buses[k]] = step[2 * buses[k]];
-      this.dc.solveChange(angleChange);
-      for (let k = 0; k < busCount; k++) state[2 * buses[k]] += angleChange[buses[k]];
+  /** The row of a slack bus, or of a bus outside the island, is that of the identity. */
+  protected factorJacobian({ has, branches, branchCount }: Island): boolean {
+    const { slackPv, branchEntry } = this;
+    const { from, to, admittance } = this.network;
+    const diagonal = this.ldl.diagonal.fill(0);
+    const offDiagonal = this.ldl.offDiagonal.fill(0);
+    const [stride, offset] = [2 * ARC_Y, DC_SUSCEPTANCE];
+    for (let k = 0; k < branchCount; k++) {
+      const l = branches[k];
+      if (branchEntry[l] < 0) continue;
+      const b = admittance[stride * l + offset];
+      diagonal[from[l]] += b;
+      diagonal[to[l]] += b;
+      if (!slackPv[2 * from[l]] && !slackPv[2 * to[l]]) offDiagonal[branchEntry[l]] -= b;
     }
+    for (let i = 0; i < has.length; i++) if (!has[i] || slackPv[2 * i]) diagonal[i] = 1;
+    return this.ldl.factor();
   }
 
-  private factor({ buses, busCount, branches, branchCount }: Island): boolean {
-    this.branchUp.fill(0);
-    for (let k = 0; k < branchCount; k++) this.branchUp[branches[k]] = 1;
-    const slackBuses: number[] = [];
-    for (let k = 0; k < busCount; k++) if (this.slackPv[2 * buses[k]]) slackBuses.push(buses[k]);
-    return this.dc.factor(this.branchUp, slackBuses);
+  protected solveJacobian({ buses, busCount }: Island, x: Float64Array): void {
+    const angleChange = this.angleChange.fill(0);
+    for (let k = 0; k < busCount; k++) angleChange[buses[k]] = x[2 * buses[k]];
+    this.ldl.solve(angleChange);
+    for (let k = 0; k < busCount; k++) x[2 * buses[k]] = angleChange[buses[k]];
   }
 }

@@ -28,13 +28,19 @@ export class Island {
   /** Two numbers a bus: Pd and Qd. They start as the network's, and load shedding lowers them. */
   readonly load: Float64Array;
 
-  constructor(readonly network: Network) {
+  constructor(public network: Network) {
     this.has = new Uint8Array(network.size);
     this.buses = new Int32Array(network.size);
     this.branches = new Int32Array(network.from.length);
     this.units = new Int32Array(network.unitBus.length);
     this.dcLines = new Int32Array(network.dcLines.live.length);
     this.load = network.load.slice();
+  }
+
+  /** Moves to a network with the same buses, units and DC lines, and no more branches. */
+  moveTo(network: Network): void {
+    this.network = network;
+    this.load.set(network.load);
   }
 
   /** Selects the island with this index among the labels of `labelIslands` or `labelJoinedIslands`. */

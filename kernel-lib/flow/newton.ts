@@ -16,39 +16,39 @@ const { ARC, BY_ANGLE, BY_VT, BY_VF, P, Q } = equations;
 /** The Newton-Raphson solver for one network. Solving allocates nothing. */
 export class Newton extends PowerFlowSolver {
   protected readonly lu: BlockLU;
-  /** By arc: where the Jacobian's block with bus f's rows and bus t's columns starts. */
-  private readonly arcBlock: Int32Array;
 
   constructor(network: Network) {
     super(network);
-    const { arcBus, branchLive } = network;
     this.lu = new BlockLU(network.pattern);
-    this.arcBlock = arcBus.map((bus, arc) => (branchLive[arc >> 1] ? this.lu.offset(bus, arcBus[arc ^ 1]) : 0));
   }
 
-  solve(island: Island, tolerance: number, maxIterations: number, reuseJacobian = false): boolean {
-    const { state, step } = this;
-    step.fill(0);
-    let last = 0;
-    for (this.iterations = 0; ; this.iterations++) {
-      const worst = this.evaluateMismatch(island);
-      if (worst <= tolerance) return true;
-      if (this.iterations >= maxIterations || !(worst < 1e12)) return false;
-      // A step on the old factors multiplies the mismatch by about 2 worst / last.
-      if (!reuseJacobian || !(4 * worst * worst < tolerance * last)) {
-        this.fillJacobian(island);
-        if (!this.lu.factor(island.has)) return false;
-      }
-      last = worst;
-      this.lu.solve(island.has, step);
-      for (let i = 0; i < step.length; i++) state[i] += step[i];
-    }
+  /** How many pivots of the Jacobian have a negative determinant, at the solution that was just found. */
+  negativePivots(island: Island): number {
+    if (this.iterations === 0 && !this.factorJacobian(island)) return 1;
+    return this.lu.negativePivots;
+  }
+
+  /** After `negativePivots`: the change in θ and V for one more unit of reactive power at every PQ bus. */
+  reactiveResponse(island: Island): Float64Array {
+    const response = this.step.fill(0);
+    for (const i of island.buses.subarray(0, island.busCount)) response[2 * i + 1] = 1 - this.slackPv[2 * i + 1];
+    this.solveJacobian(island, response);
+    return response;
+  }
+
+  protected factorJacobian(island: Island): boolean {
+    this.fillJacobian(island);
+    return this.lu.factor(island.has);
+  }
+
+  protected solveJacobian(island: Island, x: Float64Array): void {
+    this.lu.solve(island.has, x);
   }
 
   /** A slack bus's P row, and a PV or slack bus's Q row, is that of the identity. */
   protected fillJacobian(island: Island): void {
-    const { arcBus, shunt } = this.network;
-    const { arcs, slackPv, state, arcBlock } = this;
+    const { from, to, shunt, pattern } = this.network;
+    const { arcs, slackPv, state, branchEntry } = this;
     const v = this.lu.values.fill(0);
     for (let k = 0; k < island.busCount; k++) {
       const i = 2 * island.buses[k];
@@ -57,11 +57,22 @@ export class Newton extends PowerFlowSolver {
       v[2 * i + 3] = slackPv[i + 1] ? 1 : 2 * shunt[i + 1] * state[i + 1];
     }
     const { branches, branchCount } = island;
-    for (let k = 0; k < 2 * branchCount; k++) {
-      const arc = 2 * branches[k >> 1] + (k & 1);
-      const i = 2 * arcBus[arc];
-      if (!slackPv[i]) addRow(v, 2 * i, arcBlock[arc], arcs, ARC * arc + P);
-      if (!slackPv[i + 1]) addRow(v, 2 * i + 2, arcBlock[arc] + 2, arcs, ARC * arc + Q);
+    const { place } = pattern;
+    const offDiagonal = 4 * pattern.size;
+    for (let k = 0; k < branchCount; k++) {
+      const l = branches[k];
+      const f = from[l];
+      const t = to[l];
+      // The blocks (f, t) and (t, f), as BlockLU lays them out.
+      const entry = offDiagonal + 8 * branchEntry[l];
+      const lower = (place[t] - place[f]) >>> 31;
+      const ft = f === t ? 4 * f : entry + 4 * lower;
+      const tf = f === t ? 4 * f : entry + 4 - 4 * lower;
+      const at = 2 * ARC * l;
+      if (!slackPv[2 * f]) addRow(v, 4 * f, ft, arcs, at + P);
+      if (!slackPv[2 * f + 1]) addRow(v, 4 * f + 2, ft + 2, arcs, at + Q);
+      if (!slackPv[2 * t]) addRow(v, 4 * t, tf, arcs, at + ARC + P);
+      if (!slackPv[2 * t + 1]) addRow(v, 4 * t + 2, tf + 2, arcs, at + ARC + Q);
     }
   }
 }

@@ -2,9 +2,12 @@
 import { someOf } from "../core/errors";
 import type { Id } from "../grid/types";
 import { labelJoinedIslands } from "./dc-lines";
-import { ARC, apparentPower, P, Q } from "./equations";
-import { DEGREE } from "./network";
+import * as equations from "./equations";
+import { DEGREE, type Network } from "./network";
 import type { Island, OperatingPoint } from "./island";
+
+// Local copies compile to constants, where imports would be looked up in the inner loop.
+const { ARC, apparentPower, P, Q } = equations;
 
 /** A bus that no unit reaches has voltage 0. In an island with no solution, every value is NaN, which JSON writes as null. */
 export interface BusFlow {
@@ -57,7 +60,7 @@ export interface FlowSolution {
   readonly branches: BranchFlow[];
   readonly generators: GeneratorFlow[];
   readonly dcLines: DcLineFlow[];
-  /** The slack bus of each island that has a unit. */
+  /** The slack bus of each energised island. */
   readonly references: Id[];
   /** In the branches and the DC lines. */
   readonly lossesMW: number;
@@ -86,104 +89,173 @@ export function solveIslands(
   joined = false,
 ): FlowSolution {
   const { network } = island;
-  const { grid, size, unitLive, busLive, branchLive, rating } = network;
-  const base = grid.baseMVA;
+  const { size, unitBus, unitLive, busLive, branchLive, dcLines } = network;
   const label = new Int32Array(size);
-  const dcLineUp = joined ? network.dcLines.live : new Uint8Array(0);
-  const count = labelJoinedIslands(network, busLive, branchLive, dcLineUp, label, new Int32Array(size));
-  const dcLines = grid.dcLines.map(({ id, from, to }) => ({
-    id,
-    from,
-    to,
-    fromMW: 0,
-    fromMVAr: 0,
-    toMW: 0,
-    toMVAr: 0,
-  }));
-  const buses = new Array<BusFlow>(size);
-  const branches = new Array<BranchFlow>(grid.branches.length);
-  const generators = new Array<GeneratorFlow>(grid.generators.length);
-  const references: Id[] = [];
+  const count = labelJoinedIslands(
+    network,
+    busLive,
+    branchLive,
+    joined ? dcLines.live : new Uint8Array(0),
+    label,
+    new Int32Array(size),
+  );
+  const whole: GridSolution = {
+    outcome: new Float64Array(size),
+    state: new Float64Array(2 * size),
+    arcs: new Float64Array(2 * ARC * branchLive.length),
+    output: new Float64Array(2 * unitLive.length),
+    converters: new Float64Array(4 * dcLines.live.length),
+    branchLive,
+    unitLive,
+    carrying: new Uint8Array(dcLines.live.length),
+  };
+  const copy = (into: Float64Array, source: Float64Array, rows: Int32Array, length: number, width: number): void => {
+    for (let k = 0; k < length; k++)
+      for (let at = width * rows[k]; at < width * (rows[k] + 1); at++) into[at] = source[at];
+  };
   const notes: string[] = [];
-  const reached = { buses: 0, others: 0 };
-  let iterations = 0;
-  let lossesMW = 0;
-
-  const supplied = new Set<number>();
-  for (let g = 0; g < unitLive.length; g++) if (unitLive[g]) supplied.add(label[network.unitBus[g]]);
-  for (const index of supplied) {
+  const supplied = new Set(unitBus.filter((_, g) => unitLive[g]).map((bus) => label[bus]));
+  const islands = [...supplied].map((index) => {
     const slack = island.select(label, index, branchLive).slackBus();
-    const { id, type } = grid.buses[slack];
-    references.push(id);
-    if (type !== "reference")
-      notes.push(
-        `Bus ${id} is the slack bus${count > 1 ? " of its island" : ""}, as no reference bus there has a unit in service.`,
-      );
-    const { solved, state, output, arcs, converters, iterations: taken } = solve(slack, notes);
-    const [one, power] = solved ? [1, base] : [NaN, NaN];
-    iterations += taken;
-    reached.buses += island.busCount;
-    reached.others += island.branchCount + island.unitCount;
-    for (let k = 0; k < island.busCount; k++) {
-      const i = island.buses[k];
-      buses[i] = { id: grid.buses[i].id, vm: one * state[2 * i + 1], va: (one * state[2 * i]) / DEGREE };
+    notes.push(...slackNotes(network, slack, count > 1));
+    const { solved, state, output, arcs, converters, iterations } = solve(slack, notes);
+    for (const i of island.buses.subarray(0, island.busCount)) whole.outcome[i] = solved ? 1 : NaN;
+    copy(whole.state, state, island.buses, island.busCount, 2);
+    copy(whole.arcs, arcs, island.branches, island.branchCount, 2 * ARC);
+    copy(whole.output, output, island.units, island.unitCount, 2);
+    if (converters) {
+      copy(whole.converters, converters, island.dcLines, island.dcLineCount, 4);
+      for (const k of island.dcLines.subarray(0, island.dcLineCount)) whole.carrying[k] = 1;
     }
-    for (let k = 0; k < island.branchCount; k++) {
-      const l = island.branches[k];
-      const { id, from, to } = grid.branches[l];
-      const at = 2 * ARC * l;
-      const fromMW = power * arcs[at + P];
-      const toMW = power * arcs[at + ARC + P];
-      const loading = rating[l] < Infinity ? (one * apparentPower(arcs, l)) / rating[l] : undefined;
-      branches[l] = {
-        id,
-        from,
-        to,
-        fromMW,
-        fromMVAr: power * arcs[at + Q],
-        toMW,
-        toMVAr: power * arcs[at + ARC + Q],
-        loading,
-      };
-      lossesMW += fromMW + toMW;
-    }
-    for (const k of island.dcLines.subarray(0, converters ? island.dcLineCount : 0)) {
-      const [fromMW, fromMVAr, toMW, toMVAr] = converters!.subarray(4 * k, 4 * k + 4).map((value) => 0 - power * value);
-      Object.assign(dcLines[k], { fromMW, fromMVAr, toMW, toMVAr });
-      lossesMW += fromMW + toMW;
-    }
-    for (let k = 0; k < island.unitCount; k++) {
-      const g = island.units[k];
-      const { id, bus } = grid.generators[g];
-      generators[g] = { id, bus, mw: power * output[2 * g], mvar: power * output[2 * g + 1] };
-    }
-  }
+    return { slack, iterations };
+  });
+  return gatherSolution(network, whole, islands, notes);
+}
 
-  const deEnergised = reached.buses < size ? grid.buses.filter((bus, i) => !buses[i] && bus.loadMW > 0) : [];
-  const unservedMW = deEnergised.reduce((sum, { loadMW }) => sum + loadMW, 0);
-  if (deEnergised.length > 0) {
-    notes.push(
-      `No unit reaches bus ${someOf(deEnergised.map(({ id }) => id))}, so ${rounded(unservedMW)} MW is unserved.`,
-    );
+/** Says so if a slack bus is not a reference bus. */
+export function slackNotes({ grid }: Network, slack: number, severalIslands: boolean): string[] {
+  const { id, type } = grid.buses[slack];
+  if (type === "reference") return [];
+  return [
+    `Bus ${id} is the slack bus${severalIslands ? " of its island" : ""}, as no reference bus there has a unit in service.`,
+  ];
+}
+
+/** The solution of every island of a network, by row. */
+interface GridSolution extends OperatingPoint {
+  /** By bus: 1 if its island was solved, NaN if it has no solution, and 0 if it is not energised. */
+  readonly outcome: Float64Array;
+  readonly arcs: Float64Array;
+  readonly converters: Float64Array;
+  readonly branchLive: Uint8Array;
+  readonly unitLive: Uint8Array;
+  /** 1 for a DC line that is in service and energised at both ends. */
+  readonly carrying: Uint8Array;
+}
+
+/** The results in the grid's own ids and units. It adds to `notes`. */
+export function gatherSolution(
+  network: Network,
+  solution: GridSolution,
+  islands: readonly { readonly slack: number; readonly iterations: number }[],
+  notes: string[],
+): FlowSolution {
+  const { grid, size, unitBus } = network;
+  const { outcome, state, output, unitLive } = solution;
+  const buses = new Array<BusFlow>(size);
+  const unserved: Id[] = [];
+  const degree = DEGREE;
+  let unservedMW = 0;
+  let strandedMW = 0;
+  for (let i = 0; i < size; i++) {
+    const bus = grid.buses[i];
+    const one = outcome[i];
+    buses[i] = {
+      id: bus.id,
+      vm: one === 0 ? 0 : one * state[2 * i + 1],
+      va: one === 0 ? 0 : (one * state[2 * i]) / degree,
+    };
+    if (one !== 0) continue;
+    if (bus.loadMW > 0) unserved.push(bus.id);
+    unservedMW += Math.max(0, bus.loadMW);
+    strandedMW += Math.max(0, -bus.loadMW);
   }
-  if (reached.buses < size || reached.others < branches.length + generators.length) {
-    const idle = { fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined };
-    grid.buses.forEach(({ id }, i) => (buses[i] ??= { id, vm: 0, va: 0 }));
-    grid.branches.forEach(({ id, from, to }, l) => (branches[l] ??= { id, from, to, ...idle }));
-    grid.generators.forEach(({ id, bus }, g) => (generators[g] ??= { id, bus, mw: 0, mvar: 0 }));
+  if (unserved.length > 0)
+    notes.push(`No unit reaches bus ${someOf(unserved)}, so ${rounded(unservedMW)} MW is unserved.`);
+  if (strandedMW > 0)
+    notes.push(`${rounded(strandedMW)} MW of negative load is at buses that no unit reaches, and supplies nothing.`);
+
+  const generators = new Array<GeneratorFlow>(unitBus.length);
+  for (let g = 0; g < unitBus.length; g++) {
+    const { id, bus } = grid.generators[g];
+    const power = unitLive[g] ? outcome[unitBus[g]] * grid.baseMVA : 0;
+    generators[g] = {
+      id,
+      bus,
+      mw: power === 0 ? 0 : power * output[2 * g],
+      mvar: power === 0 ? 0 : power * output[2 * g + 1],
+    };
   }
+  const branches = new Array<BranchFlow>(grid.branches.length);
+  const branchLossesMW = gatherBranches(network, solution, branches);
+  const dcLines = gatherDcLines(network, solution);
   return {
     model: network.ac ? "ac" : "dc",
-    iterations,
+    iterations: islands.reduce((sum, { iterations }) => sum + iterations, 0),
     buses,
     branches,
     generators,
     dcLines,
-    references,
-    lossesMW,
+    references: islands.map(({ slack }) => grid.buses[slack].id),
+    lossesMW: dcLines.reduce((sum, { fromMW, toMW }) => sum + fromMW + toMW, branchLossesMW),
     unservedMW,
     notes,
   };
+}
+
+/** Fills `branches`, and returns their losses in MW. */
+function gatherBranches(network: Network, { outcome, arcs, branchLive }: GridSolution, branches: BranchFlow[]): number {
+  const { grid, rating } = network;
+  let lossesMW = 0;
+  for (let l = 0; l < branches.length; l++) {
+    const { id, from, to } = grid.branches[l];
+    const one = outcome[network.from[l]];
+    if (!branchLive[l] || one === 0 || outcome[network.to[l]] === 0) {
+      branches[l] = { id, from, to, fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined };
+      continue;
+    }
+    const power = one * grid.baseMVA;
+    const at = 2 * ARC * l;
+    const fromMW = power * arcs[at + P];
+    const toMW = power * arcs[at + ARC + P];
+    const loading = rating[l] < Infinity ? (one * apparentPower(arcs, l)) / rating[l] : undefined;
+    branches[l] = {
+      id,
+      from,
+      to,
+      fromMW,
+      fromMVAr: power * arcs[at + Q],
+      toMW,
+      toMVAr: power * arcs[at + ARC + Q],
+      loading,
+    };
+    lossesMW += fromMW + toMW;
+  }
+  return lossesMW;
+}
+
+function gatherDcLines({ grid, dcLines }: Network, { outcome, converters, carrying }: GridSolution): DcLineFlow[] {
+  const entering = (at: number): number =>
+    carrying[at >> 2] ? 0 - outcome[dcLines.bus[at >> 1]] * grid.baseMVA * converters[at] : 0;
+  return grid.dcLines.map(({ id, from, to }, k) => ({
+    id,
+    from,
+    to,
+    fromMW: entering(4 * k),
+    fromMVAr: entering(4 * k + 1),
+    toMW: entering(4 * k + 2),
+    toMVAr: entering(4 * k + 3),
+  }));
 }
 
 /** A value to four significant digits, for a note. */

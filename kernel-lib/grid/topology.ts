@@ -1,4 +1,6 @@
 import { checkGrid, type Grid, indexOf } from "./grid";
+import { type RowIndex, rowIndex } from "./lists";
+import { RowMatch } from "./row-match";
 import type { Id } from "./types";
 
 /**
@@ -25,44 +27,79 @@ export interface Topology {
   readonly neighbour: Int32Array;
 }
 
+type Adjacency = Pick<Topology, "start" | "branch" | "neighbour">;
+
 const cache = new WeakMap<Grid, Topology>();
+/** The last grid that was wired for each set of buses. An edit shares or copies its arrays, and then takes its place. */
+const latest = new WeakMap<RowIndex, { readonly grid: Grid; readonly wiring: Topology }>();
 
 /** The grid's wiring, built once for each grid in linear time. */
 export function topology(grid: Grid): Topology {
   let wiring = cache.get(grid);
-  if (!wiring) cache.set(grid, (wiring = buildTopology(grid)));
+  if (!wiring) {
+    cache.set(grid, (wiring = buildTopology(grid)));
+    latest.set(rowIndex(grid.buses), { grid, wiring });
+  }
   return wiring;
 }
 
 function buildTopology(grid: Grid): Topology {
   const at = (id: Id): number => indexOf("topology", grid, "bus", id);
-  const from = Int32Array.from(grid.branches, (branch) => at(branch.from));
-  const to = Int32Array.from(grid.branches, (branch) => at(branch.to));
-  const unitBus = Int32Array.from(grid.generators, (unit) => at(unit.bus));
-  const busLive = Uint8Array.from(grid.buses, (bus) => +(bus.type !== "isolated"));
-  const branchLive = Uint8Array.from(
-    grid.branches,
-    (branch, l) => +branch.inService & busLive[from[l]] & busLive[to[l]],
-  );
-  const unitLive = Uint8Array.from(grid.generators, (unit, g) => +unit.inService & busLive[unitBus[g]]);
+  const last = latest.get(rowIndex(grid.buses));
+  const isLive = (i: number): number => +(grid.buses[i].type !== "isolated");
+  const sameBuses =
+    last && new RowMatch(grid.buses, last.grid.buses).fresh.every((i) => isLive(i) === last.wiring.busLive[i]);
+  const { grid: related, wiring: old } = sameBuses ? last : { grid: undefined, wiring: undefined };
+  const busLive = old?.busLive ?? new Uint8Array(grid.buses.length).map((_, i) => isLive(i));
 
-  const links = [...from.keys()].filter((l) => branchLive[l] && from[l] !== to[l]);
-  const start = new Int32Array(grid.buses.length + 1);
-  for (const l of links) {
-    start[from[l] + 1]++;
-    start[to[l] + 1]++;
+  const units = new RowMatch(grid.generators, related?.generators);
+  const unitBus = units.carry(Int32Array, old?.unitBus);
+  const unitLive = units.carry(Uint8Array, old?.unitLive);
+  for (const g of units.fresh) {
+    unitBus[g] = at(grid.generators[g].bus);
+    unitLive[g] = +grid.generators[g].inService & busLive[unitBus[g]];
   }
-  for (let i = 1; i < start.length; i++) start[i] += start[i - 1];
-  const next = start.slice();
-  const branch = new Int32Array(2 * links.length);
-  const neighbour = new Int32Array(2 * links.length);
-  for (const l of links) {
-    branch[next[from[l]]] = l;
-    neighbour[next[from[l]]++] = to[l];
-    branch[next[to[l]]] = l;
-    neighbour[next[to[l]]++] = from[l];
+
+  const branches = new RowMatch(grid.branches, related?.branches);
+  const from = branches.carry(Int32Array, old?.from);
+  const to = branches.carry(Int32Array, old?.to);
+  const branchLive = branches.carry(Uint8Array, old?.branchLive);
+  for (const l of branches.fresh) {
+    from[l] = at(grid.branches[l].from);
+    to[l] = at(grid.branches[l].to);
+    branchLive[l] = +grid.branches[l].inService & busLive[from[l]] & busLive[to[l]];
   }
+  const sameLinks =
+    old?.from.length === from.length &&
+    (branches.unchanged || (isEqual(from, old.from) && isEqual(to, old.to) && isEqual(branchLive, old.branchLive)));
+  const { start, branch, neighbour } = sameLinks ? old : adjacency(busLive.length, from, to, branchLive);
   return { from, to, unitBus, busLive, branchLive, unitLive, start, branch, neighbour };
+}
+
+function isEqual(a: Int32Array | Uint8Array, b: Int32Array | Uint8Array): boolean {
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+function adjacency(size: number, from: Int32Array, to: Int32Array, branchLive: Uint8Array): Adjacency {
+  // Each bus's entry counts its slots, then marks their end, and reaches their start as they are filled backwards.
+  const start = new Int32Array(size + 1);
+  for (let l = 0; l < from.length; l++) {
+    if (!branchLive[l] || from[l] === to[l]) continue;
+    start[from[l]]++;
+    start[to[l]]++;
+  }
+  for (let i = 1; i <= size; i++) start[i] += start[i - 1];
+  const branch = new Int32Array(start[size]);
+  const neighbour = new Int32Array(start[size]);
+  for (let l = from.length - 1; l >= 0; l--) {
+    if (!branchLive[l] || from[l] === to[l]) continue;
+    branch[--start[from[l]]] = l;
+    neighbour[start[from[l]]] = to[l];
+    branch[--start[to[l]]] = l;
+    neighbour[start[to[l]]] = from[l];
+  }
+  return { start, branch, neighbour };
 }
 
 /** The positions of the branches in service that join two different buses. */

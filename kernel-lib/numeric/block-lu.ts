@@ -8,6 +8,8 @@ import { entryOf, type Pattern } from "./ordering";
 export class BlockLU {
   /** The matrix, and after `factor` its factors. Node i's diagonal block starts at 4 i; `offset` finds the others. */
   readonly values: Float64Array;
+  /** After `factor`: how many pivots have a negative determinant. */
+  negativePivots = 0;
 
   constructor(private readonly pattern: Pattern) {
     this.values = new Float64Array(4 * pattern.size + 8 * pattern.other.length);
@@ -25,6 +27,7 @@ export class BlockLU {
     const { size, order, start, other, target } = this.pattern;
     const v = this.values;
     const base = 4 * size;
+    this.negativePivots = 0;
     for (let p = 0, next = 0; p < size; p++) {
       const first = start[p];
       const end = start[p + 1];
@@ -35,6 +38,7 @@ export class BlockLU {
       const d = 4 * order[p];
       const scale = 1 / (v[d] * v[d + 3] - v[d + 1] * v[d + 2]);
       if (!Number.isFinite(scale)) return false;
+      if (scale < 0) this.negativePivots++;
       const a = v[d + 3] * scale;
       const b = -v[d + 1] * scale;
       const c = -v[d + 2] * scale;

@@ -1,4 +1,11 @@
 // The symbolic half of a sparse factorisation: a fill-reducing order, and where every entry and update goes.
+import { GridbookError } from "../core/errors";
+import { startTask, type Task } from "../core/progress";
+
+/** The most updates that a factorisation may need. Their index takes 4 bytes each. */
+const MOST_UPDATES = 2e8;
+/** An ordering reports its progress from this many edges up. */
+const MANY_EDGES = 3000;
 
 /**
  * The pattern of the factors of a matrix whose own pattern is an undirected graph. It depends on no value, so one
@@ -18,7 +25,13 @@ export interface Pattern {
 }
 
 /** Minimum-degree ordering (Tinney and Walker 1967). Returns each node with its neighbours when it is eliminated. */
-function minimumDegree(size: number, from: Int32Array, to: Int32Array): [node: number, later: number[]][] {
+function minimumDegree(
+  size: number,
+  from: Int32Array,
+  to: Int32Array,
+  last: readonly number[],
+  task?: Task,
+): [node: number, later: number[]][] {
   const neighbours = Array.from({ length: size }, () => new Set<number>());
   from.forEach((a, edge) => {
     if (a === to[edge]) return;
@@ -27,30 +40,50 @@ function minimumDegree(size: number, from: Int32Array, to: Int32Array): [node: n
   });
   // A node joins a new bucket whenever its degree changes, and its stale entries are skipped.
   const byDegree: number[][] = [];
-  const enqueue = (node: number): number => (byDegree[neighbours[node].size] ??= []).push(node);
+  const penalty = new Int32Array(size);
+  for (const node of last) penalty[node] = size;
+  const degreeOf = (node: number): number => neighbours[node].size + penalty[node];
+  const enqueue = (node: number): number => (byDegree[degreeOf(node)] ??= []).push(node);
   for (let node = size - 1; node >= 0; node--) enqueue(node);
   const eliminated = new Uint8Array(size);
   const steps: [number, number[]][] = [];
-  for (let degree = 0; steps.length < size;) {
+  for (let degree = 0, updates = 0; steps.length < size;) {
     const node = byDegree[degree]?.pop();
     if (node === undefined) degree++;
-    if (node === undefined || eliminated[node] || neighbours[node].size !== degree) continue;
+    if (node === undefined || eliminated[node] || degreeOf(node) !== degree) continue;
     const later = [...neighbours[node]];
+    // The later nodes become a clique, whose own elimination is still to come.
+    const count = later.length;
+    updates += (count * (count - 1)) / 2;
+    if (updates + (count * (count - 1) * (count - 2)) / 6 > MOST_UPDATES) {
+      throw new GridbookError(
+        `This network of ${size} buses is too large or too densely meshed to factorise: it needs over ${MOST_UPDATES / 1e6} million updates. Check its branches' buses, or study a part of it.`,
+      );
+    }
+    if (count > 100 || steps.length % 1024 === 0) task?.report(steps.length);
     eliminated[node] = 1;
     steps.push([node, later]);
     for (const a of later) {
       neighbours[a].delete(node);
       for (const b of later) if (a !== b) neighbours[a].add(b);
       enqueue(a);
-      degree = Math.min(degree, neighbours[a].size);
+      degree = Math.min(degree, degreeOf(a));
     }
   }
   return steps;
 }
 
-/** The pattern for a graph with these edges. Parallel edges and self-loops are allowed. */
-export function analyse(size: number, from: Int32Array, to: Int32Array): Pattern {
-  const steps = minimumDegree(size, from, to);
+/** The pattern for a graph with these edges. Parallel edges and self-loops are allowed. The `last` nodes come after all others. */
+export function analyse(size: number, from: Int32Array, to: Int32Array, last: readonly number[] = []): Pattern {
+  const task = from.length >= MANY_EDGES ? startTask("Ordering the buses", size) : undefined;
+  try {
+    return patternOf(size, minimumDegree(size, from, to, last, task));
+  } finally {
+    task?.finish();
+  }
+}
+
+function patternOf(size: number, steps: [node: number, later: number[]][]): Pattern {
   const order = Int32Array.from(steps, ([node]) => node);
   const place = new Int32Array(size);
   const start = new Int32Array(size + 1);
@@ -73,7 +106,10 @@ export function analyse(size: number, from: Int32Array, to: Int32Array): Pattern
   return { size, order, place, start, other, target };
 }
 
-/** The entry that joins two different nodes, which must be neighbours in the graph. */
+/** The entry that joins two different nodes, or -1 if the pattern has none. Neighbours in the graph always have one. */
 export function entryOf({ place, start, other }: Pattern, a: number, b: number): number {
-  return place[a] < place[b] ? other.indexOf(b, start[place[a]]) : other.indexOf(a, start[place[b]]);
+  const p = Math.min(place[a], place[b]);
+  const later = p === place[a] ? b : a;
+  for (let entry = start[p]; entry < start[p + 1]; entry++) if (other[entry] === later) return entry;
+  return -1;
 }
