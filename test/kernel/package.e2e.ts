@@ -14,10 +14,11 @@ const run = (cwd: string, [command, ...args]: string[], env = process.env) =>
   execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe", timeout: 900_000 }).trim();
 const npm = (cwd: string, ...args: string[]) => run(cwd, [process.execPath, process.env.npm_execpath, ...args]);
 
-function projectWith(dependency: string) {
+function projectWith(...dependencies: string[]) {
   const folder = scratchFolder();
-  fs.writeFileSync(path.join(folder, "package.json"), "{}");
-  npm(folder, "install", "--no-audit", "--no-fund", "--prefer-offline", dependency);
+  // The package `node` fetches its binary in an install script.
+  fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify({ allowScripts: { node: true } }));
+  npm(folder, "install", "--no-audit", "--no-fund", "--prefer-offline", ...dependencies);
   return folder;
 }
 
@@ -44,7 +45,7 @@ describe("installed from the tarball", () => {
     cli = path.join(folder, "node_modules", "gridbook", "dist", "cli", "main.js");
   });
 
-  test("npx gridbook lists the commands", () => {
+  test("npx --no gridbook lists the commands", () => {
     assert.match(npm(folder, "exec", "--no", "--", "gridbook"), /install-kernel[^]*lab[^]*merge[^]*sweep/);
   });
 
@@ -95,8 +96,22 @@ describe("installed from the tarball", () => {
   }
 });
 
-test("installed from a git URL, the last commit builds itself and works", () => {
-  checkLibrary(
-    projectWith(`git+${pathToFileURL(PACKAGE_ROOT).href}#${run(PACKAGE_ROOT, ["git", "rev-parse", "HEAD"])}`),
-  );
+test("installed from a git URL on npm 12, which needs --allow-git, the last commit builds itself and works", () => {
+  const tools = path.join(projectWith("npm@12", "node@24"), "node_modules");
+  const node = path.join(tools, "node/bin/node");
+  const env = { ...process.env, PATH: [path.join(tools, ".bin"), process.env.PATH].join(path.delimiter) };
+  const url = `git+${pathToFileURL(PACKAGE_ROOT).href}#${run(PACKAGE_ROOT, ["git", "rev-parse", "HEAD"])}`;
+  const install = [node, path.join(tools, "npm/bin/npm-cli.js"), "install", "--no-audit", "--prefer-offline", url];
+  const folder = scratchFolder();
+  fs.writeFileSync(path.join(folder, "package.json"), "{}");
+  assert.throws(() => run(folder, install, env), /EALLOWGIT/);
+  run(folder, [...install, "--allow-git=root"], env);
+  checkLibrary(folder, node);
+});
+
+test("every install script in the lock file is approved or denied, so a first start prints no warning", () => {
+  const read = (name: string) => JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, name), "utf8"));
+  const scripted = Object.entries(read("package-lock.json").packages).filter(([, entry]) => entry.hasInstallScript);
+  const names = scripted.map(([folder]) => folder.split("node_modules/").at(-1));
+  assert.deepEqual(Object.keys(read("package.json").allowScripts).sort(), [...new Set(names)].sort());
 });
