@@ -50,6 +50,7 @@ async function tooltip(page: Page) {
 }
 
 describe("JupyterLab", { timeout: 900_000 }, () => {
+  const folder = scratchFolder();
   let lab, page: Page, outside: string[];
   const shows = (selector: string, hasText: string | RegExp) => page.locator(selector, { hasText }).first().waitFor();
   async function choose(menu: string, item: string) {
@@ -64,7 +65,6 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
 
   before(async () => {
     // The user's own copy of the first notebook, which `gridbook lab` must open and not replace.
-    const folder = scratchFolder();
     fs.mkdirSync(path.join(folder, "notebooks"));
     writeCells(path.join(folder, "notebooks", "00-start-here.ipynb"), CELLS);
     lab = await startLab(path.join(PACKAGE_ROOT, "dist", "cli", "main.js"), folder);
@@ -143,6 +143,21 @@ describe("JupyterLab", { timeout: 900_000 }, () => {
     await saved;
     await page.reload();
     await useControls("300 MW");
+  });
+
+  test("the sanitised HTML export keeps prose and tables, and no script or handler", async () => {
+    const html = '<table><thead><tr><th style="text-align:left" onclick="mark()">Bus</th></tr></thead></table>';
+    const source = `# Title\n\nText.\n\n<details><summary>Answer</summary>${html}</details><script>mark()</script>`;
+    const cells = [{ cell_type: "markdown", id: "prose", metadata: {}, source }];
+    fs.writeFileSync(
+      path.join(folder, "prose.ipynb"),
+      JSON.stringify({ cells, metadata: {}, nbformat: 4, nbformat_minor: 5 }),
+    );
+    const address = new URL(`/nbconvert/html/prose.ipynb${lab.url.search}&sanitize_html=true`, lab.url);
+    const body = (await (await fetch(address)).text()).split("<body")[1];
+    for (const kept of [/<h1[^>]*>Title/, /<p>Text/, /<summary>Answer/, /<th style="text-align: ?left;?">Bus/])
+      assert.match(body, kept);
+    assert.doesNotMatch(body, /onclick|<script>mark/);
   });
 
   test("nothing was asked of the network", () => assert.deepEqual(outside, []));

@@ -8,6 +8,8 @@ import { jupyterPython } from "../python";
 import { KERNEL, PACKAGE_ROOT, writeKernelSpec } from "../../kernel/spec";
 
 const FIRST_NOTEBOOK = "notebooks/00-start-here.ipynb";
+/** It mends the HTML export. */
+const SERVER_CONFIG = "jupyter_server_config.py";
 
 export const summary = "Open the notebooks in JupyterLab";
 
@@ -61,6 +63,7 @@ export async function run(args: string[]): Promise<void> {
   const data = path.join(state, "jupyter");
   writeKernelSpec(data);
   declineNews(data);
+  cpSync(path.join(PACKAGE_ROOT, "kernel-lib", "cli", SERVER_CONFIG), path.join(data, SERVER_CONFIG));
 
   const options = [
     "--ServerApp.ip=127.0.0.1",
