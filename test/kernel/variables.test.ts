@@ -37,7 +37,10 @@ describe("variables are shared between cells, as in a Python notebook", { timeou
       ["const f = () => 1, g = function f() { return typeof f; };", "[f.name, g()]"],
       ["let e = 1; try { throw 2; } catch (e) { e = 3; } e: for (;;) break e;", "({ e, k: { e: 4 }.e })"],
       ["var s = 0; for (var k in { a: 1 }) for (var [m] of [[2]]) s += m; for (var j = 0; j < 3; j++);", "[s, k, j]"],
-      ["let t = 1; function h(exports) { var t = 2; return t + exports; } var z = 1; z++; var z: number;", "[h(t), t, z]"],
+      [
+        "let t = 1; function h(exports) { var t = 2; return t + exports; } var z = 1; z++; var z: number;",
+        "[h(t), t, z]",
+      ],
     ]) {
       const expected = new Function(`${setup.replace(": number", "")} return JSON.stringify(${result});`)();
       assert.equal(await value(`${setup} JSON.stringify(${result})`), expected, setup);
@@ -50,6 +53,11 @@ describe("variables are shared between cells, as in a Python notebook", { timeou
     assert.equal((await run('w = "text"')).reply.ename, "CompileError");
     assert.equal((await run("c = 3")).reply.ename, "CompileError");
     assert.equal((await run("const peek = () => late; peek(); const late = 1;")).reply.ename, "ReferenceError");
+  });
+
+  test("an error names a variable as it was written, on its own line", async () => {
+    const { reply } = await run("const none: any = 3, o = { p, c };\nMath.max(p, p, p,\n  none(),\n  p);");
+    assert.deepEqual([reply.evalue, reply.traceback[1]], ["none is not a function", "    at line 3: none(),"]);
   });
 
   test("a cell that fails or is interrupted leaves the values that it declared again as they were", async () => {

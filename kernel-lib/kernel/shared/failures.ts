@@ -5,6 +5,7 @@ import { host } from "../../core/host";
 import { type Failure, failure } from "./messages";
 import { originOf } from "./origins";
 import type { Platform } from "./platform";
+import { withoutBoxes } from "./variables";
 
 /** Compiler errors, each under its line of the cell with the place marked, and then the hints. */
 export function compileFailure(code: string, diagnostics: readonly Diagnostic[], hints: readonly string[]): Failure {
@@ -40,5 +41,8 @@ export function thrownFailure(error: unknown, { isPlumbing }: Platform): Failure
     return isPlumbing(frame) || frame.includes("gridbook-cell-") || error instanceof GridbookError ? [] : frame;
   });
   const cause = error.cause === undefined ? [] : [`Caused by: ${String(error.cause)}`];
-  return failure(error.name, error.message, [...[...new Set(frames)].slice(0, MOST_FRAMES), ...cause]);
+  return failure(error.name, withoutBoxes(String(error.message)), [
+    ...[...new Set(frames)].slice(0, MOST_FRAMES),
+    ...cause,
+  ]);
 }

@@ -26,7 +26,7 @@ function fromPython(code: string): string {
 /** Sets a variable, even a constant, to a value of its own kind, and leaves its type as it was declared. */
 function assignment(name: string, value: string): string {
   const kind = "T extends number ? number : T extends string ? string : T extends boolean ? boolean : T";
-  const set = `(globalThis as any).${VARIABLES}.${name} = __value__`;
+  const set = `(globalThis as any).${VARIABLES}("${name}").value = __value__`;
   return `{ type Kind<T> = ${kind}; const __value__: Kind<typeof ${name}> = ${value}; ${set}; }`;
 }
 

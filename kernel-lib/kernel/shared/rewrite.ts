@@ -24,18 +24,39 @@ export function walk(node: ts.Node, visit: (node: ts.Node) => void): void {
   node.forEachChild((child) => walk(child, visit));
 }
 
-/** Applies the edits that `visit` asks for: each puts `text` at `start`, in place of everything up to `end`. */
-export function rewrite(file: ts.SourceFile, visit: (node: ts.Node, edit: Edit) => void): string {
-  const code = file.text;
+/** Leads from a line and column of some output, both counted from 0, back to those of its input. */
+export type Trace = (line: number, column: number) => [number, number];
+
+/**
+ * Applies the edits that `visit` asks for: each puts `text` at `start`, in place of everything up to `end`. Those at
+ * one place are applied in the order asked, after `prelude`. No edit may add or remove a line.
+ */
+export function rewrite(
+  file: ts.SourceFile,
+  visit: (node: ts.Node, edit: Edit) => void,
+  prelude?: (edit: Edit) => void,
+): { code: string; trace: Trace } {
   const edits: { start: number; text: string; end: number }[] = [];
   walk(file, (node) => visit(node, (start, text, end = start) => edits.push({ start, text, end })));
-  let result = "";
+  prelude?.((start, text, end = start) => edits.unshift({ start, text, end }));
+  let code = "";
   let copied = 0;
+  const growths: { line: number; character: number; growth: number }[] = [];
   for (const { start, text, end } of edits.sort((a, b) => a.start - b.start)) {
-    result += code.slice(copied, start) + text;
+    code += file.text.slice(copied, start) + text;
     copied = end;
+    growths.push({ ...file.getLineAndCharacterOfPosition(start), growth: text.length - (end - start) });
   }
-  return result + code.slice(copied);
+  return { code: code + file.text.slice(copied), trace: traceThrough(growths) };
+}
+
+/** Undoes the shifts that edits, in order, made along their lines. */
+function traceThrough(growths: readonly { line: number; character: number; growth: number }[]): Trace {
+  return (line, shifted) => {
+    const undo = (column: number, { character, growth }: (typeof growths)[number]): number =>
+      column > character ? Math.max(character, column - growth) : column;
+    return [line, growths.filter((edit) => edit.line === line).reduce(undo, shifted)];
+  };
 }
 
 /** tslab exports a cell's declarations itself, and refuses pasted ones that say `export`. Positions are kept. */
@@ -44,7 +65,7 @@ export function blankExports(source: string): string {
     if (node.kind === ts.SyntaxKind.ExportKeyword && ts.isSourceFile(node.parent.parent)) {
       edit(node.getStart(), " ".repeat(node.getWidth()), node.end);
     }
-  });
+  }).code;
 }
 
 /**
@@ -57,17 +78,17 @@ export function spellOutProperties(source: string): string {
     else if (ts.isBindingElement(node) && node.propertyName && ts.isIdentifier(node.propertyName)) {
       edit(node.propertyName.getStart(), `"${node.propertyName.text}"`, node.propertyName.end);
     }
-  });
+  }).code;
 }
 
 /** Passes every awaited value through a guard, and tells whether the cell itself waits, by `await` or `for await`. */
-export function guardAwaits(compiled: string): { code: string; waits: boolean } {
+export function guardAwaits(compiled: string): { code: string; trace: Trace; waits: boolean } {
   let waits = false;
-  const code = rewrite(parse(compiled), (node, edit) => {
+  const guarded = rewrite(parse(compiled), (node, edit) => {
     if (!ts.isAwaitExpression(node) && !(ts.isForOfStatement(node) && node.awaitModifier)) return;
     edit(node.expression.getStart(), `${GUARDS}.${ts.isAwaitExpression(node) ? "value" : "items"}(`);
     edit(node.expression.end, ")");
     waits ||= !ts.findAncestor(node, ts.isFunctionLike);
   });
-  return { code, waits };
+  return { ...guarded, waits };
 }

@@ -3,7 +3,7 @@
 import type { CompletionInfo, Converter, ConvertResult, Diagnostic } from "tslab/dist/converter";
 import { guards } from "./awaits";
 import type { Content } from "./messages";
-import { registerCell } from "./origins";
+import { registerCell, traceOf } from "./origins";
 import { withParameters } from "./parameters";
 import type { Platform } from "./platform";
 import { blankExports, guardAwaits, GUARDS, parse, spellOutProperties } from "./rewrite";
@@ -27,7 +27,10 @@ export function startTslab(platform: Platform, display: (content: Content, updat
   const { uninterrupted } = platform;
   const { createConverter, createExecutor, printQuickInfo } = platform.loadTslab(typescriptForTslab(platform), display);
   const variables = new Variables();
-  Object.defineProperties(globalThis, { [GUARDS]: { value: guards }, [VARIABLES]: { value: variables.values } });
+  Object.defineProperties(globalThis, {
+    [GUARDS]: { value: guards },
+    [VARIABLES]: { value: (name: string) => variables.box(name) },
+  });
 
   const plain = createConverter();
   let outcome: Outcome;
@@ -70,16 +73,17 @@ export function startTslab(platform: Platform, display: (content: Content, updat
     const { output: module = "" } = result;
     const shared = shareVariables(module);
     const script = toCommonJS(shared.code);
-    const { code, waits } = guardAwaits(script);
+    const { code, trace, waits } = guardAwaits(script);
     const sideOutputs = importedFiles
       .splice(0)
       .map((file) => ({ ...file, data: guardAwaits(toCommonJS(file.data)).code }));
     const declOutput = result.declOutput + nestedVariables(declarations, source, shared.names);
+    const name = registerCell(written, [traceOf(module), shared.trace, traceOf(script), trace]);
     variables.begin(shared.names);
     return {
       ...result,
       declOutput,
-      output: code + registerCell(written, [module, script]),
+      output: code + name,
       hasToplevelAwait: waits,
       sideOutputs,
     };

@@ -43,7 +43,7 @@ export function typescriptForTslab(platform: Platform): object {
       adaptHost(host, platform);
       return ts.createWatchProgram(host);
     },
-    // tslab turns each name that an earlier cell declared into `exports.name`. We keep the variables elsewhere.
+    // tslab turns each name that an earlier cell declared into `exports.name`. shareVariables finds them by this name.
     factory: {
       ...ts.factory,
       createIdentifier: (text: string) => ts.factory.createIdentifier(text === "exports" ? VARIABLES : text),

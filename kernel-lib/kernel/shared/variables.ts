@@ -1,10 +1,16 @@
-// A notebook's top-level variables are properties of one object, as Python's are entries of one dictionary. Every use of
-// one goes through that object, so a function sees the latest value, whichever cell assigned or declared it.
+// Each of a notebook's top-level variables lives in a box, which every cell that uses its name shares. So a function sees
+// the latest value, whichever cell assigned or declared it, as in a Python notebook.
 import ts from "@tslab/typescript-for-tslab";
-import { type Edit, parse, rewrite, walk } from "./rewrite";
+import { type Edit, parse, rewrite, type Trace, walk } from "./rewrite";
 
-/** The global by which compiled cells reach the variables. */
+/** The global function that gives compiled cells the box of a name. */
 export const VARIABLES = "__notebook__";
+
+/** A cell's constant for a box. Looking the name up at each use would make a loop ten times as slow. */
+const boxOf = (name: string): string => `${name}$box`;
+
+/** An error's message, with the variables that it quotes named as the user knows them. */
+export const withoutBoxes = (message: string): string => message.replaceAll(`${boxOf("")}.value`, "");
 
 /** The names that a declaration's name or pattern binds. */
 function boundNames(name: ts.BindingName): string[] {
@@ -39,6 +45,10 @@ function exportedNames(file: ts.SourceFile): Set<string> {
   );
 }
 
+/** Whether a node is what tslab wrote for a name that an earlier cell declared. */
+const isEarlierVariable = (node: ts.Node): node is ts.PropertyAccessExpression =>
+  ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === VARIABLES;
+
 /** Whether a use comes before its variable can be stored: in the class itself, or in a default of the same pattern. */
 function isEarlyUse(use: ts.Node, declaration: ts.Node): boolean {
   if (ts.isClassDeclaration(declaration)) return Boolean(ts.findAncestor(use, (node) => node === declaration));
@@ -49,10 +59,9 @@ function isEarlyUse(use: ts.Node, declaration: ts.Node): boolean {
 /**
  * Rewrites a compiled cell so that its top-level names are the notebook's variables, and lists those names. Each
  * declaration stays, so that functions and classes keep their names, and is followed by storing its value:
- * `let p = 1; const f = () => p` acts as `let p = 1; notebook.p = p; const f = () => notebook.p; notebook.f = f`.
- * No line is added or removed.
+ * `let p = 1; const f = () => p` acts as `let p = 1; p$box.value = p; const f = () => p$box.value; f$box.value = f`.
  */
-export function shareVariables(module: string): { code: string; names: string[] } {
+export function shareVariables(module: string): { code: string; trace: Trace; names: string[] } {
   const file = parse(module);
   const exported = exportedNames(file);
   const checker = checkerOf(file);
@@ -65,11 +74,13 @@ export function shareVariables(module: string): { code: string; names: string[] 
     return !ts.findAncestor(root, (node) => ts.isFunctionLike(node) || ts.isClassStaticBlockDeclaration(node));
   };
   const names = new Set<string>();
+  const used = new Set<string>();
+  const valueOf = (name: string): string => (used.add(name), `${boxOf(name)}.value`);
   /** What JavaScript hoists: functions with their values, and each `var` without. */
   const hoisted: string[] = [];
   const store = (list: readonly string[]): string => {
     for (const name of list) names.add(name);
-    return list.map((name) => `${VARIABLES}.${name} = ${name}`).join(", ");
+    return list.map((name) => `${valueOf(name)} = ${name}`).join(", ");
   };
 
   function storeVariable(node: ts.VariableDeclaration, edit: Edit): void {
@@ -89,21 +100,27 @@ export function shareVariables(module: string): { code: string; names: string[] 
     if (isName || !exported.has(node.text)) return;
     const declaration = checker.getSymbolAtLocation(node)?.declarations?.[0];
     if (declaration && isTopLevel(declaration) && !isEarlyUse(node, declaration))
-      edit(node.getStart(), `${VARIABLES}.`);
+      edit(node.getStart(), valueOf(node.text), node.end);
   }
 
-  const code = rewrite(file, (node, edit) => {
+  function visit(node: ts.Node, edit: Edit): void {
     if (ts.isIdentifier(node)) redirectUse(node, edit);
+    else if (isEarlierVariable(node)) edit(node.getStart(), valueOf(node.name.text), node.end);
     else if (ts.isVariableDeclaration(node) && isTopLevel(node)) storeVariable(node, edit);
     else if (node.parent !== file) return;
     else if (ts.isFunctionDeclaration(node) && node.name) hoisted.push(store([node.name.text]));
     else if (ts.isClassDeclaration(node) && node.name) edit(node.end, ` ${store([node.name.text])};`);
     else if (ts.isImportDeclaration(node)) edit(node.end, ` ${store(declaredNames(node))};`);
     else if (ts.isExportDeclaration(node) && !node.moduleSpecifier) edit(node.getStart(), "export {};", node.end);
-  });
-  // The prelude goes after any "use strict", which counts only as the first statement.
-  const start = /^(["'])use strict\1;/.exec(code)?.[0].length ?? 0;
-  return { code: `${code.slice(0, start)}${hoisted.join(", ")};${code.slice(start)}`, names: [...names] };
+  }
+
+  function prelude(edit: Edit): void {
+    const boxes = [...used].map((name) => `const ${boxOf(name)} = ${VARIABLES}("${name}"); `);
+    // "use strict" counts only as the first statement.
+    edit(/^(["'])use strict\1;/.exec(module)?.[0].length ?? 0, `${boxes.join("")}${hoisted.join(", ")};`);
+  }
+
+  return { ...rewrite(file, visit, prelude), names: [...names] };
 }
 
 /** The names that a top-level statement declares. */
@@ -120,24 +137,39 @@ export function declaredNames(statement: ts.Statement): string[] {
   return names;
 }
 
+/** Holds one variable. Its own `value` property hides these accessors once it has been set. */
+class Box {
+  /** Whether a cell has set out to give it a value. One that only says `declare const x` has not. */
+  isDeclared = false;
+
+  constructor(private readonly name: string) {}
+
+  get value(): unknown {
+    if (this.isDeclared) throw new ReferenceError(`Cannot access '${this.name}' before initialization`);
+    return undefined;
+  }
+
+  set value(value: unknown) {
+    Object.defineProperty(this, "value", { value, writable: true });
+  }
+}
+
 /** The notebook's variables. A cell's declarations can be undone, since later cells get its types only if it ends well. */
 export class Variables {
-  readonly values: Record<string, unknown> = Object.create(null);
-  private replaced = new Map<string, PropertyDescriptor | undefined>();
+  private readonly boxes = new Map<string, Box>();
+  private readonly replaced = new Map<Box, unknown>();
 
-  /** Prepares for a cell that declares these names. One that is new throws if it is read before it has a value. */
+  box(name: string): Box {
+    const box = this.boxes.get(name) ?? new Box(name);
+    this.boxes.set(name, box);
+    return box;
+  }
+
+  /** Prepares for a cell that declares these names. */
   begin(names: readonly string[]): void {
-    this.replaced = new Map(names.map((name) => [name, Object.getOwnPropertyDescriptor(this.values, name)]));
-    for (const name of names.filter((each) => !(each in this.values))) {
-      Object.defineProperty(this.values, name, {
-        configurable: true,
-        get() {
-          throw new ReferenceError(`Cannot access '${name}' before initialization`);
-        },
-        set(value) {
-          Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
-        },
-      });
+    for (const box of names.map((name) => this.box(name))) {
+      box.isDeclared = true;
+      if (Object.hasOwn(box, "value")) this.replaced.set(box, box.value);
     }
   }
 
@@ -147,7 +179,7 @@ export class Variables {
 
   /** Gives the names that the unfinished cell declared their earlier values. New names stay, for its timers and widgets. */
   rollBack(): void {
-    for (const [name, before] of this.replaced) if (before) Object.defineProperty(this.values, name, before);
+    for (const [box, value] of this.replaced) box.value = value;
     this.replaced.clear();
   }
 }
