@@ -142,7 +142,10 @@ export interface DcLine extends Element {
   readonly inService: boolean;
   /** Scheduled flow at the from end: 0 if absent. */
   readonly mw?: number;
-  /** Limits on that flow, which is negative when it runs backwards. Absent means unlimited. */
+  /**
+   * Limits on that flow, which is negative when it runs backwards. A negative limit holds at the to end, which then
+   * sends. Absent means unlimited.
+   */
   readonly minMW?: number;
   readonly maxMW?: number;
   readonly lossMW?: number;
