@@ -1,10 +1,13 @@
 import type { Grid } from "../grid/grid";
 import { checkOptions } from "../core/options";
-import { type CascadeOutage, outageRows, tidy } from "./cascade";
+import { type CascadeOutage, outageRows } from "./cascade";
 import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, type CascadeSettings } from "./model";
 import { ratedNetwork, settleCascade } from "./model";
 import { FastCascadeProcess } from "./fast-process";
 import type { CascadeProcess, ServedLoad } from "./process";
+import { tidy } from "./trace";
+import { cascadeNotes } from "./notes";
+import { CascadeWatch, type TimeLimitOption } from "./watch";
 
 const CALLER = "outageEvaluator";
 
@@ -21,19 +24,27 @@ export interface OutageEvaluator {
  *
  * @example outageEvaluator(loadGrid("case30"), { model: "ac" })({ buses: [13] }).servedMW // 179.74
  */
-export function outageEvaluator(grid: Grid, options: CascadeModelOptions = {}): OutageEvaluator {
-  checkOptions(CALLER, options, CASCADE_MODEL_OPTIONS);
-  const { settings, notes } = settleCascade(CALLER, grid, options);
-  const process = compileCascade(CALLER, grid, settings);
+export function outageEvaluator(grid: Grid, options: CascadeModelOptions & TimeLimitOption = {}): OutageEvaluator {
+  checkOptions(CALLER, options, [...CASCADE_MODEL_OPTIONS, "maxSeconds"]);
+  const watch = new CascadeWatch(CALLER, options);
+  const settings = settleCascade(CALLER, grid, options);
+  const notes = cascadeNotes(CALLER, grid, settings);
+  const process = watch.over(() => compileCascade(CALLER, grid, settings, watch.onIterate));
   const evaluate = (outage: CascadeOutage): ServedLoad => {
     checkOptions(CALLER, outage, ["buses", "branches"]);
-    const { servedMW, servedMVAr, solverFailures } = process.run(...outageRows(CALLER, grid, outage));
+    const rows = outageRows(CALLER, grid, outage);
+    const { servedMW, servedMVAr, solverFailures } = watch.over(() => process.run(...rows));
     return { servedMW: tidy(servedMW), servedMVAr: tidy(servedMVAr), solverFailures };
   };
   return Object.assign(evaluate, { notes });
 }
 
 /** The same for sweeps, on rows of buses and branches. */
-export function compileCascade(caller: string, grid: Grid, settings: CascadeSettings): CascadeProcess {
-  return new FastCascadeProcess(ratedNetwork(caller, grid, settings), settings);
+export function compileCascade(
+  caller: string,
+  grid: Grid,
+  settings: CascadeSettings,
+  onIterate?: () => void,
+): CascadeProcess {
+  return new FastCascadeProcess(ratedNetwork(caller, grid, settings), settings, onIterate);
 }

@@ -5,9 +5,10 @@
 //      rounded up to a step and proved feasible there.
 //   4. If that fails, one solve shows that no share is feasible, or else the steps are tried in turn.
 // Where the overloads are found anew, the steps up to that one are then walked, and it starts again if the area moves.
+// Where units may shut down, every step is tried in turn.
+import { labelJoinedIslands } from "../flow/dc-lines";
 import { FEASIBILITY_TOLERANCE_PU, type OperatingPoint } from "../flow/island";
 import type { Network } from "../flow/network";
-import { labelIslands } from "../grid/topology";
 import type { InteriorPoint, Settings } from "../numeric/interior-point";
 import { type CascadeSettings, STEPS } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
@@ -46,7 +47,7 @@ export class FastCascadeProcess extends CascadeProcess {
   private readonly search: FeasiblePointSearch;
   private readonly centre: OperatingPoint;
   private readonly bound: SheddingBound;
-  /** The outcome of each small island that starts with its whole load, keyed by its branches and DC lines. */
+  /** The outcome of each small island that starts with its whole load, keyed by its branches. */
   private readonly outcomes = new Map<string, Outcome>();
   /** Whether the load that is served can depend on which branches are overloaded. */
   private readonly needsOverloads: boolean;
@@ -58,8 +59,8 @@ export class FastCascadeProcess extends CascadeProcess {
     stopWhen: (solver: InteriorPoint) => this.stepIsClear(solver) || this.lingersAtLowest(solver),
   };
 
-  constructor(network: Network, settings: CascadeSettings) {
-    super(network, settings);
+  constructor(network: Network, settings: CascadeSettings, onIterate?: () => void) {
+    super(network, settings, onIterate);
     this.search = new FeasiblePointSearch(network, this.island);
     this.bound = new SheddingBound(this.island, this.shedding);
     // When the whole island sheds its initial load, branches trip only once all of that is gone.
@@ -72,10 +73,17 @@ export class FastCascadeProcess extends CascadeProcess {
     const { network, island, opf } = this;
     const { state, output } = structuredClone(opf.flat);
     const label = new Int32Array(network.size);
-    const count = labelIslands(network, network.busLive, network.branchLive, label, label.slice());
+    const count = labelJoinedIslands(
+      network,
+      network.busLive,
+      network.branchLive,
+      network.dcLines.live,
+      label,
+      label.slice(),
+    );
     for (let index = 0; index < count; index++) {
       if (island.select(label, index, network.branchLive).unitCount === 0) continue;
-      opf.build(opf.flat, false);
+      opf.build(opf.start(), false);
       if (opf.run(CENTRE) !== "stopped") continue;
       const { point } = opf;
       for (const i of island.buses.subarray(0, island.busCount))
@@ -88,9 +96,9 @@ export class FastCascadeProcess extends CascadeProcess {
 
   protected override shed(): number {
     const { island, outcomes, served, overloaded } = this;
-    if (this.round > 0 || 2 * island.busCount > this.network.size) return this.shedQuickly();
+    if (this.round > 0 || island.dcLineCount > 0 || 2 * island.busCount > this.network.size) return this.shedQuickly();
     const { buses, busCount, load } = island;
-    const key = `${island.branches.subarray(0, island.branchCount)};${island.dcLines.subarray(0, island.dcLineCount)}`;
+    const key = island.branches.subarray(0, island.branchCount).join();
     const known = outcomes.get(key);
     if (known) {
       overloaded.push(...known.overloaded);
@@ -111,6 +119,7 @@ export class FastCascadeProcess extends CascadeProcess {
     const { search, shedding } = this;
     search.prepare();
     if (search.find(this.centre)) return 0;
+    if (this.commitment?.candidates().length) return super.shed();
     if (this.needsOverloads) this.findOverloads();
     shedding.mark(this.overloaded, 0);
     let steps = this.fewestSteps(0);
@@ -153,7 +162,7 @@ export class FastCascadeProcess extends CascadeProcess {
     }
     if (least > STEPS) {
       if (this.noShareIsFeasible(this.lowest)) return COLLAPSE;
-      least = this.leastShedding(opf.flat, this.cold);
+      least = this.leastShedding(opf.start(), this.cold);
     }
     if (least <= STEPS) {
       this.shedTo(least);

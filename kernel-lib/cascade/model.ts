@@ -1,20 +1,26 @@
 // The options that define a cascade, shared by the single study and by sweeps.
-import { FLOW_MODELS, type Network, networkOf, roundingNotes } from "../flow/network";
-import { limitNotes } from "../flow/optimal-power-flow";
+import { FLOW_MODELS, type Network, networkOf } from "../flow/network";
 import { GridbookError, quote } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice } from "../core/options";
 import { rate, RATING_NAMES } from "./ratings";
+import { withNegativeLoadsAsUnits } from "./supply";
 
-const DEFAULTS = { model: "ac", area: "island", ratings: "grid", overloads: "once", shedding: "initial" } as const;
+const DEFAULTS = {
+  model: "ac",
+  area: "island",
+  ratings: "grid",
+  overloads: "once",
+  shedding: "initial",
+  commitment: "fixed",
+} as const;
 export const AREAS = ["island", "zone", "ends", "neighbours"] as const;
 export const OVERLOADS = ["once", "anew"] as const;
 export const SHEDDINGS = ["initial", "remaining"] as const;
+const COMMITMENTS = ["fixed", "free"] as const;
 /** A sweep file names these options only where they are not the default, as it must equal one that predates them. */
-const IMPLIED = ["overloads", "shedding"] as const;
+const IMPLIED = ["overloads", "shedding", "commitment"] as const;
 
-/** Raise it whenever the same grid and options may serve a different load: it keys checkpoints and stored results. */
-export const CASCADE_MODEL_VERSION = 1;
 export const CASCADE_MODEL_OPTIONS: readonly string[] = Object.keys(DEFAULTS);
 /** An area's load is shed in at most this many steps, each of 1 / STEPS. */
 export const STEPS = 20;
@@ -32,6 +38,8 @@ export interface CascadeModelOptions {
   readonly overloads?: (typeof OVERLOADS)[number];
   /** Whether a step sheds 5% of a bus's "initial" load (the default), or of its "remaining" load. */
   readonly shedding?: (typeof SHEDDINGS)[number];
+  /** Whether every unit in service stays on ("fixed", the default), or one with a minimum output is "free" to shut down. */
+  readonly commitment?: (typeof COMMITMENTS)[number];
   /**
    * The "grid"'s own by default. A number rates each branch at that multiple of its base-case flow. "stand-in" and
    * "pglib" are for case57 and case118. See `withRatings`.
@@ -41,35 +49,17 @@ export interface CascadeModelOptions {
 
 export type CascadeSettings = Required<CascadeModelOptions>;
 
-/** The checked options as plain JSON, with what a reader of the results should know. Other options are ignored. */
-export function settleCascade(
-  caller: string,
-  grid: Grid,
-  options: CascadeModelOptions,
-): { settings: CascadeSettings; notes: string[] } {
+/** The checked options as plain JSON. Other options are ignored. */
+export function settleCascade(caller: string, grid: Grid, options: CascadeModelOptions): CascadeSettings {
   checkGrid(caller, grid);
-  const settings = {
+  return {
     model: checkChoice(caller, "model", options.model ?? DEFAULTS.model, FLOW_MODELS),
     area: checkChoice(caller, "area", options.area ?? DEFAULTS.area, AREAS),
     ratings: checkRatings(caller, options.ratings ?? DEFAULTS.ratings),
     overloads: checkChoice(caller, "overloads", options.overloads ?? DEFAULTS.overloads, OVERLOADS),
     shedding: checkChoice(caller, "shedding", options.shedding ?? DEFAULTS.shedding, SHEDDINGS),
+    commitment: checkChoice(caller, "commitment", options.commitment ?? DEFAULTS.commitment, COMMITMENTS),
   };
-  const network = ratedNetwork(caller, grid, settings);
-  const { ratings, area } = settings;
-  const notes = [...roundingNotes(network), ...limitNotes(network)];
-  if (ratings === "grid" && network.rating.length > 0 && network.rating.every((rating) => rating === Infinity)) {
-    notes.push("To give it some, set ratings to a multiple of the base-case flows, such as 1.5.");
-  }
-  if (typeof ratings === "number") notes.push(`Each rating is ${ratings} times the branch's base-case flow.`);
-  if (ratings === "pglib") notes.push("The ratings are PGLib-OPF's.");
-  if (ratings === "stand-in") notes.push("The ratings are stand-ins, in proportion to the base-case flows.");
-  if (area === "zone" && new Set(grid.buses.map((bus) => bus.area)).size === 1) {
-    notes.push("All buses are in one area, so a zone is the whole island.");
-  }
-  const unlimited = grid.generators.filter((unit, g) => network.unitLive[g] && unit.maxMW === undefined).length;
-  if (unlimited > 0) notes.push(`Units with no maxMW, and so no limit: ${unlimited}.`);
-  return { settings, notes };
 }
 
 /** The settings as a sweep file records them. */
@@ -88,15 +78,19 @@ function checkRatings(caller: string, ratings: CascadeSettings["ratings"]): Casc
   );
 }
 
-const rated = new WeakMap<Grid, Map<CascadeSettings["ratings"], Grid>>();
+const compiled = new WeakMap<Grid, Map<string, Network>>();
 
-/** The grid's network under the rating rule, compiled once. */
+/** The grid's network under the rating rule, with its negative loads as units. It is compiled once. */
 export function ratedNetwork(caller: string, grid: Grid, { model, ratings }: CascadeSettings): Network {
-  const own = networkOf(caller, grid, model);
-  if (ratings === "grid") return own;
-  const variants = rated.get(grid) ?? new Map<CascadeSettings["ratings"], Grid>();
-  const variant =
-    variants.get(ratings) ?? rate(caller, grid, typeof ratings === "number" ? { multiple: ratings } : ratings);
-  rated.set(grid, variants.set(ratings, variant));
-  return networkOf(caller, variant, model);
+  const networks = compiled.get(grid) ?? new Map<string, Network>();
+  const key = `${model} ${ratings}`;
+  let network = networks.get(key);
+  if (network) return network;
+  // Faults in the grid's own data are reported under the caller's name, before a rating rule meets them.
+  networkOf(caller, grid, model);
+  const rule = typeof ratings === "number" ? { multiple: ratings } : ratings;
+  const rated = rule === "grid" ? grid : rate(caller, grid, rule);
+  network = networkOf(caller, withNegativeLoadsAsUnits(rated, model === "ac"), model);
+  compiled.set(grid, networks.set(key, network));
+  return network;
 }

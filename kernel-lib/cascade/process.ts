@@ -1,17 +1,15 @@
 // Steps S1 to S11 of the cascade of Li, Dueñas-Osorio, Chen and Shi (2017), exactly as the paper gives them. After a
 // contingency, each island sheds load until its optimal power flow (OPF) is feasible, or else trips its overloaded branches.
-import { apparentPower } from "../flow/equations";
-import type { Network } from "../flow/network";
+import { labelJoinedIslands } from "../flow/dc-lines";
 import { Island } from "../flow/island";
+import type { Network } from "../flow/network";
 import { OpfSolver } from "../flow/opf/solver";
-import { powerFlowSolver } from "../flow/power-flow";
-import type { PowerFlowSolver } from "../flow/power-flow-solver";
-import { labelIslands } from "../grid/topology";
+import { Commitment } from "./commitment";
 import { type CascadeSettings, STEPS } from "./model";
+import { OverloadFinder } from "./overloads";
 import { LoadShedding } from "./shedding";
+import { serveSingleBus } from "./single-bus";
 
-/** The power flow that finds the overloads has MATPOWER's defaults. */
-const FLOW = { tolerance: 1e-8, iterations: 10 };
 /** In place of a number of shedding steps: the OPF is infeasible even after the last. */
 export const COLLAPSE = STEPS + 1;
 
@@ -28,11 +26,14 @@ export interface ServedLoad {
 export class CascadeProcess {
   protected readonly island: Island;
   protected readonly opf: OpfSolver;
-  protected readonly powerFlow: PowerFlowSolver;
+  protected readonly overloads: OverloadFinder;
+  /** Present if units may shut down. */
+  protected readonly commitment?: Commitment;
   protected readonly served: ServedLoad = { servedMW: 0, servedMVAr: 0, solverFailures: 0 };
   /** 1 for a bus whose island has not yet settled. */
   protected readonly pending: Uint8Array;
   protected readonly branchUp: Uint8Array;
+  private readonly dcLineUp: Uint8Array;
   protected readonly shedding: LoadShedding;
   /** The island's overloaded branches. */
   protected readonly overloaded: number[] = [];
@@ -41,13 +42,22 @@ export class CascadeProcess {
   private readonly label: Int32Array;
   private readonly queue: Int32Array;
 
+  /** `onIterate` is called at each iteration of each OPF, and may throw to abandon a run. */
   constructor(
     protected readonly network: Network,
     protected readonly settings: CascadeSettings,
+    onIterate?: () => void,
   ) {
-    this.island = new Island(network);
+    const { minOutput, maxOutput } = network;
+    const free = settings.commitment === "free";
+    this.island = new Island(
+      free ? { ...network, minOutput: minOutput.slice(), maxOutput: maxOutput.slice() } : network,
+    );
     this.opf = new OpfSolver(this.island);
-    this.powerFlow = powerFlowSolver(network);
+    this.opf.interiorPoint.onIterate = onIterate;
+    this.overloads = new OverloadFinder(this.island);
+    if (free) this.commitment = new Commitment(this.island, this.opf);
+    this.dcLineUp = network.dcLines.live.slice();
     this.pending = network.busLive.slice();
     this.branchUp = network.branchLive.slice();
     this.shedding = new LoadShedding(this.island, settings);
@@ -63,9 +73,9 @@ export class CascadeProcess {
     this.round = 0;
     for (let again = true; again; this.round++) {
       again = false;
-      const count = labelIslands(network, pending, branchUp, label, this.queue);
+      const count = labelJoinedIslands(network, pending, branchUp, this.dcLineUp, label, this.queue);
       for (let index = 0; index < count; index++) {
-        island.select(label, index, branchUp);
+        island.select(label, index, branchUp, network.unitLive, this.dcLineUp);
         if (!this.settle()) {
           again = true;
           continue;
@@ -82,6 +92,7 @@ export class CascadeProcess {
     const { network, pending, branchUp } = this;
     pending.set(network.busLive);
     branchUp.set(network.branchLive);
+    this.dcLineUp.set(network.dcLines.live);
     this.island.load.set(network.load);
     for (let k = 0; k < buses.length; k++) pending[buses[k]] = 0;
     for (let k = 0; k < branches.length; k++) branchUp[branches[k]] = 0;
@@ -92,8 +103,9 @@ export class CascadeProcess {
     const { island, overloaded } = this;
     overloaded.length = 0;
     if (island.unitCount === 0) this.blackOut();
-    else if (island.busCount === 1) this.serveSingleBus();
+    else if (island.busCount === 1) serveSingleBus(island);
     else if (this.shed() === COLLAPSE) {
+      if (island.dcLineCount > 0) return this.blockDcLines();
       for (const l of overloaded) this.branchUp[l] = 0;
       if (overloaded.length > 0) return false;
       this.blackOut();
@@ -101,26 +113,19 @@ export class CascadeProcess {
     return true;
   }
 
+  /** A DC line must not drag one AC island down with another, so each starts again on its own, with its load. */
+  protected blockDcLines(): false {
+    const { dcLines, dcLineCount } = this.island;
+    for (let k = 0; k < dcLineCount; k++) this.dcLineUp[dcLines[k]] = 0;
+    this.overloaded.length = 0;
+    this.shedding.restore();
+    return false;
+  }
+
   /** S2: an island with no unit serves no load. */
   private blackOut(): void {
     const { buses, busCount, load } = this.island;
     for (let k = 0; k < busCount; k++) load[2 * buses[k]] = load[2 * buses[k] + 1] = 0;
-  }
-
-  /** S4: a single bus serves its load up to its units' limits, P and Q separately. */
-  private serveSingleBus(): void {
-    const { buses, units, unitCount, load } = this.island;
-    const { minOutput, maxOutput } = this.network;
-    for (let reactive = 0; reactive < 2; reactive++) {
-      let least = 0;
-      let most = 0;
-      for (let k = 0; k < unitCount; k++) {
-        least += minOutput[2 * units[k] + reactive];
-        most += maxOutput[2 * units[k] + reactive];
-      }
-      const at = 2 * buses[0] + reactive;
-      load[at] = Math.min(Math.max(load[at], Math.min(least, 0)), Math.max(most, 0));
-    }
   }
 
   /** S6 to S10: sheds load until the OPF is feasible, and returns the number of steps, or COLLAPSE. */
@@ -140,22 +145,17 @@ export class CascadeProcess {
 
   /** Whether the OPF is feasible, which does not depend on the costs. */
   protected feasible(): boolean {
-    const answer = this.opf.feasibility();
+    let answer = this.opf.feasibility();
+    const withSomeOff = answer === "feasible" ? undefined : this.commitment?.feasibility();
+    if (withSomeOff === "feasible" || withSomeOff === "failed") answer = withSomeOff;
     if (answer === "failed") this.served.solverFailures++;
     return answer === "feasible";
   }
 
   /** S5 and S8: one power flow at the grid's own dispatch. False if it does not converge. */
   protected findOverloads(): boolean {
-    const { island, powerFlow } = this;
     this.overloaded.length = 0;
-    powerFlow.schedule(island, island.slackBus());
-    if (!powerFlow.solve(island, FLOW.tolerance, FLOW.iterations)) return false;
-    for (let k = 0; k < island.branchCount; k++) {
-      const l = island.branches[k];
-      if (apparentPower(powerFlow.arcs, l) > this.network.rating[l] + FLOW.tolerance) this.overloaded.push(l);
-    }
-    return true;
+    return this.overloads.find(this.branchUp, this.overloaded);
   }
 
   /** S9: leaves the island with its load after this many steps. */

@@ -4,6 +4,7 @@ import { GridbookError, quote } from "../core/errors";
 import { readData } from "../core/files";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkNumber, checkOptions } from "../core/options";
+import { type Scope, unmodelled } from "../grid/scope";
 import { topology } from "../grid/topology";
 import type { Branch } from "../grid/types";
 
@@ -11,6 +12,23 @@ const DEFAULTS = { minMVA: 1, maxMVA: Infinity };
 const TABLES = ["case57", "case118"];
 export const RATING_NAMES = ["stand-in", "pglib"] as const;
 export type RatingName = (typeof RATING_NAMES)[number];
+
+/** The AC power flow from which a rule takes its base-case flows. */
+export const BASE_CASE_SCOPE: Scope = {
+  name: "The base case that sets the ratings",
+  aspects: ["power", "schedule", "network", "kirchhoff", "ac"],
+  models: [
+    "load",
+    "shuntLoad",
+    "schedule",
+    "dcLines",
+    "dcLineLosses",
+    "reactance",
+    "phaseShift",
+    "acNetwork",
+    "branchShunts",
+  ],
+};
 
 /** Each rating is one multiple of the branch's apparent power in the AC base case, held between two bounds. */
 export interface RatingRule {
@@ -31,13 +49,16 @@ interface RatingTable {
 /**
  * The grid with new ratings on its branches in service: by a rule, or by name for the IEEE 57- and 118-bus systems.
  * "stand-in" is the rule that keeps within the range of ratings that Li et al. (2017) print and meets their total, and
- * "pglib" is PGLib-OPF's ratings. Under a name, a branch that those systems do not have keeps its own rating.
+ * "pglib" is PGLib-OPF's ratings. Under a name, a branch that those systems do not have keeps its own rating. Under a rule,
+ * the grid's `notes` name any data that the base-case power flow ignores.
  *
  * @example withRatings(loadGrid("case14"), { multiple: 1.5, minMVA: 10 }).branch(1).ratingMVA
  */
 export function withRatings(grid: Grid, rule: RatingName | RatingRule): Grid {
   checkGrid("withRatings", grid);
-  return rate("withRatings", grid, rule);
+  const rated = rate("withRatings", grid, rule);
+  if (typeof rule === "string") return rated;
+  return rated.with({ notes: [...new Set([...grid.notes, ...unmodelled(grid, BASE_CASE_SCOPE)])] });
 }
 
 export function rate(caller: string, grid: Grid, rule: RatingName | RatingRule): Grid {

@@ -27,7 +27,9 @@ export class SheddingBound {
     [this.least, this.most] = [new Float64Array(2 * size), new Float64Array(2 * size)];
     this.carried = new Float64Array(size);
     this.flow = new MaxFlow(size, from, to, 1e-12);
-    this.passive = grid.branches.every(({ r = 0 }) => r >= 0) && grid.buses.every(({ shuntMW = 0 }) => shuntMW >= 0);
+    this.passive =
+      grid.branches.every(({ r = 0, gFrom = 0, gTo = 0 }) => Math.min(r, gFrom, gTo) >= 0) &&
+      grid.buses.every(({ shuntMW = 0 }) => shuntMW >= 0);
   }
 
   /** The first step from `step` on that no bound rules out, which may be beyond the last. It changes the island's load. */

@@ -61,6 +61,11 @@ export class LoadShedding {
     for (let i = 0; i < load.length; i++) load[i] = base[i] - share * sheddable[i];
   }
 
+  /** Gives the island the load that it had before the first step. */
+  restore(): void {
+    this.island.load.set(this.initial);
+  }
+
   private findArea(overloaded: readonly number[]): void {
     const { island, candidate } = this;
     const { area } = this.settings;

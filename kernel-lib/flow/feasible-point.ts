@@ -6,10 +6,15 @@
 // where J is the power flow Jacobian, D the units' droop, ΔS the mismatches and R the units' ranges. The change of set
 // points z is the shortest that keeps the step within the linearised limits. The DC model also takes this route, and not
 // dc.ts, because with the droop on its diagonal the matrix is not B'.
+//
+// A unit with a capability curve or a power factor is kept in a box inside its true limits (unit-limits.ts). The search
+// declines an island with DC lines or with several held angles, which it has no equations for.
 import { ARC, BY_ANGLE, BY_VT, BY_VF, evaluateFlows, P, Q } from "./equations";
 import type { Network } from "./network";
 import { Newton } from "./newton";
 import { FEASIBILITY_TOLERANCE_PU, type Island, type OperatingPoint } from "./island";
+import { layoutOf } from "./opf/references";
+import { innerLimits } from "./unit-limits";
 import { LeastNorm } from "../numeric/least-norm";
 
 const DEFAULTS = {
@@ -52,6 +57,8 @@ export class FeasiblePointSearch extends Newton {
   /** The step's worst violation: its kind, its bus, control or arc, the signed excess, and that as a share of its range. */
   private readonly violation = { limit: Limit.Voltage, at: 0, excess: NaN, share: NaN };
   private readonly hasAngleLimits: boolean;
+  private readonly limits: Pick<Network, "minOutput" | "maxOutput">;
+  private declines = false;
 
   constructor(
     network: Network,
@@ -60,6 +67,7 @@ export class FeasiblePointSearch extends Newton {
     super(network);
     const vectors = Array.from({ length: 6 }, () => new Float64Array(2 * network.size));
     [this.minSupply, this.maxSupply, this.range, this.droop, this.mismatch, this.adjoint] = vectors;
+    this.limits = innerLimits(network);
     this.controls = new Int32Array(2 * network.size);
     this.change = new LeastNorm(2 * network.unitBus.length, DEFAULTS.binding);
     this.widest = network.load.reduce((sum, load) => sum + Math.abs(load), 0) || 1;
@@ -69,7 +77,9 @@ export class FeasiblePointSearch extends Newton {
   /** Sets the search up for the current island. */
   prepare(): void {
     const { island, minSupply, maxSupply, range, droop, slackPv } = this;
-    const { ac, unitBus, minOutput, maxOutput, minVm, maxVm } = this.network;
+    const { ac, unitBus, minVm, maxVm } = this.network;
+    const { minOutput, maxOutput } = this.limits;
+    this.declines = island.dcLineCount > 0 || layoutOf(this.network).heldBuses.filter((i) => island.has[i]).length > 1;
     minSupply.fill(0);
     maxSupply.fill(0);
     for (let k = 0; k < island.unitCount; k++) {
@@ -94,6 +104,7 @@ export class FeasiblePointSearch extends Newton {
   /** Whether a feasible point for the island's current load is found near `start`. */
   find(start: OperatingPoint): boolean {
     const { island, state, supply, step, controls, droop, range, change } = this;
+    if (this.declines) return false;
     this.startFrom(start);
     for (let iteration = 0, before = Infinity; ; iteration++) {
       const worst = this.measure();
@@ -117,13 +128,14 @@ export class FeasiblePointSearch extends Newton {
 
   private startFrom(start: OperatingPoint): void {
     const { island, supply } = this;
+    const { minOutput, maxOutput } = this.limits;
     this.state.set(start.state);
     supply.fill(0);
     this.mismatch.fill(0);
     for (let k = 0; k < island.unitCount; k++) {
-      const g = island.units[k];
-      supply[2 * this.network.unitBus[g]] += start.output[2 * g];
-      supply[2 * this.network.unitBus[g] + 1] += start.output[2 * g + 1];
+      for (let g = 2 * island.units[k], i = 2 * this.network.unitBus[g >> 1], end = g + 2; g < end; g++, i++) {
+        supply[i] += Math.min(Math.max(start.output[g], minOutput[g]), maxOutput[g]);
+      }
     }
   }
 

@@ -5,7 +5,7 @@ import { host } from "../core/host";
 import { foreignCheckpoint, shardDifference } from "../sweep/shards";
 import { exists, replaceFile, writing } from "../sweep/storage";
 import { DamagedFileError, readTally, tallyToText } from "./file";
-import { planDifference } from "./plan";
+import { type Plan, planDifference } from "./plan";
 import type { Tally } from "./tally";
 
 const previous = (file: string): string => `${file}.previous`;
@@ -14,7 +14,12 @@ const previous = (file: string): string => `${file}.previous`;
  * The latest undamaged state of the sweep that `fresh` begins, or `fresh` itself if there is none. A file that belongs
  * to anything else is refused, and left as it is.
  */
-export function resumeCheckpoint(caller: string, file: string, fresh: Tally): Tally {
+export function resumeCheckpoint(
+  caller: string,
+  file: string,
+  fresh: Tally,
+  outdatedBy?: (saved: Plan) => string | undefined,
+): Tally {
   for (const candidate of [file, previous(file)].filter(exists)) {
     let saved;
     try {
@@ -24,6 +29,12 @@ export function resumeCheckpoint(caller: string, file: string, fresh: Tally): Ta
       // If it stayed, the next save would rename it over the undamaged FILE.previous.
       writing(caller, file, () => host().files.rename(candidate, `${file}.damaged`));
       continue;
+    }
+    const misread = outdatedBy?.(saved.plan);
+    if (misread) {
+      throw new GridbookError(
+        `${caller}: ${candidate} was made by an earlier release, which did not model this grid's ${misread} as this one does, so its sums cannot be added to. Start a new file. loadImportance still opens its finished levels.`,
+      );
     }
     const difference = planDifference(saved.plan, fresh.plan) ?? shardDifference(saved.shard, fresh.shard);
     if (difference) throw foreignCheckpoint(caller, candidate, difference, saved.command);

@@ -3,8 +3,16 @@ import { seededRandom } from "../numeric/random";
 import { randomCombination } from "./combinations";
 import { type Chunk, forEachContingency, forEachContingencyWith, MAX_K, type Plan } from "./plan";
 
-/** Writes a contingency's measures, which are then rounded to whole numbers. They must not depend on earlier calls. */
-export type Evaluate = (contingency: Int32Array, measures: Float64Array) => void;
+/** The longest that a time estimate may take. A single contingency of a large grid can run for minutes. */
+const TIMING_MS = 3000;
+
+/**
+ * Writes a contingency's measures, which are then rounded to whole numbers. They must not depend on earlier calls. It may
+ * throw OutOfTime once `performance.now()` passes the deadline.
+ */
+export type Evaluate = (contingency: Int32Array, measures: Float64Array, deadline?: number) => void;
+
+export class OutOfTime extends Error {}
 
 /** Asks for the seconds that an N-k contingency takes, from at most about `2 * most` random ones. */
 export interface TimingRequest {
@@ -81,20 +89,27 @@ function sumElement(plan: Plan, evaluate: Evaluate, { k, element, sample }: Elem
 
 /**
  * Times batches of random contingencies. Each batch is twice the size of the last, which warmed up the code for it,
- * until one takes a quarter of a second or has `most` contingencies.
+ * until one takes a quarter of a second or has `most` contingencies. If time runs out, the mean of all so far is used.
  */
 function timeContingencies(plan: Plan, evaluate: Evaluate, { k, most }: TimingRequest): number {
   const n = plan.elements.length;
   const random = seededRandom(1);
   const contingency = new Int32Array(k);
   const measures = new Float64Array(plan.measures.length);
-  for (let batch = 1; ; batch *= 2) {
+  const begun = performance.now();
+  for (let batch = 1, tried = 0; ; batch *= 2) {
     const started = performance.now();
     for (let i = 0; i < batch; i++) {
       randomCombination(n, Math.floor(random() * n), random, contingency);
-      evaluate(contingency, measures);
+      tried++;
+      try {
+        evaluate(contingency, measures, begun + TIMING_MS);
+      } catch (error) {
+        if (!(error instanceof OutOfTime)) throw error;
+      }
+      if (performance.now() > begun + TIMING_MS) return (performance.now() - begun) / 1000 / tried;
     }
     const seconds = (performance.now() - started) / 1000;
-    if (batch >= most || seconds > (batch < 32 ? 2 : 0.25)) return seconds / batch;
+    if (batch >= most || (batch >= 32 && seconds > 0.25)) return seconds / batch;
   }
 }

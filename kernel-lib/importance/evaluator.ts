@@ -4,7 +4,7 @@ import type { GridInput } from "../grid/types";
 import type { Evaluator } from "../sweep/types";
 import { compileCascade } from "../cascade/evaluator";
 import { type CascadeModelOptions, settleCascade } from "../cascade/model";
-import { answerRequests, type Evaluate, type Request } from "./chunks";
+import { answerRequests, type Evaluate, OutOfTime, type Request } from "./chunks";
 import { FAILURES, MEGA, SAMPLE_COUNT, SERVED_VAR, SERVED_W } from "./measures";
 import type { Plan } from "./plan";
 import { liveRows, type RankedElement } from "./ranking";
@@ -27,9 +27,13 @@ export function setupOf(grid: Grid, plan: Plan): Setup {
 function cascadeMeasures({ grid: input, plan }: Setup): Evaluate {
   const options: CascadeModelOptions & { readonly element?: RankedElement } = plan.options;
   const grid = new Grid(input);
-  const cascade = compileCascade("importance", grid, settleCascade("importance", grid, options).settings);
+  let deadline = Infinity;
+  const cascade = compileCascade("importance", grid, settleCascade("importance", grid, options), () => {
+    if (performance.now() > deadline) throw new OutOfTime();
+  });
   const rows = liveRows(grid, options.element ?? "bus");
-  return (contingency, measures) => {
+  return (contingency, measures, until = Infinity) => {
+    deadline = until;
     const out = Array.from(contingency, (place) => rows[place]);
     const { servedMW, servedMVAr, solverFailures } =
       options.element === "bus" ? cascade.run(out, []) : cascade.run([], out);

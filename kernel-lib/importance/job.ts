@@ -3,18 +3,13 @@ import { GridbookError, LimitError } from "../core/errors";
 import { checkChoice, checkFlag, checkNumber, checkOptions } from "../core/options";
 import { checkGrid, type Grid } from "../grid/grid";
 import { commandLine } from "../sweep/command";
-import { gridHash } from "../sweep/hash";
 import { describeEstimate, type Estimate, formatCount } from "../sweep/messages";
 import { SWEEP_OPTIONS, type SweepOptions } from "../sweep/run";
-import {
-  CASCADE_MODEL_OPTIONS,
-  CASCADE_MODEL_VERSION,
-  type CascadeModelOptions,
-  recordedSettings,
-  settleCascade,
-} from "../cascade/model";
+import { CASCADE_MODEL_OPTIONS, type CascadeModelOptions, recordedSettings, settleCascade } from "../cascade/model";
+import { cascadeNotes } from "../cascade/notes";
 import { binomial } from "./combinations";
 import { importanceEvaluator, setupOf } from "./evaluator";
+import { identityOf, outdatedBy } from "./identity";
 import { MEASURES, SAMPLE_MEASURES } from "./measures";
 import { levelSize, MAX_K, type Plan } from "./plan";
 import { type Label, labelsOf, RANKED_ELEMENTS, type RankedElement } from "./ranking";
@@ -23,6 +18,8 @@ import type { Job } from "./sweep";
 const DEFAULTS = { element: "bus", k: 3, seed: 1, maxHours: 24 } as const;
 /** With fewer contingencies for each element than this, a confidence interval means little. */
 const MIN_SAMPLE_EACH = 30;
+/** The time that a contingency takes for each bus of the grid, when nothing is shed, on a fast machine. */
+const LEAST_SECONDS_A_BUS = { ac: 5e-7, dc: 2e-7 };
 
 export interface ImportanceOptions extends CascadeModelOptions, SweepOptions {
   /** "bus" by default. */
@@ -63,11 +60,11 @@ export function planImportance(
     max: Math.min(n, MAX_K),
     integer: true,
   });
-  const { settings, notes } = settleCascade(caller, grid, options);
+  const settings = settleCascade(caller, grid, options);
+  const notes = cascadeNotes(caller, grid, settings);
   const sample = sampleOf(caller, options, n);
   const plan: Plan = {
-    gridHash: gridHash(grid),
-    modelVersion: CASCADE_MODEL_VERSION,
+    ...identityOf(caller, grid, settings),
     options: { element, ...recordedSettings(settings) },
     elements: labels.map(({ id }) => id),
     measures: sample ? SAMPLE_MEASURES : MEASURES,
@@ -78,7 +75,11 @@ export function planImportance(
   const command = commandLine(["sweep", source ?? grid.name, ...sweepArguments(plan, k)]);
   const label = `${grid.name}: ${settings.model.toUpperCase()} ${element} contingencies to N-${k}`;
   const work = { evaluator: importanceEvaluator, setup: setupOf(grid, plan) };
-  const job = { caller, label, command, gridName: grid.name, notes, k, plan, ...work };
+  const job = {
+    ...{ caller, label, command, gridName: grid.name, notes, k, plan, ...work },
+    leastSeconds: LEAST_SECONDS_A_BUS[settings.model] * grid.buses.length,
+    outdatedBy: (saved: Plan) => outdatedBy(caller, grid, saved),
+  };
   const maxHours = checkNumber(caller, "maxHours", options.maxHours ?? DEFAULTS.maxHours, { min: 0, infinite: true });
   return { job, checkTime: maxHours === Infinity ? undefined : timeLimit(job, maxHours), labels };
 }

@@ -1,17 +1,21 @@
 // Finished sweeps on disk: gridbook's own in data/results, or the file of any `gridbook sweep`.
-import { CASCADE_MODEL_VERSION } from "../cascade/model";
+import type { CascadeSettings } from "../cascade/model";
+import { isScopeNote, scopeNotes } from "../cascade/notes";
 import { GridbookError, quote } from "../core/errors";
 import { dataPath, stemOf } from "../core/files";
 import { host } from "../core/host";
 import { checkFlag, checkNumber, checkOptions } from "../core/options";
 import { checkGrid, type Grid } from "../grid/grid";
-import { gridHash } from "../sweep/hash";
 import { exists } from "../sweep/storage";
 import { readTally } from "./file";
+import { identityOf, outdatedBy } from "./identity";
 import type { ImportanceOptions } from "./job";
 import { labelsOf, type RankedElement } from "./ranking";
 import { type Importance, scoreTally } from "./scores";
 import { pendingContingencies, type Tally } from "./tally";
+
+/** How the note on a sweep with outdated numbers begins. */
+export const OUTDATED = "This sweep was made by an earlier release";
 
 export interface LoadImportanceOptions extends Pick<ImportanceOptions, "reactive"> {
   /** By default, the file's largest k. */
@@ -20,7 +24,7 @@ export interface LoadImportanceOptions extends Pick<ImportanceOptions, "reactive
 
 /**
  * The ranking in a finished sweep: one that comes with gridbook, by name, or a file that `gridbook sweep` or a
- * checkpoint left. A sweep of another grid or another version of the model is refused.
+ * checkpoint left. A sweep of another grid is refused. One from an earlier release has a note if its numbers are outdated.
  *
  * @example loadImportance(loadGrid("case30"), "case30-bus-ac", { k: 3 }).ranking[0].id // 6
  */
@@ -39,7 +43,7 @@ export function loadImportance(grid: Grid, source: string, options: LoadImportan
   return scoreTally(caller, tally, labelsOf(grid, tally.plan.options.element as RankedElement), k, options.reactive);
 }
 
-/** Reads a whole sweep, by name or path, and refuses one of another grid or another version of the model. */
+/** Reads a whole sweep, by name or path, and refuses one of another grid or of a later model. */
 export function openSweep(caller: string, grid: Grid, source: string): Tally {
   checkGrid(caller, grid);
   const folder = dataPath("results");
@@ -59,13 +63,22 @@ export function openSweep(caller: string, grid: Grid, source: string): Tally {
     throw new GridbookError(`${caller}: ${source} ${problem}.`);
   };
   if (shard.count > 1) refuse(`is only shard ${shard.index}/${shard.count}. Join the shards with gridbook merge`);
-  if (plan.gridHash !== gridHash(grid)) {
+  const settings = plan.options as CascadeSettings;
+  // What the cascade ignores is not hashed, so it may have changed since the sweep was made.
+  const notes = [...tally.notes.filter((note) => !isScopeNote(note)), ...scopeNotes(grid, settings.model)];
+  const misread = outdatedBy(caller, grid, plan);
+  if (misread) {
+    const outdated = `${OUTDATED}, which did not model this grid's ${misread} as this one does. For today's numbers, run "${command}" into a new file.`;
+    return { ...tally, notes: [outdated, ...notes] };
+  }
+  const { gridHash, modelVersion } = identityOf(caller, grid, settings);
+  if (plan.gridHash !== gridHash) {
     refuse(`was made for another grid, by "${command}". Pass that grid, or run importance on this one`);
   }
-  if (plan.modelVersion !== CASCADE_MODEL_VERSION) {
+  if (plan.modelVersion !== modelVersion) {
     refuse(
-      `was made by version ${plan.modelVersion} of the model, not ${CASCADE_MODEL_VERSION}. Run "${command}" into a new file`,
+      `was made by version ${plan.modelVersion} of the model, not ${modelVersion}. Run "${command}" into a new file`,
     );
   }
-  return tally;
+  return { ...tally, notes };
 }

@@ -9,11 +9,13 @@ import { checkReplaceable, resumeCheckpoint, saveCheckpoint } from "./checkpoint
 import type { TimingRequest } from "./chunks";
 import { tallyFromText } from "./file";
 import { mergeTallyFiles } from "./merge";
-import { type Chunk, chunkLength, planDifference, UNIT } from "./plan";
+import { type Chunk, chunkLength, type Plan, planDifference, UNIT } from "./plan";
 import { addChunk, extendTally, pendingChunks, pendingContingencies, shardContingencies, type Tally } from "./tally";
 
 /** The time estimate evaluates at most about this share of the contingencies. */
 const PILOT_SHARE = 0.02;
+/** How long a sweep that is hopeless at any speed waits for its estimate. */
+const PATIENCE_MS = 7000;
 
 /** A sweep of every level up to k, with fewer than 2^53 contingencies in all. */
 export interface Job
@@ -21,6 +23,10 @@ export interface Job
     Pick<Tally, "command" | "gridName" | "notes" | "plan">,
     Pick<Sweep<Tally>, "caller" | "label" | "evaluator" | "setup"> {
   readonly k: number;
+  /** No contingency takes less time than this. */
+  readonly leastSeconds?: number;
+  /** For a saved plan of this grid by an older model: what that model got wrong. */
+  readonly outdatedBy?: (saved: Plan) => string | undefined;
 }
 
 export function emptyTally({ command, gridName, notes, plan }: Job, shard: Shard = WHOLE): Tally {
@@ -49,20 +55,40 @@ export function sweepOfJob(job: Job): Sweep<Tally> {
   };
 }
 
-/** A `beforeStart` that estimates the run time. `approve` sees the estimate, and may refuse it by throwing. */
-export function estimateFirst({ k, plan }: Job, approve: (estimate: Estimate) => void): RunOptions["beforeStart"] {
+/** A `beforeStart` that estimates the run time. `check` may refuse an estimate by throwing; `announce` sees the final one. */
+export function estimateFirst(
+  { k, plan, leastSeconds = 0 }: Job,
+  check: (estimate: Estimate) => void,
+  announce?: (estimate: Estimate) => void,
+): RunOptions["beforeStart"] {
   return async (pool, left, workers) => {
     const busy = Math.min(workers, Math.ceil(left / plan.chunkSize));
+    const estimateAt = (each: number): Estimate => ({
+      amount: left,
+      unit: UNIT,
+      seconds: (each * left) / busy,
+      workers: busy,
+    });
     const request: TimingRequest = { kind: "timing", k, most: Math.min((left * PILOT_SHARE) / 2, 2 ** 20) };
-    const secondsEach = await pool.evaluate<number>(request);
-    approve({ amount: left, unit: UNIT, seconds: (secondsEach * left) / busy, workers: busy });
+    const timing = pool.evaluate<number>(request);
+    let timer;
+    const patience = new Promise<undefined>((resolve) => (timer = setTimeout(resolve, PATIENCE_MS)));
+    try {
+      // On a very large grid, even preparing the first contingency is slow. The least possible time may then decide.
+      if ((await Promise.race([timing, patience])) === undefined) check(estimateAt(leastSeconds));
+    } finally {
+      clearTimeout(timer);
+    }
+    const estimate = estimateAt(await timing);
+    check(estimate);
+    announce?.(estimate);
   };
 }
 
 function openLedger(job: Job, shard: Shard, checkpoint?: string): Ledger<Tally> {
   const { caller, k, plan } = job;
   const fresh = emptyTally(job, shard);
-  const tally = checkpoint === undefined ? fresh : resumeCheckpoint(caller, checkpoint, fresh);
+  const tally = checkpoint === undefined ? fresh : resumeCheckpoint(caller, checkpoint, fresh, job.outdatedBy);
   const total = shardContingencies(tally, k);
   let done = total - pendingContingencies(tally, k);
   const extended = k >= tally.levels.length;

@@ -7,6 +7,7 @@ import { GridbookError, LimitError } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
 import { checkChoice, checkOptions } from "../core/options";
 import { type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
+import { type Scope, unmodelled } from "../grid/scope";
 import { loadBuses, sourceBuses, topology } from "../grid/topology";
 import { reliability } from "../paths/reliability";
 import { labelsOf, liveRows, type Ranked, RANKED_ELEMENTS, type RankedElement, rankElements } from "./ranking";
@@ -65,7 +66,18 @@ export function topologicalImportance(grid: Grid, options: TopologicalImportance
   const ranking = rankElements(labelsOf(grid, element), records);
   const merged = measure !== "connectivityReliability" && hasParallelCircuits(grid);
   const notes = merged ? ["Parallel circuits count as one link between their buses."] : [];
+  notes.push(...unmodelled(grid, scopeOf(measure, element, options)));
   return { study: CALLER, measure, element, ranking, notes };
+}
+
+function scopeOf(measure: TopologicalMeasure, element: RankedElement, options: OutageOptions): Scope {
+  if (measure !== "connectivityReliability") return { name: "This ranking", aspects: ["network"], models: [] };
+  const models: Scope["models"] = [
+    "direction",
+    ...(uniformOdds(CALLER, options) ? [] : (["branchOutages"] as const)),
+    ...(element === "branch" ? (["busOutages"] as const) : []),
+  ];
+  return { name: "This ranking", aspects: ["network", "reliability"], models };
 }
 
 function hasParallelCircuits(grid: Grid): boolean {

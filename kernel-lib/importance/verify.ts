@@ -12,7 +12,7 @@ import { Pool } from "../sweep/pool";
 import { importanceEvaluator, setupOf } from "./evaluator";
 import { MEGA, SERVED_W } from "./measures";
 import { type Chunk, chunkCount, chunkLength, levelSize } from "./plan";
-import { openSweep } from "./stored";
+import { openSweep, OUTDATED } from "./stored";
 import { addChunk, chunkTotals, extendTally, type Tally } from "./tally";
 import { chooseElements, type ElementTest, testElement } from "./verify-elements";
 import { brokenIdentities, compareLevel, intactLoad, isFinished, type Outcome, POWERS, worst } from "./verify-levels";
@@ -102,7 +102,8 @@ export async function verifyImportance(
   const steps = tally.levels.length + 1;
   const task = startTask(`${tally.gridName}: checking a stored sweep`, steps);
   const pool = new Pool({ evaluator: importanceEvaluator, setup: setupOf(grid, tally.plan) }, task.signal);
-  const audit: Audit = { tally, pool, effort, seed, notes: [], computed: new Map() };
+  const notes = tally.notes.filter((note) => note.startsWith(OUTDATED));
+  const audit: Audit = { tally, pool, effort, seed, notes, computed: new Map() };
   const levels: LevelCheck[] = [];
   try {
     for (const { k } of tally.levels) task.report(levels.push(await checkLevel(audit, k)));

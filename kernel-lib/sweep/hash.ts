@@ -20,8 +20,10 @@ export function jsonHash(value: unknown): string {
   return host().sha256(JSON.stringify(value));
 }
 
+type ElectricalData = Pick<Grid, "baseMVA" | "buses" | "branches" | "generators" | "dcLines">;
+
 /** A hash of a grid's electrical data, in its order. Names, positions and reliability data do not count. */
-export function gridHash({ baseMVA, buses, branches, generators, dcLines }: Grid): string {
+export function gridHash({ baseMVA, buses, branches, generators, dcLines }: ElectricalData): string {
   // Stored sweeps carry this hash, so a kind of element that a grid does not have must not change it.
   const lists = [buses, branches, generators, ...(dcLines.length > 0 ? [dcLines] : [])];
   return jsonHash(canonical([baseMVA, ...lists], NOT_ELECTRICAL));

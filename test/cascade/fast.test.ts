@@ -13,7 +13,7 @@ import { loadGrid } from "../../kernel-lib/formats/load";
 import { islands } from "../../kernel-lib/grid";
 import { assertClose } from "../support/assert";
 import { dice } from "../support/grids";
-import { awkwardGrid, outages, referenceSweeps } from "./support";
+import { awkwardGrid, outages, READINGS, referenceSweeps } from "./support";
 
 const case30 = loadGrid("case30");
 
@@ -52,16 +52,25 @@ for (const [name, k, length, ratings] of [
   });
 }
 
-test("it agrees on small awkward grids, in every model and area", () => {
+test("it agrees on small awkward grids, in every model and reading", () => {
   for (let seed = 1; seed <= 120; seed++) {
     const grid = awkwardGrid(seed);
-    const options = { model: seed % 2 ? "ac" : "dc", area: ["island", "zone", "ends"][seed % 3] };
+    const options = { model: seed % 2 ? "ac" : "dc", ...READINGS[(seed >> 1) % READINGS.length] };
     assertAgrees(grid, options, [{}, ...outages(grid, "branches", 2, 2, seed)], `seed ${seed}: `);
   }
 });
 
+test("it agrees on case30 under every reading", () => {
+  READINGS.forEach((reading, seed) => {
+    assertAgrees(case30, reading, [
+      ...outages(case30, "buses", 5, 5, seed),
+      ...outages(case30, "branches", 5, 5, seed),
+    ]);
+  });
+});
+
 test("a batch gives each outage the result that it gets alone", () => {
-  for (const area of ["island", "ends"] as const) {
+  for (const area of ["island", "neighbours"] as const) {
     const sample = outages(case30, "buses", 5, 300);
     const [forwards, backwards] = [sample, [...sample].reverse()].map((batch) =>
       batch.map(outageEvaluator(case30, { area })),

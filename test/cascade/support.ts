@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { AREAS, OVERLOADS, SHEDDINGS } from "../../kernel-lib/cascade/model";
 import { Grid } from "../../kernel-lib/grid";
 import { dice, fixture } from "../support/grids";
 
@@ -14,6 +15,10 @@ export function referenceSweeps() {
     return { name, options: { model, area } as object, cases };
   });
 }
+
+export const READINGS = AREAS.flatMap((area) =>
+  OVERLOADS.flatMap((overloads) => SHEDDINGS.map((shedding) => ({ area, overloads, shedding }))),
+);
 
 /** Seeded outages of k buses or branches. */
 export function outages(grid, element, k, length, seed = 1) {

@@ -23,6 +23,7 @@ Work is saved as it is done: run the same command again to resume, or with a lar
   --area AREA              where load is shed: island, zone, ends or neighbours (island)
   --overloads once|anew    whether the overloads are found once, or before every shedding step (once)
   --shedding RULE          whether a step sheds 5% of the initial load or of the remaining load (initial)
+  --commitment fixed|free  whether units with minimum outputs may shut down (fixed)
   --ratings RULE           a multiple of the base flows, or stand-in or pglib for case57 and case118 (grid)
   --sample N               evaluate at most N contingencies for each k, and give confidence intervals
   --seed N                 picks the sample (1)
@@ -33,22 +34,33 @@ ${SWEEP_USAGE}`;
 export async function run(args: string[]): Promise<void> {
   const { source, flags, sweepFlags } = parseSweepArguments(CALLER, args, {
     numbers: ["k", "sample", "seed", "max-hours"],
-    words: ["element", "model", "area", "overloads", "shedding", "ratings"],
+    words: ["element", "model", "area", "overloads", "shedding", "commitment", "ratings"],
     localOnly: ["max-hours"],
   });
-  const { element, k, model, area, overloads, shedding, ratings, sample, seed } = flags;
+  const { element, k, model, area, overloads, shedding, commitment, ratings, sample, seed } = flags;
   const grid = loadGrid(source);
-  const options = { element, k, model, area, overloads, shedding, ratings, sample, seed, maxHours: flags["max-hours"] };
+  const options = {
+    element,
+    k,
+    model,
+    area,
+    overloads,
+    shedding,
+    commitment,
+    ratings,
+    sample,
+    seed,
+    maxHours: flags["max-hours"],
+  };
   const { job, checkTime, labels } = planImportance(CALLER, grid, options as ImportanceOptions, source);
   const checkpoint = sweepFlags.checkpoint ?? defaultFile(job, sweepFlags.shard);
-  const approve = (estimate: Estimate): void => {
-    checkTime?.(estimate);
+  const announce = (estimate: Estimate): void => {
     console.error(`To do: ${describeEstimate(estimate)}. Work is kept in ${checkpoint}.`);
   };
   const tally = await runSweepCommand(sweepOfJob(job), {
     ...sweepFlags,
     checkpoint,
-    beforeStart: checkTime && estimateFirst(job, approve),
+    beforeStart: checkTime && estimateFirst(job, checkTime, announce),
     remoteCommand: () => ({
       args: ["sweep", "grid.json", ...sweepArguments(job.plan, job.k), "--max-hours", "Infinity"],
       inputs: { "grid.json": writeJson(grid) },
