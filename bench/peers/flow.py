@@ -50,7 +50,20 @@ def measure(work):
 results = {"rebuilt": measure(rebuilt), "recycled": measure(recycled)}
 model = init_from_pandapower(net)
 flat = np.ones(len(net.bus), dtype=complex)
-voltages = model.ac_pf(flat, 20, 1e-8)
-assert len(voltages) > 0, "lightsim2grid did not converge"
-seconds = median_seconds(lambda: model.ac_pf(flat, 20, 1e-8))
-print(json.dumps({**results, "lightsim2grid": {"seconds": seconds, "vm": np.abs(voltages).tolist()}}))
+
+
+def lightsim(*algorithms):
+    """The fastest of these algorithms. Each keeps its Ybus, its ordering and its symbolic factors between solves."""
+    timed = []
+    for name in algorithms:
+        model.change_algorithm(name)
+        voltages = model.ac_pf(flat, 100, 1e-8)
+        if len(voltages) > 0:
+            seconds = median_seconds(lambda: model.ac_pf(flat, 100, 1e-8))
+            timed.append({"seconds": seconds, "vm": np.abs(voltages).tolist(), "algorithm": name})
+    return min(timed, key=lambda flow: flow["seconds"])
+
+
+results["lightsim2grid"] = lightsim("NR_KLU", "NRSing_KLU")
+results["fastDecoupled"] = lightsim("FDPF_XB_KLU", "FDPF_BX_KLU")
+print(json.dumps(results))

@@ -26,7 +26,11 @@ const MODELS = ["load", "shuntLoad", "schedule", "dcLines", "dcLineLosses", "rea
 const ASPECTS = ["power", "schedule", "network", "kirchhoff"] as const;
 /** Reactive limits share the reactive power, and where they are not enforced the notes name those that are violated. */
 export const POWER_FLOW_SCOPES: Record<FlowModel, Scope> = {
-  ac: { name: "The AC power flow", aspects: [...ASPECTS, "ac"], models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits"] },
+  ac: {
+    name: "The AC power flow",
+    aspects: [...ASPECTS, "ac"],
+    models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits"],
+  },
   dc: { name: "The DC power flow", aspects: ASPECTS, models: MODELS },
 };
 

@@ -4,9 +4,7 @@ import { loadGrid, powerFlow } from "../../kernel-lib";
 import { worstViolation } from "../../kernel-lib/flow/audit";
 import { assertClose } from "../support/assert";
 import { shuffled } from "../support/grids";
-import { input, randomElectrical, reference } from "./support";
-
-const column = (rows, key) => rows.map((row) => row[key]);
+import { column, input, randomElectrical, reference } from "./support";
 
 for (const [name, expected] of Object.entries(reference("power-flow"))) {
   test(`${name} has MATPOWER's AC and DC power flows`, () => {

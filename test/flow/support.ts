@@ -51,3 +51,23 @@ export function randomElectrical(seed) {
     })),
   });
 }
+
+export const column = (rows, key) => rows.map((row) => row[key]);
+
+/** The largest imbalance of real or reactive power at an energised bus, from a power flow's own lists. */
+export function worstImbalanceMVA(grid, { model, buses, branches, dcLines, generators }) {
+  const ac = +(model === "ac");
+  const net = new Map(
+    grid.buses.map(({ id, loadMW, loadMVAr, shuntMW = 0, shuntMVAr = 0 }, i) => {
+      const { vm } = buses[i];
+      return [id, vm === 0 ? [0, 0] : [loadMW + shuntMW * vm ** 2, ac * (loadMVAr - shuntMVAr * vm ** 2)]];
+    }),
+  );
+  const draw = (bus, mw, mvar) => net.set(bus, [net.get(bus)[0] + mw, net.get(bus)[1] + mvar]);
+  for (const { from, to, fromMW, fromMVAr, toMW, toMVAr } of [...branches, ...dcLines]) {
+    draw(from, fromMW, fromMVAr);
+    draw(to, toMW, toMVAr);
+  }
+  for (const { bus, mw, mvar } of generators) draw(bus, -mw, -mvar);
+  return Math.max(...[...net.values()].flat().map(Math.abs));
+}
