@@ -2,16 +2,21 @@
 import { extensionOf } from "../core/files";
 import type { Grid } from "../grid/grid";
 import { readJson } from "./json";
+import { readMat } from "./mat/read";
 import { readMatpower } from "./matpower/read";
 import type { LoadOptions } from "./options";
+import { isPandapower } from "./pandapower/net";
+import { readPandapower } from "./pandapower/read";
 import { refuse, type TextFile } from "./place";
+import { readPsse } from "./psse/read";
+import { isPypsaFolder, readPypsa } from "./pypsa/read";
 import { isRtsGmlcFolder, readRtsGmlc } from "./rts-gmlc/read";
 import type { Folder, Source } from "./source";
 import { readCsvTables, readWorkbookTables } from "./tables/read";
 import type { Records } from "./tables/records";
 
 /** The formats that `parseGrid` reads. */
-export type GridFormat = "json" | "matpower" | "csv" | "xlsx";
+export type GridFormat = "json" | "matpower" | "csv" | "xlsx" | "psse" | "pandapower" | "mat";
 
 /** Reads one input, and adds what it assumed or left out to `notes`. */
 type Read<Input, Output> = (input: Input, options: LoadOptions, notes: string[]) => Output;
@@ -41,13 +46,19 @@ export const READERS: readonly (FileReader | FolderReader)[] = [
   { format: "matpower", endings: [".m"], readGrid: fromText(readMatpower) },
   { format: "csv", endings: [".csv", ".tsv", ".txt"], readTables: readCsvTables },
   { format: "xlsx", endings: [".xlsx", ".xlsm"], binary: true, readTables: readWorkbookTables },
+  { format: "psse", endings: [".raw"], readGrid: fromText(readPsse) },
+  { format: "pandapower", endings: [".json"], recognises: isPandapower, readGrid: fromText(readPandapower) },
+  { format: "mat", endings: [".mat"], binary: true, readGrid: readMat },
+  { recognisesFolder: isPypsaFolder, readGrid: readPypsa },
   { recognisesFolder: isRtsGmlcFolder, readGrid: readRtsGmlc },
 ];
 
 /** How to convert the formats that have no reader. */
 const CONVERSIONS = new Map([
-  [".mat", "In MATPOWER, savecase('name.m', loadcase('name.mat')) converts it"],
-  [".raw", "In MATPOWER, psse2mpc('name.raw', 'name.m') converts it"],
+  [".sav", "In PSS/E, save the case as a RAW file"],
+  [".rawx", "In PSS/E, save the case as a RAW file"],
+  [".p", "In pandapower, to_json(from_pickle('name.p'), 'name.json') converts it"],
+  [".nc", "In PyPSA, Network('name.nc').export_to_csv_folder('name') converts it"],
   [".xls", "Save it as .xlsx"],
   [".ods", "Save it as .xlsx"],
 ]);

@@ -5,6 +5,8 @@ import { test } from "node:test";
 import { examplePath, loadGrid } from "../../kernel-lib/formats";
 import { GridbookError } from "../../kernel-lib/core";
 import { dice, fixture } from "../support/grids";
+import { editedCopy } from "./other-formats";
+import { rawCase } from "./raw-cases";
 import { rewritten, scratchFile, TWO_BUSES } from "./support";
 
 const PIECES = [
@@ -36,7 +38,7 @@ function fuzz(title, name, rounds, make, others = []) {
           error instanceof GridbookError && error.message.startsWith(`loadGrid: ${file}`),
           `seed ${seed}: ${error.stack}`,
         );
-        const located = /, (line|row) \d+: |there is no \w*\.?\w+\. A MATPOWER|is empty|\.xlsx: /;
+        const located = /, (line|row) \d+: |there is no \w*\.?\w+\. A MATPOWER|is empty|\.(xlsx|mat): |\.json, table /;
         assert.match(error.message, located, `seed ${seed}: ${error.message}`);
         outcomes.add("refused");
       }
@@ -70,3 +72,57 @@ fuzz("CSV", "a.csv", 400, (random) => damaged(pick(tables, random), random));
 fuzz("a table added to a case", "a.csv", 100, (random) => damaged(rates, random), [loadGrid("case39")]);
 fuzz("a sheet's XML", "a.xlsx", 60, (random) => rewritten(book, "sheet2.xml", (xml) => damaged(xml, random)));
 fuzz("a workbook's bytes", "a.xlsx", 100, ({ int }) => book.with(int(0, book.length - 1), int(0, 255)));
+
+const raws = [rawCase({ version: 32, cw: 2, cz: 3, cm: 2 }), rawCase({ version: 35 })];
+const net = read("formats", "pandapower.json");
+const mats = ["octave-v6", "octave-v7", "scipy"].map((name) =>
+  fs.readFileSync(fixture("formats", "mat", `${name}.mat`)),
+);
+
+fuzz("RAW files", "a.raw", 600, (random) => damaged(pick(raws, random), random));
+fuzz("pandapower's JSON", "a.json", 100, (random) => damaged(net, random));
+fuzz("pandapower's tables", "a.json", 200, (random) => {
+  const copy = JSON.parse(net);
+  const table = pick(
+    Object.values<{ orient?: string }>(copy._object).filter((value) => value?.orient),
+    random,
+  );
+  const frame = JSON.parse(table._object);
+  const row = pick(frame.data, random);
+  row[random.int(0, row.length - 1)] = pick([null, 0, -1, 1e308, "x", "", true, [], {}], random);
+  table._object = JSON.stringify(frame);
+  return JSON.stringify(copy);
+});
+fuzz("MAT-files", "a.mat", 600, (random) => {
+  const bytes = pick(mats, random);
+  return bytes.with(random.int(120, bytes.length - 1), pick([0, 1, 14, 127, 255, random.int(0, 255)], random));
+});
+
+for (const name of ["pypsa", "rts-gmlc"]) {
+  test(`fuzzing the folder of ${name}`, () => {
+    const folder = editedCopy(fixture("formats", name));
+    const files = fs
+      .readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((file) => file.endsWith(".csv"))
+      .sort();
+    const outcomes = new Set();
+    for (let seed = 0; seed < 120 * Number(process.env.GRIDBOOK_FUZZ ?? 1); seed++) {
+      const random = dice(seed);
+      const file = `${folder}/${pick(files, random)}`;
+      const text = fs.readFileSync(file, "utf8");
+      fs.writeFileSync(file, damaged(text, random));
+      try {
+        loadGrid(folder);
+        outcomes.add("read");
+      } catch (error) {
+        assert.ok(
+          error instanceof GridbookError && error.message.startsWith(`loadGrid: ${folder}`),
+          `seed ${seed}: ${error.stack}`,
+        );
+        outcomes.add("refused");
+      }
+      fs.writeFileSync(file, text);
+    }
+    assert.equal(outcomes.size, 2);
+  });
+}

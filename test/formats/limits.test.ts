@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { deflateSync } from "node:zlib";
 import { loadGrid } from "../../kernel-lib/formats";
 import { LIMITS } from "../../kernel-lib/formats/limits";
+import { fixture } from "../support/grids";
+import { editedCopy } from "./other-formats";
 import { loadText, rewritten, scratchFile, TWO_BUSES, workbook } from "./support";
 
 const pastLimit = (read, message) => assert.throws(read, { name: "LimitError", message });
@@ -76,4 +79,35 @@ test("a link over a whole sheet is refused", () => {
     xml.replace('hyperlink ref="A1"', 'hyperlink ref="A1:XFD1048576"'),
   );
   pastLimit(() => loadText("a.xlsx", wide), /links cover/);
+});
+
+test("a RAW file with too many lines or values is refused", () => {
+  const heading = "0, 100, 33\n\n\n";
+  pastLimit(() => loadText("a.raw", `${heading}1${",".repeat(1e5)}`), /line 4: .*256 values/);
+  pastLimit(() => loadText("a.raw", heading + "@!\n".repeat(2 * LIMITS.rows)), /2,097,152 lines/);
+});
+
+test("the JSON within pandapower's JSON has the same limits", () => {
+  const net = { _class: "pandapowerNet", _object: { bus: { _class: "DataFrame", _object: "[".repeat(1e5) } } };
+  pastLimit(() => loadText("a.json", JSON.stringify(net)), /table bus, line 1: it nests/);
+});
+
+test("a snapshot's weighting cannot make a series without bound", () => {
+  const folder = editedCopy(fixture("formats", "pypsa"), { "snapshots.csv": (text) => text.replaceAll("2.0", "1e9") });
+  pastLimit(() => loadGrid(folder), /20,000,000 values/);
+});
+
+test("a MAT-file that unpacks past the limit, or nests too deep, is refused", () => {
+  const header = fs.readFileSync(fixture("formats", "mat", "octave-v7.mat")).subarray(0, 128);
+  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
+  const element = (type, data) => Buffer.concat([words(type, data.length), data]);
+  const load = (content) => () => loadText("a.mat", Buffer.concat([header, content]));
+  pastLimit(
+    load(element(15, deflateSync(Buffer.alloc(LIMITS.bytes + 1), { level: 1 }))),
+    /unpacks to more than 200 MB/,
+  );
+  let cell = element(14, words());
+  for (let depth = 0; depth < 40; depth++)
+    cell = element(14, Buffer.concat([words(6, 8, 1, 0, 5, 8, 1, 1, 1, 0), cell]));
+  pastLimit(load(cell), /nests more than 32 deep/);
 });

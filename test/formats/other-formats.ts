@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { powerFlow } from "../../kernel-lib/flow";
 import { loadGrid, saveGrid } from "../../kernel-lib/formats";
+import { fixture } from "../support/grids";
 import { scratchFile, scratchFolder } from "./support";
 
 /** A copy of a folder, in which each named file is changed by its function, or removed if it has none. */
@@ -42,3 +43,8 @@ export function assertVoltages(grid, voltages, tolerance = 1e-6) {
   const error = voltageError(grid, voltages);
   assert.ok(error < tolerance, `${grid.name}: a voltage is off by ${error}`);
 }
+
+export const recorded = JSON.parse(fs.readFileSync(fixture("formats", "peer-voltages.json"), "utf8"));
+
+export const assertClose = (actual, expected, tolerance = 1e-9) =>
+  assert.ok(Math.abs(actual - expected) < tolerance, `${actual} is not ${expected}`);

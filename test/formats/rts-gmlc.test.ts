@@ -4,6 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { powerFlow } from "../../kernel-lib/flow";
 import { loadGrid } from "../../kernel-lib/formats";
+import { gridReading } from "../../kernel-lib/formats/reading";
 import { fixture } from "../support/grids";
 import { assertSurvivesSaving, editedCopy } from "./other-formats";
 
@@ -42,6 +43,12 @@ test("the series are in MW, are found in any case, and an inflow stops at the un
     areas: { 1: [0.5, 0.75, 1], 2: [0.75, 1, 0.5] },
     generators: { "201_HYDRO_1": [0.25, 0.5, 1], "101_WIND_1": [1, 0, 0.25], "102_CSP_1": [0, 0.25, 1] },
   });
+});
+
+test("the reading tells the columns that were read from those that were not", () => {
+  const { kind, rows, columns } = gridReading(grid).tables.find(({ file }) => file === "dc_branch.csv");
+  const unread = columns.filter(({ field }) => field === "not read").map(({ heading }) => heading);
+  assert.deepEqual([kind, rows, unread], ["DC lines", 1, ["Control Mode"]]);
 });
 
 test("every study says so when a series' file is missing", () => {

@@ -1,10 +1,12 @@
 // Collects the elements that a reader makes of another program's records, and the records that no study models.
 import { quote, someOf } from "../../core/errors";
-import { ALL_KINDS } from "../../grid/elements";
+import { ALL_KINDS, NOUNS } from "../../grid/elements";
 import type { Grid } from "../../grid/grid";
 import type { Bus, Elements, Id, Kind } from "../../grid/types";
 import { assemble, type Draft, type Drafts } from "../assemble";
+import { withReading } from "../reading";
 import type { Entry } from "./entry";
+import { Usage } from "./usage";
 
 export type Editable<K extends Kind> = { -readonly [F in keyof Elements[K]]?: Elements[K][F] } & { id: Id };
 export type BusDraft = Editable<"bus">;
@@ -17,11 +19,16 @@ type Cell = number | string;
  */
 const SWITCH_REACTANCE = 1e-7;
 
+/** For a bus that only a model has, such as a transformer's star point. Its voltage is no one's concern. */
+export const NO_VOLTAGE_LIMITS = { minVm: 0, maxVm: Infinity };
+
 export class GridBuilder {
   private readonly lists = new Map(ALL_KINDS.map((kind) => [kind, { items: [] as Draft[], entries: [] as Entry[] }]));
   private readonly buses = new Map<string, BusDraft>();
   private readonly leftOut = new Map<string, { treatment: string; rows: Cell[][] }>();
   private readonly remarks = new Map<string, Set<Id>>();
+
+  private readonly usage = new Usage();
 
   constructor(readonly baseMVA: number) {}
 
@@ -35,6 +42,7 @@ export class GridBuilder {
     const list = this.lists.get(kind);
     list?.items.push(element);
     list?.entries.push(entry);
+    this.usage.count(entry, NOUNS[kind][1]);
     if (kind === "bus") this.buses.set(String(element.id), element as BusDraft);
     return element;
   }
@@ -48,8 +56,17 @@ export class GridBuilder {
     return this.add("branch", entry, branch);
   }
 
+  /** Storage has no schedule, so a unit with no capacity carries it. Only the studies that follow the schedule see that unit. */
+  addSchedule(entry: Entry, { id, bus, inService }: Editable<"storage">, mw: number, mvar: number): void {
+    if (mw === 0 && mvar === 0) return;
+    const limits = { minMW: 0, maxMW: 0, minMVAr: mvar, maxMVAr: mvar };
+    this.add("generator", entry, { id: `${id} schedule`, bus, inService, mw, mvar, ...limits });
+    this.remark("These units have no capacity, and carry the scheduled power of storage", `${id} schedule`);
+  }
+
   /** The bus that one of an entry's values names. */
   bus(entry: Entry, column: string, id: Id = entry.id(column)): BusDraft {
+    this.usage.count(entry);
     const problem = (): string =>
       `${column} is ${quote(id)}, which is not among the buses. Add the bus or correct the id`;
     return this.buses.get(String(id)) ?? entry.refuse(problem());
@@ -92,6 +109,7 @@ export class GridBuilder {
       ...tables.map(([name, { treatment }]) => `No study models the ${name}, which are kept in extra. ${treatment}.`),
     ];
     const extra = tables.length > 0 ? Object.fromEntries(tables.map(([name, { rows }]) => [name, rows])) : undefined;
-    return assemble(path, { ...header, baseMVA: this.baseMVA, notes: all, extra }, drafts);
+    const grid = assemble(path, { ...header, baseMVA: this.baseMVA, notes: all, extra }, drafts);
+    return withReading(grid, this.usage.readings());
   }
 }

@@ -1,10 +1,12 @@
 // A CSV table with fixed headings, as another program writes it and as a spreadsheet may have saved it again.
 import { quote } from "../../core/errors";
+import { fileName } from "../../core/files";
 import type { LoadOptions } from "../options";
 import { refuse } from "../place";
 import type { Source } from "../source";
 import { readCsv } from "../tables/csv";
 import { evidentMark, splitNumeral, valueWith } from "../tables/numbers";
+import { type Row, textOf } from "../tables/sheet";
 import { columnsOf, Entry, type Layout } from "./entry";
 
 export interface CsvTable {
@@ -22,7 +24,12 @@ const folded = (heading: string): string => heading.toLowerCase().replace(/[\s_]
 export function readTable(source: Source, known: string | undefined, options: LoadOptions, notes: string[]): CsvTable {
   const file = source.text();
   if (file.checkGuess) notes.push(file.checkGuess());
-  const sheet = readCsv(file, { ...options, columns: { [known ?? "name"]: "id", Simulation: "from", Object: "to" } });
+  const isHeader = ({ cells }: Row): boolean =>
+    known === undefined ? cells.length > 1 : cells.some((cell) => folded(textOf(cell)) === folded(known));
+  const sheet = readCsv(file, options, (rows) => {
+    const index = rows.findIndex(isHeader);
+    return { index, score: index < 0 ? 0 : 1 / (index + 1) };
+  });
   if (sheet.rows.length === 0) refuse(sheet.place(1), `there is no header row${known ? ` with ${quote(known)}` : ""}`);
   const [headings, ...rows] = sheet.rows.map(({ cells }) => cells as string[]);
   const key = known === undefined ? undefined : folded;
@@ -42,7 +49,8 @@ export function readTable(source: Source, known: string | undefined, options: Lo
     if (point === undefined || comma === undefined || point === comma) return point ?? comma;
     return entry.refuse(`${quote(text)} could be ${point} or ${comma}. Give the option decimal, as "." or ","`);
   };
-  const layout: Layout = { columns, parse, key };
+  const origin = { file: fileName(file.path), evidence: "its name within the folder", headings };
+  const layout: Layout = { columns, parse, key, origin, asked: new Set() };
   const width = headings.findLastIndex(Boolean) + 1;
   const entries = rows.map((cells, k) => {
     const entry = new Entry(layout, cells, () => sheet.place(sheet.rows[k + 1].number));

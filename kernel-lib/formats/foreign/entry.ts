@@ -11,6 +11,9 @@ export interface Layout {
   readonly parse?: (text: string, entry: Entry) => number | undefined;
   /** The form in which `columns` holds a name, if headings may be spelled in several ways. */
   readonly key?: (name: string) => string;
+  /** Where the table is, for `gridReading`, and the columns that have been asked for. */
+  readonly origin?: { readonly file: string; readonly evidence: string; readonly headings?: readonly string[] };
+  readonly asked?: Set<string>;
 }
 
 const NO_VALUE = /^(?:|NA|N\/A|NaN|None|null)$/i;
@@ -31,8 +34,10 @@ export class Entry {
 
   /** The value as the file has it, or undefined if it is left out. */
   value(name: string): unknown {
-    const { columns, key } = this.layout;
-    const cell = this.cells[columns.get(key ? key(name) : name) ?? -1];
+    const { columns, key, asked } = this.layout;
+    const column = key ? key(name) : name;
+    asked?.add(column);
+    const cell = this.cells[columns.get(column) ?? -1];
     return cell === null || cell === "" ? undefined : cell;
   }
 

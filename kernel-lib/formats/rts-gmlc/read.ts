@@ -5,6 +5,7 @@ import type { BusType } from "../../grid/types";
 import { GridBuilder } from "../foreign/builder";
 import { readTable } from "../foreign/csv";
 import type { Entry } from "../foreign/entry";
+import { withSeriesReading } from "../foreign/usage";
 import type { LoadOptions } from "../options";
 import { refuse } from "../place";
 import type { Folder } from "../source";
@@ -49,7 +50,7 @@ export function readRtsGmlc(top: Folder, options: LoadOptions, notes: string[]):
     "The units' ramp rates, minimum up and down times, emissions and dynamic data were not read, nor were any real-time series.",
     ...(unread.length > 0 ? [`These entries of the folder were not read: ${unread.join(", ")}.`] : []),
   ]);
-  return addDayAheadSeries(grid, series, options, notes);
+  return withSeriesReading(addDayAheadSeries(grid, series, options, notes), grid, POINTERS);
 }
 
 function addBus(builder: GridBuilder, entry: Entry): void {

@@ -1,0 +1,85 @@
+// The sections of a RAW file and the values of their records, by version, under the names that PSS/E's manual gives them.
+import { columnsOf, type Layout } from "../foreign/entry";
+
+export const [OLDEST_VERSION, NEWEST_VERSION] = [29, 35];
+
+const FORTRAN_NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?$/i;
+const parse = (text: string): number | undefined =>
+  text.length < 100 && FORTRAN_NUMBER.test(text) ? Number(text.replace(/d/i, "e")) : undefined;
+
+export const layoutOf = (names: string): Layout => ({ columns: columnsOf(names.split(" ").filter(Boolean)), parse });
+
+/** The layout of each line of each section's records. The sections are in the order of the file. */
+export function sectionsOf(version: number): Map<Section, Layout[]> {
+  const since = (first: number, names: string): string => (version >= first ? names : "");
+  const before = (first: number, names: string): string => (version < first ? names : "");
+  const ratings = (suffix: string = ""): string =>
+    Array.from({ length: version >= 34 ? 12 : 3 }, (_, k) => `RATE${suffix}${k + 1}`).join(" ");
+  const winding = (k: number): string =>
+    `WINDV${k} NOMV${k} ANG${k} ${ratings(`${k}-`)} COD${k} CONT${k} ${since(35, `NODE${k}`)} RMA${k} RMI${k} VMA${k} VMI${k} NTP${k} TAB${k} CR${k}`;
+  const converter = "IP NB ANMX ANMN RC XC EBAS TR TAP TMX TMN STP";
+  const vsc = "IBUS TYPE MODE DCSET ACSET ALOSS BLOSS MINLOSS SMAX IMAX PWF MAXQ MINQ";
+  const switchedShunt = `I ${since(35, "ID")} MODSW ${since(32, "ADJM STAT")} VSWHI VSWLO SWREM ${since(35, "NREG")} ${since(30, "RMPCT")} RMIDNT BINIT`;
+  const sections: [Section, boolean, ...string[]][] = [
+    [
+      "bus",
+      true,
+      `I NAME BASKV IDE ${version < 31 ? "GL BL AREA ZONE VM VA OWNER" : "AREA ZONE OWNER VM VA NVHI NVLO"}`,
+    ],
+    ["load", true, `I ID STATUS AREA ZONE PL QL IP IQ YP YQ OWNER SCALE INTRPT ${since(34, "DGENP DGENQ DGENM")}`],
+    ["fixed shunt", version >= 31, "I ID STATUS GL BL"],
+    [
+      "generator",
+      true,
+      `I ID PG QG QT QB VS IREG ${since(35, "NREG")} MBASE ZR ZX RT XT GTAP STAT RMPCT PT PB ${since(35, "BASLOD")} O1 F1 O2 F2 O3 F3 O4 F4 WMOD WPF`,
+    ],
+    ["branch", true, `I J CKT R X B ${since(34, "NAME")} ${ratings()} GI BI GJ BJ ST`],
+    ["system switching device", version >= 34, `I J CKT X ${ratings()} STAT NSTAT MET STYPE NAME`],
+    [
+      "transformer",
+      true,
+      `I J K CKT CW CZ CM MAG1 MAG2 NMETR NAME STAT O1 F1 O2 F2 O3 F3 O4 F4 VECGRP ${since(35, "ZCOD")}`,
+      "R1-2 X1-2 SBASE1-2 R2-3 X2-3 SBASE2-3 R3-1 X3-1 SBASE3-1 VMSTAR ANSTAR",
+      ...[1, 2, 3].map(winding),
+    ],
+    ["area", true, "I ISW PDES PTOL ARNAME"],
+    ["two-terminal DC", true, "NAME MDC RDC SETVL VSCHD VCMOD RCOMP", converter, converter],
+    ["VSC DC", true, "NAME MDC RDC", vsc, vsc],
+    ["switched shunt", version < 31, switchedShunt],
+    ["impedance correction", true, ""],
+    ["multi-terminal DC", true, "NAME NCONV NDCBS NDCLN MDC"],
+    ["multi-section line", true, ""],
+    ["zone", true, "I ZONAME"],
+    ["inter-area transfer", true, "ARFROM ARTO TRID PTRAN"],
+    ["owner", true, "I OWNAME"],
+    ["FACTS device", true, `${before(31, "N")} ${since(31, "NAME")} I J MODE`],
+    ["switched shunt", version >= 31, switchedShunt],
+    ["GNE device", version >= 32, ""],
+    ["induction machine", version >= 33, "I ID STAT"],
+    ["substation", version >= 34, ""],
+  ];
+  return new Map(sections.filter(([, exists]) => exists).map(([name, , ...lines]) => [name, lines.map(layoutOf)]));
+}
+
+export type Section =
+  | "bus"
+  | "load"
+  | "fixed shunt"
+  | "generator"
+  | "branch"
+  | "system switching device"
+  | "transformer"
+  | "area"
+  | "two-terminal DC"
+  | "VSC DC"
+  | "switched shunt"
+  | "impedance correction"
+  | "multi-terminal DC"
+  | "multi-section line"
+  | "zone"
+  | "inter-area transfer"
+  | "owner"
+  | "FACTS device"
+  | "GNE device"
+  | "induction machine"
+  | "substation";

@@ -1,0 +1,136 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { powerFlow } from "../../kernel-lib/flow";
+import { parseGrid } from "../../kernel-lib/formats";
+import { assertClose, assertSurvivesSaving, assertVoltages, recorded, voltageError } from "./other-formats";
+import { CODES, rawCase } from "./raw-cases";
+import { loadText } from "./support";
+
+const parse = (text) => parseGrid(text, { format: "psse" });
+const read = (options = {}) => parse(rawCase(options));
+const plain = read();
+
+test("every version and every combination of CW, CZ and CM gives pypowsybl's voltages", () => {
+  for (const version of [32, 33, 34, 35]) {
+    for (const codes of CODES) {
+      assertVoltages(read({ version, ...codes, nameplate: 1.05, secondTap: 1 }), recorded.pypowsybl.iron, 1e-8);
+      assertVoltages(read({ version, ...codes, iron: 0 }), recorded.pypowsybl.secondTap, 1e-8);
+    }
+  }
+  assertVoltages(read({ iron: 0, status: 3 }), recorded.pypowsybl.windingOut, 1e-8);
+  assert.ok(voltageError(read({ iron: 0, secondTap: 1 }), recorded.pypowsybl.iron) > 1e-3);
+});
+
+test("MATPOWER's converter agrees where there is no magnetising branch and no second tap", () => {
+  assertVoltages(read({ iron: 0, secondTap: 1 }), recorded.matpower, 1e-8);
+});
+
+test("elements are named by their buses and circuit, and STAT takes out one winding", () => {
+  const windings = [1, 2, 3].map((k) => `2-3-4-T winding ${k}`);
+  assert.deepEqual(
+    plain.branches.map(({ id }) => id),
+    ["1-2-1", "3-5-1", "5-1-T", ...windings],
+  );
+  const out = (status) => read({ status }).branches.flatMap(({ id, inService }) => (inService ? [] : id));
+  assert.deepEqual([0, 4, 2, 3].map(out), [windings, ...windings.map((id) => [id])]);
+  assertSurvivesSaving(plain);
+});
+
+test("line-end shunts leave with their branch", () => {
+  const deleted = parse(rawCase().replace(/^1, 2, '1'.*\n/m, ""));
+  const voltages = Object.fromEntries(powerFlow(deleted).buses.map(({ id, vm, va }) => [id, [vm, va]]));
+  assert.equal(plain.branch("1-2-1").bFrom, -0.05);
+  assertVoltages(plain.changeBranch("1-2-1", { inService: false }), voltages, 1e-8);
+});
+
+test("blanks, double quotes, comments, defaults, encodings and Windows line ends change nothing", () => {
+  const text = rawCase().replace("'Bus 1'", '"Zürich/Süd, 1"');
+  const expected = parse(text);
+  assert.equal(expected.bus(1).name, "Zürich/Süd, 1");
+  const respelled = `@!IC, SBASE\n${text}`
+    .replace("1, 2, '1', 0.01, 0.08,", "1\t-2 1 1.0D-2  .08")
+    .replace("230, 2, 1, 1, 1, 1.0, 0.0", "230, 2,,, / it's a comment")
+    .replaceAll("\n", "\r\n");
+  for (const bytes of [respelled, Buffer.from(respelled, "latin1"), Buffer.from(`\ufeff${respelled}`, "utf16le")]) {
+    const grid = loadText("A.RAW", bytes);
+    assert.deepEqual([grid.buses, grid.branches], [expected.buses, expected.branches]);
+  }
+});
+
+test("constant admittance is a shunt, and constant current is named by every study", () => {
+  const grid = read({ version: 34, more: { LOAD: ["2, '1', 1, 1, 1, 10, 4, 3, 1, 2, -5, 1, 1, 0, 6, 0.5, 1"] } });
+  const { loadMW, loadMVAr, shuntMW, shuntMVAr } = grid.bus(2);
+  assert.deepEqual([loadMW, loadMVAr, shuntMW, shuntMVAr], [7, 4.5, 2, -5]);
+  assert.match(powerFlow(grid).notes.join(), /ignores .*constant-current loads/);
+  assertSurvivesSaving(grid);
+});
+
+test("a switching device is a branch, and its section may be left out", () => {
+  const device = `1, 2, '@1', 0.0001${", 0".repeat(12)}, 0, 1, 1, 2, 'Breaker'`;
+  const { x, inService, name } = read({ version: 35, more: { "SYSTEM SWITCHING DEVICE": [device] } }).branch("1-2-@1");
+  assert.deepEqual([x, inService, name], [0.0001, false, "Breaker"]);
+  const without = rawCase({ version: 35 }).replace(/SYSTEM SWITCHING DEVICE DATA\n.*BEGIN /, "");
+  assert.deepEqual(parse(without).branches, plain.branches);
+});
+
+test("an impedance correction table scales its transformer, by ratio or by angle", () => {
+  const factor = (version, table) => {
+    const text = rawCase({ version, more: { "IMPEDANCE CORRECTION": table } }).replace("33, 0,", "33, 7,");
+    return parse(text.replace("100.0, 33, 7,", "100.0, 33, 0,")).branch("5-1-T").x / plain.branch("5-1-T").x;
+  };
+  assertClose(factor(34, ["7, 1.0, 1.0, 0, 1.1, 1.5, 0", "0, 0, 0"]), 1.2);
+  assertClose(factor(32, ["7, -10, 2, 0, 1, 10, 2"]), 1.4);
+});
+
+test("a two-terminal DC line loses I²R, and its converters draw reactive power", () => {
+  const line = (mode, setting) => {
+    const lines = [`'Link', ${mode}, 10, ${setting}, 200, 0, 0`, "1, 2, 15, 15, 0, 0, 230", "3, 2, 20, 20, 0, 5, 138"];
+    return read({ more: { "TWO-TERMINAL DC": lines } }).dcLines[0];
+  };
+  // 0.5 kA is 100 MW at the inverter and 102.5 MW at the rectifier.
+  for (const { mw, lossFactor, fromMVAr, toMVAr } of [line(1, 102.5), line(1, -100), line(2, 500)]) {
+    assertClose(mw, 102.5);
+    assertClose(mw * lossFactor, 2.5);
+    assertClose(fromMVAr, -102.5 * Math.tan(Math.PI / 12));
+    // The textbook's approximation is cos φ = Vd / V₀.
+    const cosine = (100 * Math.cos(Math.PI / 9)) / (100 + 7.5 / Math.PI);
+    assertClose(toMVAr, -100 * Math.tan(Math.acos(cosine)), 0.2);
+  }
+  assert.equal(line(0, 100).inService, false);
+});
+
+test("a VSC line delivers its setting after the losses of the line and of both converters", () => {
+  const lines = ["'Light', 1, 4", "1, 1, 2, 101, 1.0, 300", "3, 2, 1, 24.8, 1.01, 200"];
+  const grid = read({ more: { "VSC DC LINE": lines } });
+  assertClose(grid.dcLines[0].mw, 101 * 0.25 + 0.3);
+  assertClose(powerFlow(grid).buses[2].vm, 1.01);
+});
+
+test("equipment that no study models is kept, and what follows it is still read", () => {
+  const more = {
+    "MULTI-TERMINAL DC": ["'Ring', 1, 1, 0, 1", "1, 2, 10", "1, 1"],
+    "FACTS DEVICE": ["'SVC', 3, 0, 1"],
+    "GNE DEVICE": ["'G', 'MODEL', 1, 3, 2, 1, 0", "1, 1, 3", "0 0.5", "0"],
+    "INDUCTION MACHINE": ["3, '1', 1"],
+  };
+  const grid = read({ more });
+  assert.deepEqual(Object.keys(grid.extra), [
+    "multi-terminal DC lines",
+    "FACTS devices",
+    "GNE devices",
+    "induction machines",
+  ]);
+  assert.equal(grid.bus(5).shuntMVAr, 6);
+});
+
+test("what cannot be parsed is refused by its line", () => {
+  const refused = (from, to, message) => assert.throws(() => parse(rawCase().replace(from, to)), message);
+  refused("100.0, 33", "100.0, 36", /line 1: this is version 36/);
+  refused(/^0/, "1", /line 1: IC is 1/);
+  refused("'Bus 2'", "'Bus 2", /line 5: a quote is not closed/);
+  refused("60, 20", "6O, 20", /line 10: PL must be a number, not "6O"/);
+  refused("3, 5, '1'", "3, 9, '1'", /line 22: J is 9, which is not among the buses/);
+  refused("'T', 1", "'T', 4", /line 24: CW must be one of 1, 2, 3/);
+  refused(/0 \/ END OF TRANSFORMER[^]*/, "", /ends within the transformer data/);
+  refused(/0 \/ END OF LOAD.*\n/, "", /says that the fixed shunt data ends/);
+});

@@ -1,0 +1,85 @@
+// One made-up network, written as a RAW file of any version, with its transformers in the units of any codes.
+const KV = { 1: 230, 2: 230, 3: 138, 4: 13.8, 5: 69 };
+
+export const CODES = [1, 2, 3].flatMap((cw) => [1, 2, 3].flatMap((cz) => [1, 2].map((cm) => ({ cw, cz, cm }))));
+
+/**
+ * `nameplate` is each winding's nominal voltage over its bus's. `iron` scales the magnetising admittance. `secondTap` is the
+ * two-winding transformer's second ratio. `more` holds further
+ * lines for the sections that it names.
+ */
+export function rawCase({
+  version = 33,
+  cw = 1,
+  cz = 1,
+  cm = 1,
+  nameplate = 1,
+  iron = 1,
+  secondTap = 0.98,
+  status = 1,
+  more = {},
+} = {}) {
+  const since = (first, text) => (version >= first ? text : "");
+  const ratings = `90, 100, 110${since(34, ", 0".repeat(9))}`;
+  const line = (ends, impedance, shunts) => `${ends}, '1', ${impedance}, ${since(34, "'', ")}${ratings}, ${shunts}, 1`;
+  const unit = (bus, mw, vm) =>
+    `${bus}, '1', ${mw}, 0, 300, -300, ${vm}, 0, ${since(35, "0, ")}120, 0, 1, 0, 0, 1, 1, 100, 250, 10`;
+  const ratio = (bus, t) => `${[t, t * KV[bus], t / nameplate][cw - 1]}, ${nameplate * KV[bus]}`;
+  const winding = (bus, t, angle) =>
+    `${ratio(bus, t)}, ${angle}, ${ratings}, 0, 0, ${since(35, "0, ")}1.1, 0.9, 1.1, 0.9, 33, 0, 0, 0`;
+  const impedance = (r, x, mva) => {
+    const [ownR, ownX] = [(r * mva) / 100, (x * mva) / 100];
+    return [
+      ...[
+        [r, x],
+        [ownR, ownX],
+        [ownR * mva * 1e6, Math.hypot(ownR, ownX)],
+      ][cz - 1],
+      mva,
+    ].join(", ");
+  };
+  const head = (buses, mva, stat) => {
+    const [g, b] = [0.002 * iron, -0.01 * iron];
+    const magnetising =
+      cm === 1 ? [g, b] : [g * 1e8, (Math.hypot(g, b) * 100) / mva].map((value) => value * nameplate ** 2);
+    return `${buses}, 'T', ${cw}, ${cz}, ${cm}, ${magnetising.join(", ")}, 2, 'Bank', ${stat}, 1, 1`;
+  };
+  const sections = {
+    "SYSTEM-WIDE": version >= 34 && ["GENERAL, THRSHZ=0.0001", 'RATING, 1, "RATE1", "SET 1"'],
+    BUS: [3, 2, 1, 1, 1].map((type, k) => `${k + 1}, 'Bus ${k + 1}', ${KV[k + 1]}, ${type}, 1, 1, 1, 1.0, 0.0`),
+    LOAD: [
+      "3, '1', 1, 1, 1, 60, 20, 0, 0, 0, 0, 1, 1",
+      "4, '1', 1, 1, 1, 15, 5, 0, 0, 0, 0, 1, 1",
+      "5, '1', 1, 1, 1, 25, 8, 0, 0, 0, 0, 1, 1",
+      "5, '2', 0, 1, 1, 70, 9, 0, 0, 0, 0, 1, 1",
+    ],
+    "FIXED SHUNT": ["3, '1', 1, 0.5, 12", "3, '2', 0, 0, 40"],
+    GENERATOR: [unit(1, 60, 1.03), unit(2, 40, 1.02)],
+    BRANCH: [line("1, 2", "0.01, 0.08, 0.1", "0.002, -0.05, 0.001, -0.03"), line("3, 5", "0.05, 0.4, 0", "0, 0, 0, 0")],
+    "SYSTEM SWITCHING DEVICE": version >= 34 && [],
+    TRANSFORMER: [
+      ...[head("5, 1, 0", 60, 1), impedance(0.006, 0.18, 60), winding(5, 1.04, -4), ratio(1, secondTap)],
+      head("2, 3, 4", 150, status),
+      `${impedance(0.002, 0.07, 150)}, ${impedance(0.008, 0.2, 40)}, ${impedance(0.009, 0.24, 50)}, 1.0, 0.0`,
+      ...[winding(2, 1.02, 0), winding(3, 0.99, 2), winding(4, 1.05, 30)],
+    ],
+    ...Object.fromEntries(
+      "AREA,TWO-TERMINAL DC,VSC DC LINE,IMPEDANCE CORRECTION,MULTI-TERMINAL DC,MULTI-SECTION LINE,ZONE,INTER-AREA TRANSFER,OWNER,FACTS DEVICE"
+        .split(",")
+        .map((name) => [name, []]),
+    ),
+    "SWITCHED SHUNT": [
+      `5, ${since(35, "'1', ")}0, 0, 1, 1.05, 0.95, 0, ${since(35, "0, ")}100, '', 6, ${since(35, "1, ")}2, 3`,
+    ],
+    "GNE DEVICE": [],
+    "INDUCTION MACHINE": version >= 33 && [],
+    SUBSTATION: version >= 34 && [],
+  };
+  const present = Object.entries(sections).filter(([, lines]) => lines);
+  const body = present.flatMap(([name, lines], k) => [
+    ...(lines as string[]),
+    ...(more[name] ?? []),
+    `0 / END OF ${name} DATA${present[k + 1] ? `, BEGIN ${present[k + 1][0]} DATA` : ""}`,
+  ]);
+  return [`0, 100.0, ${version}, 0, 1, 60.0`, "A made-up network", "", ...body, "Q", ""].join("\n");
+}
