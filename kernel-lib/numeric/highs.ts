@@ -12,6 +12,7 @@ export interface LinearProgramme {
 /** An optimal point, and the simplex basis behind it: there are as many basic variables as active constraints. */
 export interface Vertex {
   readonly x: Float64Array;
+  readonly prices: Float64Array;
   readonly basicVariables: number[];
   /** The active constraints: the rows that are at one of their bounds. */
   readonly heldRows: number[];
@@ -76,6 +77,7 @@ function readVertex(model: Model): Vertex {
   const { colStatus, rowStatus } = model.getBasis();
   return {
     x: model.getSolution().colValue,
+    prices: model.getSolution().rowDual,
     basicVariables: [...colStatus.keys()].filter((column) => colStatus[column] === BASIC),
     heldRows: [...rowStatus.keys()].filter((row) => rowStatus[row] !== BASIC),
   };
