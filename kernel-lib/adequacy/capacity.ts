@@ -1,43 +1,36 @@
-// Capacity outage probability tables (COPT): R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems,
-// chapter 2. Ours are indexed by available capacity X. Adding a unit of capacity C and forced outage rate q gives
-//
-//   p'(X) = q p(X) + (1 − q) p(X − C)
-import { describe } from "../grid/elements";
+// The capacity outage probability table of a grid or a station.
 import { GridbookError, LimitError } from "../core/errors";
-import { checkGrid, type Grid, indexOf } from "../grid/grid";
 import { checkOptions } from "../core/options";
-import { type Odds, requireField, requireOdds } from "../grid/outages";
+import { describe } from "../grid/elements";
+import { checkGrid, type Grid, indexOf } from "../grid/grid";
+import { requireField } from "../grid/outages";
+import { unmodelled } from "../grid/scope";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
+import { type CapacityTable, certain, MAX_TABLE_ROWS, type TableUnit, tryCapacityTable } from "./generation/table";
+import { commonModeComponents, unitComponent } from "./system/components";
 
-/** The most rows that a capacity table may have. */
-export const MAX_TABLE_ROWS = 500_000;
 /** Powers that differ by less than this, one watt, count as equal. */
 export const NEGLIGIBLE_MW = 1e-6;
 
-/** A generating unit: its bus's position, its capacity, and its forced outage rate (`down`). */
-export interface Unit extends Odds {
+/** A generating unit, with its bus's position and its capacity. */
+export interface Unit extends TableUnit {
   readonly bus: number;
   readonly mw: number;
 }
 
-/** The distinct capacities that some units can have available, in ascending order, and the probability of each. */
-export interface CapacityTable {
-  readonly mw: Float64Array;
-  readonly probability: Float64Array;
-}
-
-/** The grid's units in service that can make real power. An unlimited one is refused, or counts as `unlimitedMW`. */
-export function readUnits(caller: string, grid: Grid, unlimitedMW?: number): Unit[] {
+/** The grid's units in service that can make real power. An unlimited one is refused. */
+export function readUnits(caller: string, grid: Grid): Unit[] {
   const { unitLive, unitBus } = topology(grid);
+  const modes = commonModeComponents(caller, grid, false);
   return grid.generators.flatMap((unit, g) => {
-    const maxMW = unitLive[g] ? requireField(caller, "generator", unit, "maxMW") : 0;
-    if (maxMW <= 0) return [];
-    const mw = Number.isFinite(maxMW) ? maxMW : unlimitedMW;
-    if (mw === undefined) {
+    const mw = unitLive[g] ? requireField(caller, "generator", unit, "maxMW") : 0;
+    if (mw <= 0) return [];
+    if (mw === Infinity) {
       throw new GridbookError(`${caller}: ${describe("generator", unit)} has no limit. Give it a finite maxMW.`);
     }
-    return [{ bus: unitBus[g], mw, ...requireOdds(caller, "generator", unit) }];
+    const own = modes.filter(({ row }) => grid.commonModes[row].generators?.some((id) => `${id}` === `${unit.id}`));
+    return [{ bus: unitBus[g], mw, states: unitComponent(caller, unit, g, mw) ?? certain(mw), modes: own }];
   });
 }
 
@@ -49,35 +42,6 @@ export function unitsByBus(units: readonly Unit[]): Map<number, Unit[]> {
     stations.get(unit.bus)?.push(unit);
   }
   return stations;
-}
-
-export const NO_UNITS: CapacityTable = { mw: Float64Array.of(0), probability: Float64Array.of(1) };
-
-/** The table with one more unit: a merge of the table as it is (unit out) and shifted by the unit's capacity (in). */
-export function addUnit(table: CapacityTable, unit: Unit): CapacityTable {
-  const rows = table.mw.length;
-  const mw = new Float64Array(2 * rows);
-  const probability = new Float64Array(2 * rows);
-  let size = 0;
-  for (let out = 0, up = 0; out < rows || up < rows;) {
-    const isOut = up === rows || (out < rows && table.mw[out] <= table.mw[up] + unit.mw);
-    const level = isOut ? table.mw[out] : table.mw[up] + unit.mw;
-    const share = isOut ? table.probability[out++] * unit.down : table.probability[up++] * unit.up;
-    if (share === 0) continue;
-    if (size === 0 || level - mw[size - 1] > NEGLIGIBLE_MW / 100) mw[size++] = level;
-    probability[size - 1] += share;
-  }
-  return { mw: mw.subarray(0, size), probability: probability.subarray(0, size) };
-}
-
-/** The units' table, or undefined if it has more than MAX_TABLE_ROWS. */
-export function tryCapacityTable(units: readonly Unit[]): CapacityTable | undefined {
-  let table = NO_UNITS;
-  for (const unit of units) {
-    table = addUnit(table, unit);
-    if (table.mw.length > MAX_TABLE_ROWS) return undefined;
-  }
-  return table;
 }
 
 /** The units' table. Throws an error that names their `owner` if it is too long. */
@@ -104,11 +68,15 @@ export interface CapacityLevel {
 
 /**
  * The capacity outage probability table of a grid or a station, by available capacity, largest first. Units are added
- * one at a time and equal capacities are merged, so the cost is units × rows, not 2^units.
+ * one at a time and equal capacities are merged, so the cost is units × rows, not 2^units. It holds derated
+ * states and common-mode outages. The list's `notes` name any other outage data that it leaves out.
  *
  * @example capacityTable(loadGrid("rbts"), { bus: 1 })[0] // { availableMW: 110, probability: 0.899 }
  */
-export function capacityTable(grid: Grid, options: CapacityTableOptions = {}): CapacityLevel[] {
+export function capacityTable(
+  grid: Grid,
+  options: CapacityTableOptions = {},
+): CapacityLevel[] & { readonly notes: string[] } {
   checkGrid("capacityTable", grid);
   checkOptions("capacityTable", options, ["bus"]);
   const only = options.bus === undefined ? undefined : grid.buses[indexOf("capacityTable", grid, "bus", options.bus)];
@@ -116,8 +84,15 @@ export function capacityTable(grid: Grid, options: CapacityTableOptions = {}): C
   const owner = only ? describe("bus", only) : grid.name;
   const { mw, probability } = requireCapacityTable("capacityTable", owner, readUnits("capacityTable", selected));
   let atLeast = 0;
-  return [...mw.keys()].reverse().map((row) => {
+  const rows = [...mw.keys()].reverse().map((row) => {
     atLeast = Math.min(1, atLeast + probability[row]);
     return { availableMW: Number(mw[row].toFixed(6)), probability: probability[row], atLeast };
   });
+  const notes = unmodelled(selected, {
+    name: "The capacity table",
+    aspects: ["reliability"],
+    models: ["unitOutages", "deratedStates", "commonModes"],
+  });
+  if (selected.series?.generators) notes.push("The capacity table ignores time series of output (series).");
+  return Object.defineProperty(rows, "notes", { value: notes }) as typeof rows & { notes: string[] };
 }

@@ -1,4 +1,4 @@
-// Load profiles: the IEEE RTS year, and the load duration curve of any profile.
+// Load profiles: the IEEE RTS year, and the check of any profile.
 import { GridbookError, quote } from "../core/errors";
 import { readData } from "../core/files";
 import { inRange } from "../core/options";
@@ -27,37 +27,17 @@ export function ieeeHourlyLoad(): number[] {
   });
 }
 
-/** A load duration curve: a profile's distinct load factors, highest first. */
-export interface LoadLevels {
-  readonly factor: Float64Array;
-  /** hours[i] is the number of hours at the levels before i, and the last entry counts them all. */
-  readonly hours: Float64Array;
-  /** The same running sum, of hours × factor. */
-  readonly energy: Float64Array;
-}
-
-export function loadLevels(profile: ArrayLike<number>): LoadLevels {
+/** The profile as a list, if each hour has a factor. */
+export function checkProfile(caller: string, profile: ArrayLike<number>): number[] {
   if (!(Array.isArray(profile) || ArrayBuffer.isView(profile)) || !(profile.length > 0)) {
     throw new GridbookError(
-      `adequacy: profile must list at least one hour's load factor, as ieeeHourlyLoad() does, not ${quote(profile)}.`,
+      `${caller}: profile must list at least one hour's load factor, as ieeeHourlyLoad() does, not ${quote(profile)}.`,
     );
   }
-  const counts = new Map<number, number>();
-  Array.from(profile).forEach((value, hour) => {
-    if (!inRange(value, { min: 0, max: MAX_FACTOR })) {
-      throw new GridbookError(
-        `adequacy: hour ${hour + 1} of the profile is ${quote(value)}. Give each hour a factor from 0 to ${MAX_FACTOR} on the grid's loads (1 is the load as it stands), not MW or percent.`,
-      );
-    }
-    counts.set(value, (counts.get(value) ?? 0) + 1);
+  return Array.from(profile, (value, hour) => {
+    if (inRange(value, { min: 0, max: MAX_FACTOR })) return value;
+    throw new GridbookError(
+      `${caller}: hour ${hour + 1} of the profile is ${quote(value)}. Give each hour a factor from 0 to ${MAX_FACTOR} on the grid's loads (1 is the load as it stands), not MW or percent.`,
+    );
   });
-  const factor = Float64Array.from(counts.keys()).sort().reverse();
-  const hours = new Float64Array(factor.length + 1);
-  const energy = new Float64Array(factor.length + 1);
-  factor.forEach((value, level) => {
-    const count = counts.get(value) ?? 0;
-    hours[level + 1] = hours[level] + count;
-    energy[level + 1] = energy[level] + count * value;
-  });
-  return { factor, hours, energy };
 }

@@ -1,28 +1,49 @@
 import type { Interval, IntervalKind } from "../core/result";
 import type { OutageOptions } from "../grid/outages";
 import type { Id } from "../grid/types";
+import type { SweepOptions } from "../sweep/run";
 
 export interface AdequacyOptions extends OutageOptions {
   /**
    * "generation" ignores the network. "transport", the default, lets power take any route within the ratings.
-   * "dc" also obeys the DC power flow.
+   * "dc" also obeys the DC power flow, and "ac" the AC power flow, with its voltage and reactive limits.
    */
-  readonly model?: "generation" | "transport" | "dc";
-  /** A factor on every load for each hour, such as `ieeeHourlyLoad()`. Without it, 8,760 hours at the grid's load. */
+  readonly model?: "generation" | "transport" | "dc" | "ac";
+  /**
+   * A factor on every load for each hour, such as `ieeeHourlyLoad()`, in place of the grid's own series of load. With
+   * neither, the period is 8,760 hours at the grid's load.
+   */
   readonly profile?: ArrayLike<number>;
+  /** The standard deviation of the load forecast, as a share of it: 0.02 for 2%. It is taken in seven steps. */
+  readonly loadUncertainty?: number;
+  /**
+   * Who bears the least total curtailment. "priority", the default, follows `sheddingOrder`. "proportional" gives every
+   * bus the same share of its load, as far as the network allows.
+   */
+  readonly shedding?: "priority" | "proportional";
   /** The buses curtailed first when there is a choice. The others follow, from the largest load down. */
   readonly sheddingOrder?: readonly Id[];
-  /** "auto", the default, uses state enumeration where that is accurate enough, and otherwise Monte Carlo sampling. */
-  readonly method?: "auto" | "enumerate" | "sample";
-  /** The most states to enumerate. By default 200,000, and fewer on a large grid or with a profile. */
+  /**
+   * "auto", the default, uses state enumeration where that is accurate enough, and otherwise "importance": Monte Carlo
+   * with importance sampling. "sample" is plain Monte Carlo.
+   */
+  readonly method?: "auto" | "enumerate" | "sample" | "importance";
+  /** The most states to enumerate. By default 200,000, and fewer where they are costly. */
   readonly maxStates?: number;
-  /** The most states to sample. By default 2,000,000, and fewer where they are costly. */
+  /** The most states to sample. By default 2,000,000, or as many as take about a minute. */
   readonly maxSamples?: number;
   /** Sampling stops at this coefficient of variation of the system's LOLP, 0.01 by default; at 0, only at a limit. */
   readonly variation?: number;
   /** 1 by default. */
   readonly seed?: number;
+  /** The bus that `contributions` and `hourly` describe, in place of the system. */
+  readonly detailBus?: Id;
 }
+
+/** With `workers`, `checkpoint` or `signal`, sampling runs on threads and `adequacy` returns a promise. */
+export type ThreadedAdequacyOptions = AdequacyOptions &
+  SweepOptions &
+  ({ readonly workers: number } | { readonly checkpoint: string } | { readonly signal: AbortSignal });
 
 export interface AdequacyIndices {
   /** Loss of load probability: the probability that some load is curtailed in an hour. */
@@ -33,8 +54,19 @@ export interface AdequacyIndices {
   readonly lole: number;
   /** Expected energy not served, in MWh over `hours`. */
   readonly eens: number;
+  /** Loss of load expectation in days: the days with load curtailment in the hour of the system's peak net load. */
+  readonly loleDays: number;
+  /**
+   * Loss of load frequency: how many times in `hours` a curtailment begins, at an outage or at a step in the load. It is
+   * absent if an element that fails has neither a failure rate nor a repair time.
+   */
+  readonly lolf?: number;
+  /** The mean length of a curtailment, `lole / lolf`. It is absent unless `lolf` is above 0. */
+  readonly meanDurationHours?: number;
   /** Where each true value lies: a point if exact, bounds if truncated, a confidence interval if sampled. */
-  readonly intervals: Readonly<Record<"lolp" | "edns" | "lole" | "eens", Interval>>;
+  readonly intervals: Readonly<Record<"lolp" | "edns" | "lole" | "eens" | "loleDays", Interval>> & {
+    readonly lolf?: Interval;
+  };
 }
 
 export interface BusAdequacy extends AdequacyIndices {
@@ -42,9 +74,29 @@ export interface BusAdequacy extends AdequacyIndices {
   readonly loadMW: number;
 }
 
+/** What one element's forced outages add to the EENS. */
+export interface EensContribution {
+  readonly kind: "bus" | "branch" | "generator" | "dcLine" | "commonMode";
+  readonly id: Id;
+  /** The MWh by which the EENS would fall if this element never failed. */
+  readonly eens: number;
+  /** The same as a share of the EENS. A loss that needs two outages counts for both, so shares may add up to over 1. */
+  readonly share: number;
+  readonly intervals: { readonly eens: Interval };
+}
+
+/** The risk in each hour of the period. */
+export interface HourlyRisk {
+  /** When the first hour begins, if the grid's series say. */
+  readonly start?: string;
+  readonly lolp: number[];
+  readonly edns: number[];
+}
+
 export interface Adequacy extends AdequacyIndices {
   readonly study: "adequacy";
-  readonly model: "generation" | "transport" | "dc";
+  readonly model: "generation" | "transport" | "dc" | "ac";
+  readonly shedding: "priority" | "proportional";
   /** Whether every state was counted, only the most probable, or a random sample. */
   readonly method: "exact" | "truncated" | "sampled";
   /** What the `intervals` of the system and its buses mean. It follows from `method`. */
@@ -65,6 +117,17 @@ export interface Adequacy extends AdequacyIndices {
    */
   readonly seed?: number;
   readonly variation?: number;
+  /** If sampled: how the states were drawn, and whether a limit stopped it short of the `variation` asked for. */
+  readonly sampling?: "plain" | "importance";
+  readonly stoppedShort?: boolean;
+  /** In the AC model, how many solves failed. None of them counts as a shortage. */
+  readonly solverFailures?: number;
+  /** The elements that can fail, from the largest contribution to the EENS down. */
+  readonly contributions: EensContribution[];
+  /** Absent if every hour is the same. */
+  readonly hourly?: HourlyRisk;
+  /** The bus that `contributions` and `hourly` describe, if not the system. */
+  readonly detailBus?: Id;
   /** The load buses, from the first curtailed to the last. */
   readonly sheddingOrder: Id[];
   /** What a reader should know before trusting the numbers. */

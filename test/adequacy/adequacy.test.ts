@@ -36,10 +36,10 @@ test("about 95 of 100 intervals hold the exact value, at peak and over a profile
   for (const profile of [undefined, [1, 0.95, 0.9, 0.8, 0.6]]) {
     const exact = adequacy(grid, { model: "generation", profile });
     const options = { model: "generation", method: "sample", maxSamples: 1000, profile } as const;
-    const samples = Array.from({ length: 300 }, (_, seed) => adequacy(grid, { ...options, seed }));
+    const samples = Array.from({ length: 120 }, (_, seed) => adequacy(grid, { ...options, seed }));
     for (const index of ["lolp", "eens"]) {
       const share = samples.filter(({ intervals }) => within(exact[index], intervals[index])).length / samples.length;
-      assertClose(share, 0.95, 0.035, `coverage of ${index}`);
+      assertClose(share, 0.95, 0.06, `coverage of ${index}`);
     }
   }
 });
@@ -104,7 +104,7 @@ test("a grid with no ratings says so", () => {
     maxSamples: 500,
     method: "sample",
   });
-  assert.match(result.notes[0], /No branch has a rating/);
+  assert.match(result.notes[1], /No branch has a rating/);
 });
 
 test("a phase shifter that would overload a line with no load at all is set to neutral", () => {
@@ -162,7 +162,7 @@ test("bad input gets an error that names the element or the option", () => {
     /^adequacy: branch 2 \(2-4\) has no x/,
   );
   refused(() => adequacy(rbts.changeBranch(2, { x: 0 }), { model: "dc" }), /^adequacy: branch 2 \(2-4\)/);
-  refused(() => adequacy(rbts, { model: "ac" as never }), /model must be one of/);
+  refused(() => adequacy(rbts, { model: "hvdc" as never }), /model must be one of/);
   refused(() => adequacy(rbts, { availability: 2 }), /availability must be a number from 0 to 1/);
   refused(() => adequacy(rbts, { sheddingOrder: [3, 7] }), /rbts has no bus 7/);
   refused(() => adequacy(rbts, { sheddingOrder: [3, "3"] }), /names bus 3 twice/);

@@ -3,7 +3,7 @@
 import type { System } from "../system/system";
 import { DcFlows } from "./dc-flows";
 import { Redispatch } from "./redispatch";
-import type { DispatchRule, NetworkModel, NetworkState, PowerBalance } from "./types";
+import type { DispatchRule, NetworkModel, NetworkState, PowerBalance, SolveStatus } from "./types";
 
 /** The warm start keeps flows within this share of their limits, so that most contingencies overload nothing. */
 const WARM_START_LOADING = 0.85;
@@ -51,13 +51,13 @@ export class DcModel implements NetworkModel {
     supplyMW.forEach((mw, bus) => (this.share[bus] = mw > 0 ? Math.min(1, Math.max(0, this.outputMW[bus] / mw)) : 0));
   }
 
-  curtail(balance: PowerBalance): boolean {
+  curtail(balance: PowerBalance): SolveStatus {
     this.dispatchFirst(balance);
     this.flows.findOverloads(this.injectionMW, 1, this.overloaded);
     const couldImport = this.hasTies && (balance.hasStorage || balance.curtailedMW.some((mw) => mw > 0));
     if (this.overloaded.length > 0 || couldImport)
       this.redispatch.solve(this.state, balance, this.outputMW, this.overloaded, 1);
-    return true;
+    return "solved";
   }
 
   /** Matches each island's generation to the load that it serves, moving each bus in proportion to its headroom. */

@@ -8,12 +8,14 @@ import { indicesOf } from "../../grid/grid";
 import { labelIslands, topology } from "../../grid/topology";
 import { NEGLIGIBLE_MW } from "../capacity";
 import { demandAt, type System } from "../system/system";
+import { AcModel } from "./ac";
 import { DcModel } from "./dc";
 import { TransportModel } from "./transport";
-import type { DispatchRule, NetworkModel, NetworkState, PowerBalance } from "./types";
+import type { DispatchRule, NetworkModel, NetworkState, PowerBalance, SolveStatus } from "./types";
 
 function networkModel(system: System, rule: DispatchRule): NetworkModel | undefined {
   if (rule.model === "generation") return undefined;
+  if (rule.model === "ac") return new AcModel(system, rule);
   return rule.model === "transport" ? new TransportModel(system, rule) : new DcModel(system, rule);
 }
 
@@ -22,9 +24,9 @@ export class Dispatch {
   readonly balance: PowerBalance;
   /** Each bus's curtailment in the last solve, in MW, and then the total. */
   readonly curtailment: Float64Array;
-  /** Whether the last solve failed, so that `curtailment` is only a lower bound, and how many have. */
-  failed = false;
-  failures = 0;
+  /** How the last solve ended, and how many have ended in each way. */
+  status: SolveStatus = "solved";
+  readonly counts = { solved: 0, failed: 0, infeasible: 0 };
 
   private readonly network: NetworkModel | undefined;
   private readonly wiring: { -readonly [K in keyof NetworkState]: NetworkState[K] };
@@ -32,7 +34,7 @@ export class Dispatch {
   /** By place in `system.units`: its MW in the present state, before series and maintenance. */
   private readonly stateMW: Float64Array;
   /** The states of the components before the units, and the branches under maintenance, as the network last had them. */
-  private readonly networkStates: Uint8Array;
+  private readonly networkStates: Uint16Array;
   private plannedBranches: readonly number[] | undefined;
   private ownWork = 0;
 
@@ -43,6 +45,7 @@ export class Dispatch {
     const { grid, units } = system;
     const perBus = (): Float64Array => new Float64Array(grid.buses.length);
     this.balance = {
+      states: new Uint16Array(),
       hour: 0,
       scale: 1,
       unitMW: new Float64Array(grid.generators.length),
@@ -65,9 +68,9 @@ export class Dispatch {
     };
     this.queue = new Int32Array(grid.buses.length);
     this.stateMW = new Float64Array(units.length);
-    this.networkStates = new Uint8Array(system.firstUnit);
+    this.networkStates = new Uint16Array(system.firstUnit);
     this.network = networkModel(system, rule);
-    this.setState(new Uint8Array(system.components.length));
+    this.setState(new Uint16Array(system.components.length));
     if (this.network instanceof DcModel) {
       this.solve(0);
       this.network.startFrom(this.balance, system.peakMW);
@@ -79,8 +82,13 @@ export class Dispatch {
     return this.ownWork + (this.network?.work ?? 0);
   }
 
+  /** Forgets the present network, so that the effort counted from here on does not depend on earlier solves. */
+  reset(): void {
+    this.plannedBranches = undefined;
+  }
+
   /** Takes each component's state. The network is set up again only if its own components have changed. */
-  setState(states: Uint8Array): void {
+  setState(states: Uint16Array): void {
     const { networkStates, stateMW } = this;
     const { units, components } = this.system;
     for (let k = 0; k < networkStates.length; k++) {
@@ -88,6 +96,7 @@ export class Dispatch {
       networkStates[k] = states[k];
       this.plannedBranches = undefined;
     }
+    this.balance.states = states;
     for (let u = 0; u < units.length; u++) {
       const { component, modes, mw } = units[u];
       stateMW[u] = component < 0 ? mw : components[component].available[states[component]];
@@ -115,8 +124,9 @@ export class Dispatch {
     for (let u = 0; u < units.length; u++) supplyMW[units[u].bus] += unitMW[units[u].row];
     for (const island of this.wiring.islands) this.balanceIsland(island);
 
-    this.failed = network !== undefined && !network.curtail(balance);
-    if (this.failed) this.failures++;
+    this.status = network === undefined ? "solved" : network.curtail(balance);
+    if (this.status === "solved") this.counts.solved++;
+    else this.counts[this.status]++;
     let total = 0;
     for (let bus = 0; bus < curtailedMW.length; bus++)
       total += curtailment[bus] = curtailedMW[bus] > NEGLIGIBLE_MW ? curtailedMW[bus] : 0;

@@ -7,7 +7,7 @@
 import { topology } from "../../grid/topology";
 import { MaxFlow } from "../../numeric/max-flow";
 import type { System } from "../system/system";
-import type { DispatchRule, NetworkModel, NetworkState, PowerBalance } from "./types";
+import type { DispatchRule, NetworkModel, NetworkState, PowerBalance, SolveStatus } from "./types";
 
 /** A spare capacity below this is rounding error. */
 const RESIDUAL_TOLERANCE_MW = 1e-9;
@@ -56,7 +56,7 @@ export class TransportModel implements NetworkModel {
     this.busUp = busUp;
   }
 
-  curtail(balance: PowerBalance): boolean {
+  curtail(balance: PowerBalance): SolveStatus {
     const { demandMW, curtailedMW } = balance;
     const { order, shedding } = this.rule;
     // Buses are served in reverse shedding order. A later augmenting path may reroute an earlier bus's supply but never
@@ -67,7 +67,7 @@ export class TransportModel implements NetworkModel {
       unsentMW += curtailedMW[order[place]] = this.maxFlow.send(order[place], demandMW[order[place]]);
     if (shedding === "proportional" && unsentMW > UNSENT_TOLERANCE_MW) this.shareEvenly(balance);
     if (balance.hasStorage) this.runStorage(balance);
-    return true;
+    return "solved";
   }
 
   private clearFlow(balance: PowerBalance, withStorage: boolean): void {

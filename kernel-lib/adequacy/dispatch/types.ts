@@ -3,6 +3,12 @@
 export type Model = "generation" | "transport" | "dc" | "ac";
 export type Shedding = "priority" | "proportional";
 
+/**
+ * Only the AC model's solves can end otherwise than "solved". After "failed", the curtailment is the part that is
+ * certain. After "infeasible", some island breaks a limit however much is curtailed, so a bus is disconnected.
+ */
+export type SolveStatus = "solved" | "failed" | "infeasible";
+
 export interface DispatchRule {
   readonly model: Model;
   readonly shedding: Shedding;
@@ -23,6 +29,8 @@ export interface NetworkState {
 
 /** One hour of one state. The arrays are by bus, in MW, except `unitMW`. */
 export interface PowerBalance {
+  /** Each component's state. */
+  states: Uint16Array;
   hour: number;
   /** The factor on every load. */
   scale: number;
@@ -46,9 +54,6 @@ export interface NetworkModel {
   /** The effort so far, in rough nanoseconds. It is counted, not timed, so that every run stops at the same state. */
   readonly work: number;
   setNetwork(state: NetworkState): void;
-  /**
-   * Given each island's balance with no limits on flow, replaces it with the least curtailment under those limits.
-   * If its solver fails, it leaves a curtailment that is certain to be needed, and returns false.
-   */
-  curtail(balance: PowerBalance): boolean;
+  /** Given each island's balance with no limits on flow, replaces it with the least curtailment under those limits. */
+  curtail(balance: PowerBalance): SolveStatus;
 }

@@ -1,4 +1,4 @@
-// State enumeration and state sampling over independent outage groups. It knows nothing of grids. A state s gives each
+// State enumeration over independent outage groups. It knows nothing of grids. A state s gives each
 // group k a level s_k, and has probability
 //
 //   P(s) = Π_k p_k(s_k)
@@ -108,17 +108,5 @@ export class StateEnumerator {
     return enumerations.length > 0
       ? enumerations
       : [{ threshold: 2 * this.highestProbability, states: 1, omitted: 1 - this.highestProbability }];
-  }
-}
-
-/** Writes a random state into `levels`, with one number from `random` for each group. */
-export function drawState({ groups }: StateSpace, random: () => number, levels: Int32Array): void {
-  for (let group = 0; group < groups.length; group++) {
-    const probabilities = groups[group];
-    let level = 0;
-    for (let left = random() - probabilities[0]; left >= 0 && level + 1 < probabilities.length;) {
-      left -= probabilities[++level];
-    }
-    levels[group] = level;
   }
 }

@@ -1,0 +1,205 @@
+// Non-sequential Monte Carlo: E[X] ≈ Σ_n w_n X(x_n) / N over N independent draws x_n with weights w_n.
+//
+// A draw is a state and an hour. Plain sampling of a period with few chains draws the state only, and sums over all its
+// hours. The frequency counts a curtailment that the hour before did not have, and one that a random transition ends.
+import { seededRandom } from "../../numeric/random";
+import { Dispatch } from "../dispatch/dispatch";
+import { PeriodLoss, sumOver } from "../enumeration/period-loss";
+import { entryCounter, HourlySums } from "../enumeration/period-sums";
+import { type Tally, zeroTally } from "../estimate";
+import type { Problem } from "../problem";
+import { failureRate } from "../system/components";
+import { type Draw, Proposal } from "./proposal";
+import { type Variables, variablesOf } from "./variables";
+
+/** Plain sampling sums over the whole period if it has no more chains than this. */
+const MAX_SUMMED_CHAINS = 8;
+/** A further failure seldom ends a curtailment, so it is tried this much less often than its rate would have it. */
+const FAILURE_TRIALS = 0.05;
+
+/** Sums over some draws. */
+export interface Sums {
+  readonly total: Tally;
+  readonly squares: Tally;
+  samples: number;
+  /** The counted effort, and the AC model's solves that failed or found an island that cannot be operated. */
+  work: number;
+  failed: number;
+  infeasible: number;
+}
+
+export function zeroSums(problem: Problem): Sums {
+  return { total: zeroTally(problem), squares: zeroTally(problem), samples: 0, work: 0, failed: 0, infeasible: 0 };
+}
+
+export class Sampler {
+  readonly dispatch: Dispatch;
+  readonly variables: Variables;
+  proposal: Proposal;
+
+  private readonly draw: Draw;
+  private readonly whole?: { loss: PeriodLoss; hourly: HourlySums; entries: ReturnType<typeof entryCounter> };
+  /** The rows that the present draw curtails, and by row its events. */
+  private readonly rows: number[] = [];
+  private readonly events: Float64Array;
+  /** By component: its rate of leaving state 0, and the running sum of those. */
+  private readonly failureRates: number[];
+  private readonly failureRatesBelow: number[];
+  private random = Math.random;
+
+  constructor(private readonly problem: Problem) {
+    const { system, rule, settings } = problem;
+    this.dispatch = new Dispatch(system, rule);
+    this.variables = variablesOf(problem);
+    this.proposal = Proposal.plain(this.variables);
+    this.draw = { states: new Uint16Array(this.variables.list.length), moved: [] };
+    this.events = new Float64Array(this.dispatch.curtailment.length);
+    this.failureRates = system.components.map((component) =>
+      component.probability.reduce((rate, _, state) => rate + (state && failureRate(component, state)), 0),
+    );
+    let below = 0;
+    this.failureRatesBelow = this.failureRates.map((rate) => (below += rate));
+    if (settings.method === "sample" && problem.conditions.chainStart.length - 1 <= MAX_SUMMED_CHAINS) {
+      const loss = new PeriodLoss(problem, this.dispatch);
+      this.whole = { loss, hourly: new HourlySums(problem), entries: entryCounter(problem) };
+    }
+  }
+
+  /** The sums over one chunk's draws, which depend on nothing but its number. */
+  run(chunk: number, samples: number): Sums {
+    const { dispatch, proposal, draw, whole } = this;
+    const random = (this.random = seededRandom(this.problem.settings.seed, chunk));
+    const sums = zeroSums(this.problem);
+    const { work, counts } = dispatch;
+    const { failed, infeasible } = counts;
+    dispatch.reset();
+    // Draws of one part come together, as they often have the same network.
+    for (const pick of new Float64Array(samples).map(random).sort()) {
+      proposal.draw(pick, random, draw);
+      if (whole) this.addPeriod(sums, whole);
+      else this.addHour(sums);
+    }
+    whole?.hourly.moveTo(sums.total);
+    const effort = dispatch.work - work;
+    return {
+      ...sums,
+      samples,
+      work: effort,
+      failed: counts.failed - failed,
+      infeasible: counts.infeasible - infeasible,
+    };
+  }
+
+  private addHour({ total, squares }: Sums): void {
+    const { dispatch, rows, events, problem } = this;
+    const { period, loadSteps } = problem.system;
+    const { states } = this.draw;
+    const band = this.variables.bands[states[states.length - 1]];
+    const hour = band[Math.floor(this.random() * band.length)];
+    const { scale } = loadSteps[states[states.length - 2]];
+    dispatch.setState(states);
+    if (dispatch.solve(hour, scale) === 0) return;
+
+    const { curtailment } = dispatch;
+    const weight = 1 / this.proposal.ratio(this.draw);
+    const days = period.isConstant ? Math.ceil(period.hours / 24) : problem.isDailyPeak[hour] * period.hours;
+    this.listRows();
+    for (const row of rows) {
+      add(total.lolp, squares.lolp, row, weight);
+      add(total.edns, squares.edns, row, weight * curtailment[row]);
+      add(total.days, squares.days, row, weight * days);
+    }
+    const detailMW = curtailment[problem.detailRow];
+    this.addWhileDown(total, squares, weight * detailMW);
+    if (!period.isConstant && detailMW > 0) {
+      total.hourlyLolp[hour] += weight * period.hours;
+      total.hourlyEdns[hour] += weight * period.hours * detailMW;
+    }
+    if (!problem.hasRates) return;
+    if (!period.isConstant) {
+      dispatch.solve((hour || period.hours) - 1, scale);
+      for (const row of rows) if (curtailment[row] === 0) events[row] += period.hours;
+    }
+    this.tryTransition(hour, scale, period.hours);
+    for (const row of rows) {
+      add(total.events, squares.events, row, weight * events[row]);
+      events[row] = 0;
+    }
+  }
+
+  private addPeriod({ total, squares }: Sums, { loss, hourly, entries }: NonNullable<Sampler["whole"]>): void {
+    const { problem, events } = this;
+    const { hours, days, count, hour, scale } = problem.conditions;
+    if (!loss.evaluate(this.draw.states)) return;
+    if (problem.hasRates) {
+      // The transition is tried in one of the hours with curtailment, which stands for them all.
+      const runs = loss.runs[events.length - 1];
+      const lostHours = sumOver(runs, hours);
+      let [left, run] = [this.random() * lostHours, 0];
+      for (; run + 2 < runs.length && left >= hours[runs[run + 1]] - hours[runs[run]]; run += 2)
+        left -= hours[runs[run + 1]] - hours[runs[run]];
+      let condition = runs[run];
+      while (condition + 1 < runs[run + 1] && hours[condition + 1] - hours[runs[run]] <= left) condition++;
+      if (count > 1) this.dispatch.solve(hour[condition], scale[condition]);
+      this.listRows();
+      this.tryTransition(hour[condition], scale[condition], lostHours);
+    }
+    for (const row of loss.rows) {
+      add(total.lolp, squares.lolp, row, sumOver(loss.runs[row], hours) / hours[count]);
+      add(total.edns, squares.edns, row, loss.edns[row]);
+      add(total.days, squares.days, row, sumOver(loss.runs[row], days));
+      add(total.events, squares.events, row, events[row] + entries(loss.runs[row]));
+      events[row] = 0;
+    }
+    this.addWhileDown(total, squares, loss.edns[problem.detailRow]);
+    if (total.hourlyLolp.length > 0) hourly.add(loss.pieces, 1);
+  }
+
+  private listRows(): void {
+    const { curtailment } = this.dispatch;
+    while (this.rows.length > 0) this.rows.pop();
+    for (let row = 0; row < curtailment.length; row++) if (curtailment[row] > 0) this.rows.push(row);
+  }
+
+  private addWhileDown(total: Tally, squares: Tally, edns: number): void {
+    for (const k of this.draw.moved)
+      if (k < total.ednsWhileDown.length) add(total.ednsWhileDown, squares.ednsWhileDown, k, edns);
+  }
+
+  /** Makes one random transition, and counts an event over so many `hours` for each row whose curtailment it ends. */
+  private tryTransition(hour: number, scale: number, hours: number): void {
+    const { dispatch, failureRates, failureRatesBelow, random } = this;
+    const { components } = this.problem.system;
+    const { states, moved } = this.draw;
+    let repairs = 0;
+    for (const k of moved) repairs += components[k]?.repairRate ?? 0;
+    const failures = failureRatesBelow[components.length - 1] ?? 0;
+    let rate = repairs + FAILURE_TRIALS * failures;
+    let [k, state, left] = [-1, 0, random() * rate];
+    if (left < repairs) {
+      for (let i = 0; i < moved.length && k < 0; i++)
+        if ((left -= components[moved[i]]?.repairRate ?? 0) < 0) k = moved[i];
+    } else {
+      left = random() * failures;
+      k = failureRatesBelow.findIndex((below) => below > left);
+      // A component that is already down has no such transition, so the trial ends nothing.
+      if (k < 0 || states[k] > 0) return;
+      left = random() * failureRates[k];
+      do left -= failureRate(components[k], ++state);
+      while (left >= 0 && state + 1 < components[k].probability.length);
+      rate /= FAILURE_TRIALS;
+    }
+    if (k < 0) return;
+    const was = states[k];
+    states[k] = state;
+    dispatch.setState(states);
+    dispatch.solve(hour, scale);
+    states[k] = was;
+    for (const row of this.rows) if (dispatch.curtailment[row] === 0) this.events[row] += rate * hours;
+  }
+}
+
+function add(total: Float64Array, squares: Float64Array, place: number, value: number): void {
+  total[place] += value;
+  squares[place] += value * value;
+}
