@@ -5,6 +5,7 @@ export * from "./formats";
 export * from "./diagram";
 export * from "./flow";
 export * from "./adequacy";
+export * from "./contingency";
 export * from "./paths";
 export * from "./collapse";
 export * from "./tearing";

@@ -32,25 +32,38 @@ export interface SweepFlags {
 }
 
 /** A command's own flags. --out is another name for --checkpoint, unless the command lists it for a use of its own. */
-export interface OwnFlags<N extends string, W extends string> {
+export interface OwnFlags<N extends string, W extends string, S extends string> {
   readonly numbers?: readonly N[];
   readonly words?: readonly W[];
+  /** Flags that take no value. */
+  readonly switches?: readonly S[];
   /** Those that make no sense with --scheduler. */
   readonly localOnly?: readonly NoInfer<N | W>[];
 }
 
 /** Parses the arguments of a command that takes one grid. */
-export function parseSweepArguments<N extends string = never, W extends string = never>(
+export function parseSweepArguments<N extends string = never, W extends string = never, S extends string = never>(
   caller: string,
   args: string[],
-  { numbers = [], words = [], localOnly = [] }: OwnFlags<N, W>,
-): { source: string; flags: Partial<Record<N, number> & Record<W, string>>; sweepFlags: SweepFlags } {
+  { numbers = [], words = [], switches = [], localOnly = [] }: OwnFlags<N, W, S>,
+): {
+  source: string;
+  flags: Partial<Record<N, number> & Record<W, string>>;
+  switches: Partial<Record<S, true>>;
+  sweepFlags: SweepFlags;
+} {
   const refuse = (problem: string): never => {
     throw new GridbookError(`${caller}: ${problem}.`);
   };
   const names = [...NUMBERS, ...WORDS, ...numbers, ...words];
-  const options = Object.fromEntries(names.map((name) => [name, { type: "string" as const }]));
-  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const options = Object.fromEntries([
+    ...names.map((name) => [name, { type: "string" }]),
+    ...switches.map((name) => [name, { type: "boolean" }]),
+  ]);
+  const { values: given, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const ofType = (type: string): object =>
+    Object.fromEntries(Object.entries(given).filter(([, value]) => typeof value === type));
+  const values = ofType("string") as Record<string, string | undefined>;
   if (positionals.length !== 1) refuse(`name one grid, as in "${caller} case30"`);
   const flags: Record<string, unknown> = { ...values };
   for (const [name, text] of Object.entries(values)) {
@@ -73,6 +86,7 @@ export function parseSweepArguments<N extends string = never, W extends string =
   return {
     source: positionals[0],
     flags: flags as Partial<Record<N, number> & Record<W, string>>,
+    switches: ofType("boolean"),
     sweepFlags: {
       checkpoint: values.checkpoint ?? out,
       workers: flags.workers as number | undefined,

@@ -17,7 +17,7 @@ export class DcSolver {
 
   private readonly from: Int32Array;
   private readonly to: Int32Array;
-  private readonly ldl: SparseLDL;
+  readonly ldl: SparseLDL;
   /** Each branch's off-diagonal entry in B', or -1 if it has none. */
   private readonly entry: Int32Array;
   /** As last factored: the branches in service, and the buses whose angle is given. */

@@ -1,6 +1,7 @@
 import { views as adequacy } from "./adequacy";
 import { views as cascade } from "./cascade";
 import { views as collapse } from "./collapse";
+import { views as contingency } from "./contingency";
 import { views as flow } from "./flow";
 import { views as importance } from "./importance";
 import { views as paths } from "./paths";
@@ -9,7 +10,19 @@ import { views as scoreboard } from "./scoreboard";
 import { views as tearing } from "./tearing";
 import { views as whatif } from "./whatif";
 
-const topics = [paths, reliability, collapse, adequacy, tearing, flow, cascade, importance, whatif, scoreboard];
+const topics = [
+  paths,
+  reliability,
+  collapse,
+  adequacy,
+  tearing,
+  flow,
+  contingency,
+  cascade,
+  importance,
+  whatif,
+  scoreboard,
+];
 
 /** Every study's view, by its name. */
 export const VIEWS = new Map(topics.flatMap((views) => Object.entries(views)));

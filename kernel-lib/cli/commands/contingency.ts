@@ -1,0 +1,117 @@
+import path from "node:path";
+import { analysisOf } from "../../contingency/analysis";
+import { flagsOf, planJob, sweepOfJob } from "../../contingency/job";
+import { KIND_NAMES } from "../../contingency/list";
+import type { ContingencyOptions, OutageKind } from "../../contingency/types";
+import { GridbookError, quote } from "../../core/errors";
+import { extensionOf } from "../../core/files";
+import { contingencyTable, headlines, violationTable } from "../../display/views/contingency";
+import { writeJson } from "../../formats/json";
+import { loadGrid } from "../../formats/load";
+import { fileSource } from "../../formats/source";
+import { commandLine } from "../../sweep/command";
+import { runSweepCommand } from "../sweep-command";
+import { parseSweepArguments, SWEEP_USAGE } from "../sweep-flags";
+
+const CALLER = "gridbook contingency";
+/** Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark. */
+const BYTE_ORDER_MARK = "\ufeff";
+
+export const summary = "Find what each outage overloads or cuts off, and write the table as CSV";
+
+export const usage = `Usage: gridbook contingency GRID [options]
+
+Solves a power flow for each outage of GRID, a built-in name or a file. It writes one CSV row for each contingency, the
+most severe first, to standard output, and a summary to standard error.
+
+  --model ac|dc            the power-flow model (ac)
+  --outages WHAT           branches, generators, buses, dcLines, commonModes, all, or a CSV file (branches)
+  --k 1|2                  with 2, every pair of the outages too (1)
+  --rating WHICH           the rating after a contingency: normal, shortTerm or emergency (normal)
+  --reactive-limits        a unit at its reactive limit stops holding its voltage
+  --distributed-slack BY   the units share lost generation, by capacity or schedule
+  --worsened-by-percent P  an overload of the intact grid counts if it grows by this much of the rating (1)
+  --worsened-by-pu V       the same for a voltage (0.005)
+  --list-existing          also list the intact grid's violations that a contingency does not worsen
+  --encoding NAME          of files that are not UTF-8, such as windows-1250
+  --max-contingencies N    refuse a longer list (1000000)
+  --max-hours H            refuse a study that is estimated to take longer (24)
+  --out FILE.csv           write the table to this file, for Excel
+  --violations FILE.csv    also write a table with one row for each violation
+${SWEEP_USAGE}`;
+
+export async function run(args: string[]): Promise<void> {
+  const { source, flags, switches, sweepFlags } = parseSweepArguments(CALLER, args, {
+    numbers: ["k", "worsened-by-percent", "worsened-by-pu", "max-contingencies", "max-hours"],
+    words: ["model", "outages", "rating", "distributed-slack", "encoding", "out", "violations"],
+    switches: ["reactive-limits", "list-existing"],
+  });
+  const { outages = "branches", encoding, out, violations } = flags;
+  const isFile = !KIND_NAMES.includes(outages as OutageKind);
+  checkOutputs({ out, violations }, [source, isFile ? outages : undefined, sweepFlags.checkpoint]);
+  const grid = loadGrid(source, { encoding });
+  const options = {
+    model: flags.model,
+    outages,
+    k: flags.k,
+    rating: flags.rating,
+    reactiveLimits: switches["reactive-limits"],
+    distributedSlack: flags["distributed-slack"],
+    worsenedByPercent: flags["worsened-by-percent"],
+    worsenedByPU: flags["worsened-by-pu"],
+    listExisting: switches["list-existing"],
+    maxContingencies: flags["max-contingencies"],
+    maxHours: flags["max-hours"],
+    encoding,
+    workers: sweepFlags.workers,
+  } as ContingencyOptions;
+  const job = planJob(CALLER, grid, options, sweepFlags.dask?.shards ?? sweepFlags.shard.count);
+  const limits = (["encoding", "max-contingencies", "max-hours"] as const).flatMap((name) =>
+    flags[name] === undefined ? [] : [`--${name}`, String(flags[name])],
+  );
+  const command = commandLine(["contingency", source, "--outages", outages, ...flagsOf(job), ...limits]);
+  const unlimited = ["--max-contingencies", "Infinity", "--max-hours", "Infinity"];
+  const gathered = await runSweepCommand(sweepOfJob(job, command), {
+    ...sweepFlags,
+    remoteCommand: () => ({
+      args: ["contingency", "grid.json", "--outages", isFile ? "outages.csv" : outages, ...flagsOf(job), ...unlimited],
+      inputs: {
+        "grid.json": writeJson(grid),
+        ...(isFile && { "outages.csv": fileSource(outages, encoding).text().text }),
+      },
+    }),
+  });
+  if (!gathered) return;
+
+  const result = analysisOf(job, gathered.findings);
+  if (out) contingencyTable(result).save(out);
+  else {
+    const csv = contingencyTable(result).toCSV();
+    // A reader such as `head` may close the pipe early, which is no failure.
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") throw error;
+    });
+    process.stdout.write(/[^\0-\x7f]/.test(csv) && !process.stdout.isTTY ? BYTE_ORDER_MARK + csv : csv);
+  }
+  if (violations) violationTable(result).save(violations);
+  const saved = [out, violations].flatMap((file) => (file ? `Saved ${file}.` : []));
+  const lines = [...grid.notes, ...result.notes, ...saved];
+  console.error([...headlines(result), lines.join("\n")].join("\n\n").trimEnd());
+}
+
+/** Refuses, before any work, an output that is not a CSV file or that would replace another of the command's files. */
+function checkOutputs(outputs: Record<string, string | undefined>, inputs: (string | undefined)[]): void {
+  const taken = inputs.flatMap((file) => (file ? path.resolve(file) : []));
+  for (const [flag, file] of Object.entries(outputs)) {
+    if (file === undefined) continue;
+    if (extensionOf(file) !== ".csv") {
+      throw new GridbookError(`${CALLER}: --${flag} must name a .csv file, not ${quote(file)}.`);
+    }
+    if (taken.includes(path.resolve(file))) {
+      throw new GridbookError(
+        `${CALLER}: --${flag} would replace ${file}, which this command also uses. Choose another name.`,
+      );
+    }
+    taken.push(path.resolve(file));
+  }
+}

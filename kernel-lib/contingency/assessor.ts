@@ -1,0 +1,100 @@
+// Solves one contingency after another and checks each against the limits. No answer depends on the ones before it.
+import { type PowerFlow, powerFlow, type PowerFlowOptions } from "../flow";
+import { type Network, networkOf } from "../flow/network";
+import { type FlowSettings, flowSettings } from "../flow/settings";
+import type { Grid } from "../grid/grid";
+import { AcSolver } from "./ac/solver";
+import { DcOutageSolver } from "./dc-solver";
+import { FullSolver } from "./full-solver";
+import { type Criteria, Limits } from "./limits";
+import { NO_OUTAGE, type OutageRows } from "./outage";
+import { type OutageSolver, type Solved, solvedOf } from "./solved";
+import { OutageState } from "./state";
+import type { Findings, Security } from "./types";
+
+/** Near voltage collapse the equations have several solutions, and the one that is found depends on the start. */
+const LOWEST_TRUSTED_VM = 0.7;
+/** In radians. Larger phase shifts may move a stated angle by whole turns. */
+const SMALL_SHIFT = 0.5;
+
+/** All the options that decide a contingency's findings. */
+export interface Settings extends Criteria {
+  readonly flow: PowerFlowOptions & { readonly model: "ac" | "dc" };
+}
+
+export class Assessor {
+  readonly base: PowerFlow;
+  /** Whether contingencies can start from the intact grid's solution. */
+  readonly isQuick: boolean;
+  private readonly network: Network;
+  private readonly flowSettings: FlowSettings;
+  private readonly state: OutageState;
+  private readonly baseValues: Solved;
+  private readonly limits: Limits;
+  private readonly hasDcLines: boolean;
+  private quick: OutageSolver | undefined;
+  private full: FullSolver | undefined;
+
+  constructor(
+    caller: string,
+    grid: Grid,
+    private readonly settings: Settings,
+  ) {
+    const { flow } = settings;
+    const network = (this.network = networkOf(caller, grid, flow.model));
+    this.flowSettings = flowSettings(caller, network, flow);
+    this.base = powerFlow(grid, flow);
+    this.state = new OutageState(network);
+    this.baseValues = solvedOf(this.base, network.branchLive, network.from);
+    this.limits = new Limits(network, this.baseValues, this.state, settings);
+    this.hasDcLines = network.dcLines.live.includes(1);
+    const isPlain = !(flow.reactiveLimits && network.ac) && !flow.distributedSlack && flow.maxIterations === undefined;
+    const hasUnitsAtConverters = network.dcLines.bus.every((i) => this.state.intact.energised[i]);
+    this.isQuick =
+      this.base.converged && isPlain && this.keepsSlackAngles() && (!this.hasDcLines || hasUnitsAtConverters);
+  }
+
+  /** The intact grid against its normal ratings and its other limits. */
+  intact(): Security {
+    const { network, baseValues, state } = this;
+    state.apply(NO_OUTAGE);
+    const limits = new Limits(network, baseValues, state, { ...this.settings, rating: "normal", listExisting: true });
+    const { status, unservedMW, maxLoading, mostLoaded, minVm, maxVm, violations } = limits.check(baseValues, state);
+    return {
+      status: status === "secure" && violations.length > 0 ? "violations" : status,
+      unservedMW,
+      maxLoading,
+      mostLoaded,
+      minVm,
+      maxVm,
+      violations,
+    };
+  }
+
+  assess(outage: OutageRows): Findings {
+    const { state, network } = this;
+    state.apply(outage);
+    // What a DC line carries depends on the islands at its ends, which only the full power flow works out.
+    const keepsDcLines = !this.hasDcLines || (state.islands === state.intact && outage.dcLines.length === 0);
+    const solved = this.isQuick && keepsDcLines && (this.quick ??= this.quickSolver()).solve(state);
+    const findings = solved && this.limits.check(solved, state);
+    if (findings && findings.minVm >= LOWEST_TRUSTED_VM) return findings;
+    this.full ??= new FullSolver(network, this.flowSettings);
+    return this.limits.check(this.full.solve(state, outage), state);
+  }
+
+  /** Where an island has several slack buses, the power flow works out any angle that is not stated, and an outage may move it. */
+  private keepsSlackAngles(): boolean {
+    const { unitBus, grid, largestShift } = this.network;
+    const { label, slackUnits } = this.state.intact;
+    const buses = slackUnits.map((g) => unitBus[g]);
+    if (new Set(buses.map((i) => label[i])).size === buses.length) return true;
+    return largestShift < SMALL_SHIFT && buses.every((i) => grid.buses[i].va !== undefined);
+  }
+
+  private quickSolver(): OutageSolver {
+    const { network, base, baseValues, state, limits } = this;
+    if (!network.ac) return new DcOutageSolver(network, base, baseValues, state, limits.rated);
+    return new AcSolver(network, base, baseValues, state, limits.rated, this.flowSettings.tolerancePU);
+  }
+}

@@ -1,0 +1,67 @@
+// What a contingency does to generation: how much is lost, which units make it up, and whether they have the capacity.
+import type { Network } from "../flow/network";
+import type { Solved } from "./solved";
+import type { OutageState } from "./state";
+import type { Pickup } from "./types";
+
+const MOST_PICKUPS = 5;
+/** Less than this, in per unit, is the solvers' error. */
+const NOTICEABLE_PU = 1e-5;
+const NONE: readonly [number, number][] = [];
+
+/** For each island that needs more than all its units' capacity: the row of a slack bus, and the MW that are lacking. */
+export function shortfalls(network: Network, { outputMW }: Solved, state: OutageState): readonly [number, number][] {
+  const { unitBus, maxOutput, grid } = network;
+  const { label, slackUnits } = state.islands;
+  const { baseMVA } = grid;
+  // An island can be short only if one of its units is beyond its own capacity, which is rare.
+  let isAnyOver = false;
+  for (let g = 0; g < outputMW.length && !isAnyOver; g++) isAnyOver = outputMW[g] > baseMVA * maxOutput[2 * g];
+  if (!isAnyOver) return NONE;
+  const lacking = state.islands.sizes.map(() => 0);
+  for (let g = 0; g < outputMW.length; g++) {
+    if (state.unitUp[g]) lacking[label[unitBus[g]]] += outputMW[g] - baseMVA * maxOutput[2 * g];
+  }
+  const found: [number, number][] = [];
+  for (const g of slackUnits) {
+    const island = label[unitBus[g]];
+    if (lacking[island] > NOTICEABLE_PU * baseMVA) found.push([unitBus[g], lacking[island]]);
+    lacking[island] = 0;
+  }
+  return found;
+}
+
+/**
+ * The output of the units that are taken out, and the fall in output of each island that has split off. Of the parts into
+ * which an island splits, the one with the most buses is the main one.
+ */
+export function lostGeneration({ unitBus }: Network, before: Solved, after: Solved, state: OutageState): number {
+  const { islands, intact, lostUnits, unitUp } = state;
+  if (islands === intact) return 0;
+  let lostMW = 0;
+  for (const g of lostUnits) lostMW += Math.max(0, before.outputMW[g]);
+  if (islands.slackUnits.length < 2 && islands.darkened.length === 0) return lostMW;
+  const { sizes, parents } = islands;
+  const [fall, main] = [sizes.map(() => 0), intact.sizes.map(() => -1)];
+  sizes.forEach((buses, island) => {
+    if (main[parents[island]] < 0 || buses > sizes[main[parents[island]]]) main[parents[island]] = island;
+  });
+  for (let g = 0; g < unitBus.length; g++) {
+    if (unitUp[g]) fall[islands.label[unitBus[g]]] += before.outputMW[g] - after.outputMW[g];
+  }
+  return fall.reduce((sum, mw, island) => sum + (main[parents[island]] === island ? 0 : Math.max(0, mw)), lostMW);
+}
+
+/** The largest changes in output among the units that are left. */
+export function pickupOf({ grid, maxOutput }: Network, before: Solved, after: Solved, state: OutageState): Pickup[] {
+  const noticeable = NOTICEABLE_PU * grid.baseMVA;
+  const [was, now] = [before.outputMW, after.outputMW];
+  const found: Pickup[] = [];
+  for (let g = 0; g < now.length; g++) {
+    const mw = now[g] - was[g];
+    if (!(Math.abs(mw) > noticeable) || !state.unitUp[g]) continue;
+    const overCapacity = now[g] > grid.baseMVA * maxOutput[2 * g] + noticeable;
+    found.push({ generator: grid.generators[g].id, mw, overCapacity });
+  }
+  return found.length < 2 ? found : found.sort((a, b) => Math.abs(b.mw) - Math.abs(a.mw)).slice(0, MOST_PICKUPS);
+}
