@@ -80,7 +80,9 @@ class Audit {
     const its = (what: string) => (): string => `the ${what} of ${describe("dcLine", line)}`;
     this.draw(line.from, fromMW, fromMVAr);
     this.draw(line.to, toMW, toMVAr);
-    this.power(fromMW, line.minMW, line.maxMW, its("flow limits"));
+    const { minMW = -Infinity, maxMW = Infinity } = line;
+    this.power(minMW < 0 ? -toMW : fromMW, minMW, Infinity, its("flow limits"));
+    this.power(maxMW < 0 ? -toMW : fromMW, -Infinity, maxMW, its("flow limits"));
     this.power(fromMW + toMW - (line.lossMW ?? 0) - (line.lossFactor ?? 0) * fromMW, 0, 0, its("loss"));
     if (!this.ac) return;
     this.power(-fromMVAr, line.minFromMVAr, line.maxFromMVAr, its("reactive limits"));

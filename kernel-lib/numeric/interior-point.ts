@@ -8,6 +8,10 @@
 //
 // as μ falls to 0. Bounds are handled like rows of h. By default μ follows Mehrotra's predictor-corrector (1992); with
 // `lineSearch` it falls monotonically. Both correct the inertia as in Wächter and Biegler (2006).
+//
+// Eliminating a row of h adds (w / s) ∇h ∇h' to the matrix. On a binding row that grows like 1 / μ, and once it dwarfs the
+// rest, rounding destroys the step. `maxStiffness` caps it by dual regularisation: the row's Newton equation becomes
+// ∇h·dx + ds - δ dw = -(h + s), with δ = |∇h|² / maxStiffness. That damps the steps, and leaves the solution where it was.
 
 /** An optimisation problem in the form above. It supplies its own linear algebra. */
 export interface NonlinearProblem {
@@ -25,6 +29,8 @@ export interface NonlinearProblem {
   gradient(lambda: Float64Array, w: Float64Array, out: Float64Array): void;
   /** Writes the change in h along a step, to first order. */
   slope(dx: Float64Array, out: Float64Array): void;
+  /** Writes |∇h|² for each row of h that may be steep. */
+  steepness(out: Float64Array): void;
   /**
    * Factors [W, G'; G, 0], where G is the Jacobian of g and W is the Hessian of cost + λ·g + w·h, plus `diagonal` and
    * `shift`, plus H' diag(weight) H. False unless W is positive definite on the null space of G.
@@ -44,6 +50,8 @@ export interface Settings {
   readonly barrier: number;
   /** How far inside its bounds the start is pushed, as a share of their range. */
   readonly push: number;
+  /** The most that one inequality may add to the matrix. Unlimited by default. */
+  readonly maxStiffness?: number;
   /** Called at each iterate, to stop early. */
   readonly stopWhen?: (solver: InteriorPoint) => boolean;
 }
@@ -78,6 +86,9 @@ export class InteriorPoint {
   /** Each pair's target for the product s w, divided by s. */
   private readonly target: Float64Array;
   private readonly weight: Float64Array;
+  /** By inequality: its δ. */
+  private readonly damping: Float64Array;
+  private maxStiffness = Infinity;
   private readonly dx: Float64Array;
   private readonly diagonal: Float64Array;
   private readonly dLambda: Float64Array;
@@ -92,10 +103,12 @@ export class InteriorPoint {
     [this.x, this.dx, this.diagonal] = vectors(3, problem.lower.length);
     [this.lambda, this.dLambda] = vectors(2, problem.g.length);
     [this.pairSign, this.slack, this.dual, this.dSlack, this.dDual, this.target, this.weight] = vectors(7, most);
+    this.damping = new Float64Array(problem.h.length);
     this.pairVariable = new Int32Array(most);
   }
 
-  solve({ lineSearch, maxIterations, tolerance, barrier, push, stopWhen }: Settings): Outcome {
+  solve({ lineSearch, maxIterations, tolerance, barrier, push, maxStiffness, stopWhen }: Settings): Outcome {
+    this.maxStiffness = maxStiffness ?? Infinity;
     this.start(barrier, push);
     let mu = barrier;
     for (this.iterations = 0; ; this.iterations++) {
@@ -177,7 +190,8 @@ export class InteriorPoint {
   private factor(): boolean {
     const { problem, diagonal, weight, dual, slack } = this;
     diagonal.fill(0, 0, problem.variables);
-    for (let k = 0; k < problem.inequalities; k++) weight[k] = dual[k] / slack[k];
+    if (this.maxStiffness < Infinity) this.damp();
+    else for (let k = 0; k < problem.inequalities; k++) weight[k] = dual[k] / slack[k];
     for (let k = problem.inequalities; k < this.pairs; k++) diagonal[this.pairVariable[k]] += dual[k] / slack[k];
     if (problem.factor(this.lambda, dual, diagonal, weight, 0)) return true;
     for (let shift = this.shift > 0 ? Math.max(1e-10, this.shift / 3) : 1e-3; shift < 1e14; shift *= 8) {
@@ -187,18 +201,32 @@ export class InteriorPoint {
     return false;
   }
 
+  private damp(): void {
+    const { problem, damping, weight, dual, slack, maxStiffness } = this;
+    damping.fill(0);
+    problem.steepness(damping);
+    for (let k = 0; k < problem.inequalities; k++) {
+      damping[k] /= maxStiffness;
+      weight[k] = dual[k] / (slack[k] + damping[k] * dual[k]);
+    }
+  }
+
   /** The Newton step towards s w = μ, less `correction` times the last step's second-order term. */
   private direction(mu: number, correction: number): void {
     const { problem, dx, dLambda, slack, dual, dSlack, dDual, target, weight, pairs, pairVariable, pairSign } = this;
+    const { damping } = this;
     const { g, h, inequalities, variables } = problem;
     for (let k = 0; k < pairs; k++) target[k] = (correction ? mu - dSlack[k] * dDual[k] : mu) / slack[k];
     for (let k = 0; k < inequalities; k++) dDual[k] = target[k] + weight[k] * (h[k] + slack[k]);
+    const damped = this.maxStiffness < Infinity ? inequalities : 0;
+    for (let k = 0; k < damped; k++) dDual[k] += (dual[k] - target[k]) * damping[k] * weight[k];
     problem.gradient(this.lambda, dDual, dx);
     for (let j = 0; j < variables; j++) dx[j] = -dx[j];
     for (let k = inequalities; k < pairs; k++) dx[pairVariable[k]] += pairSign[k] * target[k];
     for (let i = 0; i < g.length; i++) dLambda[i] = -g[i];
     problem.solve(dx, dLambda);
     problem.slope(dx, dSlack);
+    for (let k = 0; k < damped; k++) dSlack[k] -= damping[k] * (dDual[k] - dual[k] + weight[k] * dSlack[k]);
     // The fraction-to-the-boundary rule keeps s and w positive.
     const fraction = 0.995;
     let primal = 1 / fraction;

@@ -1,9 +1,9 @@
 // Seeded grids with the equipment that the optimal power flow models beyond buses, branches and plain units.
-import { Grid } from "../../kernel-lib";
+import { Grid, loadGrid } from "../../kernel-lib";
 import { dice } from "../support/grids";
 import { randomElectrical } from "./support";
 
-const linear = (rate) => ({ model: "polynomial", coefficients: [rate, 0] });
+export const linear = (rate) => ({ model: "polynomial" as const, coefficients: [rate, 0] });
 const piecewise = (...points) => ({ model: "piecewise", points });
 
 /** A random grid with bus types, so that MATPOWER can run it too. Its ids start after `offset`. */
@@ -88,3 +88,20 @@ export function equipped(kinds, seed) {
   for (const kind of kinds.split(" ")) EQUIP[kind](random, data);
   return new Grid({ ...data, name: `${kinds} ${seed}` });
 }
+
+/** The grids whose costs in MATPOWER are recorded in fixtures/reference/opf-equipment.json. */
+export function comparedGrids() {
+  const twoReferences = loadGrid("case9").changeBus(2, { type: "reference" }).with({ name: "case9, two references" });
+  return [twoReferences, ...KINDS.flatMap((kinds) => [1, 2, 3, 4, 5, 7].map((seed) => equipped(kinds, seed)))];
+}
+
+/** An unlimited unit at bus 1, at 10 $/MWh, with a branch to bus 2 and any further units. */
+export const twoBuses = (branch, second, units = []) =>
+  new Grid({
+    buses: [
+      { id: 1, type: "reference" },
+      { id: 2, ...second },
+    ],
+    branches: [{ from: 1, to: 2, ...branch }],
+    generators: [{ bus: 1, cost: linear(10) }, ...units],
+  });

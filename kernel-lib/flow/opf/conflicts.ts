@@ -3,6 +3,7 @@ import { describe } from "../../grid/elements";
 import type { Network } from "../network";
 import type { Island } from "../island";
 import { capabilityIsEmpty } from "./constraints/capability-curves";
+import { flowLimits } from "./dc-line-limits";
 
 /** The first such conflict in the island, in words, if it has one. */
 export function conflictIn(island: Island): string | undefined {
@@ -18,10 +19,11 @@ export function conflictIn(island: Island): string | undefined {
     const conflict = unitConflict(network, units[k]);
     if (conflict) return conflict;
   }
-  const { minFlow, maxFlow, minQ, maxQ } = network.dcLines;
+  const { minQ, maxQ } = network.dcLines;
   for (let at = 0; at < island.dcLineCount; at++) {
     const k = dcLines[at];
-    if (minFlow[k] > maxFlow[k]) return crossed("flow", describe("dcLine", grid.dcLines[k]));
+    const [minFlow, maxFlow] = flowLimits(network.dcLines, k);
+    if (minFlow > maxFlow) return crossed("flow", describe("dcLine", grid.dcLines[k]));
     if (minQ[2 * k] > maxQ[2 * k] || minQ[2 * k + 1] > maxQ[2 * k + 1])
       return crossed("reactive power", describe("dcLine", grid.dcLines[k]));
   }

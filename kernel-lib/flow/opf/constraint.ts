@@ -26,6 +26,8 @@ export interface Constraint {
   gradient?(lambda: Float64Array, w: Float64Array, out: Float64Array): void;
   /** Writes its rows of H dx to `out`, where H is the Jacobian of h. */
   slope?(dx: Float64Array, out: Float64Array): void;
+  /** Writes |∇h|² for its rows, if they can be steep. */
+  steepness?(out: Float64Array): void;
   /** Adds its part of the Hessian of L. */
   hessian?(lambda: Float64Array, w: Float64Array, kkt: KktSystem): void;
   /** Adds its rows' part of the barrier term H' diag(weight) H. */

@@ -3,6 +3,7 @@ import { describe } from "../../grid/elements";
 import { GridbookError } from "../../core/errors";
 import type { Cost } from "../../grid/types";
 import type { Network } from "../network";
+import { flowLimits } from "./dc-line-limits";
 import { reactiveRatio } from "./power-factor";
 
 /** A range of an output, in per unit, with its polynomial cost. The output is the sum of its segments. */
@@ -105,7 +106,7 @@ export function costSegments(caller: string, network: Network): CostSegments {
   });
   const flows = grid.dcLines.map((line, k) => {
     const refuse = refusal(() => describe("dcLine", line));
-    return segmentsOf(dcLines.minFlow[k], dcLines.maxFlow[k], dcLines.live[k] ? [[line.cost, base]] : [], refuse);
+    return segmentsOf(...flowLimits(dcLines, k), dcLines.live[k] ? [[line.cost, base]] : [], refuse);
   });
   const marginals = [...outputs, ...flows].flat().map(({ upper, price }) => {
     const at = Math.min(Math.max(upper, 0), 10) / 2;

@@ -7,12 +7,12 @@
 // local one. Units run from 0 to what is available, and a DC line may always carry no flow.
 import type { InteriorPoint, Settings } from "../../numeric/interior-point";
 import { labelJoinedIslands } from "../dc-lines";
-import { Island } from "../island";
+import { FEASIBILITY_TOLERANCE_PU, Island } from "../island";
 import type { Network } from "../network";
 import { conflictIn } from "./conflicts";
 import { HeldAngles } from "./constraints/held-angles";
 import { CONSTRAINTS } from "./problem";
-import { CAREFUL, OpfSolver, QUICK } from "./solver";
+import { CAREFUL, MAX_STIFFNESS, OpfSolver, QUICK } from "./solver";
 import { middle } from "./start";
 
 /** A state of the grid, by row. A mask has 1 for an element in service. */
@@ -46,7 +46,7 @@ const NEGLIGIBLE_PU = 1e-6;
 /** An island that is still infeasible after losing this many buses loses all its load. */
 const MOST_BUSES_DROPPED = 10;
 /** Ties are worth a share ε of the objective, so they need a smaller duality gap than the total does. */
-const PRECISE = { tolerance: 1e-9, barrier: 0.01 };
+const PRECISE = { tolerance: 1e-9, barrier: 0.01, maxStiffness: MAX_STIFFNESS };
 
 /** Solves states of one network, reusing its arrays. No answer depends on an earlier one. */
 export class AcCurtailmentSolver {
@@ -63,9 +63,9 @@ export class AcCurtailmentSolver {
   private readonly quick: Settings = {
     ...QUICK,
     ...PRECISE,
-    stopWhen: (solver) => solver.gap > 1e8 || this.shedsNothing(solver),
+    stopWhen: (solver) => this.opf.diverged(solver) || this.isLeast(solver),
   };
-  private readonly careful: Settings = { ...CAREFUL, ...PRECISE, stopWhen: (solver) => this.shedsNothing(solver) };
+  private readonly careful: Settings = { ...CAREFUL, ...PRECISE, stopWhen: (solver) => this.isLeast(solver) };
 
   /** Among equal totals, the bus with the lower weight in `ties` is curtailed first. `tieShare` is ε. */
   constructor(
@@ -177,7 +177,7 @@ export class AcCurtailmentSolver {
     const { opf } = this;
     opf.build(opf.start(), false);
     this.addShedding(true);
-    return opf.run(settings) === "optimal" || this.shedsNothing(opf.interiorPoint) || opf.acceptable();
+    return opf.run(settings) === "optimal" || this.isLeast(opf.interiorPoint) || opf.acceptable();
   }
 
   /** Curtailment is an injection at the load's power factor. Spilling a negative load is one too, at no cost. */
@@ -195,9 +195,18 @@ export class AcCurtailmentSolver {
     }
   }
 
-  /** A feasible iterate that sheds nothing is optimal, whatever its multipliers. */
-  private shedsNothing({ cost, primalResidual }: InteriorPoint): boolean {
-    return cost + primalResidual <= NEGLIGIBLE_PU;
+  /**
+   * A feasible iterate that sheds nothing is optimal, whatever its multipliers. Generation is free, so other optima are many,
+   * and the iterates drift among them: the primal residual need only be within the feasibility tolerance.
+   */
+  private isLeast({ cost, primalResidual, dualResidual, gap }: InteriorPoint): boolean {
+    if (cost + primalResidual <= NEGLIGIBLE_PU) return true;
+    const { tolerance } = PRECISE;
+    return (
+      primalResidual <= FEASIBILITY_TOLERANCE_PU &&
+      dualResidual <= 100 * tolerance &&
+      gap <= 0.2 * tolerance * (1 + cost)
+    );
   }
 
   private record(status: "solved" | "failed"): void {

@@ -102,6 +102,10 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
     for (const constraint of this.constraints) constraint.slope?.(dx, out);
   }
 
+  steepness(out: Float64Array): void {
+    for (const constraint of this.constraints) constraint.steepness?.(out);
+  }
+
   factor(lambda: Float64Array, w: Float64Array, diagonal: Float64Array, weight: Float64Array, shift: number): boolean {
     const { kkt, constraints } = this;
     kkt.begin(diagonal, shift);

@@ -26,7 +26,7 @@ export function layoutOf(network: Network): Layout {
         ...ofBranches.filter((_, l) => branchLive[l]),
         ...dcLines.bus.filter((_, converter) => converter % 2 === side && dcLines.live[converter >> 1]),
       ]);
-    pattern = analyse(size, ends(from, 0), ends(to, 1));
+    pattern = analyse(size, ends(from, 0), ends(to, 1), heldBuses);
   }
   cache.set(network, (layout = { pattern, heldBuses }));
   return layout;

@@ -18,6 +18,10 @@ export type Feasibility = "feasible" | "infeasible" | "failed";
 
 /** The relative duality gap and the dual residual that are accepted from a solve that ran out of iterations. */
 const ACCEPTABLE = 1e-6;
+/** Rounding in a term of this size is about 0.1, which is still small beside the admittance of the line that causes it. */
+export const MAX_STIFFNESS = 1e15;
+/** A solve has jammed against its bounds after this many steps in a row that are shorter than this. */
+const JAM = { steps: 8, stepLength: 0.003 };
 const UNIT_PRICE = [1, 0];
 export const QUICK: Settings = { maxIterations: 80, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
 export const CAREFUL: Settings = { ...QUICK, lineSearch: true, maxIterations: 500 };
@@ -36,6 +40,7 @@ export class OpfSolver {
   leastMismatch = 0;
   /** The first variable of the last feasibility problem's sources and sinks. */
   firstFictitious = 0;
+  private tinySteps = 0;
   private readonly islandStart: OperatingPoint;
   /** The least mismatch, if the last `feasibility` came within a thousandth of it before it stalled, and otherwise 0. */
   private mismatchEstimate = 0;
@@ -91,7 +96,7 @@ export class OpfSolver {
     if (this.limitsConflict()) return "infeasible";
     const attempt = (start: OperatingPoint, settings: Settings): boolean => {
       this.build(start, true);
-      return this.run(settings) === "optimal" || this.acceptable();
+      return this.run({ ...settings, maxStiffness: MAX_STIFFNESS }) === "optimal" || this.acceptable();
     };
     const flat = this.start();
     if (attempt(flat, { ...QUICK, stopWhen: this.diverged })) return "optimal";
@@ -166,8 +171,14 @@ export class OpfSolver {
     return primalResidual + worst <= FEASIBILITY_TOLERANCE_PU;
   };
 
-  /** Multipliers that grow without bound are the sign of an infeasible problem. */
-  private readonly diverged = ({ gap }: InteriorPoint): boolean => gap > 1e10;
+  /**
+   * Whether a solve is going nowhere. The signs are multipliers that grow without bound, a barrier that is gone while the
+   * constraints are still far from met, and a run of tiny steps.
+   */
+  readonly diverged = ({ gap, primalResidual, iterations, stepLength }: InteriorPoint): boolean => {
+    this.tinySteps = stepLength < JAM.stepLength ? this.tinySteps + 1 : 0;
+    return gap > 1e10 || (iterations > 20 && gap < 1e-8 && primalResidual > 1e-2) || this.tinySteps >= JAM.steps;
+  };
 
   private limitsConflict(): boolean {
     this.leastMismatch = Infinity;

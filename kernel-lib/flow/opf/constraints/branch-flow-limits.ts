@@ -81,6 +81,12 @@ export class BranchFlowLimits implements Constraint {
     }
   }
 
+  /** A short line's limit is steep: a tiny change of angle moves its flow through the whole rating. */
+  steepness(out: Float64Array): void {
+    const { first, count, dh } = this;
+    for (let k = 0; k < count; k++) out[first + k] = dh[3 * k] ** 2 + dh[3 * k + 1] ** 2 + dh[3 * k + 2] ** 2;
+  }
+
   /** Adds (∇P ∇P' + ∇Q ∇Q') w / Smax². The flows' own curvature enters through `flowMultiplier`. */
   hessian(lambda: Float64Array, w: Float64Array, { arcHessian }: kktLayout.KktSystem): void {
     const { first, count, arc, scale } = this;

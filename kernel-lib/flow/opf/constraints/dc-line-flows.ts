@@ -8,6 +8,7 @@ import type { OperatingPoint } from "../../island";
 import type { Network } from "../../network";
 import type { Constraint, Solution } from "../constraint";
 import { type CostSegments, segmentsAtNoCost } from "../cost-curves";
+import { flowLimits } from "../dc-line-limits";
 import type { OpfModel } from "../model";
 import { middle } from "../start";
 
@@ -32,11 +33,12 @@ export class DcLineFlows implements Constraint {
   build(x: Float64Array, start: OperatingPoint & Partial<Solution>, costs: CostSegments | undefined): void {
     const { model } = this;
     const { dcLines, dcLineCount, network } = model.island;
-    const { bus, minFlow, maxFlow, loss0, loss1, minQ, maxQ } = network.dcLines;
+    const { bus, loss0, loss1, minQ, maxQ } = network.dcLines;
     for (const k of dcLines.subarray(0, dcLineCount)) {
-      let remaining = start.converters ? -start.converters[4 * k] : middle(minFlow[k], maxFlow[k], 0);
+      const limits = flowLimits(network.dcLines, k);
+      let remaining = start.converters ? -start.converters[4 * k] : middle(...limits, 0);
       this.first[k] = model.variables;
-      for (const { lower, upper, price } of costs?.dcLines[k] ?? segmentsAtNoCost(minFlow[k], maxFlow[k])) {
+      for (const { lower, upper, price } of costs?.dcLines[k] ?? segmentsAtNoCost(...limits)) {
         const j = model.inject(bus[2 * k], -1, 0, lower, upper, price);
         model.link(j, bus[2 * k + 1], 1 - loss1[k]);
         remaining -= x[j] = Math.min(remaining, upper);
