@@ -1,9 +1,10 @@
 // The studies that worker threads and `gridbook merge` can find by name. They are imported statically, so that a
 // bundler can build a browser's worker from this table.
+import { adequacyStudy } from "../adequacy/sampling/study";
 import { contingencyStudy } from "../contingency/study";
 import { importanceEvaluator } from "../importance/evaluator";
 import type { Evaluator, Study } from "../sweep/types";
 
-const TABLE: readonly (Evaluator | Study)[] = [importanceEvaluator, contingencyStudy];
+const TABLE: readonly (Evaluator | Study)[] = [importanceEvaluator, contingencyStudy, adequacyStudy];
 
 export const studies = new Map(TABLE.map((study) => [study.name, study]));

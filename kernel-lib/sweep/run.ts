@@ -68,7 +68,7 @@ export function runSweepSync<Result>(
 }
 
 /** Checks the options, and returns the number of workers. */
-function checkSweepOptions(caller: string, { workers, checkpoint, signal }: SweepOptions): number {
+export function checkSweepOptions(caller: string, { workers, checkpoint, signal }: SweepOptions): number {
   if (checkpoint !== undefined && (typeof checkpoint !== "string" || checkpoint === "")) {
     throw new GridbookError(`${caller}: checkpoint must be the path of a file, not ${quote(checkpoint)}.`);
   }
