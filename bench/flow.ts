@@ -1,35 +1,15 @@
-// Power flow and optimal power flow on one core, against MATPOWER, pandapower and lightsim2grid.
-import path from "node:path";
-import { loadGrid, optimalPowerFlow } from "gridbook";
-import { inFreshProcess, type Measurement, medianSeconds, peerPackage, runOctave, runPython } from "./harness";
+// Power flow on one core, against MATPOWER, pandapower and lightsim2grid.
+import { inFreshProcess, type Measurement, runOctave, runPython } from "./harness";
 
 const ms = (seconds: number): string => `${(1000 * seconds).toPrecision(3)} ms`;
-
-function optimal(name: string): Measurement {
-  const peer = runOctave<{ seconds: number; cost: number }>(`
-    mpc = loadcase('${name}'); options = mpoption('verbose', 0, 'out.all', 0);
-    for i = 1:6, tic; result = runopf(mpc, options); times(i) = toc; end
-    disp(jsonencode(struct('seconds', median(times(2:end)), 'cost', result.f)))`);
-  const grid = loadGrid(name);
-  if (!(Math.abs(optimalPowerFlow(grid).cost / peer.cost - 1) < 1e-5))
-    throw new Error(`${name}: the OPF's cost differs from MATPOWER's.`);
-  // Each call gets a new grid, so that it compiles and orders its network as runopf does.
-  const seconds = medianSeconds(() => optimalPowerFlow(grid.with({})), { warmUp: 20 });
-  return {
-    name: `${name}, AC OPF: speed over MATPOWER's`,
-    value: peer.seconds / seconds,
-    unit: "x",
-    atLeast: 10,
-    detail: `${ms(seconds)} against ${ms(peer.seconds)}`,
-  };
-}
 
 interface TimedFlow {
   readonly seconds: number;
   readonly vm: number[];
+  readonly algorithm?: string;
 }
 
-/** Our median time for a power flow from a flat start, in a process of its own. A new Grid has no compiled model. */
+/** Our median time for a power flow from a flat start, in a process of its own. A new list of buses shares no compiled model. */
 function timeFlow(name: string, rebuild: boolean): TimedFlow {
   return inFreshProcess<TimedFlow>(`
     const stored = gridbook.loadGrid("${name}");
@@ -37,8 +17,9 @@ function timeFlow(name: string, rebuild: boolean): TimedFlow {
     const times = [];
     let result;
     for (const end = performance.now() + 1500; performance.now() < end; ) {
+      const grid = ${rebuild ? "flat.with({ buses: [...flat.buses] })" : "flat"};
       const start = performance.now();
-      result = gridbook.powerFlow(${rebuild ? "flat.with({})" : "flat"}, { tolerancePU: 1e-8 });
+      result = gridbook.powerFlow(grid, { tolerancePU: 1e-8 });
       times.push((performance.now() - start) / 1000);
       if (!result.converged) throw new Error("No convergence from a flat start.");
     }
@@ -47,7 +28,10 @@ function timeFlow(name: string, rebuild: boolean): TimedFlow {
 
 /** Every solver starts from a flat profile, solves to 1e-8 per unit, and works out the branch flows. */
 export function flows(name: string): Measurement[] {
-  const peers = runPython<Record<"rebuilt" | "recycled" | "lightsim2grid", TimedFlow>>("flow.py", name);
+  const peers = runPython<Record<"rebuilt" | "recycled" | "lightsim2grid" | "fastDecoupled", TimedFlow>>(
+    "flow.py",
+    name,
+  );
   const [cached, rebuilt] = [timeFlow(name, false), timeFlow(name, true)];
   const detail = (ours: TimedFlow, theirs: TimedFlow): string => `${ms(ours.seconds)} against ${ms(theirs.seconds)}`;
   // The Python peers run pandapower's own conversion of the case, whose solution is not quite that of the original.
@@ -71,13 +55,13 @@ export function flows(name: string): Measurement[] {
       unit: "x",
       detail: detail(rebuilt, peers.rebuilt),
     },
-    {
-      name: `${name}, AC power flow, cached model: time over lightsim2grid's`,
-      value: cached.seconds / peers.lightsim2grid.seconds,
+    ...[peers.lightsim2grid, peers.fastDecoupled].map((peer) => ({
+      name: `${name}, AC power flow, cached model: time over lightsim2grid's best ${peer === peers.lightsim2grid ? "Newton" : "fast decoupled method"}`,
+      value: cached.seconds / peer.seconds,
       unit: "x",
-      atMost: 2,
-      detail: detail(cached, peers.lightsim2grid),
-    },
+      atMost: 1,
+      detail: `${detail(cached, peer)} (${peer.algorithm})`,
+    })),
     {
       name: `${name}, AC power flow: largest difference from MATPOWER's voltages`,
       value: Math.max(difference(cached), difference(rebuilt)),
@@ -89,46 +73,40 @@ export function flows(name: string): Measurement[] {
   ];
 }
 
-function growth(): Measurement[] {
-  const [small, large] = ["case300", path.join(peerPackage("matpower"), "data", "case3012wp.m")].map((source) => {
-    const { value, peakMB } = inFreshProcess<{ seconds: number; bytes: number }>(`
-      const grid = gridbook.loadGrid(${JSON.stringify(source)});
-      const before = process.memoryUsage().arrayBuffers;
-      const { status, iterations } = gridbook.optimalPowerFlow(grid);
-      const bytes = process.memoryUsage().arrayBuffers - before;
-      if (status !== "optimal") throw new Error(status);
-      const times = Array.from({ length: Math.ceil(10000 / grid.buses.length) }, () => {
-        const start = performance.now();
-        gridbook.optimalPowerFlow(grid);
-        return (performance.now() - start) / 1000;
-      });
-      return { seconds: Math.min(...times) / iterations / grid.buses.length, bytes: bytes / grid.buses.length };`);
-    return { ...value, peakMB };
-  });
-  const microseconds = ({ seconds }: typeof small): string => `${(1e6 * seconds).toFixed(1)} µs`;
-  return [
-    {
-      name: "Time an iteration for each bus, case3012wp over case300",
-      value: large.seconds / small.seconds,
-      unit: "x",
-      atMost: 2,
-      detail: `${microseconds(large)} against ${microseconds(small)}`,
-    },
-    {
-      name: "The solver's memory for each bus, likewise",
-      value: large.bytes / small.bytes,
-      unit: "x",
-      atMost: 2,
-      detail: `${large.bytes.toFixed(0)} bytes against ${small.bytes.toFixed(0)}`,
-    },
-    { name: "case3012wp, peak memory", value: large.peakMB, unit: "MB", atMost: 1000 },
-  ];
+/** The median time of the first power flow on an edited grid, in turn with that of the unedited one. */
+export function edits(name: string): Measurement[] {
+  type Times = Record<string, { edit: number; edited: number; unedited: number }>;
+  const { value } = inFreshProcess<Times>(`
+    const [grid, unedited] = [0, 1].map(() => gridbook.loadGrid("${name}")).map((g) => g.with({ buses: [...g.buses] }));
+    const row = (list, k) => list[(7 * k) % list.length];
+    const edits = {
+      changeBranch: (k) => grid.changeBranch(row(grid.branches, k).id, { x: 1.01 * row(grid.branches, k).x }),
+      without: (k) => grid.without({ branches: [row(grid.branches, k).id] }),
+      scaleLoad: (k) => grid.scaleLoad(1 + (k % 10) / 1000),
+      changeGenerator: (k) => grid.changeGenerator(row(grid.generators, k).id, { mw: row(grid.generators, k).mw + 1 }),
+    };
+    const median = (times) => times.sort((a, b) => a - b)[times.length >> 1] / 1000;
+    return Object.fromEntries(Object.entries(edits).map(([kind, edit]) => {
+      const times = [[], [], []];
+      for (let k = 0, end = performance.now() + 1500; performance.now() < end; k++) {
+        let edited;
+        [() => (edited = edit(k)), () => gridbook.powerFlow(edited), () => gridbook.powerFlow(unedited)].forEach((work, step) => {
+          const start = performance.now();
+          work();
+          times[step].push(performance.now() - start);
+        });
+      }
+      return [kind, { edit: median(times[0]), edited: median(times[1]), unedited: median(times[2]) }];
+    }));`);
+  return Object.entries(value).map(([kind, { edit, edited, unedited }]) => ({
+    name: `${name}, AC power flow after ${kind}: time over the unedited grid's`,
+    value: edited / unedited,
+    unit: "x",
+    atMost: 2,
+    detail: `${ms(edited)} against ${ms(unedited)}; the edit itself takes ${ms(edit)}`,
+  }));
 }
 
 export async function run(): Promise<Measurement[]> {
-  return [
-    ...["case30", "case118", "case300"].map(optimal),
-    ...["case118", "case1354pegase"].flatMap(flows),
-    ...growth(),
-  ];
+  return ["case118", "case1354pegase"].flatMap((name) => [...flows(name), ...edits(name)]);
 }

@@ -10,6 +10,8 @@ import * as network from "./network";
 
 // Local copies compile to constants, where imports would be looked up in the inner loop.
 const { ARC_Y, BFF, BFT, DC_SHIFT_FLOW, DC_SUSCEPTANCE, GFF, GFT } = network;
+/** Masking a row changes nothing, but tells the compiler that the offsets made from it cannot overflow. */
+const ROW = 0x3ffffff;
 
 /** The layout of `arcs`: ARC numbers an arc, which are P_ft and Q_ft, each followed by its three derivatives. */
 const ARC = 8;
@@ -26,49 +28,88 @@ export { ARC, BY_ANGLE, BY_VT, BY_VF, P, Q };
  * units: its load, its shunt and the flows that leave it. `state` has two numbers a bus, the angle and the magnitude.
  */
 export function evaluateFlows(island: Island, state: Float64Array, arcs: Float64Array, demand: Float64Array): void {
-  const { ac, from, to, admittance: y, shunt } = island.network;
-  const { buses, branches, load } = island;
-  for (let k = 0; k < island.busCount; k++) {
+  const { ac, shunt } = island.network;
+  const { buses, busCount, load } = island;
+  for (let k = 0; k < busCount; k++) {
     const i = 2 * buses[k];
     const square = state[i + 1] * state[i + 1];
     demand[i] = load[i] + shunt[i] * square;
     demand[i + 1] = load[i + 1] + shunt[i + 1] * square;
   }
-  for (let k = 0; k < island.branchCount; k++) {
+  if (ac) addAcFlows(island, state, arcs, demand);
+  else addDcFlows(island, state, arcs, demand);
+}
+
+function addDcFlows(island: Island, state: Float64Array, arcs: Float64Array, demand: Float64Array): void {
+  const { from, to, admittance: y } = island.network;
+  const { branches, branchCount } = island;
+  for (let k = 0; k < branchCount; k++) {
     const l = branches[k];
-    let f = 2 * from[l];
-    let t = 2 * to[l];
+    const f = 2 * from[l];
+    const t = 2 * to[l];
+    const susceptance = y[2 * ARC_Y * l + DC_SUSCEPTANCE];
+    const flow = y[2 * ARC_Y * l + DC_SHIFT_FLOW] + susceptance * (state[f] - state[t]);
+    demand[f] += arcs[2 * ARC * l] = flow;
+    demand[t] += arcs[2 * ARC * l + ARC] = -flow;
+    arcs[2 * ARC * l + BY_ANGLE] = arcs[2 * ARC * l + ARC + BY_ANGLE] = susceptance;
+  }
+}
+
+function addAcFlows(island: Island, state: Float64Array, arcs: Float64Array, demand: Float64Array): void {
+  const { from, to, admittance: y } = island.network;
+  const { branches, branchCount } = island;
+  for (let k = 0; k < branchCount; k++) {
+    const l = branches[k] & ROW;
+    const f = 2 * (from[l] & ROW);
+    const t = 2 * (to[l] & ROW);
     const angle = state[f] - state[t];
-    if (!ac) {
-      const flow = y[2 * ARC_Y * l + DC_SHIFT_FLOW] + y[2 * ARC_Y * l + DC_SUSCEPTANCE] * angle;
-      demand[f] += arcs[2 * ARC * l] = flow;
-      demand[t] += arcs[2 * ARC * l + ARC] = -flow;
-      arcs[2 * ARC * l + BY_ANGLE] = arcs[2 * ARC * l + ARC + BY_ANGLE] = y[2 * ARC_Y * l + DC_SUSCEPTANCE];
-      continue;
+    const vf = state[f + 1];
+    const vt = state[t + 1];
+    // Up to 0.3 radians these Taylor series are exact to rounding, and several times as fast as Math.sin.
+    const s = angle * angle;
+    let sin =
+      angle + angle * s * (-1 / 6 + s * (1 / 120) + s * s * (-1 / 5040 + s * (1 / 362880 - s * (1 / 39916800))));
+    let cos =
+      1 +
+      s * (-1 / 2 + s * (1 / 24) + s * s * (-1 / 720 + s * (1 / 40320) + s * s * (-1 / 3628800 + s * (1 / 479001600))));
+    if (s > 0.09) {
+      sin = Math.sin(angle);
+      cos = Math.cos(angle);
     }
-    let sin = Math.sin(angle);
-    const cos = Math.abs(angle) < 1 ? Math.sqrt(1 - sin * sin) : Math.cos(angle);
-    for (let arc = 2 * l; arc < 2 * l + 2; arc++) {
-      const at = ARC * arc;
-      const vf = state[f + 1];
-      const vt = state[t + 1];
-      const c = y[ARC_Y * arc + GFT] * cos + y[ARC_Y * arc + BFT] * sin;
-      const d = y[ARC_Y * arc + GFT] * sin - y[ARC_Y * arc + BFT] * cos;
-      const gffVf = y[ARC_Y * arc + GFF] * vf;
-      const bffVf = y[ARC_Y * arc + BFF] * vf;
-      demand[f] += arcs[at + P] = vf * (gffVf + vt * c);
-      demand[f + 1] += arcs[at + Q] = vf * (vt * d - bffVf);
-      arcs[at + P + BY_ANGLE] = -vf * vt * d;
-      arcs[at + P + BY_VF] = 2 * gffVf + vt * c;
-      arcs[at + P + BY_VT] = vf * c;
-      arcs[at + Q + BY_ANGLE] = vf * vt * c;
-      arcs[at + Q + BY_VF] = vt * d - 2 * bffVf;
-      arcs[at + Q + BY_VT] = vf * d;
-      const swap = f;
-      f = t;
-      t = swap;
-      sin = -sin;
-    }
+    // The two arcs are written out: a loop over them, or a call, is much slower.
+    const terms = 2 * ARC_Y * l;
+    const vfVt = vf * vt;
+    let at = 2 * ARC * l;
+    let g = y[terms + GFT];
+    let b = y[terms + BFT];
+    let c = g * cos + b * sin;
+    let d = g * sin - b * cos;
+    g = y[terms + GFF] * vf;
+    b = y[terms + BFF] * vf;
+    demand[f] += arcs[at + P] = vf * (g + vt * c);
+    demand[f + 1] += arcs[at + Q] = vf * (vt * d - b);
+    arcs[at + P + BY_ANGLE] = -vfVt * d;
+    arcs[at + P + BY_VF] = 2 * g + vt * c;
+    arcs[at + P + BY_VT] = vf * c;
+    arcs[at + Q + BY_ANGLE] = vfVt * c;
+    arcs[at + Q + BY_VF] = vt * d - 2 * b;
+    arcs[at + Q + BY_VT] = vf * d;
+
+    at += ARC;
+    g = y[terms + ARC_Y + GFT];
+    b = y[terms + ARC_Y + BFT];
+    c = g * cos - b * sin;
+    d = -g * sin - b * cos;
+    g = y[terms + ARC_Y + GFF] * vt;
+    b = y[terms + ARC_Y + BFF] * vt;
+    demand[t] += arcs[at + P] = vt * (g + vf * c);
+    demand[t + 1] += arcs[at + Q] = vt * (vf * d - b);
+    arcs[at + P + BY_ANGLE] = -vfVt * d;
+    arcs[at + P + BY_VF] = 2 * g + vf * c;
+    arcs[at + P + BY_VT] = vt * c;
+    arcs[at + Q + BY_ANGLE] = vfVt * c;
+    arcs[at + Q + BY_VF] = vf * d - 2 * b;
+    arcs[at + Q + BY_VT] = vt * d;
   }
 }
 

@@ -55,6 +55,9 @@ export class GridFlow {
   private readonly outcome: Float64Array;
   private readonly carrying: Uint8Array;
   private inService: InService;
+  /** The wiring whose islands are in `label`, if they were found with nothing else out of service. */
+  private labelled: Int32Array | undefined = undefined;
+  private islandCount = 0;
 
   constructor(public network: Network) {
     const { size, busLive, branchLive, unitLive, dcLines } = network;
@@ -88,7 +91,10 @@ export class GridFlow {
     const { network, label, solver, carrying } = this;
     const { busLive = network.busLive, branchLive = network.branchLive, unitLive = network.unitLive } = masks;
     this.inService = { busLive, branchLive, unitLive, dcLineLive: masks.dcLineLive ?? network.dcLines.live };
-    const count = labelIslands(network, busLive, branchLive, label, this.queue);
+    const intact = busLive === network.busLive && branchLive === network.branchLive;
+    if (!intact || this.labelled !== network.start)
+      this.islandCount = labelIslands(network, busLive, branchLive, label, this.queue);
+    this.labelled = intact ? network.start : undefined;
     const plan = planSupply(network, this.inService, label);
     this.islands = plan.islands.map(({ index, feeder }) => ({
       index,
@@ -114,7 +120,7 @@ export class GridFlow {
       order.forEach((flow, done) => {
         let steps = 0;
         solver.onIteration = task && (() => task.report(done + ++steps / (steps + 3)));
-        this.solveIsland(flow, settings, plan.converters.get(flow.index) ?? [], count > 1);
+        this.solveIsland(flow, settings, plan.converters.get(flow.index) ?? [], this.islandCount > 1);
       });
     } finally {
       task?.finish();

@@ -12,6 +12,8 @@ import { PowerFlowSolver } from "./power-flow-solver";
 
 // Local copies compile to constants, where imports would be looked up in the inner loop.
 const { ARC, BY_ANGLE, BY_VT, BY_VF, P, Q } = equations;
+/** Masking a row changes nothing, but tells the compiler that the offsets made from it cannot overflow. */
+const ROW = 0x3ffffff;
 
 /** The Newton-Raphson solver for one network. Solving allocates nothing. */
 export class Newton extends PowerFlowSolver {
@@ -58,13 +60,13 @@ export class Newton extends PowerFlowSolver {
     }
     const { branches, branchCount } = island;
     const { place } = pattern;
-    const offDiagonal = 4 * pattern.size;
+    const offDiagonal = 4 * (pattern.size & ROW);
     for (let k = 0; k < branchCount; k++) {
-      const l = branches[k];
-      const f = from[l];
-      const t = to[l];
+      const l = branches[k] & ROW;
+      const f = from[l] & ROW;
+      const t = to[l] & ROW;
       // The blocks (f, t) and (t, f), as BlockLU lays them out.
-      const entry = offDiagonal + 8 * branchEntry[l];
+      const entry = offDiagonal + 8 * (branchEntry[l] & ROW);
       const lower = (place[t] - place[f]) >>> 31;
       const ft = f === t ? 4 * f : entry + 4 * lower;
       const tf = f === t ? 4 * f : entry + 4 - 4 * lower;

@@ -89,8 +89,11 @@ export abstract class PowerFlowSolver {
       if (worst <= tolerance) return true;
       if (this.iterations >= maxIterations || !(worst < 1e12)) return false;
       this.onIteration?.();
-      // The DC model's Jacobian is constant. In the AC model, a step on old factors multiplies the mismatch by about 2 worst / last.
-      const reuse = this.network.ac ? reuseJacobian && 4 * worst * worst < tolerance * last : this.iterations > 0;
+      // The DC model's Jacobian is constant. In the AC model, a step on old factors multiplies the mismatch by about `rate`,
+      // and two such steps cost less than one on new factors.
+      const rate = (2 * worst) / last;
+      const expected = worst * (rate < 0.01 && this.iterations + 2 < maxIterations ? rate * rate : 2 * rate);
+      const reuse = this.network.ac ? reuseJacobian && expected < tolerance : this.iterations > 0;
       if (!reuse && !this.factorJacobian(island)) return false;
       last = worst;
       this.solveJacobian(island, step);

@@ -1,6 +1,9 @@
 // A = L U for a sparse matrix with a symmetric pattern, such as a power flow Jacobian.
 import { entryOf, type Pattern } from "./ordering";
 
+/** Masking an index changes nothing, but tells the compiler that the offsets made from it cannot overflow. */
+const INDEX = 0x3ffffff;
+
 /**
  * Sparse LU of a matrix of 2 x 2 blocks, one block row for each node of a pattern. Pivots are whole diagonal blocks, so
  * the pattern is reused as it is, and factoring allocates nothing. Blocks are stored by rows.
@@ -26,7 +29,7 @@ export class BlockLU {
   factor(active: Uint8Array): boolean {
     const { size, order, start, other, target } = this.pattern;
     const v = this.values;
-    const base = 4 * size;
+    const base = 4 * (size & INDEX);
     this.negativePivots = 0;
     for (let p = 0, next = 0; p < size; p++) {
       const first = start[p];
@@ -35,7 +38,7 @@ export class BlockLU {
         next += ((end - first) * (end - first - 1)) >> 1;
         continue;
       }
-      const d = 4 * order[p];
+      const d = 4 * (order[p] & INDEX);
       const scale = 1 / (v[d] * v[d + 3] - v[d + 1] * v[d + 2]);
       if (!Number.isFinite(scale)) return false;
       if (scale < 0) this.negativePivots++;
@@ -47,20 +50,47 @@ export class BlockLU {
       v[d + 1] = b;
       v[d + 2] = c;
       v[d + 3] = e;
-      for (let i = first; i < end; i++) {
-        for (let row = base + 8 * i + 4; row < base + 8 * i + 8; row += 2) {
-          const left = v[row];
-          v[row] = left * a + v[row + 1] * c;
-          v[row + 1] = left * b + v[row + 1] * e;
-        }
-      }
-      for (let i = first; i < end; i++) {
-        const upper = base + 8 * i;
-        subtractProduct(v, 4 * other[i], upper + 4, upper);
-        for (let j = i + 1; j < end; j++) {
-          const joined = base + 8 * target[next++];
-          subtractProduct(v, joined, upper + 4, base + 8 * j);
-          subtractProduct(v, joined + 4, base + 8 * j + 4, upper);
+      // Entry i's multiplier L_i = A_i D⁻¹ replaces its lower block. Going backwards, those of the later entries j are ready.
+      const pairs = ((end - first) * (end - first - 1)) >> 1;
+      let joinedAt = (next += pairs);
+      for (let i = end - 1; i >= first; i--) {
+        const upper = base + 8 * (i & INDEX);
+        const u0 = v[upper];
+        const u1 = v[upper + 1];
+        const u2 = v[upper + 2];
+        const u3 = v[upper + 3];
+        const a0 = v[upper + 4];
+        const a1 = v[upper + 5];
+        const a2 = v[upper + 6];
+        const a3 = v[upper + 7];
+        const l0 = (v[upper + 4] = a0 * a + a1 * c);
+        const l1 = (v[upper + 5] = a0 * b + a1 * e);
+        const l2 = (v[upper + 6] = a2 * a + a3 * c);
+        const l3 = (v[upper + 7] = a2 * b + a3 * e);
+        const diagonal = 4 * (other[i] & INDEX);
+        v[diagonal] -= l0 * u0 + l1 * u2;
+        v[diagonal + 1] -= l0 * u1 + l1 * u3;
+        v[diagonal + 2] -= l2 * u0 + l3 * u2;
+        v[diagonal + 3] -= l2 * u1 + l3 * u3;
+        for (let later = end - 1; later > i; later--) {
+          const j = base + 8 * (later & INDEX);
+          const joined = base + 8 * (target[--joinedAt] & INDEX);
+          let m0 = v[j];
+          let m1 = v[j + 1];
+          let m2 = v[j + 2];
+          let m3 = v[j + 3];
+          v[joined] -= l0 * m0 + l1 * m2;
+          v[joined + 1] -= l0 * m1 + l1 * m3;
+          v[joined + 2] -= l2 * m0 + l3 * m2;
+          v[joined + 3] -= l2 * m1 + l3 * m3;
+          m0 = v[j + 4];
+          m1 = v[j + 5];
+          m2 = v[j + 6];
+          m3 = v[j + 7];
+          v[joined + 4] -= m0 * u0 + m1 * u2;
+          v[joined + 5] -= m0 * u1 + m1 * u3;
+          v[joined + 6] -= m2 * u0 + m3 * u2;
+          v[joined + 7] -= m2 * u1 + m3 * u3;
         }
       }
     }
@@ -71,24 +101,31 @@ export class BlockLU {
   solve(active: Uint8Array, x: Float64Array): void {
     const { size, order, start, other } = this.pattern;
     const v = this.values;
-    const base = 4 * size;
+    const base = 4 * (size & INDEX);
     for (let p = 0; p < size; p++) {
-      if (!active[order[p]]) continue;
-      const x0 = x[2 * order[p]];
-      const x1 = x[2 * order[p] + 1];
-      for (let i = start[p], at = base + 8 * i + 4; i < start[p + 1]; i++, at += 8) {
-        x[2 * other[i]] -= v[at] * x0 + v[at + 1] * x1;
-        x[2 * other[i] + 1] -= v[at + 2] * x0 + v[at + 3] * x1;
+      const node = order[p] & INDEX;
+      if (!active[node]) continue;
+      const x0 = x[2 * node];
+      const x1 = x[2 * node + 1];
+      for (let i = start[p], end = start[p + 1]; i < end; i++) {
+        const at = base + 8 * (i & INDEX) + 4;
+        const row = 2 * (other[i] & INDEX);
+        x[row] -= v[at] * x0 + v[at + 1] * x1;
+        x[row + 1] -= v[at + 2] * x0 + v[at + 3] * x1;
       }
     }
     for (let p = size - 1; p >= 0; p--) {
-      const node = order[p];
+      const node = order[p] & INDEX;
       if (!active[node]) continue;
       let x0 = x[2 * node];
       let x1 = x[2 * node + 1];
-      for (let i = start[p], at = base + 8 * i; i < start[p + 1]; i++, at += 8) {
-        x0 -= v[at] * x[2 * other[i]] + v[at + 1] * x[2 * other[i] + 1];
-        x1 -= v[at + 2] * x[2 * other[i]] + v[at + 3] * x[2 * other[i] + 1];
+      for (let i = start[p], end = start[p + 1]; i < end; i++) {
+        const at = base + 8 * (i & INDEX);
+        const row = 2 * (other[i] & INDEX);
+        const y0 = x[row];
+        const y1 = x[row + 1];
+        x0 -= v[at] * y0 + v[at + 1] * y1;
+        x1 -= v[at + 2] * y0 + v[at + 3] * y1;
       }
       x[2 * node] = v[4 * node] * x0 + v[4 * node + 1] * x1;
       x[2 * node + 1] = v[4 * node + 2] * x0 + v[4 * node + 3] * x1;
@@ -125,15 +162,4 @@ export class BlockLU {
       x[2 * node + 1] = x1;
     }
   }
-}
-
-function subtractProduct(v: Float64Array, into: number, left: number, right: number): void {
-  const a = v[left];
-  const b = v[left + 1];
-  const c = v[left + 2];
-  const d = v[left + 3];
-  v[into] -= a * v[right] + b * v[right + 2];
-  v[into + 1] -= a * v[right + 1] + b * v[right + 3];
-  v[into + 2] -= c * v[right] + d * v[right + 2];
-  v[into + 3] -= c * v[right + 1] + d * v[right + 3];
 }

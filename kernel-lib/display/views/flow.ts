@@ -15,13 +15,13 @@ function most<T>(items: readonly T[], measure: (item: T) => number): T | undefin
 }
 
 function solutionView(title: string, headline: object, solved: boolean, result: FlowSolution): Display[] {
-  const { model, buses, branches, generators } = result;
+  const { model, buses, branches, generators, dcLines = [] } = result;
   const ac = model === "ac";
   const lowest = most(buses, ({ vm }) => (vm > 0 ? -vm : NaN));
   const fullest = most(branches, ({ loading }) => loading ?? NaN);
   const values = solved && {
     "Generation (MW)": generators.reduce((sum, { mw }) => sum + mw, 0),
-    "Losses (MW)": ac ? result.lossesMW : undefined,
+    "Losses (MW)": ac || dcLines.length > 0 ? result.lossesMW : undefined,
     "Lowest voltage (pu)": ac && lowest ? `${formatNumber(lowest.vm, 4)} at bus ${lowest.id}` : undefined,
     "Highest loading":
       fullest &&
@@ -29,6 +29,7 @@ function solutionView(title: string, headline: object, solved: boolean, result: 
   };
   const priced = buses.length > 0 && "price" in buses[0];
   const loading = { format: (share: number): string => `${formatNumber(100 * share, 1)}%` };
+  const ends = { from: {}, to: {}, fromMW: power, toMW: power, ...(ac && { fromMVAr: power, toMVAr: power }) };
   return [
     summary({ ...headline, ...values }, { title: `${model.toUpperCase()} ${title}` }),
     table(buses, {
@@ -44,21 +45,16 @@ function solutionView(title: string, headline: object, solved: boolean, result: 
     table(branches, {
       title: "Branches",
       collapsed: true,
-      columns: {
-        id: "Branch",
-        from: {},
-        to: {},
-        fromMW: power,
-        toMW: power,
-        ...(ac && { fromMVAr: power, toMVAr: power }),
-        loading,
-      },
+      columns: { id: "Branch", ...ends, loading },
     }),
     table(generators, {
       title: "Units",
       collapsed: true,
       columns: { id: "Unit", bus: {}, mw: power, ...(ac && { mvar: power }) },
     }),
+    ...(dcLines.length > 0
+      ? [table(dcLines, { title: "DC lines", collapsed: true, columns: { id: "DC line", ...ends } })]
+      : []),
   ];
 }
 
