@@ -74,7 +74,7 @@ function againstMatpower(name: string, element: Element): Measurement[] {
       name: `${name}, triple outages of ${element}: rate over MATPOWER's`,
       value: peerEach / each,
       unit: "x",
-      atLeast: 100,
+      atLeast: name === "case118" ? 600 : 100,
       detail: `${each.toFixed(2)} ms against ${peerEach.toFixed(0)} ms`,
     },
     {

@@ -9,13 +9,16 @@
 //
 // A unit with a capability curve or a power factor is kept in a box inside its true limits (unit-limits.ts). The search
 // declines an island with DC lines or with several held angles, which it has no equations for.
-import { ARC, BY_ANGLE, BY_VT, BY_VF, evaluateFlows, P, Q } from "./equations";
+import * as equations from "./equations";
 import type { Network } from "./network";
 import { Newton } from "./newton";
 import { FEASIBILITY_TOLERANCE_PU, type Island, type OperatingPoint } from "./island";
 import { layoutOf } from "./opf/references";
 import { innerLimits } from "./unit-limits";
 import { LeastNorm } from "../numeric/least-norm";
+
+// Local copies compile to constants, where imports would be looked up in the inner loop.
+const { ARC, BY_ANGLE, BY_VT, BY_VF, evaluateFlows, P, Q } = equations;
 
 const DEFAULTS = {
   iterations: 10,
@@ -31,6 +34,8 @@ const DEFAULTS = {
   maxChange: 30,
   /** Below this mismatch, in per unit, the Jacobian's factors are reused. */
   reuseJacobianBelow: 0.01,
+  /** Below this mismatch, a step may skip the check of the network's limits. */
+  screenBelow: 0.01,
 };
 
 enum Limit {
@@ -113,7 +118,10 @@ export class FeasiblePointSearch extends Newton {
       if ((iteration === 0 || worst > DEFAULTS.reuseJacobianBelow || worst > before / 4) && !this.factor())
         return false;
       before = worst;
-      if (!this.findStep()) return false;
+      // A small step after one that met no limit is unlikely to meet one, and the last point is checked in any case.
+      const screened =
+        iteration > 0 && change.square === 0 && worst > FEASIBILITY_TOLERANCE_PU && worst < DEFAULTS.screenBelow;
+      if (!this.findStep(screened)) return false;
       for (let k = 0; k < this.controlCount; k++) {
         const i = controls[k];
         supply[i] += range[i] * change.z[k] - droop[i] * step[i];
@@ -169,7 +177,7 @@ export class FeasiblePointSearch extends Newton {
   }
 
   /** Newton's step, with the least change of set points that keeps it within the limits. */
-  private findStep(): boolean {
+  private findStep(screened: boolean): boolean {
     const { step, controls, range, change, violation, minSupply, maxSupply, supply, droop } = this;
     change.reset(this.controlCount);
     for (let corrections = 0; corrections <= DEFAULTS.corrections; corrections++) {
@@ -183,7 +191,7 @@ export class FeasiblePointSearch extends Newton {
         if (output < minSupply[i] || output > maxSupply[i])
           this.record(Limit.Output, k, output, minSupply[i], maxSupply[i], range[i]);
       }
-      this.scanNetwork();
+      if (!screened) this.scanNetwork();
       if (violation.share === 0) return true;
       this.fillSensitivity();
       if (!change.add(Math.abs(violation.excess)) || change.square > DEFAULTS.maxChange) break;
