@@ -15,7 +15,7 @@ import { addChunk, extendTally, pendingChunks, pendingContingencies, shardContin
 /** The time estimate evaluates at most about this share of the contingencies. */
 const PILOT_SHARE = 0.02;
 /** How long a sweep that is hopeless at any speed waits for its estimate. */
-const PATIENCE_MS = 7000;
+const PATIENCE_MS = 6000;
 
 /** A sweep of every level up to k, with fewer than 2^53 contingencies in all. */
 export interface Job
