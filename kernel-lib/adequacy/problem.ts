@@ -59,7 +59,9 @@ export class Problem {
     const settings = (this.settings = readSettings(caller, options));
     const { model, shedding, profile, loadUncertainty, detailBus } = settings;
     const uniform = uniformOdds(caller, options);
-    this.rule = { model, shedding, order: sheddingOrder(caller, grid, settings.sheddingOrder ?? []) };
+    const named = settings.sheddingOrder ?? [];
+    const order = sheddingOrder(caller, grid, named);
+    this.rule = { model, shedding, order, isChosen: shedding === "proportional" || named.length > 0 };
     this.detailRow = detailBus === undefined ? grid.buses.length : indexOf(caller, grid, "bus", detailBus);
     this.system = compileSystem(caller, grid, {
       hasNetwork: model !== "generation",

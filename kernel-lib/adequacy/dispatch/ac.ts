@@ -5,10 +5,10 @@ import { outputShareAt, type System } from "../system/system";
 import type { DispatchRule, NetworkModel, NetworkState, PowerBalance, SolveStatus } from "./types";
 
 /**
- * Losses break every tie: the least total would always fall on the farthest bus. So the total may exceed the least by up
- * to this share, in order to follow the shedding rule.
+ * Losses break nearly every tie: the least total falls on the farthest bus. So a shedding rule that the user chose may
+ * raise the total by up to this share.
  */
-const TIE_SHARE = 0.3;
+export const CHOSEN_RULE_SHARE = 0.3;
 /** The counted effort of a solve, for each bus and branch. */
 const WORK_PER_ELEMENT = 25_000;
 
@@ -24,13 +24,17 @@ export class AcModel implements NetworkModel {
 
   constructor(
     private readonly system: System,
-    { shedding, order }: DispatchRule,
+    { shedding, order, isChosen }: DispatchRule,
   ) {
     const { grid, units, peakMW } = system;
     const places = new Float64Array(order.length);
     order.filter((bus) => peakMW[bus] > 0).forEach((bus, place) => (places[bus] = place));
     const ties = shedding === "proportional" ? "even" : places;
-    this.solver = new AcCurtailmentSolver(networkOf("adequacy", grid, "ac"), ties, TIE_SHARE);
+    this.solver = new AcCurtailmentSolver(
+      networkOf("adequacy", grid, "ac"),
+      ties,
+      isChosen ? CHOSEN_RULE_SHARE : undefined,
+    );
     this.unitUp = new Uint8Array(grid.generators.length);
     [this.loadMW, this.loadMVAr] = [0, 0].map(() => new Float64Array(order.length));
     this.causes = grid.generators.map(() => []);

@@ -14,6 +14,8 @@ export interface DispatchRule {
   readonly shedding: Shedding;
   /** Every bus's position, from the first curtailed to the last. */
   readonly order: readonly number[];
+  /** Whether the user chose the rule. The AC model then follows it at the cost of some losses. */
+  readonly isChosen?: boolean;
 }
 
 /** The network in one contingency: the elements in service, and the islands that its branches form. */

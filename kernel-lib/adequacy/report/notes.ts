@@ -8,6 +8,7 @@ import { hoursOf } from "../../grid/series";
 import type { Topic } from "../../grid/topics";
 import { islands, liveLines } from "../../grid/topology";
 import type { Id } from "../../grid/types";
+import { CHOSEN_RULE_SHARE } from "../dispatch/ac";
 import type { Model } from "../dispatch/types";
 import type { Estimate } from "../estimate";
 import type { Problem } from "../problem";
@@ -95,8 +96,13 @@ export function modelNotes(problem: Problem, more: readonly Topic[] = []): strin
 
 const ids = (elements: readonly { id: Id }[]): string => someOf(elements.map(({ id }) => id));
 
-function networkNotes({ grid, rule: { model } }: Problem): string[] {
+function networkNotes({ grid, rule: { model, isChosen } }: Problem): string[] {
   const notes: string[] = [];
+  if (model === "ac" && isChosen) {
+    notes.push(
+      `In the AC model the least curtailment falls where it saves the most losses. The shedding rule is weighed against those losses, so it is followed only in part, and a state's total may exceed the least by up to ${100 * CHOSEN_RULE_SHARE}%.`,
+    );
+  }
   const lines = liveLines(grid).map((line) => grid.branches[line]);
   if (model === "generation") {
     const isSplit = lines.length > 0 && islands(grid).length > 1;
