@@ -5,6 +5,7 @@ import { quote } from "../core/errors";
 import { Grid } from "../grid/grid";
 import type { ElementKind, GridInput, Kind } from "../grid/types";
 import { located, refuse } from "./place";
+import { mapInSteps } from "./progress";
 
 export const KINDS: readonly ElementKind[] = ["bus", "branch", "generator"];
 export const PLURAL = { bus: "buses", branch: "branches", generator: "generators" } as const;
@@ -39,7 +40,7 @@ export function assemble(
     const list = drafts[kind];
     if (!list) continue;
     const rows = new Map<string, number>();
-    lists[LISTS[kind]] = list.items.map((item, row) => {
+    lists[LISTS[kind]] = mapInSteps(`Checking the ${NOUNS[kind][1]}`, list.items, (item, row) => {
       const place = (): string => list.place(row);
       const element = located(place, () => makeElement(kind, item));
       const duplicate = rows.get(String(element.id));

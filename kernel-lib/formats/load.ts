@@ -4,7 +4,7 @@ import { dataPath, extensionOf, stemOf } from "../core/files";
 import { host } from "../core/host";
 import { checkChoice } from "../core/options";
 import { Grid } from "../grid/grid";
-import { fileInput, type Input, readInputs } from "./inputs";
+import { fileInput, gridInput, type Input, readInputs } from "./inputs";
 import { checkLoadOptions, type LoadOptions } from "./options";
 import { refuse, reportingAs } from "./place";
 import { knownEndings, readerOfFile, readerOfFolder, refuseEnding } from "./readers";
@@ -46,8 +46,8 @@ export function loadGrid(source: string | readonly (string | Grid)[], options: L
 }
 
 /**
- * The path of a sample file or folder that comes with gridbook: "branch-list.csv", "feeder" or
- * "case39-reliability.csv".
+ * The path of a sample file or folder that comes with gridbook: "branch-list.csv", "feeder",
+ * "case39-reliability.csv" or "rbts-day.csv".
  *
  * @example loadGrid(examplePath("feeder")).buses.length
  */
@@ -82,9 +82,10 @@ function inputsAt(path: string, options: LoadOptions, notes: string[]): Input[] 
 
   const folder = openFolder(path, options.encoding);
   const reader = readerOfFolder(folder);
-  if (reader) return [{ label: path, grid: () => reader.readGrid(folder, options, notes) }];
-  // A .txt file in a folder is more often a description than a table.
-  const endings = knownEndings().filter((ending) => ending !== ".txt");
+  if (reader)
+    return [gridInput(path, "the names of the folder's files", () => reader.readGrid(folder, options, notes))];
+  // In a folder, a .txt file is more often a description than a table, and a .raw or .mat file a copy or a result.
+  const endings = knownEndings().filter((ending) => ![".txt", ".raw", ".mat"].includes(ending));
   const names = folder.names.filter((name) => endings.includes(extensionOf(name)));
   if (names.length === 0) refuse(path, "the folder has no .csv, .tsv, .xlsx, .m or .json file");
   const others = folder.names.filter((name) => !names.includes(name));

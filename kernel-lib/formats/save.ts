@@ -6,6 +6,15 @@ import { writeJson } from "./json";
 import { writeMatpower } from "./matpower/write";
 import { errorCode, reportingAs } from "./place";
 
+/** The keywords of MATLAB and Octave, and the names that a saved case itself uses. */
+const RESERVED = new Set(
+  `arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect endarguments
+  endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd endswitch
+  endwhile enumeration events for function global if methods otherwise parfor persistent properties return spmd switch
+  try until unwind_protect unwind_protect_cleanup while mpc zeros Inf NaN`.split(/\s+/),
+);
+const LONGEST_NAME = 63;
+
 /**
  * Writes a grid as a gridbook .json file or a MATPOWER .m case, by the path's ending, and replaces any file there.
  * `loadGrid` reads either back as the same grid. Returns notes on what MATPOWER will see differently or not at all,
@@ -31,7 +40,8 @@ export function saveGrid(grid: Grid, file: string): string[] {
 
 /** MATLAB calls a case by its file's name, which must therefore be a function's. */
 function asCase(grid: Grid, stem: string): { text: string; notes: string[] } {
-  const name = stem.replace(/\W/g, "_").replace(/^(?![A-Za-z])/, "case_");
+  const plain = stem.replace(/\W/g, "_");
+  const name = (/^[A-Za-z]/.test(plain) && !RESERVED.has(plain) ? plain : `case_${plain}`).slice(0, LONGEST_NAME);
   const written = writeMatpower(grid, name);
   if (name !== stem) written.notes.push(`MATLAB cannot call a file of this name. For MATPOWER, rename it ${name}.m.`);
   return written;

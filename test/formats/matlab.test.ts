@@ -31,7 +31,10 @@ test("any other statement is refused by its line", () => {
   const refusals = {
     "for k = 1:2, mpc.bus(k, PD) = 0; end": /cannot read the statement "for k/,
     "while 1, end": /cannot read the statement/,
-    "disp('hello')": /cannot read the statement/,
+    "disp(evalc('mpc.baseMVA = 1'))": /"evalc" in it could change the data/,
+    "clear mpc": /would discard/,
+    "clearvars -except x": /would discard/,
+    "load other.mat": /cannot read the statement/,
     "clear all": /cannot read the statement/,
     "mpc.baseMVA += 1;": /cannot read the statement/,
     "mpc.bus_name{1} = 'a';": /cannot read the statement/,
@@ -60,6 +63,21 @@ test("any other statement is refused by its line", () => {
     assert.throws(read, { name: "GridbookError", message: /^loadGrid: .*two\.m, line 13: / }, statement);
     assert.throws(read, message, statement);
   }
+});
+
+test("harmless statements are skipped, with a note", () => {
+  const before = "clc; clear all, close all\nformat long g\nwarning('off', 'all');\nmpc.version";
+  const after =
+    "k = 1; clear k\ndisp 'a; b'\nfprintf('%d buses; ok\\n', size(mpc.bus, 1)); format = 7; mpc.baseMVA = format;";
+  const grid = loadText("two.m", TWO_BUSES.replace("mpc.version", before) + after);
+  assert.deepEqual([grid.baseMVA, grid.buses], [7, loadText("two.m", TWO_BUSES).buses]);
+  assert.match(grid.notes[0], /skipped: clc, clear, close, format, warning, disp, fprintf\./);
+});
+
+test("toggle_dcline turns a case's DC lines on and off", () => {
+  const line = "mpc.dcline = [1 2 1 10 9 0 0 1 1 0 20 -5 5 -5 5 0 0];";
+  const toggled = (state) => loadText("two.m", `${TWO_BUSES}${line}\nmpc = toggle_dcline(mpc, '${state}');`);
+  assert.deepEqual([toggled("on").dcLines[0].inService, toggled("off").dcLines[0].inService], [true, false]);
 });
 
 test("a call in a case file has no effect", () => {

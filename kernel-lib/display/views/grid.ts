@@ -1,6 +1,9 @@
+import { tablesRead } from "../../formats/reading";
 import { type Grid, islands } from "../../grid";
+import { hoursOf } from "../../grid/series";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
+import { readingTables } from "./reading";
 
 /** A grid at a glance, with its elements folded away below. */
 export function gridView(grid: Grid): Display[] {
@@ -10,14 +13,25 @@ export function gridView(grid: Grid): Display[] {
     Buses: grid.buses.length,
     Branches: grid.branches.length,
     Units: grid.generators.length,
+    "DC lines": grid.dcLines.length || undefined,
+    "Storage units": grid.storage.length || undefined,
+    "Common-mode outages": grid.commonModes.length || undefined,
     Islands: islands(grid).length,
     "Load (MW)": grid.buses.reduce((sum, { loadMW }) => sum + loadMW, 0) || undefined,
     "Capacity (MW)": rated ? units.reduce((sum, { maxMW = 0 }) => sum + maxMW, 0) : undefined,
+    "Hours in its series": grid.series && hoursOf(grid.series),
+    "First hour": grid.series?.start?.replace("T", " "),
   };
+  // gridbook's own files name their fields, so there is nothing to check in how they were read.
+  const read = tablesRead(grid).filter(({ evidence }) => evidence !== "the json format");
   const lists = Object.entries({
     Buses: grid.buses,
     Branches: grid.branches,
     Units: grid.generators,
+    "DC lines": grid.dcLines,
+    Storage: grid.storage,
+    "Common-mode outages": grid.commonModes,
+    "Hourly series": seriesRows(grid),
     [`Notes from reading it (${grid.notes.length})`]: grid.notes.map((note) => ({ note })),
   });
   return [
@@ -25,5 +39,23 @@ export function gridView(grid: Grid): Display[] {
     ...lists
       .filter(([, rows]) => rows.length > 0)
       .map(([title, rows]) => table<object>(rows, { title, collapsed: true })),
+    ...readingTables(read, true),
   ];
+}
+
+/** The range of each series, as shares of its owner's load or capacity. */
+function seriesRows({ series = {} }: Grid): object[] {
+  const named = (prefix: string, group: Record<string, readonly number[]> = {}): [string, readonly number[]][] =>
+    Object.entries(group).map(([id, shares]) => [`${prefix} ${id}`, shares]);
+  return [
+    ...named("Load of the", series.load && { system: series.load }),
+    ...named("Load of area", series.areas),
+    ...named("Load at bus", series.buses),
+    ...named("Available output of unit", series.generators),
+  ].map(([name, shares]) => ({
+    series: name,
+    lowestShare: shares.reduce((a, b) => Math.min(a, b)),
+    meanShare: shares.reduce((a, b) => a + b) / shares.length,
+    highestShare: shares.reduce((a, b) => Math.max(a, b)),
+  }));
 }

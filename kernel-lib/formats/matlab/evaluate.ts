@@ -1,6 +1,7 @@
 // Evaluates the variables that a case file assigns. There are no loops and no calls but to a fixed set of functions.
 import { quote } from "../../core/errors";
 import { placeAt, refuse, refuseSize, type TextFile } from "../place";
+import { unknownName } from "./commands";
 import type { Expression, Reference, Rows } from "./expressions";
 import { binary, builtIn, range, unary } from "./operations";
 import { parseScript, type Statement } from "./statements";
@@ -16,18 +17,22 @@ export interface Workspace {
   readonly outputs: string[];
   /** Each variable or field by its dotted name ("mpc.bus"), and the offset of its last whole assignment. */
   readonly variables: Map<string, { value: Value; at: number }>;
+  /** The names of the harmless commands that were skipped. */
+  readonly skipped: Set<string>;
+  /** The last state that `toggle_dcline` was given. */
+  dcLines?: "on" | "off";
 }
 
 export function evaluateScript(file: TextFile, constants: Constants): Workspace {
   const { outputs, statements } = parseScript(file);
-  const evaluator = new Evaluator(new Budget(file.text.length), constants);
+  const evaluator = new Evaluator(new Budget(file.text.length), constants, outputs.length > 0 ? outputs : ["mpc"]);
   try {
     evaluator.run(statements);
   } catch (error) {
     if (!(error instanceof StatementError)) throw error;
     (error.pastLimit ? refuseSize : refuse)(placeAt(file, error.at ?? evaluator.at), error.message);
   }
-  return { outputs, variables: evaluator.variables };
+  return { outputs, variables: evaluator.variables, skipped: evaluator.skipped, dcLines: evaluator.dcLines };
 }
 
 const isKind = <K extends string>(
@@ -37,6 +42,8 @@ const isKind = <K extends string>(
 
 class Evaluator {
   readonly variables: Workspace["variables"] = new Map();
+  readonly skipped = new Set<string>();
+  dcLines: Workspace["dcLines"];
   /** The offset of the current statement. */
   at = 0;
   private readonly structs = new Set<string>();
@@ -46,6 +53,7 @@ class Evaluator {
   constructor(
     private readonly budget: Budget,
     private readonly constants: Constants,
+    private readonly outputs: readonly string[],
   ) {}
 
   /** Returns false after a "return". */
@@ -54,6 +62,7 @@ class Evaluator {
       this.at = statement.at;
       if (statement.kind === "return") return false;
       if (statement.kind === "assign") this.assign(statement.target, statement.value);
+      else if (statement.kind === "command") this.skip(statement.name, statement.args);
       else if (statement.kind === "constants") this.define(statement.from, statement.names);
       else {
         const arm = statement.arms.find(({ at, condition }) => {
@@ -68,6 +77,36 @@ class Evaluator {
     return true;
   }
 
+  private skip(name: string, args: Expression[]): void {
+    const isVariable = (each: string): boolean => this.variables.has(each) || this.structs.has(each);
+    const unknown = args.map((arg) => unknownName(arg, isVariable)).find(Boolean);
+    if (unknown)
+      fail(`cannot skip this ${name}, since ${quote(unknown)} in it could change the data. Remove the statement`);
+    this.skipped.add(name);
+    if (!name.startsWith("clear") || this.variables.size === 0) return;
+    const isScratch = (arg: Expression): arg is string =>
+      typeof arg === "string" &&
+      /^[A-Za-z]\w*$/.test(arg) &&
+      !this.structs.has(arg) &&
+      !["all", "variables", "classes", ...this.outputs].includes(arg);
+    if (args.length === 0 || !args.every(isScratch))
+      fail(`cannot read the statement ${quote(name)} here, since it would discard what the file has set. Remove it`);
+    for (const arg of args) this.variables.delete(arg);
+  }
+
+  /** Understands `mpc = toggle_dcline(mpc, 'on')`. */
+  private togglesDcLines(target: string, expression: Expression): boolean {
+    if (!isKind(expression, "reference") || expression.name !== "toggle_dcline" || expression.args?.length !== 2)
+      return false;
+    const [subject, word] = expression.args;
+    const state = typeof word === "string" ? word.toLowerCase() : undefined;
+    const isOwn =
+      isKind(subject, "reference") && subject.name === target && !subject.args && target === this.outputs[0];
+    if (!isOwn || (state !== "on" && state !== "off")) return false;
+    this.dcLines = state;
+    return true;
+  }
+
   private define(from: string, names?: string[]): void {
     const outputs = names ? this.constants.get(from) : [...this.constants.values()].flat();
     if (!outputs) fail(`cannot call ${quote(from)}, since a case file is never run`);
@@ -77,6 +116,7 @@ class Evaluator {
 
   private assign({ name, args }: Reference, expression: Expression): void {
     if (!args) {
+      if (this.togglesDcLines(name, expression)) return;
       const isEmptyStruct = isKind(expression, "reference") && expression.name === "struct" && !expression.args?.length;
       if (isEmptyStruct && !this.structs.has(name) && !this.variables.has(name)) return;
       return this.set(name, this.value(expression));

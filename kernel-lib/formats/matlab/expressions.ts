@@ -32,6 +32,8 @@ const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(" ").map(
 const POWER = LEVELS.length - 1;
 
 export class ExpressionParser extends Scanner {
+  /** Called with the offset of each row of a table. */
+  onRow?: (at: number) => void;
   private depth = 0;
   private terms = 0;
   private cells = 0;
@@ -170,6 +172,7 @@ export class ExpressionParser extends Scanner {
       if (!row) {
         if (rows.push((row = [])) > LIMITS.rows) this.tooMuch(`the table has more than ${inFull(LIMITS.rows)} rows`);
         offsets.push(this.at);
+        this.onRow?.(this.at);
       }
       this.countValue();
       const plain = this.plainCell();

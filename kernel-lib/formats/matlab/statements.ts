@@ -1,6 +1,9 @@
 // Parses a case file into the few kinds of statement that build tables. Any other statement is refused.
 import { quote } from "../../core/errors";
+import { fileName } from "../../core/files";
 import type { TextFile } from "../place";
+import { inSteps } from "../progress";
+import { HARMLESS } from "./commands";
 import { type Expression, ExpressionParser, type Reference } from "./expressions";
 
 /** A statement and its offset in the file. */
@@ -9,6 +12,8 @@ export type Statement = { readonly at: number } & (
   /** `[PQ, PV, ~] = idx_bus`, or `define_constants`, which has no names. */
   | { readonly kind: "constants"; readonly names?: string[]; readonly from: string }
   | { readonly kind: "if"; readonly arms: { at: number; condition: Expression; body: Statement[] }[] }
+  /** `close all` or `disp(x)`: the words after a command are its arguments, as text. */
+  | { readonly kind: "command"; readonly name: string; readonly args: Expression[] }
   | { readonly kind: "return" }
 );
 
@@ -21,8 +26,13 @@ export interface Script {
 const BLOCK_ENDS = ["end", "endif", "endfunction", "else", "elseif"];
 const KEYWORDS = ["for", "parfor", "while", "do", "switch", "try", "function", "global", "persistent"];
 
+/** The plain words and quoted text that follow a command, up to the end of its statement. */
+const WORDS = /(?:[ \t]+(?:[-\w][-\w.:*]*|'[^'\n]*'|"[^"\n\\]*")){0,100}(?=[ \t]*(?:[;,%#\n]|$))/y;
+
 export function parseScript(file: TextFile): Script {
-  return new StatementParser(file).script();
+  return inSteps(`Reading ${fileName(file.path)}`, file.text.length, (onRow) =>
+    Object.assign(new StatementParser(file), { onRow }).script(),
+  );
 }
 
 class StatementParser extends ExpressionParser {
@@ -72,10 +82,32 @@ class StatementParser extends ExpressionParser {
       if (typeof from !== "object" || from.kind !== "reference" || from.args?.length) this.unsupported(at);
       return { kind: "constants", at, names, from: from.name };
     }
+    const command = this.command(at);
+    if (command) return command;
     const target = /[A-Za-z]/.test(this.next) && this.expression(Infinity);
     if (typeof target !== "object" || target.kind !== "reference") this.unsupported(at);
     if (target.name === "define_constants" && !target.args?.length) return { kind: "constants", at, from: target.name };
     return { kind: "assign", at, target, value: this.assigned(at) };
+  }
+
+  /** A harmless command, unless its name is being assigned to. */
+  private command(at: number): Statement | undefined {
+    const name = this.name() ?? "";
+    if (HARMLESS.has(name)) {
+      WORDS.lastIndex = this.at;
+      const words = WORDS.exec(this.text)?.[0];
+      if (words !== undefined) {
+        this.at += words.length;
+        return { kind: "command", at, name, args: words.split(/\s+/).filter(Boolean) };
+      }
+      this.at = at;
+      const call = this.expression(Infinity);
+      this.skip();
+      const isCall = typeof call === "object" && call.kind === "reference" && call.name === name && call.args;
+      if (isCall && this.next !== "=") return { kind: "command", at, name, args: isCall };
+    }
+    this.at = at;
+    return undefined;
   }
 
   private assigned(at: number): Expression {

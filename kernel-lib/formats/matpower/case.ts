@@ -19,6 +19,8 @@ export interface Case {
   readonly fields: Map<string, Table>;
   /** Whether the function returns its tables one by one, as in version 1. */
   readonly hasSeparateOutputs: boolean;
+  /** What was skipped or understood among the file's statements. */
+  readonly notes?: readonly string[];
   /** Removes a field and returns it. */
   take(name: string): Table | undefined;
   /** The same, for a field that every case has. */
@@ -28,8 +30,10 @@ export interface Case {
 /** What a case of version 1 returns, in order, in place of a struct. */
 const SEPARATE_OUTPUTS = ["baseMVA", "bus", "gen", "branch", "areas", "gencost"];
 
+const DC_LINE_STATUS = 2;
+
 export function readCase(file: TextFile): Case {
-  const { outputs, variables } = evaluateScript(file, CONSTANTS);
+  const { outputs, variables, skipped, dcLines } = evaluateScript(file, CONSTANTS);
   const separate = outputs.length > 1;
   const prefix = separate ? "" : `${outputs[0] ?? "mpc"}.`;
   const fields = new Map<string, Table>();
@@ -39,7 +43,14 @@ export function readCase(file: TextFile): Case {
       : name.startsWith(prefix) && name.slice(prefix.length);
     if (field) fields.set(field, toTable(file, value, at));
   }
-  return caseOf(file.path, fields, separate, prefix);
+  const notes =
+    skipped.size > 0 ? [`These statements cannot change the data, and were skipped: ${[...skipped].join(", ")}.`] : [];
+  const lines = fields.get("dcline");
+  if (dcLines === "off" && lines) {
+    fields.set("dcline", { ...lines, row: (i) => lines.row(i).map((value, j) => (j === DC_LINE_STATUS ? 0 : value)) });
+    notes.push("The case turns its DC lines off with toggle_dcline, so they are out of service.");
+  }
+  return { ...caseOf(file.path, fields, separate, prefix), notes };
 }
 
 /** A case with these fields. `prefix` comes before a field's name in messages. */

@@ -7,17 +7,21 @@ import type { ElementKind, Generator } from "../../grid/types";
 import { assemble, type Draft, type Drafts, KINDS, PLURAL } from "../assemble";
 import { LIMITS } from "../limits";
 import { refuse, refuseSize, type TextFile } from "../place";
+import { withReading } from "../reading";
 import { isOutdatedNote } from "../versions";
 import { type Case, readCase, type Table } from "./case";
 import { BUS_TYPES, columnName, LABELS, LAYOUTS } from "./columns";
 import { capabilityOf, costOfRow, dcLinesOf } from "./equipment";
+import { caseReading } from "./reading";
 import { readSupplement } from "./supplement";
 
 export const readMatpower = (file: TextFile): Grid => gridOfCase(readCase(file), file.path);
 
 /** The grid that a case's fields describe, whatever kind of file held them. */
 export function gridOfCase(mpc: Case, path: string): Grid {
-  const notes: string[] = [];
+  const notes = [...(mpc.notes ?? [])];
+  const widths = KINDS.map((kind) => mpc.fields.get(LAYOUTS[kind].table)?.columns ?? 0);
+  const present = new Set(mpc.fields.keys());
   const version = readVersion(mpc, notes);
   const base = mpc.need("baseMVA");
   const [baseMVA] = base.row(0);
@@ -55,7 +59,8 @@ export function gridOfCase(mpc: Case, path: string): Grid {
     ],
     extra: Object.keys(extra).length > 0 ? extra : undefined,
   };
-  return assemble(path, header, drafts);
+  const grid = assemble(path, header, drafts);
+  return withReading(grid, () => caseReading(grid, path, { widths, version, present }));
 }
 
 /** The version whose columns the tables have. Only a solved case of version 1 differs from one of version 2. */

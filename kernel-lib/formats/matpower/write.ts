@@ -32,8 +32,10 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
   const notes: string[] = [];
   const numbers = busNumbers(grid, notes);
   const types = busTypes(grid, notes);
+  const shunts = withLineEndShunts(grid, notes);
   const buses = grid.buses.map((bus, i) => ({
     ...bus,
+    ...shunts.get(bus.id),
     id: numbers.get(bus.id),
     type: BUS_TYPES.indexOf(types[i]) + 1,
     name: bus.name ?? (String(numbers.get(bus.id)) === String(bus.id) ? undefined : String(bus.id)),
@@ -72,6 +74,28 @@ export function writeMatpower(grid: Grid, functionName: string): { text: string;
   const comments = notes.map((note) => `% ${note.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}\n`).join("");
   const head = `function mpc = ${functionName}\n% A MATPOWER case written by gridbook.\n${comments}\n`;
   return { text: head + tables + supplement, notes };
+}
+
+/** MATPOWER has no shunts at a branch's ends, so those of the branches in service join their buses' own. */
+function withLineEndShunts(grid: Grid, notes: string[]): Map<Id, { shuntMW: number; shuntMVAr: number }> {
+  const shunts = new Map<Id, { shuntMW: number; shuntMVAr: number }>();
+  const add = (id: Id, g = 0, b = 0): void => {
+    if (!g && !b) return;
+    const { shuntMW = 0, shuntMVAr = 0 } = shunts.get(id) ?? grid.bus(id);
+    shunts.set(id, { shuntMW: shuntMW + g * grid.baseMVA, shuntMVAr: shuntMVAr + b * grid.baseMVA });
+  };
+  for (const { from, to, inService, gFrom, bFrom, gTo, bTo } of grid.branches) {
+    if (!inService || !(gFrom || bFrom || gTo || bTo) || [from, to].some((id) => grid.bus(id).type === "isolated"))
+      continue;
+    add(from, gFrom, bFrom);
+    add(to, gTo, bTo);
+  }
+  if (shunts.size > 0) {
+    notes.push(
+      `Line-end shunts are written as shunts of these buses, where MATPOWER keeps them when their branch is out: ${someOf([...shunts.keys()])}.`,
+    );
+  }
+  return shunts;
 }
 
 /** MATPOWER numbers buses from 1. Those with any other id take the numbers after the highest. */

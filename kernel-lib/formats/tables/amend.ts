@@ -1,13 +1,13 @@
 // A table that adds data, such as failure rates, to elements that another file or table has listed.
 import { amended } from "../../grid/amend";
-import { describe } from "../../grid/elements";
+import { describe, NOUNS } from "../../grid/elements";
 import { quote, someOf } from "../../core/errors";
-import type { ElementKind, ReliabilityData } from "../../grid/types";
-import { type Draft, ENDS, PLURAL } from "../assemble";
+import type { Kind, ReliabilityData } from "../../grid/types";
+import { type Draft, ENDS } from "../assemble";
 import { inFull } from "../limits";
 import { refuse } from "../place";
 import { finder, groupRows } from "./ids";
-import type { Records } from "./records";
+import { fieldsOf, type Table } from "./table";
 
 /** The elements of one kind so far, and the place that last set each. */
 export interface Listing {
@@ -20,14 +20,15 @@ const RELIABILITY = ["availability", "outageProbability", "failuresPerYear", "re
 const ONE_WAY = ["directed", "tap", "shift", "minAngle", "maxAngle"];
 
 /** Where an element is attached, the same whichever way a branch points. */
-function site(kind: ElementKind, item: Draft): string | undefined {
+function site(kind: Kind, item: Draft): string | undefined {
   const ends = ENDS[kind].map((end) => item[end]);
   return ends.length === 0 || ends.includes(undefined) ? undefined : JSON.stringify(ends.map(String).sort());
 }
 
 /** Whether a further table of a kind describes elements already listed, rather than more of them. */
-export function amends({ kind, items, fields }: Records, listing: Listing): boolean {
+export function amends(kind: Kind, table: Table, listing: Listing): boolean {
   if (listing.items.length === 0) return false;
+  const [{ items }, fields] = [table, fieldsOf(table)];
   if (!ENDS[kind].every((end) => fields.has(end))) return true;
   const find = finder(listing.items);
   const ids = items.map((item) => item.id ?? (kind === "bus" ? item.name : undefined));
@@ -37,16 +38,16 @@ export function amends({ kind, items, fields }: Records, listing: Listing): bool
   return !listing.items.some((item) => RELIABILITY.some((field) => fields.has(field) && item[field] !== undefined));
 }
 
-export function holdsOnlyReliability(kind: ElementKind, fields: ReadonlySet<string>): boolean {
+export function holdsOnlyReliability(kind: Kind, fields: ReadonlySet<string>): boolean {
   const neutral = ["id", "name", "extra", ...ENDS[kind], ...RELIABILITY];
   return RELIABILITY.some((field) => fields.has(field)) && [...fields].every((field) => neutral.includes(field));
 }
 
-export function amend(table: Records, listing: Listing, notes: string[]): void {
-  const { kind, label } = table;
+export function amend(kind: Kind, table: Table, listing: Listing, notes: string[]): void {
+  const { label } = table;
   const given = new Map<number, number>();
   const fields = new Set<string>();
-  match(table, listing.items, notes).forEach((targets, row) => {
+  match(kind, table, listing.items, notes).forEach((targets, row) => {
     const item = table.items[row];
     const changes = { ...item };
     for (const key of ["id", ...ENDS[kind]]) delete changes[key];
@@ -65,12 +66,13 @@ export function amend(table: Records, listing: Listing, notes: string[]): void {
   });
   const all = inFull(listing.items.length);
   const count = given.size === listing.items.length ? `all ${all}` : `${inFull(given.size)} of the ${all}`;
-  notes.push(`${label} gave ${[...fields].join(", ") || "only extra columns"} to ${count} ${PLURAL[kind]}.`);
+  notes.push(`${label} gave ${[...fields].join(", ") || "only extra columns"} to ${count} ${NOUNS[kind][1]}.`);
 }
 
 /** The elements that each row describes: by id, else by where they are attached, else by name. */
-function match(table: Records, elements: readonly Draft[], notes: string[]): number[][] {
-  const { kind, items } = table;
+function match(kind: Kind, table: Table, elements: readonly Draft[], notes: string[]): number[][] {
+  const { items } = table;
+  const [noun] = NOUNS[kind];
   const find = finder(elements);
   const elementsAt = groupRows(elements, (element) => site(kind, element));
   const rowsAt = groupRows(items, (item) => (item.id === undefined ? site(kind, item) : undefined));
@@ -81,14 +83,14 @@ function match(table: Records, elements: readonly Draft[], notes: string[]): num
     const fail = (problem: string): never => refuse(table.place(row), problem);
     const key = item.id === undefined ? site(kind, item) : undefined;
     if (key === undefined) {
-      const id = item.id ?? item.name ?? fail(`the row does not say which ${kind} it describes`);
+      const id = item.id ?? item.name ?? fail(`the row does not say which ${noun} it describes`);
       const found = find(id);
       if (found !== undefined) return [found];
       const known = someOf(elements.map((element) => element.id));
-      return fail(`there is no ${kind} ${quote(id)} to add this data to. The ${PLURAL[kind]} are ${known}`);
+      return fail(`there is no ${noun} ${quote(id)} to add this data to. The ${NOUNS[kind][1]} are ${known}`);
     }
-    const where = kind === "branch" ? `between buses ${item.from} and ${item.to}` : `at bus ${item.bus}`;
-    const candidates = elementsAt.get(key) ?? fail(`there is no ${kind} ${where} to add this data to`);
+    const where = "from" in item ? `between buses ${item.from} and ${item.to}` : `at bus ${item.bus}`;
+    const candidates = elementsAt.get(key) ?? fail(`there is no ${noun} ${where} to add this data to`);
     const rows = rowsAt.get(key)?.length;
     if (rows === 1) {
       if (candidates.length > 1) shared.push(where);
@@ -96,21 +98,21 @@ function match(table: Records, elements: readonly Draft[], notes: string[]): num
     }
     if (rows !== candidates.length) {
       const ids = someOf(candidates.map((k) => elements[k].id));
-      fail(`there are ${rows} rows for the ${PLURAL[kind]} ${where}, which are ${ids}. Add a column of their ids`);
+      fail(`there are ${rows} rows for the ${NOUNS[kind][1]} ${where}, which are ${ids}. Add a column of their ids`);
     }
     const turn = taken.get(key) ?? 0;
     taken.set(key, turn + 1);
     if (turn === 0) inOrder.push(where);
     return [candidates[turn]];
   });
-  if (shared.length > 0) notes.push(`${table.label}: one row served for all the ${PLURAL[kind]} ${someOf(shared)}.`);
+  if (shared.length > 0) notes.push(`${table.label}: one row served for all the ${NOUNS[kind][1]} ${someOf(shared)}.`);
   if (inOrder.length > 0)
-    notes.push(`${table.label}: rows were matched in order to the ${PLURAL[kind]} ${someOf(inOrder)}.`);
+    notes.push(`${table.label}: rows were matched in order to the ${NOUNS[kind][1]} ${someOf(inOrder)}.`);
   return matches;
 }
 
 /** A row's buses only confirm which element is meant. */
-function checkEnds(kind: ElementKind, item: Draft, old: Draft, place: () => string): void {
+function checkEnds(kind: Kind, item: Draft, old: Draft, place: () => string): void {
   const agrees = (ends: readonly string[]): boolean =>
     ENDS[kind].every((end, k) => item[end] === undefined || String(item[end]) === String(old[ends[k]]));
   if (agrees(ENDS[kind])) return;

@@ -2,12 +2,18 @@
 import { quote } from "../../core/errors";
 import type { Id } from "../../grid/types";
 import { BUS_TYPES } from "../matpower/columns";
-import { type DecimalMark, splitNumeral, valueWith } from "./numbers";
-import type { Cell } from "./sheet";
-import { type Meaning, normaliseKey } from "./vocabulary";
+import type { LoadOptions } from "../options";
+import { refuse } from "../place";
+import { type DecimalMark, evidentMark, splitNumeral, valueWith } from "./numbers";
+import { type Cell, isMissing, type Row, type Sheet, textOf } from "./sheet";
+import { columnAdvice } from "./stated";
+import { normaliseKey } from "./units";
+import { BUS_TYPE_WORDS, type Meaning } from "./vocabulary";
 
 /** How one table's cells are read. */
-export interface CellContext {
+interface CellContext {
+  readonly baseMVA: number;
+  readonly heading: () => string;
   /** The table's decimal mark, if known, and whether the user stated it. */
   readonly mark: DecimalMark | undefined;
   readonly stated: boolean;
@@ -23,34 +29,81 @@ const FLAGS = choices(
   ["1 true t yes y on in inservice closed wahr vrai", true],
   ["0 false f no n off out outofservice open falsch faux", false],
 );
-const TYPES = choices(
-  ["1 pq load", BUS_TYPES[0]],
-  ["2 pv generator gen", BUS_TYPES[1]],
-  ["3 reference ref slack swing", BUS_TYPES[2]],
-  ["4 isolated", BUS_TYPES[3]],
-);
-const MISSING = /^(?:n\/?a|nan|null|none|[-–—])$/i;
+const ID_FIELDS = ["id", "from", "to", "bus", "index", "generator", "branch"];
 const SHEET_ERROR = /^#(?:N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!)$/;
 const PLAIN_DECIMAL = /^-?\d+(?:\.\d+)?$/;
 
-/** A cell's value, or undefined if it has none. */
-export function readCell(cell: Cell, meaning: Meaning, context: CellContext): unknown {
+export interface CellReader {
+  /** The value of a row's cell, or of `cell` in its place. It is undefined if the cell has none. */
+  readonly read: (row: Row, j: number, meaning: Meaning, cell?: Cell) => unknown;
+  /** The readings so far that the user should know of. */
+  readonly remarks: () => string[];
+  readonly mark: DecimalMark | undefined;
+}
+
+/** Reads the cells of one table, by the decimal mark that its `numeric` columns show. */
+export function cellReader(
+  sheet: Sheet,
+  rows: readonly Row[],
+  headings: readonly string[],
+  numeric: readonly number[],
+  { decimal, baseMVA = 100 }: LoadOptions,
+): CellReader {
+  function* numerals(): Iterable<string> {
+    for (const { cells } of rows) for (const j of numeric) if (typeof cells[j] === "string") yield cells[j] as string;
+  }
+  const hasComma = (): boolean => rows.some(({ cells }) => numeric.some((j) => textOf(cells[j]).includes(",")));
+  const evident = decimal ?? evidentMark(numerals());
+  // Where commas separate the cells, 1.250 has a decimal point, unless some number has a comma in it.
+  const mark = evident === "both" ? undefined : (evident ?? (sheet.delimiter === "," && !hasComma() ? "." : undefined));
+  const remarks = new Map<string, string>();
+  let [row, j] = [rows[0], 0];
+  const currentCell = (): string => `${quote(textOf(row.cells[j]))} in the column ${quote(headings[j])}`;
+  const context: CellContext = {
+    baseMVA,
+    heading: () => headings[j],
+    mark,
+    stated: decimal !== undefined,
+    fail: (problem) => refuse(sheet.place(row.number), `${currentCell()} ${problem}`),
+    remark: (reading) => {
+      const key = `${j} ${/^\d/.test(reading) || reading}`;
+      if (!remarks.has(key)) remarks.set(key, `${currentCell()}, and any like it, was read as ${reading}`);
+    },
+  };
+  const read: CellReader["read"] = (current, column, meaning, cell = current.cells[column]) => {
+    row = current;
+    j = column;
+    return readCell(cell, meaning, context);
+  };
+  return { read, remarks: () => [...remarks.values()], mark };
+}
+
+function readCell(cell: Cell, meaning: Meaning, context: CellContext): unknown {
   const { field, units } = meaning;
+  // Dates are read later, together, since one may show the order of another's day and month.
+  if (field === "startDate" || field === "endDate") return { cell };
   if (typeof cell === "object") {
     if ("problem" in cell) context.fail(cell.problem);
     return units?.has("percent") ? cell.share : context.fail(`is a percentage, which ${field} cannot be`);
   }
   if (field === "name") return String(cell);
   if (typeof cell === "string" && SHEET_ERROR.test(cell)) context.fail("is a spreadsheet's error. Correct or clear it");
-  if (["id", "from", "to", "bus"].includes(field)) {
+  if (ID_FIELDS.includes(field)) {
     if (String(cell).includes("\n")) context.fail("runs over several lines. Is a quote missing?");
     return readId(cell);
   }
-  if (typeof cell === "string" && MISSING.test(cell)) return context.remark("an empty cell");
+  if (typeof cell === "string" && isMissing(cell)) return context.remark("an empty cell");
   if (units) return readQuantity(cell, meaning, context);
+  if (/^(?:branches|generators)/.test(field)) return String(cell);
   const id = readId(cell);
   const word = /\d/.test(String(id)) ? String(id) : normaliseKey(String(id));
-  if (field === "type") return TYPES.get(word) ?? context.fail(`is no bus type. Use ${BUS_TYPES.join(", ")} or 1 to 4`);
+  if (field === "control") return BUS_TYPE_WORDS.get(word) ?? (FLAGS.get(word) ? "reference" : undefined);
+  if (field === "type") {
+    // A code stays a number until the whole grid shows what it stands for.
+    const code = meaning.codes ? meaning.codes.get(word) : /^[0-4]$/.test(word) ? Number(word) : undefined;
+    const advice = `Use ${BUS_TYPES.join(", ")} or 1 to 4, or give ${columnAdvice(context.heading(), "extra")}`;
+    return BUS_TYPE_WORDS.get(word) ?? code ?? context.fail(`is no bus type. ${advice}`);
+  }
   return FLAGS.get(word) ?? context.fail("is neither true nor false. Use true or false, yes or no, or 1 or 0");
 }
 
@@ -64,15 +117,16 @@ function readQuantity(cell: string | number, { field, units, unit }: Meaning, co
   const [value, typedUnit] = typeof cell === "number" ? [cell, ""] : readNumber(cell, context);
   const convert = units?.get(typedUnit ? normaliseKey(typedUnit) || typedUnit : unit);
   if (!convert) context.fail(`is not a number in a unit of ${field}`);
-  if (!typedUnit && (field === "availability" || field === "outageProbability")) {
-    if (convert(1) === 1 && value > 1 && value <= 100) {
+  if (value === 0 && field === "failuresPerYear" && units?.has("hours")) context.remark("an element that never fails");
+  if (!typedUnit && /(?:availability|[pP]robability\d?|fficiency|Share)$/.test(field)) {
+    if (convert(1, 1) === 1 && value > 1 && value <= 100) {
       context.fail(`is above 1. If it is a percentage, write ${value}% or end the heading with (%)`);
     }
-    if (convert(1) < 1 && field === "availability" && value > 0 && value <= 1) {
+    if (convert(1, 1) < 1 && field === "availability" && value > 0 && value <= 1) {
       context.fail(`could be a share or a percentage. Write ${value}%, or take the % out of the heading`);
     }
   }
-  return convert(value);
+  return convert(value, context.baseMVA);
 }
 
 function readNumber(cell: string, context: CellContext): [value: number, unit: string] {

@@ -1,139 +1,257 @@
 // Makes one grid of several tables, on their own or on top of a grid.
-import { withIds } from "../../grid/elements";
 import { quote, someOf } from "../../core/errors";
+import { ALL_KINDS, LISTS, NOUNS, withIds } from "../../grid/elements";
 import type { Grid } from "../../grid/grid";
-import type { ElementKind, Id } from "../../grid/types";
-import { assemble, type Draft, type Drafts, ENDS, KINDS, PLURAL } from "../assemble";
-import { LIMITS } from "../limits";
+import type { Id, Kind } from "../../grid/types";
+import { assemble, type Draft, type Drafts, ENDS } from "../assemble";
+import { inFull, LIMITS } from "../limits";
+import type { LoadOptions } from "../options";
 import { refuse, refuseSize } from "../place";
 import { amend, amends, holdsOnlyReliability, type Listing } from "./amend";
+import { toPerUnit } from "./branches";
+import { decodeBusTypes } from "./bus-types";
+import { busesNamed, dropFootnotes, gather, generates, settleIndex, takeGeneration, unitsAtBuses } from "./buses";
+import type { TableKind } from "./headings";
 import { finder, spellingCheck } from "./ids";
-import type { Records } from "./records";
+import { wordsOf } from "./kind";
+import { columnOf, fieldsOf, type Table } from "./table";
+import { addMaintenance, addStates, listMembers } from "./unit-data";
 
 export interface Setting {
   /** The files, as errors about the whole name them. */
   readonly place: string;
   readonly name: string;
   readonly baseMVA: number;
-  /** With a grid, the tables only add data to its elements. */
+  /** With a grid, the tables only add data to the kinds of element that it has. */
   readonly base?: Grid;
+  /** When the grid's series begin. */
+  readonly start?: string;
+  readonly options: LoadOptions;
   readonly notes: string[];
 }
 
-export function combineTables(tables: readonly Records[], { place, name, baseMVA, base, notes }: Setting): Grid {
-  if (tables.length > LIMITS.tables) refuseSize(place, `there are more than ${LIMITS.tables} tables, the limit`);
+/** The grid that the tables make. It has the notes of `base` alone; those of this reading are in `notes`. */
+export function combineTables(tables: readonly Table[], setting: Setting): Grid {
+  const { place, name, baseMVA, base, options, notes } = setting;
   const filled = tables.filter(({ items }) => items.length > 0);
   if (filled.length === 0) refuse(tables[0].place(-1), "there are no rows under this header");
-  const drafts: Partial<Record<ElementKind, Drafts>> = {};
-  const checkSpelling = spellingCheck();
-
-  for (const kind of KINDS) {
-    const given = base?.[PLURAL[kind]] ?? [];
-    const listing: Listing = { items: [...given] as unknown as Draft[], places: given.map(() => () => place) };
-    const buses = drafts.bus?.items;
-    const own = filled.filter((table) => table.kind === kind).sort((a, b) => rank(a) - rank(b));
-    for (const table of own) {
-      if (buses) attach(table, buses, notes);
-      table.items.forEach((item, row) => {
-        const here = (): string => table.place(row);
-        for (const end of ENDS[kind]) if (!buses && item[end] !== undefined) checkSpelling(item[end] as Id, here);
-        derive(item, here);
-      });
-      if (given.length > 0 || amends(table, listing)) amend(table, numbered(kind, listing), notes);
-      else append(table, listing);
+  const ofKind = (kind: TableKind): Table[] => filled.filter((table) => table.kind === kind);
+  const lists = Object.fromEntries(
+    ALL_KINDS.map((kind) => {
+      const items = [...(base?.[LISTS[kind]] ?? [])] as unknown as Draft[];
+      return [kind, { items, places: items.map(() => () => place) }];
+    }),
+  ) as Record<Kind, Listing>;
+  const add = (kind: Kind, own: readonly Table[], prepare?: (table: Table) => void): void => {
+    for (const table of [...own].sort((a, b) => rank(kind, a) - rank(kind, b))) {
+      prepare?.(table);
+      // Storage, DC lines and common modes are often additions to a case, so their tables may always list more.
+      const isClosed = base && ["bus", "branch", "generator"].includes(kind) && base[LISTS[kind]].length > 0;
+      if (isClosed || amends(kind, table, lists[kind])) amend(kind, table, numbered(kind, lists[kind]), notes);
+      else append(kind, table, lists[kind]);
     }
-    if (listing.items.length === 0) continue;
-    if (kind === "branch") convertOhms(listing, buses ?? [], baseMVA);
-    drafts[kind] = { items: numbered(kind, listing).items, place: (row) => listing.places[row]() };
+    numbered(kind, lists[kind]);
+  };
+
+  const named =
+    ofKind("bus").length + ofKind("load").length + ofKind("shunt").length > 0 ? busesNamed(filled) : new Set();
+  const hasUnits =
+    lists.generator.items.length > 0 || ofKind("generator").some((table) => rank("generator", table) === 0);
+  const generation = ofKind("bus").map((table) => {
+    dropFootnotes(table, named, notes);
+    settleIndex(table, named);
+    return takeGeneration(table, hasUnits);
+  });
+  add("bus", ofKind("bus"));
+  // Tables of loads name only some buses, so without a list of buses the other tables name the rest.
+  const isOpen = lists.bus.items.length === 0;
+  for (const kind of ["load", "shunt"] as const) gather(ofKind(kind), lists.bus, isOpen);
+  const checkSpelling = spellingCheck();
+  if (isOpen) lists.bus.items.forEach(({ id }, row) => checkSpelling(id as Id, lists.bus.places[row]));
+  if (!filled.some(({ kind }) => kind === "branch") && !base) placeAtOneBus(ofKind("generator"), lists.bus.items);
+  for (const kind of ["branch", "generator", "dcLine", "storage"] as const)
+    for (const table of ofKind(kind)) attach(kind, table, lists.bus, isOpen && checkSpelling);
+
+  const units = [...lists.generator.items, ...ofKind("generator").flatMap(({ items }) => items)];
+  const generating = ofKind("bus").flatMap(({ items }, k) =>
+    items.filter((_, row) => generates(generation[k]?.[row] ?? {})),
+  );
+  const supplied = [...units.map(({ bus }) => bus), ...generating.map(({ id }) => id)];
+  const coded = ofKind("bus").find(({ items }) => items.some(({ type }) => typeof type === "number"));
+  if (coded) decodeBusTypes(coded, lists.bus.items, { buses: new Set(supplied.map(String)), isComplete: hasUnits });
+  ofKind("bus").forEach((table, k) => {
+    const own = generation[k] && unitsAtBuses(table, generation[k], lists.bus.items);
+    if (own)
+      lists.generator = {
+        items: lists.generator.items.concat(own.items),
+        places: lists.generator.places.concat(own.places),
+      };
+  });
+
+  const levels = new Map(lists.bus.items.map(({ id, baseKV }) => [id, baseKV as number | undefined]));
+  add("branch", ofKind("branch"), (table) => {
+    const find = finder(numberedIfNeeded(table, lists.branch));
+    const endsOf = (item: Draft): unknown[] => {
+      const { from, to } =
+        item.from === undefined ? (lists.branch.items[find(item.id ?? item.name) ?? -1] ?? item) : item;
+      return [from, to];
+    };
+    toPerUnit(table, { baseMVA, frequencyHz: options.frequencyHz, endsOf, levels });
+  });
+  add("generator", ofKind("generator"), markControl);
+  applyControl(lists.generator.items, lists.bus.items);
+  addStates(ofKind("state"), lists);
+  for (const kind of ["branch", "generator"] as const) lists[kind] = multiplied(lists[kind]);
+  addMaintenance(ofKind("maintenance"), lists, setting.start, options);
+  add("dcLine", ofKind("dcLine"));
+  add("storage", ofKind("storage"));
+  add(
+    "commonMode",
+    ofKind("commonMode").map((table) => listMembers(table, lists)),
+  );
+
+  filled.forEach(noteUnread);
+  if (!base) noteUnconnectedBuses(lists, notes);
+  const drafts: Partial<Record<Kind, Drafts>> = {};
+  for (const kind of ALL_KINDS) {
+    const { items, places } = lists[kind];
+    if (items.length > 0) drafts[kind] = { items, place: (row) => places[row]() };
   }
-  if (!base) noteUnconnectedBuses(drafts, notes);
-  const header = { ...base, name, baseMVA, notes: [...(base?.notes ?? []), ...notes] };
-  return assemble(place, header, drafts);
+  // The table that a case's DC lines were read from would contradict their new data.
+  const extra = base && ofKind("dcLine").length > 0 ? base.with({ dcLines: [] }).extra : base?.extra;
+  return assemble(place, { ...base, name, baseMVA, extra }, drafts);
 }
 
 /** The tables that list elements come before those that only add to them, whatever the order of the files. */
-function rank({ kind, fields }: Records): number {
+function rank(kind: Kind, table: Table): number {
+  const fields = fieldsOf(table);
   return ENDS[kind].every((end) => fields.has(end)) ? +holdsOnlyReliability(kind, fields) : 2;
 }
 
-function numbered(kind: ElementKind, listing: Listing): Listing {
+function numbered(kind: Kind, listing: Listing): Listing {
   withIds(kind, listing.items).forEach((item, row) => (listing.items[row] = item));
   return listing;
 }
 
-function append(table: Records, listing: Listing): void {
-  const { kind, fields } = table;
+/** The branches so far, with their ids if this table can only find them by id. */
+const numberedIfNeeded = (table: Table, listing: Listing): Draft[] =>
+  columnOf(table, "from") ? [] : numbered("branch", listing).items;
+
+function append(kind: Kind, table: Table, listing: Listing): void {
+  const fields = fieldsOf(table);
   // Names serve as ids in a table that has none, if they tell its rows apart.
   const names = new Set(table.items.map((item) => item.name));
   const byName = !fields.has("id") && (kind === "bus" || (names.size === table.items.length && !names.has(undefined)));
+  const [one, many] = NOUNS[kind];
   table.items.forEach((item, row) => {
     if (byName) item.id = /^(?:0|[1-9]\d{0,14})$/.test(item.name as string) ? Number(item.name) : item.name;
     const missing = (kind === "bus" ? ["id"] : ENDS[kind]).find((field) => item[field] === undefined);
     if (missing && !fields.has(missing) && !byName) {
       const advice = 'To add data to a grid, load the two together, as in loadGrid(["case39", "reliability.csv"])';
-      refuse(table.place(-1), `a table of ${PLURAL[kind]} needs the column ${quote(missing)}. ${advice}`);
+      const rename = `If it has another heading, give { columns: { "your heading": ${quote(missing)} } }`;
+      refuse(table.place(-1), `a table of ${many} needs the column ${quote(missing)}. ${advice}. ${rename}`);
     }
-    if (missing) refuse(table.place(row), `this ${kind} has no ${quote(missing)}. Fill it in, or remove the row`);
+    if (missing) refuse(table.place(row), `this ${one} has no ${quote(missing)}. Fill it in, or remove the row`);
     listing.items.push(item);
     listing.places.push(() => table.place(row));
   });
 }
 
-/** Gives each reference to a bus the bus's own id. */
-function attach({ kind, items, label }: Records, buses: readonly Draft[], notes: string[]): void {
-  const find = finder(buses);
-  const respelled = new Set<string>();
-  for (const item of items) {
+/** A study of generation alone lists its units with no bus. */
+function placeAtOneBus(tables: readonly Table[], buses: readonly Draft[]): void {
+  if (buses.length > 1 || tables.some((table) => columnOf(table, "bus"))) return;
+  const bus = buses[0]?.id ?? 1;
+  for (const table of tables.filter((each) => columnOf(each, "maxMW"))) {
+    for (const item of table.items) item.bus = bus;
+    table.say(`it names no buses and there are no branches, so all its units were put at bus ${bus}`);
+  }
+}
+
+/** Gives each reference to a bus the bus's own id. With `admit`, there is no list of buses that a new one must be in. */
+function attach(
+  kind: Kind,
+  table: Table,
+  buses: Listing,
+  admit: false | ((id: Id, place: () => string) => void),
+): void {
+  const find = finder([...buses.items]);
+  const [respelled, added] = [new Set<string>(), new Set<string>()];
+  const isListed = buses.items.length > 0;
+  table.items.forEach((item, row) => {
     for (const end of ENDS[kind]) {
-      const bus = item[end] === undefined ? undefined : buses[find(item[end]) ?? -1];
-      if (!bus) continue;
-      if (String(bus.id) !== String(item[end]) && bus.name !== item[end])
+      if (item[end] === undefined) continue;
+      const bus = isListed ? buses.items[find(item[end]) ?? -1] : undefined;
+      if (bus && String(bus.id) !== String(item[end]) && bus.name !== String(item[end]))
         respelled.add(`${quote(item[end])} as ${quote(bus.id)}`);
-      item[end] = bus.id;
+      if (bus) item[end] = bus.id;
+      else if (admit) {
+        admit(item[end] as Id, () => table.place(row));
+        if (!isListed || added.has(String(item[end]))) continue;
+        added.add(String(item[end]));
+        buses.items.push({ id: item[end] });
+        buses.places.push(() => table.place(row));
+      }
     }
-  }
-  if (respelled.size > 0) notes.push(`${label}: buses spelt another way were matched: ${someOf([...respelled])}.`);
+  });
+  if (added.size > 0 && buses.items.every(({ id }) => typeof id === "number")) sortById(buses);
+  if (respelled.size > 0) table.say(`buses spelt another way were matched: ${someOf([...respelled])}`);
 }
 
-/** Joins the columns that together make one field. */
-function derive(item: Draft, place: () => string): void {
-  const { positionX, positionY, c2, c1, c0 } = item;
-  if ((positionX ?? positionY) !== undefined) {
-    if (positionX === undefined || positionY === undefined) refuse(place(), "a position needs both x and y");
-    item.position = [positionX, positionY];
-    for (const field of ["positionX", "positionY"]) delete item[field];
-  }
-  if ((c2 ?? c1 ?? c0) !== undefined) {
-    item.cost = { model: "polynomial", coefficients: [c2 ?? 0, c1 ?? 0, c0 ?? 0] };
-    for (const field of ["c2", "c1", "c0"]) delete item[field];
-  }
+function sortById({ items, places }: Listing): void {
+  const rows = items.map((item, row) => ({ item, place: places[row] }));
+  rows.sort((a, b) => (a.item.id as number) - (b.item.id as number));
+  rows.forEach(({ item, place }, row) => ([items[row], places[row]] = [item, place]));
 }
 
-/** Ohms become per unit at the voltage of the branch's buses. */
-function convertOhms({ items, places }: Listing, buses: readonly Draft[], baseMVA: number): void {
-  const levels = new Map(buses.map(({ id, baseKV }) => [id, baseKV as number | undefined]));
-  items.forEach((item, row) => {
-    if ((item.rOhms ?? item.xOhms) === undefined) return;
-    const { rOhms, xOhms, ...branch } = item;
-    const unlisted = [item.from, item.to].find((id) => !levels.has(id));
-    if (unlisted !== undefined) {
-      refuse(places[row](), `bus ${quote(unlisted)} is in no table of buses, and its baseKV is needed to convert ohms`);
-    }
-    const kV = levels.get(item.from);
-    if (!kV || kV !== levels.get(item.to)) {
-      const needed = `buses ${item.from} and ${item.to} need the same baseKV`;
-      refuse(places[row](), `to convert ohms, ${needed}. Or give r and x in per unit`);
-    }
-    if (rOhms !== undefined) branch.r = (rOhms as number) / (kV ** 2 / baseMVA);
-    if (xOhms !== undefined) branch.x = (xOhms as number) / (kV ** 2 / baseMVA);
-    items[row] = branch;
+/** pandapower's external grids are slack buses, and its static generators hold no voltage. */
+function markControl({ title, items }: Table): void {
+  const words = wordsOf(title);
+  const control = /\bext ?grid/.test(words) ? "reference" : /\bsgen/.test(words) ? "pq" : undefined;
+  if (control) for (const item of items) item.control ??= control;
+}
+
+/** A bus with no type of its own takes the one that its units ask for. */
+function applyControl(units: Draft[], buses: Draft[]): void {
+  if (!units.some(({ control }) => control)) return;
+  const controls = new Map<unknown, Set<unknown>>();
+  units.forEach(({ control = "pv", ...unit }, row) => {
+    if (unit.inService !== false) controls.set(unit.bus, (controls.get(unit.bus) ?? new Set()).add(control));
+    units[row] = unit;
+  });
+  buses.forEach((bus, row) => {
+    const type = ["reference", "pv", "pq"].find((each) => controls.get(bus.id)?.has(each));
+    if (type && !bus.type) buses[row] = { ...bus, type };
   });
 }
 
-/** A footnote under a table of buses, or a misspelt bus, shows up as a bus that nothing reaches. */
-function noteUnconnectedBuses({ bus, branch }: Partial<Record<ElementKind, Drafts>>, notes: string[]): void {
-  const reached = new Set(branch?.items.flatMap(({ from, to }) => [from, to]));
-  const unconnected = bus?.items.filter(({ id }) => !reached.has(id)) ?? [];
-  if (unconnected.length > 0)
+/** A row that stands for three circuits or units becomes three, with the ids L1-1, L1-2 and L1-3. */
+function multiplied(listing: Listing): Listing {
+  if (!listing.items.some(({ count }) => count !== undefined)) return listing;
+  const all: Listing = { items: [], places: [] };
+  listing.items.forEach(({ count = 1, ...item }, row) => {
+    if (all.items.length + (count as number) > LIMITS.rows)
+      refuseSize(listing.places[row](), `the counts come to more than ${inFull(LIMITS.rows)}, the limit`);
+    for (let copy = 1; copy <= (count as number); copy++) {
+      all.items.push(count === 1 ? item : { ...item, id: `${item.id}-${copy}` });
+      all.places.push(listing.places[row]);
+    }
+  });
+  return all;
+}
+
+function noteUnread(table: Table): void {
+  const unread = fieldsOf({ items: table.items.map(({ extra = {} }) => extra as Draft) });
+  unread.delete(columnOf(table, "length")?.heading as string);
+  if (unread.size === 0) return;
+  const fate =
+    table.kind === "state" || table.kind === "maintenance" ? "which were left out" : "kept in each element's extra";
+  table.say(`no study reads these columns, ${fate}: ${someOf([...unread].map(quote), 16)}`);
+}
+
+/** A misspelt bus shows up as a bus that nothing reaches. */
+function noteUnconnectedBuses({ bus, branch, dcLine }: Record<Kind, Listing>, notes: string[]): void {
+  const reached = new Set(branch.items.concat(dcLine.items).flatMap(({ from, to }) => [from, to]));
+  const unconnected = bus.items.filter(({ id }) => !reached.has(id));
+  if (unconnected.length > 0 && bus.items.length > 1)
     notes.push(`No branch reaches these buses: ${someOf(unconnected.map(({ id }) => quote(id)))}.`);
 }

@@ -4,19 +4,34 @@ import { host } from "../../core/host";
 import { inFull, LIMITS } from "../limits";
 import type { LoadOptions } from "../options";
 import { refuse, refuseSize, type TextFile } from "../place";
-import { findHeader, HEADER_ROWS } from "./header";
-import { type Row, type Sheet, tidy } from "./sheet";
+import { inSteps } from "../progress";
+import { firstClockRow } from "../series/header";
+import { findHeader } from "./header";
+import { HEADER_ROWS, type Row, type Sheet, tidy } from "./sheet";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const SAMPLE_CHARACTERS = 100_000;
+const SAMPLE_CHARACTERS = 200_000;
 
 /** The position of the row that reads best as a header (-1 if none does), and how well it reads. */
 export type HeaderFinder = (rows: readonly Row[]) => { index: number; score: number };
 
+const namesOfFile = ({ path }: TextFile): Pick<Sheet, "title" | "label"> => ({
+  title: stemOf(path),
+  label: fileName(path),
+});
+
+/** The first row of a header of elements or of hours. Only the whole table can tell which it is. */
+function anyHeader(sheet: Sheet, options: LoadOptions): ReturnType<HeaderFinder> {
+  const { index, first, score } = findHeader(sheet.rows, sheet, options);
+  const hours = firstClockRow(sheet, options);
+  if (hours < 0) return { index: first, score };
+  return { index: index < 0 ? hours : Math.min(first, hours), score: Math.max(score, sheet.rows[hours].cells.length) };
+}
+
 export function readCsv(
   file: TextFile,
   options: LoadOptions,
-  find: HeaderFinder = (rows) => findHeader(rows, options.columns),
+  find: HeaderFinder = (rows) => anyHeader({ ...namesOfFile(file), place: () => file.path, rows }, options),
 ): Sheet {
   const place = (line: number): string => `${file.path}, line ${line}`;
   // The delimiter is the one that gives the best header. Excel's "sep=;" line passes for a title.
@@ -27,7 +42,7 @@ export function readCsv(
     return { delimiter, score, header: rows[index] as Row | undefined };
   }).sort((a, b) => b.score - a.score || (b.header?.cells.length ?? 0) - (a.header?.cells.length ?? 0));
   const { delimiter, header } = best;
-  const sheet = { title: stemOf(file.path), label: fileName(file.path), place, delimiter };
+  const sheet = { ...namesOfFile(file), place, delimiter };
   if (!header) return { ...sheet, rows: [] };
 
   const lines = occurrences(file.text, "\n", LIMITS.rows);
@@ -37,7 +52,9 @@ export function readCsv(
   }
   let start = 0;
   for (let line = 1; line < header.number; line++) start = file.text.indexOf("\n", start) + 1;
-  const { rows, brokenAt } = split(file.text.slice(start), delimiter, header.number);
+  const { rows, brokenAt } = inSteps(`Reading the lines of ${sheet.label}`, lines, (step) =>
+    split(file.text.slice(start), delimiter, header.number, undefined, step),
+  );
   if (brokenAt) refuse(place(brokenAt), 'a quote is not closed where its cell ends. Within quotes, write "" for one');
   return { ...sheet, rows };
 }
@@ -50,7 +67,13 @@ function occurrences(text: string, character: string, most: number): number {
 }
 
 /** The rows that are not empty, up to the line of the first that cannot be read. */
-function split(text: string, delimiter: string, firstLine: number, most?: number): { rows: Row[]; brokenAt?: number } {
+function split(
+  text: string,
+  delimiter: string,
+  firstLine: number,
+  most?: number,
+  step?: () => void,
+): { rows: Row[]; brokenAt?: number } {
   const { parse, CsvError } = host().library<typeof import("csv-parse/sync")>("csv-parse/sync");
   const rows: Row[] = [];
   let next = firstLine;
@@ -65,6 +88,7 @@ function split(text: string, delimiter: string, firstLine: number, most?: number
       rtrim: delimiter !== "\t",
       to: most,
       on_record: (record: string[], { lines }) => {
+        step?.();
         next = firstLine + lines;
         const cells = record.map(tidy);
         const breaks = record.reduce((sum, cell) => sum + occurrences(cell, "\n", Infinity), 0);

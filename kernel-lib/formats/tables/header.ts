@@ -1,133 +1,135 @@
-// Finds a table's header among its first rows, and works out what the table lists and what each column holds.
-import { quote } from "../../core/errors";
-import type { ElementKind } from "../../grid/types";
-import { KINDS, PLURAL } from "../assemble";
+// Finds a table's header among its first rows, and puts other tools' headings into our words.
 import type { LoadOptions } from "../options";
-import { refuse } from "../place";
-import { type Row, type Sheet, textOf } from "./sheet";
-import { type Meaning, meaningOf, NOUNS, normaliseKey } from "./vocabulary";
+import type { TableKind } from "./headings";
+import { HEADER_ROWS, isFilled, isNumeric, type Row, type Sheet, textOf } from "./sheet";
+import { renamed } from "./stated";
+import { normaliseKey } from "./units";
+import { hasKnownUnit, meaningOf, meaningOfHeading, TABLE_KINDS } from "./vocabulary";
 
-/** How many rows of titles may come before the header. */
-export const HEADER_ROWS = 100;
 export const NO_HEADER =
-  "there is no header row. Branches need the columns from and to, buses the column bus, and generators the columns " +
-  'bus and maxMW. For other headings, give an option such as { columns: { Von: "from", Nach: "to" } }';
+  "there is no header row. Branches need the columns from and to, buses the column bus, generators the columns " +
+  "bus and maxMW, and a series the column hour or time. For other headings, give an option such as " +
+  '{ columns: { Von: "from", Nach: "to" } }';
 
-export interface Column {
-  /** As the user typed it. */
-  readonly heading: string;
-  /** Without one, the column goes into `extra`. */
-  readonly meaning?: Meaning;
+type Named = Pick<Sheet, "title" | "label">;
+
+/** Headings that are a branch's ends only as a pair. */
+const END_PAIRS = ["bus0 bus1", "bus1 bus2", "node1 node2", "busa busb", "nodea nodeb", "busi busj", "i j", "f t"]
+  .concat("fromname toname", "frombusname tobusname")
+  .map((pair) => pair.split(" "));
+
+/** Headings as they are to be read: after the `columns` option, and with the meanings that they have only together. */
+export function namesOf(typed: readonly string[], sheet: Named, options: LoadOptions): string[] {
+  const names = renamed(typed, sheet, options);
+  const keys = names.map(normaliseKey);
+  const has = (...wanted: string[]): boolean => wanted.every((key) => keys.includes(key));
+  const hasEnds = ["from", "to"].every((end) => keys.some((key) => meaningOf("branch", key)?.field === end));
+  const pair = hasEnds ? undefined : END_PAIRS.find((ends) => has(...ends));
+  // PyPSA gives a line's impedance in ohms, and a transformer's in per unit of its own rating.
+  const isTransformer = /transformer|trafo/i.test(sheet.title) || has("tapratio");
+  const pypsa: Record<string, string> = isTransformer
+    ? { r: "r on own rating", x: "x on own rating", b: "extra", g: "extra" }
+    : { r: "line r (ohm)", x: "line x (ohm)", b: "b (S)", g: "extra" };
+  return names.map((name, j) => {
+    const key = keys[j];
+    if (pair?.includes(key)) return key === pair[0] ? "from" : "to";
+    if (name !== typed[j]) return name;
+    if (has("bus0", "bus1", "snom") && Object.hasOwn(pypsa, key)) return pypsa[key];
+    // These are shares of p_nom or s_nom, and not per unit of the grid's base.
+    if (/^[pse](?:max|min)pu$/.test(key) && (has("pnom") || has("snom") || has("enom"))) return "extra";
+    if (key === "i" && keys.some((other) => /^(?:baskv|pl|pg)$/.test(other))) return "bus number";
+    if (key === "buscode" && keys.some((other) => /^bus(?:no|number|id)?$/.test(other))) return "type";
+    return name;
+  });
 }
 
-type Renames = LoadOptions["columns"];
+/** The fields that the headings name in a table of this kind. */
+export const fieldsNamed = (kind: TableKind, names: readonly string[], firmOnly = false): Set<string> =>
+  new Set(
+    names.flatMap((name) => {
+      const meaning = meaningOfHeading(kind, name);
+      return meaning && !(firmOnly && meaning.loose) ? meaning.field : [];
+    }),
+  );
 
-/** Headings as they are to be read, after the `columns` option. */
-function renamed(headings: readonly string[], renames: Renames = {}): string[] {
-  const byKey = new Map(Object.entries(renames).map(([heading, name]) => [normaliseKey(heading) || heading, name]));
-  return headings.map((heading) => byKey.get(normaliseKey(heading) || heading) ?? heading);
+/** How many fields the headings name, as a table of this kind; 0 if they lack what says which element a row is. */
+export function headerScore(kind: TableKind, names: readonly string[], firmOnly = false): number {
+  const fields = fieldsNamed(kind, names, firmOnly);
+  const has = (pattern: RegExp): boolean => [...fields].some((field) => pattern.test(field));
+  const hasEnds = fields.has("from") && fields.has("to");
+  if (hasEnds) return fields.size + names.length;
+  const isEnough: Partial<Record<TableKind, boolean>> = {
+    load: has(/^bus$/) && has(/^load/),
+    shunt: has(/^bus$/),
+    dcLine: has(/^(?:id|name)$/) && fields.size > 1,
+    commonMode: has(/^(?:branches|generators)/) && has(/^(?:avail|outage|failures)/),
+    maintenance: has(/^(?:generator|branch)$/) && has(/^start/),
+    state: has(/^generator$/) && has(/^probability$/) && has(/MW$/),
+  };
+  const isNamed =
+    has(/^(?:id|bus)$/) || (has(kind === "generator" ? /^(?:name|maxMW)$/ : /^(?:name|index)$/) && fields.size > 1);
+  return (isEnough[kind] ?? isNamed) ? fields.size : 0;
 }
 
-/** "Load (kW)" as "Load" and "kW". */
-function splitUnit(heading: string): [name: string, unit: string] {
-  const [, name, unit] = /^([^([]+)[([](.*)[)\]]$/s.exec(heading.slice(0, 200).normalize("NFKC")) ?? ["", heading, ""];
-  return [name, unit];
+function bestScore(typed: readonly string[], sheet: Named, options: LoadOptions): number {
+  const names = namesOf(typed.slice(0, 1000), sheet, options).filter(Boolean);
+  // A row of data may hold "Bus1, Bus2" or "Start, End", but a header seldom holds a number.
+  if (typed.some(isNumeric)) {
+    const own = renamed(typed.slice(0, 1000), sheet, options).filter(Boolean);
+    return Math.max(...(["bus", "branch", "generator"] as const).map((kind) => headerScore(kind, own, true)));
+  }
+  return Math.max(...TABLE_KINDS.map((kind) => headerScore(kind, names)));
 }
 
-const meaningOfHeading = (kind: ElementKind, heading: string): Meaning | undefined =>
-  meaningOf(kind, normaliseKey(heading)) ?? meaningOf(kind, normaliseKey(splitUnit(heading)[0]));
-
-/** How many fields the headings name, as a table of this kind; 0 if none of them says which element a row is. */
-function headerScore(kind: ElementKind, headings: readonly string[]): number {
-  const fields = new Set(headings.flatMap((heading) => meaningOfHeading(kind, heading)?.field ?? []));
-  if (fields.has("from") && fields.has("to")) return fields.size + headings.length;
-  return fields.has("id") || fields.has("bus") || (fields.has("name") && fields.size > 1) ? fields.size : 0;
+export interface Header {
+  /** The positions of its first row and of its last, or -1 if there is none. */
+  readonly first: number;
+  readonly index: number;
+  readonly score: number;
+  readonly headings: readonly string[];
 }
 
-/** The position of the row that reads best as a header (-1 if none does), and how well it reads. */
-export function findHeader(rows: readonly Row[], renames: Renames): { index: number; score: number } {
-  let best = { index: -1, score: 0 };
-  rows.slice(0, HEADER_ROWS).forEach(({ cells }, index) => {
-    const headings = renamed(cells.slice(0, 1000).map(textOf).filter(Boolean), renames);
-    const score = Math.max(...KINDS.map((kind) => headerScore(kind, headings)));
+/** The row, or the pair of rows, that reads best as a header. */
+export function findHeader(rows: readonly Row[], sheet: Named, options: LoadOptions): Header {
+  let best: Header = { first: -1, index: -1, score: 0, headings: [] };
+  const first = rows
+    .slice(0, HEADER_ROWS)
+    .map(({ cells }) => cells.slice(0, cells.findLastIndex(isFilled) + 1).map(textOf));
+  const width = (index: number): number => first[index]?.filter(Boolean).length ?? 0;
+  const firstData = first.findIndex((cells) => cells.filter(isNumeric).length > 1);
+  first.forEach((headings, index) => {
+    const score = bestScore(headings, sheet, options);
     // A lone "Lines" above wider rows is a title.
-    const isTitle = headings.length === 1 && rows[index + 1]?.cells.filter((cell) => cell !== "").length !== 1;
-    if (score > best.score && !isTitle) best = { index, score };
+    const isTitle = width(index) === 1 && width(index + 1) !== 1;
+    // Once a header has been found, the data under it is not searched for a better one.
+    const isData = best.score > 1 && firstData > best.index && index >= firstData && headings.some(isNumeric);
+    if (score > best.score && !isTitle && !isData) best = { first: index, index, score, headings };
+    if (width(index) < 2 || width(index + 1) < 2 || [...headings, ...first[index + 1]].some(isNumeric)) return;
+    const joined = joinRows(headings, first[index + 1]);
+    const both = bestScore(joined, sheet, options);
+    const known = (names: readonly string[]): number =>
+      Math.max(...TABLE_KINDS.map((kind) => new Set(names.filter((name) => hasKnownUnit(kind, name))).size));
+    const isBetter = known(joined) > Math.max(known(headings), known(first[index + 1]));
+    if (isBetter && both >= best.score && both > 0)
+      best = { first: index, index: index + 1, score: both, headings: joined };
   });
   return best;
 }
 
-export const kindNamed = (word: string): ElementKind | undefined => KINDS.find((kind) => NOUNS[kind].includes(word));
-
-/** What the table lists: by its columns, and where they could be of several kinds, by its title. */
-export function tableKind(sheet: Sheet, place: string, typed: readonly string[], renames: Renames): ElementKind {
-  const headings = renamed(typed, renames);
-  const scores = KINDS.map((kind) => headerScore(kind, headings));
-  const likely = KINDS.filter((_, k) => scores[k] === Math.max(...scores));
-  if (likely.length === 1) return likely[0];
-  // The "bus" of "39-bus system" says nothing of the table.
-  const words = sheet.title
-    .replace(/([a-z])([A-Z])/g, "$1 $2")
-    .toLowerCase()
-    .replace(/\d[ _-]?(bus|node)/g, "")
-    .split(/[^a-z]+/);
-  const titled = likely.filter((kind) => words.some((word) => kindNamed(word) === kind));
-  if (titled.length === 1) return titled[0];
-  if (headings.some((heading) => meaningOfHeading("generator", heading)?.field === "bus")) return "bus";
-  const kinds = likely.map((kind) => PLURAL[kind]).join(" or ");
-  return refuse(place, `this table could list ${kinds}. Head its id column ${likely.map(quote).join(" or ")}`);
+/** A heading above several columns, as "Load" is above "MW" and "Mvar", belongs to each. */
+function joinRows(top: readonly string[], bottom: readonly string[]): string[] {
+  let above = "";
+  return Array.from({ length: Math.max(top.length, bottom.length) }, (_, j) => {
+    above = top[j] || (bottom[j] ? above : "");
+    return `${above} ${normaliseKey(bottom[j] ?? "") ? bottom[j] : ""}`.trim();
+  });
 }
 
 /** Whether a row holds nothing but units for the headings above it. */
-export function isUnitsRow(kind: ElementKind, typed: readonly string[], row: Row, renames: Renames): boolean {
-  const headings = renamed(typed, renames);
+export function isUnitsRow(kind: TableKind, names: readonly string[], row: Row): boolean {
   const units = row.cells.map((cell) => normaliseKey(textOf(cell)));
-  const fits = (unit: string, j: number): boolean => !!meaningOf(kind, normaliseKey(headings[j] ?? "") + unit)?.units;
-  const isWords = units.every(
-    (unit, j) => !/^\d/.test(unit) && (!unit || !meaningOfHeading(kind, headings[j] ?? "") || fits(unit, j)),
-  );
-  return isWords && units.some((unit, j) => unit && fits(unit, j));
-}
-
-export function readColumns(
-  kind: ElementKind,
-  place: string,
-  typed: readonly string[],
-  units: readonly string[],
-  renames: Renames,
-): Column[] {
-  const headings = renamed(typed, renames).map((heading, j) =>
-    normaliseKey(units[j] ?? "") ? `${heading} (${units[j]})` : heading,
-  );
-  const meanings = headings.map((heading, j) => {
-    const meaning = meaningOfHeading(kind, heading);
-    if (!meaning?.units || meaningOf(kind, normaliseKey(heading))) return meaning;
-    const known = [...meaning.units.keys()].filter(Boolean).slice(0, 6).join(", ") || "none";
-    return refuse(
-      place,
-      `the column ${quote(typed[j])} has the unit ${quote(splitUnit(heading)[1])}, and those of ${meaning.field} are ` +
-        `${known}. Convert it, or set it aside with { columns: { ${quote(typed[j])}: "extra" } }`,
-    );
-  });
-  // Of two columns for one field, the one under the field's own name counts.
-  const fieldOf = (j: number): string | undefined => meanings[j]?.field.replace("Ohms", "");
-  const columns = typed.map((heading, j): Column => {
-    const sameField = [...typed.keys()].filter((k) => meanings[j] && fieldOf(k) === fieldOf(j));
-    const exact = sameField.filter((k) => normaliseKey(headings[k]) === fieldOf(j)?.toLowerCase());
-    if (sameField.length > 1 && exact.length !== 1) {
-      const [one, other] = sameField.map((k) => quote(typed[k]));
-      refuse(place, `the columns ${one} and ${other} both mean ${fieldOf(j)}. Rename or remove one`);
-    }
-    return { heading, meaning: sameField.length > 1 && exact[0] !== j ? undefined : meanings[j] };
-  });
-  const has = (field: string): boolean => columns.some((_, j) => fieldOf(j) === field);
-  if (
-    has("failuresPerYear") &&
-    !has("repairHours") &&
-    !has("x") &&
-    headings.some((heading) => normaliseKey(heading) === "r")
-  ) {
-    refuse(place, 'the column "r" could be a repair time or a resistance. Head it "r (hours)" or "r (pu)"');
-  }
-  return columns;
+  const fits = (unit: string, j: number): boolean => !!meaningOf(kind, normaliseKey(names[j] ?? "") + unit)?.units;
+  const isFirm = (j: number): boolean => meaningOfHeading(kind, names[j] ?? "")?.loose === false;
+  const isWords = units.every((unit, j) => !/^\d/.test(unit) && (!unit || !isFirm(j) || fits(unit, j)));
+  return isWords && units.some((unit, j) => unit && names[j] && fits(unit, j));
 }

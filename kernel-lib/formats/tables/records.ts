@@ -1,177 +1,166 @@
-// Turns a sheet's rows into records of buses, branches or generators.
+// Turns a sheet's rows into records: of elements, of data that is gathered into them, or of hours.
 import { quote, someOf } from "../../core/errors";
-import type { ElementKind } from "../../grid/types";
-import { type Draft, KINDS } from "../assemble";
+import type { Draft } from "../assemble";
 import { LIMITS } from "../limits";
 import type { LoadOptions } from "../options";
 import { refuse, refuseSize } from "../place";
-import { type CellContext, readCell, readExtra } from "./cells";
-import { type Column, findHeader, isUnitsRow, kindNamed, readColumns, tableKind } from "./header";
-import { evidentMark } from "./numbers";
-import { type Cell, type Row, type Sheet, textOf } from "./sheet";
-import { meaningOf, normaliseKey } from "./vocabulary";
+import { mapInSteps } from "../progress";
+import { type HourlyTable, readHourly } from "../series/hourly";
+import { cellReader, readExtra } from "./cells";
+import { type Column, readColumns } from "./columns";
+import { derive } from "./derive";
+import { findHeader, isUnitsRow, namesOf } from "./header";
+import type { TableKind } from "./headings";
+import { kindNamed, tableKind, type Verdict } from "./kind";
+import { dropFooter, isDecoration, isTotalWord } from "./margins";
+import { type Row, type Sheet, textOf } from "./sheet";
+import { renamed, statedKind } from "./stated";
+import type { Table } from "./table";
+import { normaliseKey } from "./units";
+import { meaningOf, TABLE_KINDS } from "./vocabulary";
 
-/** The rows of one kind of element in one table. */
-export interface Records {
-  readonly kind: ElementKind;
-  readonly label: string;
-  /** The fields that some row gives. */
-  readonly fields: ReadonlySet<string>;
-  readonly items: Draft[];
-  /** The place of a record, or with -1 that of the header. */
-  readonly place: (row: number) => string;
-}
+/** What a file of tables holds. */
+export type Records = Table | (HourlyTable & { readonly kind: "series" });
 
-const KIND_HEADINGS = ["element", "kind", "component", "type"];
-const isFilled = (cell: Cell): boolean => cell !== "";
-const isTotalWord = (cell: Cell | undefined): boolean => /^(?:grand |sub)?(?:totals?|sum):?$/i.test(textOf(cell));
-const kindIn = ({ cells }: Row, j: number): ElementKind | undefined => kindNamed(normaliseKey(textOf(cells[j])));
+const KIND_HEADINGS = ["element", "component", "kind", "type"];
+const MAIN_KINDS: readonly TableKind[] = ["bus", "branch", "generator"];
 
 /** The sheet's records, or undefined if it has no header. */
 export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[]): Records[] | undefined {
-  const { index } = findHeader(sheet.rows, options.columns);
+  const say = (note: string): void => void notes.push(`${sheet.label}: ${note}.`);
+  if (statedKind(sheet, options) === "ignore") {
+    say("it was left out, as the option tables asks");
+    return [];
+  }
+  const hourly = readHourly(sheet, options, notes);
+  if (hourly) return [{ ...hourly, kind: "series" }];
+  const { index, headings: typed } = findHeader(sheet.rows, sheet, options);
   if (index < 0) return undefined;
   const header = sheet.rows[index];
   const place = sheet.place(header.number);
-  const headings = header.cells.slice(0, header.cells.findLastIndex(isFilled) + 1).map(textOf);
-  if (headings.length > LIMITS.columns) refuseSize(place, `there are more than ${LIMITS.columns} columns, the limit`);
-  const rows = sheet.rows.slice(index + 1).filter((row) => !isDecoration(row, headings));
+  if (typed.length > LIMITS.columns) refuseSize(place, `there are more than ${LIMITS.columns} columns, the limit`);
+  const [names, given] = [namesOf(typed, sheet, options), renamed(typed, sheet, options)];
+  const rows = sheet.rows.slice(index + 1).filter((row) => !isDecoration(row, typed));
 
-  const dropTotal = (own: Row[]): void => {
-    notes.push(`${sheet.label}: the last row is a total, and was left out.`);
-    own.pop();
-  };
-  const build = (kind: ElementKind, own: Row[], skipped = -1): Records => {
-    const units = own.length > 0 && isUnitsRow(kind, headings, own[0], options.columns) ? own.shift() : undefined;
-    const columns = readColumns(kind, place, headings, units?.cells.map(textOf) ?? [], options.columns);
-    const last = own.at(-1);
-    if (last && isTotal(last, columns)) dropTotal(own);
-    const items = readRows(sheet, own, columns, skipped, options, notes);
-    const fields = new Set<string>();
-    for (const item of items) for (const field in item) fields.add(field);
-    return { kind, label: sheet.label, fields, items, place: (row) => sheet.place((own[row] ?? header).number) };
+  const build = ({ kind, evidence }: Verdict, own: Row[], skipped = -1): Table => {
+    const units = own.length > 0 && isUnitsRow(kind, names, own[0]) ? own.shift()?.cells.map(textOf) : undefined;
+    const heads = typed.map((heading, j) => ({
+      heading,
+      name: normaliseKey(units?.[j] ?? "") ? `${names[j]} (${units?.[j]})` : names[j],
+      stated: given[j] !== heading,
+    }));
+    dropFooter(own, kind, names, say);
+    const columns = readColumns(heads, { kind, place, rows: own, say });
+    if (skipped >= 0) columns[skipped].meaning = { field: "kind", unit: "" };
+    const { label, title } = sheet;
+    const at = (row: number): string => sheet.place((own[row] ?? header).number);
+    const table = {
+      kind,
+      evidence,
+      label,
+      title,
+      columns,
+      say,
+      place: at,
+      ...readRows(sheet, own, columns, options, say),
+    };
+    derive(table, options);
+    return table;
   };
 
-  const kindColumn = headings.findIndex((heading, j) => namesKinds(heading, rows, j));
+  const kindColumn = names.findIndex((name, j) => namesKinds(name, rows, j));
   if (kindColumn < 0) {
-    const kind = tableKind(sheet, place, headings, options.columns);
-    const stray = kind === "branch" && rows.find(hasOnlyABus(headings));
-    if (!stray) return [build(kind, rows)];
+    const verdict = tableKind({ sheet, place, typed, names, rows }, options);
+    const stray = verdict.kind === "branch" && rows.find(hasOnlyABus(names));
+    if (!stray) return [build(verdict, rows)];
     const advice = 'For a table of several kinds, add a column "element" that says branch, bus or generator';
     refuse(sheet.place(stray.number), `this row has a bus, but the table lists branches. ${advice}`);
   }
-  if (isTotalWord(rows.at(-1)?.cells[kindColumn])) dropTotal(rows);
-  const odd = rows.find((row) => !kindIn(row, kindColumn));
-  if (odd) refuse(sheet.place(odd.number), `${quote(textOf(odd.cells[kindColumn]))} is not branch, bus or generator`);
-  return KINDS.flatMap((kind) => {
-    const own = rows.filter((row) => kindIn(row, kindColumn) === kind);
-    return own.length > 0 ? build(kind, own, kindColumn) : [];
-  });
+  if (isTotalWord(rows.at(-1)?.cells[kindColumn]) && rows.pop()) say("the last row is a total, and was left out");
+  const kinds = kindsIn(names[kindColumn], rows, kindColumn);
+  const odd = rows.find((_, k) => !kinds[k]);
+  if (odd) {
+    const word = quote(textOf(odd.cells[kindColumn]));
+    refuse(sheet.place(odd.number), `${word} is not branch, bus or generator, nor load, storage or DC line`);
+  }
+  return [...TABLE_KINDS]
+    .sort((a, b) => MAIN_KINDS.indexOf(a) - MAIN_KINDS.indexOf(b))
+    .flatMap((kind) => {
+      const own = rows.filter((_, k) => kinds[k] === kind);
+      return own.length > 0 ? build({ kind, evidence: `the column ${quote(typed[kindColumn])}` }, own, kindColumn) : [];
+    });
+}
+
+/** The kind that each row's cell names. Under "type" or "kind", "load" is more likely to describe a bus. */
+function kindsIn(heading: string, rows: readonly Row[], j: number): (TableKind | undefined)[] {
+  const allowed = KIND_HEADINGS.indexOf(normaliseKey(heading)) < 2 ? TABLE_KINDS : MAIN_KINDS;
+  const words = rows.map(({ cells }) => textOf(cells[j]));
+  const kinds = new Map([...new Set(words)].map((word) => [word, allowed.find((kind) => kind === kindNamed(word))]));
+  return words.map((word) => kinds.get(word));
 }
 
 /** Whether a column says which kind of element each row is. One of "line", "cable" and "transformer" does not. */
 function namesKinds(heading: string, rows: readonly Row[], j: number): boolean {
   if (!KIND_HEADINGS.includes(normaliseKey(heading))) return false;
-  const kinds = new Set(rows.map((row) => kindIn(row, j)));
+  const kinds = new Set(kindsIn(heading, rows, j));
   const hasOthers = kinds.delete(undefined);
   return kinds.size > 1 || (kinds.size === 1 && !hasOthers && normaliseKey(heading) !== "type");
 }
 
 /** Detects the row of a bus or a generator in a table of branches, where its id would be taken for a branch's. */
-function hasOnlyABus(headings: readonly string[]): (row: Row) => boolean {
-  const bus = headings.findIndex((heading) => meaningOf("generator", normaliseKey(heading))?.field === "bus");
-  const from = headings.findIndex((heading) => meaningOf("branch", normaliseKey(heading))?.field === "from");
+function hasOnlyABus(names: readonly string[]): (row: Row) => boolean {
+  const bus = names.findIndex((name) => meaningOf("generator", normaliseKey(name))?.field === "bus");
+  const from = names.findIndex((name) => meaningOf("branch", normaliseKey(name))?.field === "from");
   return ({ cells }) => from >= 0 && textOf(cells[bus]) !== "" && textOf(cells[from]) === "";
-}
-
-/** A comment, a rule of dashes, or the header over again. */
-function isDecoration({ cells }: Row, headings: readonly string[]): boolean {
-  const first = textOf(cells[0]);
-  if (/^# \D/.test(first) || (/^#(?!\d)/.test(first) && cells.filter(isFilled).length === 1)) return true;
-  if (cells.every((cell) => typeof cell === "string" && /^[-=_:+` ]*$/.test(cell))) return true;
-  return headings.every((heading, j) => cells[j] === heading);
-}
-
-function isTotal({ cells }: Row, columns: readonly Column[]): boolean {
-  const ends = columns.flatMap(({ meaning }, j) =>
-    ["from", "to", "bus"].includes(meaning?.field ?? "") ? [cells[j]] : [],
-  );
-  const isElement =
-    ends.length > 0 && ends.every((cell) => textOf(cell) !== "") && !(ends.length === 1 && isTotalWord(ends[0]));
-  return isTotalWord(cells.find(isFilled)) && !isElement;
-}
-
-function* numericCells(rows: readonly Row[], columns: readonly Column[]): Iterable<string> {
-  const numeric = [...columns.keys()].filter((j) => columns[j].meaning?.units);
-  for (const { cells } of rows) for (const j of numeric) if (typeof cells[j] === "string") yield cells[j] as string;
 }
 
 function readRows(
   sheet: Sheet,
   rows: readonly Row[],
   columns: readonly Column[],
-  skipped: number,
-  { decimal }: LoadOptions,
-  notes: string[],
-): Draft[] {
-  const evident = decimal ?? evidentMark(numericCells(rows, columns));
-  const mark = evident === "both" ? undefined : evident;
-  const remarks = new Map<string, string>();
-  let [row, j] = [rows[0], 0];
-  const currentCell = (): string => `${quote(textOf(row.cells[j]))} in the column ${quote(columns[j].heading)}`;
-  const context: CellContext = {
-    // Where commas separate the cells, 1.250 has a decimal point, unless some number has a comma in it.
-    mark:
-      mark ??
-      (!evident && sheet.delimiter === "," && ![...numericCells(rows, columns)].some((cell) => cell.includes(","))
-        ? "."
-        : undefined),
-    stated: decimal !== undefined,
-    fail: (problem) => refuse(sheet.place(row.number), `${currentCell()} ${problem}`),
-    remark: (reading) => {
-      const key = `${j} ${/\d/.test(reading)}`;
-      if (!remarks.has(key)) remarks.set(key, `${currentCell()}, and any like it, was read as ${reading}`);
-    },
-  };
-  const extraNames = columns.map(({ heading }, k) =>
-    heading && columns.findIndex((column) => column.heading === heading) === k
-      ? heading
-      : `${heading} column ${k + 1}`.trim(),
+  options: LoadOptions,
+  say: (note: string) => void,
+): Pick<Table, "items" | "keep"> {
+  const headings = columns.map(({ heading }) => heading);
+  const numeric = [...columns.keys()].filter((j) => columns[j].meaning?.units);
+  const { read, remarks, mark } = cellReader(sheet, rows, headings, numeric, options);
+  const extraNames = headings.map((heading, j) =>
+    heading && headings.indexOf(heading) === j ? heading : `${heading} column ${j + 1}`.trim(),
   );
-  const unread = new Set<string>();
   const short: number[] = [];
 
-  const items = rows.map((current) => {
-    row = current;
+  const readRow = (row: Row): Draft => {
     const item: Draft = {};
     const extra: [string, number | string][] = [];
     if (sheet.delimiter && row.cells.length < columns.length) short.push(row.number);
-    for (j = 0; j < row.cells.length; j++) {
+    for (let j = 0; j < row.cells.length; j++) {
       const cell = row.cells[j];
-      if (cell === "" || j === skipped) continue;
+      if (cell === "") continue;
       if (j >= columns.length && sheet.delimiter) {
         const advice = `Put quotes round any cell that holds a ${quote(sheet.delimiter)}, such as a decimal comma`;
         refuse(sheet.place(row.number), `the row has more cells than the header's ${columns.length}. ${advice}`);
       }
       const meaning = columns[j]?.meaning;
-      if (meaning) {
-        const value = readCell(cell, meaning, context);
+      if (!meaning) extra.push([extraNames[j] ?? `column ${j + 1}`, readExtra(cell, mark)]);
+      else if (meaning.field !== "kind") {
+        const value = read(row, j, meaning);
         if (value !== undefined) item[meaning.field] = value;
-      } else {
-        const name = extraNames[j] ?? `column ${j + 1}`;
-        unread.add(name);
-        extra.push([name, readExtra(cell, context.mark)]);
       }
     }
     if (extra.length > 0) item.extra = Object.fromEntries(extra);
     return item;
-  });
+  };
+  const items = mapInSteps(`Reading the rows of ${sheet.label}`, rows, readRow);
 
-  const say = (note: string): number => notes.push(`${sheet.label}: ${note}.`);
-  if (unread.size > 0)
-    say(`no study reads these columns, kept in each element's extra: ${someOf([...unread].map(quote), 16)}`);
   if (short.length > 0)
     say(`these lines have fewer cells than the header, so their last cells were taken as empty: ${someOf(short)}`);
-  remarks.forEach((remark) => say(remark));
-  return items;
+  remarks().forEach(say);
+  const keep = (column: Column): void => {
+    const j = columns.indexOf(column);
+    rows.forEach(({ cells }, row) => {
+      if (textOf(cells[j]))
+        items[row].extra = { ...(items[row].extra as Draft), [extraNames[j]]: readExtra(cells[j], mark) };
+    });
+  };
+  return { items, keep };
 }

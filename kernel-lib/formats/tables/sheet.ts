@@ -4,6 +4,8 @@
 export interface Unusable {
   readonly text: string;
   readonly problem: string;
+  /** A date or a time, in full: "2030-01-31 13:00". */
+  readonly moment?: string;
 }
 
 /** A cell of a workbook that shows 95% and holds 0.95. */
@@ -39,3 +41,14 @@ export const textOf = (cell: Cell | undefined): string => (typeof cell === "obje
 /** Text in one Unicode form, without the blanks and invisible marks that pasting leaves. */
 export const tidy = (text: string): string =>
   (/[^ -~]/.test(text) ? text.replace(/[\u200b\ufeff]/g, "").normalize() : text).trim();
+
+/** How many rows of titles may come before the header. */
+export const HEADER_ROWS = 100;
+
+export const isFilled = (cell: Cell): boolean => cell !== "";
+
+/** Whether text is a number, with either decimal mark. */
+export const isNumeric = (text: string): boolean => /^[-+−(]?(?:[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?\)?|inf)$/i.test(text);
+
+/** Whether text stands for "no value". */
+export const isMissing = (text: string): boolean => /^(?:n\/?a|nan|null|none|[-–—])$/i.test(text);

@@ -1,86 +1,9 @@
-// The headings that tables may use, and the units that each may carry.
-import { FIELDS } from "../../grid/fields";
-import type { ElementKind } from "../../grid/types";
+// What a heading means in each kind of table.
+import type { BusType, ElementKind } from "../../grid/types";
+import { ENTRIES, type Entry, KIND_WORDS, RELIABILITY, type TableKind } from "./headings";
+import { KILOMETRES, normaliseKey, splitUnit, type Units } from "./units";
 
-/** Turns a number in some unit into the Grid's unit. */
-export type Convert = (value: number) => number;
-type Units = ReadonlyMap<string, Convert>;
-
-/** What a heading stands for. */
-export interface Meaning {
-  /** A field of the element, or one that combine.ts turns into a field (positionX, c1, rOhms). */
-  readonly field: string;
-  /** For a number, the units that it may be in, and the one that the heading names. */
-  readonly units?: Units;
-  readonly unit: string;
-}
-
-/** A heading or a unit without its case, blanks and punctuation: "Load (kW)" is "loadkw". */
-export const normaliseKey = (text: string): string =>
-  text
-    .slice(0, 200)
-    .normalize("NFKC")
-    .toLowerCase()
-    .replaceAll("%", "percent")
-    .replaceAll("°", "deg")
-    .replace(/1?\//g, "per")
-    .replace(/[^\p{L}\p{N}]/gu, "");
-
-/** Moves the decimal point, which is exact where multiplication is not: 99.9% becomes exactly 0.999. */
-export function shifted(value: number, places: number): number {
-  if (!Number.isFinite(value)) return value;
-  const [digits, exponent] = value.toExponential().split("e");
-  return Number(`${digits}e${Number(exponent) + places}`);
-}
-
-const same: Convert = (value) => value;
-const shift =
-  (places: number): Convert =>
-  (value) =>
-    shifted(value, places);
-const units = (table: Record<string, Convert>): Units =>
-  new Map(
-    Object.entries(table).flatMap(([names, convert]) => names.split(",").map((name) => [name, convert] as const)),
-  );
-const power = (...bases: string[]): Units => {
-  const prefixed = (prefix: string): string => bases.map((base) => prefix + base).join();
-  return units({ [`,${prefixed("m")}`]: same, [prefixed("k")]: shift(-3), [prefixed("g")]: shift(3) });
-};
-const then = (first: Units, next: Convert): Units =>
-  new Map([...first].map(([unit, convert]) => [unit, (value) => next(convert(value))]));
-
-const HOURS_A_YEAR = 8760;
-const [REAL, REACTIVE, APPARENT] = [power("w"), power("var"), power("va", "w")];
-const PLAIN = units({ "": same });
-const SHARE = units({ ",pu,perunit": same, "percent,pct": shift(-2) });
-const OHMS = units({ "ohm,ohms,ω": same });
-const ANGLE = units({ ",deg,degree,degrees": same, "rad,radians": (value) => (value * 180) / Math.PI });
-const TIME = units({
-  ",h,hr,hrs,hour,hours": same,
-  "min,minutes": (value) => value / 60,
-  "d,day,days": (value) => value * 24,
-  "yr,year,years": (value) => value * HOURS_A_YEAR,
-});
-const RATE = units({
-  ",peryear,peryr,pery,pera,fperyr,fperyear,occperyr,failuresperyear,failuresperyr": same,
-  "perhour,perhr,perh": (value) => value * HOURS_A_YEAR,
-});
-/** A mean time in hours is 8760 over a yearly rate, and the other way round. */
-const reciprocal: Convert = (value) => HOURS_A_YEAR / value;
-
-/** A field, its other headings, and its units. A heading that ends in "+" needs a unit after it. */
-type Entry = readonly [field: string, headings: string, units?: Units];
-
-const COMMON: Entry[] = [
-  ["name", "label"],
-  ["availability", "avail reliability", SHARE],
-  ["outageProbability", "unavailability unreliability for forcedoutagerate failureprobability", SHARE],
-  ["failuresPerYear", "failurerate failures outagerate+ lambda λ", RATE],
-  ["failuresPerYear", "mttf meantimetofailure", then(TIME, reciprocal)],
-  ["repairHours", "repair repairtime mttr meantimetorepair outageduration r+", TIME],
-  ["repairHours", "repairrate mu μ", then(RATE, reciprocal)],
-];
-const STATUS: Entry = ["inService", "status brstatus genstatus"];
+export { normaliseKey };
 
 /** The words for each kind of element, which as headings mean its id. */
 export const NOUNS: Record<ElementKind, readonly string[]> = {
@@ -88,90 +11,128 @@ export const NOUNS: Record<ElementKind, readonly string[]> = {
   branch: ["branch", "branches", "line", "lines", "edge", "edges", "transformer", "transformers"],
   generator: ["generator", "generators", "gen", "gens", "unit", "units"],
 };
-const idHeadings = (...nouns: string[]): string =>
-  nouns.flatMap((noun) => ["", "id", "no", "number"].map((suffix) => noun + suffix)).join(" ");
 
-const ENTRIES: Record<ElementKind, Entry[]> = {
-  bus: [
-    ["id", `busi ${idHeadings("bus", "node")}`],
-    ["name", "busname nodename"],
-    ["type", "bustype"],
-    ["loadMW", "load demand peakload pd pload p+", REAL],
-    ["loadMVAr", "load+ demand+ reactiveload qd qload q+", REACTIVE],
-    ["shuntMW", "gs shunt+", REAL],
-    ["shuntMVAr", "bs shunt+", REACTIVE],
-    ["area", "busarea", PLAIN],
-    ["zone", "", PLAIN],
-    ["baseKV", "kv vn nominalvoltage base+ voltage+", units({ ",kv": same, v: shift(-3) })],
-    ["vm", "voltage+", SHARE],
-    ["va", "angle", ANGLE],
-    ["minVm", "vmin", SHARE],
-    ["maxVm", "vmax", SHARE],
-    ["positionX", "x lon lng longitude", units({ ",m,km,deg": same })],
-    ["positionY", "y lat latitude", units({ ",m,km,deg": same })],
-    ...COMMON,
-  ],
-  branch: [
-    ["id", idHeadings("branch", "line", "edge", "transformer")],
-    ["name", "branchname linename"],
-    ["from", "frombus busfrom fbus fromnode source"],
-    ["to", "tobus busto tbus tonode target"],
-    ["directed", "oneway"],
-    // A unit's "outage rate" is as likely to be its forced outage rate, which is a probability.
-    ["failuresPerYear", "outagerate", RATE],
-    STATUS,
-    ["r", "resistance brr", SHARE],
-    ["x", "reactance brx", SHARE],
-    ["rOhms", "r+ resistance+", OHMS],
-    ["xOhms", "x+ reactance+", OHMS],
-    ["b", "susceptance charging brb", SHARE],
-    ["ratingMVA", "rating ratea capacity limit", APPARENT],
-    ["shortTermRatingMVA", "shorttermrating rateb", APPARENT],
-    ["emergencyRatingMVA", "emergencyrating ratec", APPARENT],
-    ["tap", "ratio tapratio", SHARE],
-    ["shift", "angle phaseshift", ANGLE],
-    ["minAngle", "angmin", ANGLE],
-    ["maxAngle", "angmax", ANGLE],
-    ...COMMON,
-  ],
-  generator: [
-    ["id", idHeadings("generator", "gen", "unit")],
-    ["name", "generatorname genname unitname"],
-    ["bus", `genbus atbus ${idHeadings("bus", "node")}`],
-    STATUS,
-    ["mw", "pg output p+", REAL],
-    ["mvar", "qg output+ q+", REACTIVE],
-    ["minMW", "pmin minp min+", REAL],
-    ["maxMW", "pmax maxp capacity size rating max+", REAL],
-    ["minMVAr", "qmin minq min+", REACTIVE],
-    ["maxMVAr", "qmax maxq max+", REACTIVE],
-    ["vm", "vg vset setpoint voltage+", SHARE],
-    ["baseMVA", "mbase base+", APPARENT],
-    ["c2", "", PLAIN],
-    ["c1", "cost marginalcost", units({ ",permwh,usdpermwh,eurpermwh": same })],
-    ["c0", "", units({ ",perh": same })],
-    ...COMMON,
-  ],
-};
+/** What a heading stands for. */
+export interface Meaning {
+  /** A field of the element, or one that is later turned into a field (positionX, c1, rOhms). */
+  readonly field: string;
+  /** For a number, the units that it may be in, and the one that the heading names. */
+  readonly units?: Units;
+  readonly unit: string;
+  /** Whether the heading is too common a word, or too much one tool's own, to insist on. */
+  readonly loose?: boolean;
+  /** For data such as ohms per kilometre, the length that it is for. */
+  readonly per?: { readonly name: string; readonly km: number; readonly unit: string };
+  /** The bus type of each code, where the heading spells them out. */
+  readonly codes?: ReadonlyMap<string, BusType>;
+}
 
-function build(entries: Entry[]): Map<string, Meaning> {
+export const TABLE_KINDS = Object.keys(KIND_WORDS) as TableKind[];
+
+/** In a table of buses, the fields of each bus's unit start with this. */
+export const UNIT = "unit.";
+
+/** A firm heading always beats a loose one, and otherwise the first entry wins. */
+function build(entries: readonly Entry[]): Map<string, Meaning> {
   const meanings = new Map<string, Meaning>();
-  for (const [field, headings, units] of entries) {
-    for (const heading of `${field.toLowerCase()} ${headings}`.trim().split(" ")) {
-      for (const unit of units?.keys() ?? [""]) {
-        const key = heading.replace("+", "") + unit;
-        if (!meanings.has(key) && (unit || !heading.endsWith("+"))) meanings.set(key, { field, units, unit });
+  for (const loose of [false, true]) {
+    for (const [field, headings, units] of entries) {
+      const [firm, others = ""] = headings.split("|");
+      const own = headings.startsWith("|") === loose ? field.toLowerCase() : "";
+      for (const heading of `${own} ${loose ? others : firm}`.split(" ").filter(Boolean)) {
+        for (const unit of units?.keys() ?? [""]) {
+          const key = heading.replace("+", "") + unit;
+          // A unit alone is a heading only where it names the quantity: "MW" or "km", but not "pu" or "m".
+          const isBare = heading === "+" && !/^(?:[kmg](?:wh?|var?)|km|miles|hours|days|weeks)$/.test(unit);
+          if (meanings.has(key) || isBare || (!unit && heading.endsWith("+"))) continue;
+          meanings.set(key, { field, units, unit, loose });
+        }
       }
     }
   }
   return meanings;
 }
 
-const built: Partial<Record<ElementKind, Map<string, Meaning>>> = {};
+const built: Partial<Record<TableKind, Map<string, Meaning>>> = {};
+const lookUp = (kind: TableKind, key: string): Meaning | undefined => (built[kind] ??= build(ENTRIES[kind])).get(key);
+const loosely = (meaning: Meaning | undefined): Meaning | undefined => meaning && { ...meaning, loose: true };
+
+/** "MW Load" is "Load MW". */
+function withUnitFirst(kind: TableKind, key: string): Meaning | undefined {
+  for (const unit of ["mw", "kw", "mvar", "kvar", "mva", "kv", "pu"]) {
+    const meaning = key.startsWith(unit) && lookUp(kind, key.slice(unit.length) + unit);
+    if (meaning) return loosely(meaning);
+  }
+  return undefined;
+}
+
+const PER_LENGTH = /(?:per|(?<=per(?:yr|year|a)))(100|1000)?(km|miles?|mi|kft|ft|m)(?:(?:per)?(yr|year|a|y))?$/;
+const SCALES_WITH_LENGTH = /^(?:[rxb]|[rx]Ohms|bSiemens|farads|chargingMVAr|failuresPerYear)$/;
+
+/** "r (ohm/km)", "failures/100 km/yr" and "λ (f/yr.km)". */
+function perLength(key: string): Meaning | undefined {
+  const match = PER_LENGTH.exec(key);
+  if (!match) return undefined;
+  const [, count = "", unit, year] = match;
+  const meaning = lookUp("branch", key.slice(0, match.index) + (year ? `per${year}` : ""));
+  if (!meaning || !SCALES_WITH_LENGTH.test(meaning.field) || /^(?:mttf|meantime)/.test(key)) return undefined;
+  return {
+    ...meaning,
+    loose: true,
+    per: { name: `${count} ${unit}`.trim(), km: (+count || 1) * KILOMETRES[unit], unit },
+  };
+}
+
+const isReliability = (field: string): boolean => RELIABILITY.some(([own]) => own === field);
+
+/** A textbook's table of buses has each bus's generation too: "Pg", "Qmax", "Generator Qmin", "unit FOR". */
+function ofUnitAtBus(key: string): Meaning | undefined {
+  const own = key.startsWith("bus") && lookUp("bus", key.slice(3));
+  if (own && (isReliability(own.field) || /^v[ma]$/.test(own.field))) return loosely(own);
+  const rest = key.replace(/^(?:generator|generation|gen|unit)/, "");
+  // On its own, a bus's "capacity" may as well be its transformers'.
+  if (/^(?:capacity|size|rating|installed|rated|cap|setpoint|(?:max|min)(?:imum)?(?:[mk]w|capacity|power))/.test(key))
+    return undefined;
+  const meaning = meaningOf("generator", key) ?? (rest !== key ? meaningOf("generator", rest) : undefined);
+  const isOwn = meaning && (/^(?:(?:min|max)?(?:mw|mvar)|vm)$/i.test(meaning.field) || isReliability(meaning.field));
+  return isOwn ? { ...meaning, field: UNIT + meaning.field, loose: true } : undefined;
+}
 
 /** What a normalised heading means in a table of this kind. */
-export const meaningOf = (kind: ElementKind, key: string): Meaning | undefined =>
-  (built[kind] ??= build(ENTRIES[kind])).get(key);
+export function meaningOf(kind: TableKind, key: string): Meaning | undefined {
+  const meaning = lookUp(kind, key) ?? withUnitFirst(kind, key);
+  return meaning ?? (kind === "branch" ? perLength(key) : kind === "bus" ? ofUnitAtBus(key) : undefined);
+}
+
+export const BUS_TYPE_WORDS: ReadonlyMap<string, BusType> = new Map(
+  Object.entries({
+    pq: "pq load",
+    pv: "pv generator gen generation voltagecontrolled",
+    reference: "reference ref slack swing sl sw vθ vδ vtheta",
+    isolated: "isolated",
+  }).flatMap(([type, words]) =>
+    words.split(" ").flatMap((word) => [word, `${word}bus`].map((key) => [key, type as BusType] as const)),
+  ),
+);
+
+/** The codes in a heading such as "type (1 slack, 2 PV, 3 PQ)". */
+function codesIn(legend: string): Map<string, BusType> | undefined {
+  const codes = legend.match(/\d/g) ?? [];
+  const types = (legend.match(/\p{L}+/gu) ?? []).flatMap((word) => BUS_TYPE_WORDS.get(word.toLowerCase()) ?? []);
+  return codes.length > 0 && codes.length === types.length
+    ? new Map(codes.map((code, k) => [code, types[k]]))
+    : undefined;
+}
+
+/** What a heading means as it is typed. What it has in brackets may be a unit that is not known: see `hasKnownUnit`. */
+export function meaningOfHeading(kind: TableKind, heading: string): Meaning | undefined {
+  const [name, bracketed] = splitUnit(heading);
+  const whole = meaningOf(kind, normaliseKey(heading));
+  const meaning = whole ?? (bracketed ? meaningOf(kind, normaliseKey(name)) : undefined);
+  return meaning?.field === "type" ? { ...meaning, codes: codesIn(bracketed) } : meaning;
+}
+
+export const hasKnownUnit = (kind: TableKind, heading: string): boolean => !!meaningOf(kind, normaliseKey(heading));
 
 export const isColumnName = (heading: string): boolean =>
-  (Object.keys(FIELDS) as ElementKind[]).some((kind) => meaningOf(kind, normaliseKey(heading)));
+  TABLE_KINDS.some((kind) => hasKnownUnit(kind, heading)) || !!meaningOfHeading("bus", heading)?.codes;

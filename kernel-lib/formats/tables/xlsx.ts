@@ -6,7 +6,7 @@ import { host } from "../../core/host";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
 import { type Cell, type Row, type Sheet, textOf, tidy } from "./sheet";
-import { shifted } from "./vocabulary";
+import { shifted } from "./units";
 import { forEachPart, NOT_A_WORKBOOK } from "./zip";
 
 type SheetJs = typeof import("@e965/xlsx");
@@ -34,7 +34,7 @@ export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): 
     const place = (row: number): string => `${file}, sheet ${quote(title)}, row ${row}`;
     if (!Object.hasOwn(book.Sheets, title))
       refuse(file, `the sheet ${quote(title)} cannot be read. Rename it or save it again`);
-    const rows = readRows(book.Sheets[title], place, budget);
+    const rows = readRows(book.Sheets[title], place, budget, !!book.Workbook?.WBProps?.date1904);
     if (rows.length === 0) return [];
     if (!book.Workbook?.Sheets?.[k]?.Hidden) return [{ title, label, place, rows }];
     notes.push(`${label} is hidden, and was left out.`);
@@ -44,10 +44,14 @@ export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): 
 
 function checkArchive(file: string, bytes: Uint8Array): void {
   const names = new Set<string>();
+  const parts = new Map<string, string>();
   let linked = 0;
+  let wide: { part: string; row: number } | undefined;
   forEachPart(file, bytes, (name, content) => {
     names.add(name.toLowerCase().replaceAll("\\", "/"));
     const xml = new TextDecoder().decode(content);
+    parts.set(name, /\.rels$|workbook\.xml$/.test(name) ? xml : "");
+    wide ??= firstWideRow(xml, name);
     if (!xml.includes("hyperlink")) return;
     // SheetJS makes a cell for each one that a link covers.
     for (const [, ref] of xml.matchAll(/<(?:\w+:)?hyperlink\s[^<>]*?\bref=["']([^"'<>]*)/g)) {
@@ -59,12 +63,47 @@ function checkArchive(file: string, bytes: Uint8Array): void {
   // These parts would send SheetJS to its readers of other formats.
   const isOther = ["meta-inf/manifest.xml", "objectdata.xml", "index/document.iwa"].some((name) => names.has(name));
   if (isOther || !names.has("xl/workbook.xml") || !names.has("[content_types].xml")) refuse(file, NOT_A_WORKBOOK);
+  if (wide) {
+    const place = `${file}, sheet ${quote(sheetName(wide.part, parts))}, row ${wide.row}`;
+    refuseSize(place, `there are more than ${LIMITS.columns} columns, the limit. Save a wider series as CSV`);
+  }
+}
+
+/** A cell with a value, past the last column that is allowed: IV, the 256th. */
+const WIDE_CELL =
+  /<(?:\w+:)?c\s[^<>]{0,200}?\br=["'](?:I[W-Z]|[J-Z][A-Z]|[A-Z]{3})(\d+)["'][^<>]{0,200}(?<!\/)><(?:\w+:)?(?:v|is|f)[\s>]/;
+
+/** Finds a sheet that is too wide in its XML, since parsing it takes a hundred times as long. */
+function firstWideRow(xml: string, part: string): { part: string; row: number } | undefined {
+  if (!xml.includes("sheetData")) return undefined;
+  const addressed = WIDE_CELL.exec(xml);
+  if (addressed) return { part, row: Number(addressed[1]) };
+  // Cells may leave out their addresses, and then follow one another.
+  if (!/<(?:\w+:)?c(?:\s+[st]=["']\w*["'])*\s*>/.test(xml)) return undefined;
+  let [row, values] = [0, 0];
+  for (const [, tag] of xml.matchAll(/<(?:\w+:)?(row|v|is)[\s>]/g)) {
+    if (tag === "row") [row, values] = [row + 1, 0];
+    else if (++values > LIMITS.columns) return { part, row };
+  }
+  return undefined;
+}
+
+/** The name of the sheet that a part of the archive holds. */
+function sheetName(part: string, parts: ReadonlyMap<string, string>): string {
+  const tagWith = (file: string, text: string): string =>
+    parts
+      .get(file)
+      ?.split("<")
+      .find((tag) => tag.includes(text)) ?? "";
+  const id = /\bId="([^"]*)"/.exec(tagWith("xl/_rels/workbook.xml.rels", `/${fileName(part)}"`))?.[1];
+  return /\bname="([^"]*)"/.exec(tagWith("xl/workbook.xml", `:id="${id}"`))?.[1] ?? fileName(part);
 }
 
 function readRows(
   sheet: WorkSheet,
   place: (row: number) => string,
   budget: { cells: number; characters: number },
+  date1904: boolean,
 ): Row[] {
   const data = (sheet["!data"] ?? []) as CellObject[][];
   const spend = (row: number, cells: number, characters: number): void => {
@@ -86,7 +125,7 @@ function readRows(
     spend(r, objects.length, 0);
     const cells = Array.from(objects, (object) => {
       spend(r, 0, typeof object?.v === "string" ? object.v.length : 0);
-      return toCell(object);
+      return toCell(object, date1904);
     });
     cells.length = cells.findLastIndex((cell) => textOf(cell) !== "") + 1;
     if (cells.length > LIMITS.columns)
@@ -96,7 +135,7 @@ function readRows(
   return rows;
 }
 
-function toCell(object: CellObject | undefined): Cell {
+function toCell(object: CellObject | undefined, date1904: boolean): Cell {
   if (!object) return "";
   const { t: type, v: value, z: format, f: formula } = object;
   if (formula && (type === "z" || value === undefined)) {
@@ -110,8 +149,14 @@ function toCell(object: CellObject | undefined): Cell {
   const { SSF } = sheetJs();
   if (SSF.is_date(format)) {
     const text = value >= 0 && value < 3e6 ? (SSF.format("yyyy-mm-dd", value) as string) : String(value);
+    // To the nearest minute, since a column of hours made by adding 1/24 drifts.
+    const [day, time] = [value >= 1 && value < 3e6, Math.round(value * 1440) / 1440];
     return {
       text,
+      moment:
+        value >= 0 && value < 3e6
+          ? (SSF.format(day ? "yyyy-mm-dd hh:mm" : "hh:mm", time, { date1904 }) as string)
+          : undefined,
       problem: "is a date or a time, which a spreadsheet may have made from 1-2 or 1.5. Retype it as text or a number",
     };
   }

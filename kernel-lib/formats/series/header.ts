@@ -1,0 +1,110 @@
+// Tells a table of hours from a table of elements, and finds its columns of times, names and values.
+import { quote } from "../../core/errors";
+import type { LoadOptions } from "../options";
+import { refuse } from "../place";
+import { HEADER_ROWS, isFilled, type Row, type Sheet, textOf } from "../tables/sheet";
+import { renamed, statedKind } from "../tables/stated";
+import { normaliseKey } from "../tables/units";
+import { meaningOf } from "../tables/vocabulary";
+import { type Clock, findClock } from "./clock";
+import { readStamp } from "./dates";
+
+export interface SeriesHeader {
+  /** The header's position among the sheet's rows. */
+  readonly index: number;
+  readonly hasUnits: boolean;
+  readonly clock: Clock;
+  /** In a long table, the column that names each row's series. */
+  readonly key?: number;
+  readonly values: readonly number[];
+  /** Whether a row is a day, and its 24 values are the hours. */
+  readonly byDay: boolean;
+}
+
+const KEY =
+  /^(?:(bus|node|area|region|zone|unit|gen|generator|plant)(?:id|uid|no|number|name)?|id|name|series|variable)$/;
+const UNIT = /^(?:|[kmg]wh?|pu|percent|share|h|hours?|utc)$/;
+
+/** What the column of names in a long table lists: "bus", "area", "unit", or "" if its heading does not say. */
+export function keyNoun(heading: string): string | undefined {
+  const match = KEY.exec(normaliseKey(heading));
+  return match ? (match[1] ?? "") : undefined;
+}
+
+/** The header of a table of hours. One that the user has said to be a series needs no column of times. */
+export function findSeriesHeader(sheet: Sheet, options: LoadOptions): SeriesHeader | undefined {
+  const isStated = statedKind(sheet, options)?.endsWith("series");
+  if (isStated === false) return undefined;
+  const { rows } = sheet;
+  for (let index = 0; index < Math.min(HEADER_ROWS, rows.length - 1); index++) {
+    const headings = renamed(rows[index].cells.map(textOf), sheet, options);
+    const next = rows[index + 1].cells;
+    const hasUnits = next.every((cell) => UNIT.test(normaliseKey(textOf(cell))));
+    const data = rows.slice(index + (hasUnits ? 2 : 1), index + 100_000);
+    const clock = findClock(headings, data[0]);
+    const times = new Set(Object.values(clock));
+    const others = [...headings.keys()].filter((j) => headings[j] && headings[j] !== "extra" && !times.has(j));
+    const keys = others.filter((j) => keyNoun(headings[j]) !== undefined);
+    const values = others.filter((j) => !keys.includes(j));
+    const isEnd = (j: number): boolean =>
+      /^(?:from|to)$/.test(meaningOf("branch", normaliseKey(headings[j]))?.field ?? "");
+    const listsBranches = values.some(isEnd);
+    const hasDays = (clock.date ?? clock.day) !== undefined;
+    const byDay = hasDays && clock.hour === undefined && isEveryHour(values.map((j) => headings[j]));
+    const hasHours =
+      byDay ||
+      (clock.hour !== undefined && /\d/.test(textOf(data[0]?.cells[clock.hour]))) ||
+      (clock.date !== undefined &&
+        data.slice(0, 1000).some(({ cells }) => readStamp(cells[clock.date as number])?.minutes));
+    const header = { index, hasUnits, clock, key: keys[0], values, byDay };
+    const isWide = keys.length === 0 && values.length > 0 && !listsBranches;
+    if (isWide && (hasHours || hasDays)) return header;
+    if (
+      isWide &&
+      isStated &&
+      next.filter(isFilled).length >= values.length &&
+      /\d/.test(textOf(data[0]?.cells[values[0]]))
+    )
+      return header;
+    if (keys.length === 0) {
+      if (listsBranches) return undefined;
+      continue;
+    }
+    // A table of elements may have a column of hours or dates too, but it lists each element once.
+    if (!isStated && !(hasHours && !listsBranches && keys.every((j) => repeats(data, j)))) return undefined;
+    if (keys.length === 1 && (byDay || values.length === 1)) return header;
+    if (
+      !isStated &&
+      (clock.hour === undefined || /^(?:h|hours)$/i.test(headings[clock.hour])) &&
+      clock.date === undefined
+    )
+      return undefined;
+    if (!isStated && values.some((j) => /start|begin|end|duration/i.test(headings[j]))) return undefined;
+    const spare = quote(textOf(rows[index].cells[keys[1] ?? values[1] ?? keys[0]]));
+    const advice = `Set any other aside, as in { columns: { ${spare}: "extra" } }`;
+    refuse(sheet.place(rows[index].number), `a long series has one column of names and one of values. ${advice}`);
+  }
+  return undefined;
+}
+
+/** The position of the first row that could head a table of hours, or -1. */
+export function firstClockRow(sheet: Sheet, options: LoadOptions): number {
+  const isStated = statedKind(sheet, options)?.endsWith("series");
+  return sheet.rows.findIndex(({ cells }, index) => {
+    const headings = renamed(cells.map(textOf), sheet, options);
+    const { time, ...parts } = findClock(headings, sheet.rows[index + 1]);
+    const isHeader = (cells.length > 1 && Object.keys(parts).length > 0) || (isStated && (time ?? 0) === 0);
+    return isHeader && !/^\d/.test(headings[0]);
+  });
+}
+
+function repeats(rows: readonly Row[], j: number): boolean {
+  return new Set(rows.map(({ cells }) => cells[j])).size < rows.length;
+}
+
+/** Whether the headings are 1 to 24 or 0 to 23, perhaps as "H1" or "01:00". */
+function isEveryHour(headings: readonly string[]): boolean {
+  if (headings.length !== 24) return false;
+  const hours = headings.map((heading) => Number(/^(?:h|he|hr|hour)?[ _]?(\d\d?)(?::00)?$/i.exec(heading)?.[1]));
+  return hours[0] <= 1 && hours.every((hour, k) => hour === hours[0] + k);
+}

@@ -1,0 +1,147 @@
+// Whose series each column of a table of hours is: the system's, an area's, a bus's or a unit's.
+import { quote, someOf } from "../../core/errors";
+import type { Grid } from "../../grid/grid";
+import type { Draft } from "../assemble";
+import type { LoadOptions } from "../options";
+import { refuse } from "../place";
+import { finder } from "../tables/ids";
+import { wordsOf } from "../tables/kind";
+import { columnAdvice, kindAdvice, statedKind } from "../tables/stated";
+import { normaliseKey } from "../tables/units";
+import type { HourlyTable } from "./hourly";
+
+export type Group = "load" | "areas" | "buses" | "generators";
+
+export interface Target {
+  readonly group: Group;
+  /** The owner's id. The system has none. */
+  readonly key: string;
+  /** The unit that the table states, normalised. */
+  readonly unit?: string;
+}
+
+const KINDS = { areas: "area series", buses: "bus series", generators: "generator series" } as const;
+type Owned = keyof typeof KINDS;
+const OWNED = Object.keys(KINDS) as Owned[];
+const NOUNS: Record<Owned, string> = {
+  areas: "areas?|regions?|regional|zones?|zonal",
+  buses: "bus|buses|nodes?|nodal",
+  generators: "generators?|gens?|units?|plants?",
+};
+const LOAD = /\b(?:loads?|demands?|consumption|pd)\b/;
+const OUTPUT = /\b(?:wind|solar|r?t?pv|hydro|renewables?|res|vre|generation|output|availab\w*|cf|capacity factors?)\b/;
+const SYSTEM = /^(?:(?:system|total|hourly|net)?(?:load|demand|consumption|pd)(?:total)?|system|total)$/;
+const UNIT =
+  /(?:^|[ _([]+)([kmg]wh?|p\.?u\.?|per[ _]unit|%|percent|pct|share|cf|capacity[ _]factor|factor)(?: of (?:annual )?peak)?[)\]]?$/i;
+
+/** "W1 (MW)" as "W1" and "mw". */
+function splitOffUnit(name: string): [label: string, unit?: string] {
+  const match = UNIT.exec(name);
+  return match ? [name.slice(0, match.index), normaliseKey(match[1])] : [name];
+}
+
+/** "Bus 3", "load_area_2" and "unit W1" say what they name. */
+function splitOffNoun(label: string): { group?: Owned; id: string; isLoad: boolean } {
+  const id = label.replace(/^(?:load|demand|pd)(?:[ _]+(?:at |of )?|(?=\d))|[ _]+(?:load|demand)$/i, "");
+  for (const group of OWNED) {
+    const match = new RegExp(`^(?:${NOUNS[group]})(?:[ _#:-]+|(?=\\d))(.+)`, "i").exec(id);
+    if (match) return { group, id: match[1], isLoad: id !== label };
+  }
+  return { id, isLoad: id !== label };
+}
+
+/** The owner of each column, or undefined for one that is set aside. */
+export function ownersOf(
+  table: HourlyTable,
+  grid: Grid,
+  options: LoadOptions,
+): { targets: (Target | undefined)[]; evidence: string } {
+  const areas = [...new Set(grid.buses.flatMap(({ area }) => area ?? []))].map((id) => ({ id }));
+  const lists = { areas, buses: grid.buses, generators: grid.generators } as unknown as Record<Owned, Draft[]>;
+  const finders = { areas: finder(areas), buses: finder(lists.buses), generators: finder(lists.generators) };
+  const idIn = (group: Owned, id: string): string | undefined => {
+    const row = finders[group](id.replace(/^(\d+)\.0$/, "$1"));
+    return row === undefined ? undefined : String(lists[group][row].id);
+  };
+  const stated = statedKind(table, options);
+  const words = wordsOf(`${table.title} ${table.quantity ?? ""}`);
+  const nounIn = (text: string): Owned[] => OWNED.filter((group) => new RegExp(`\\b(?:${NOUNS[group]})\\b`).test(text));
+  const [isLoad, isOutput] = [LOAD.test(words), OUTPUT.test(words)];
+  const byQuantity = isLoad === isOutput ? OWNED : OWNED.filter((group) => (group === "generators") === isOutput);
+  const byNoun = (table.key ? nounIn(table.key) : nounIn(words)).filter((group) => byQuantity.includes(group));
+  const byOption = OWNED.filter((group) => KINDS[group] === stated);
+  const allowed = byOption.length > 0 ? byOption : byNoun.length > 0 ? byNoun : byQuantity;
+  if (table.key && byOption.length === 0 && byNoun.length === 0) {
+    const problem = `its name or its values say ${isOutput ? "output, which is a unit's" : "load"}, but its rows are by ${table.key}`;
+    refuse(table.place, `${problem}. Say what it holds, with ${kindAdvice(table, ...Object.values(KINDS))}`);
+  }
+
+  const choices = table.columns.map(({ heading, name, unit: under }): Target[] => {
+    const [label, own] = table.key !== undefined ? [name] : splitOffUnit(name);
+    const unit = own ?? splitOffUnit(under ?? table.quantity ?? "")[1];
+    if (name === "extra" || /(?:^|[ _([])[km]var[)\]]?$/i.test(name)) return [];
+    const found = (groups: readonly Owned[], id: string): Target[] =>
+      groups.flatMap((group) => {
+        const key = idIn(group, id);
+        return key === undefined ? [] : { group, key, unit };
+      });
+    const system: Target[] = [{ group: "load", key: "", unit }];
+    const { group, id, isLoad: saysLoad } = splitOffNoun(label);
+    const exact = found(allowed, label);
+    if (exact.length > 0 && !(name !== heading && group)) return exact;
+    if (SYSTEM.test(normaliseKey(label))) return /^total$/i.test(label) && isOutput && !isLoad ? [] : system;
+    // "Bus 3" in a table of wind is no load, unless the user says that it is.
+    const groups = group
+      ? [group].filter((each) => name !== heading || saysLoad || byOption.includes(each) || byQuantity.includes(each))
+      : saysLoad
+        ? allowed.filter((each) => each !== "generators")
+        : [];
+    const named =
+      group || saysLoad
+        ? found(groups, id)
+        : /^\d+$/.test(label)
+          ? []
+          : found(OWNED, label).filter(() => byOption.length === 0 && isLoad === isOutput);
+    if (named.length > 0) return named;
+    if (table.columns.length === 1 && table.key === undefined && !group && !/^\d/.test(label)) {
+      const titled = found(allowed, table.title);
+      if (titled.length > 0) return titled;
+      if (stated === "load series" || (isLoad && !isOutput && /^(?:value|p|power|profile|)$/i.test(label)))
+        return system;
+    }
+    const kinds = (group && byQuantity.includes(group) ? [group] : allowed).map(
+      (each) =>
+        `its ${each} are ${
+          someOf(
+            lists[each].map((item) => item.id),
+            4,
+          ) || "not given"
+        }`,
+    );
+    const example = allowed.includes("generators") && !isLoad ? `generator ${grid.generators[0]?.id ?? 1}` : "load";
+    return refuse(
+      table.place,
+      `the grid has nothing for the series ${quote(heading)}: ${kinds.join("; ")}. Say whose it is, or set it aside, as in ${columnAdvice(heading, example, "extra")}`,
+    );
+  });
+
+  // Columns headed 1, 2 and 3 are all of one kind, so each narrows the choice for the others.
+  const isBare = (j: number): boolean =>
+    choices[j].length > 1 || (/^\d+$/.test(table.columns[j].name) && choices[j].length > 0);
+  const common = OWNED.filter((group) =>
+    choices.every((each, j) => !isBare(j) || each.some((target) => target.group === group)),
+  );
+  const targets = choices.map((each, j) => {
+    if (!isBare(j)) return each[0];
+    if (common.length === 1) return each.find(({ group }) => group === common[0]);
+    const kinds = (common.length > 0 ? common : allowed).map((group) => KINDS[group]);
+    const problem = `the series ${quote(table.columns[j].heading)} could be that of ${(common.length > 0 ? common : allowed).map((group) => ({ areas: "an area", buses: "a bus", generators: "a generator" })[group]).join(" or of ")}`;
+    return refuse(table.place, `${problem}. Say what the table holds, with ${kindAdvice(table, ...kinds)}`);
+  });
+  const times = table.timeColumns.map(({ heading }) => quote(heading)).join(", ");
+  const clues = [
+    times && `the times in ${times}`,
+    stated ? "the option tables" : allowed.length < OWNED.length && `the name ${quote(table.title)}`,
+  ];
+  return { targets, evidence: clues.filter(Boolean).join(", and ") };
+}
