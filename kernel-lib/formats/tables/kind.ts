@@ -79,7 +79,11 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
     (cell, j) => typed[j] === column("maintenance", /^start/) && readStamp(cell)?.date,
   );
   const end = column("maintenance", /^(?:hours|end)/);
-  if (score("maintenance") && (titled.includes("maintenance") || (end && (hasDates || !column("branch", /^from$/)))))
+  if (
+    score("maintenance") &&
+    (titled.includes("maintenance") ||
+      (end && (hasDates || column("maintenance", /^generator$/) || !column("branch", /^to$/))))
+  )
     return verdict("maintenance", column("maintenance", /^start/), end);
   if (score("state") && !column("generator", /^bus$/)) return verdict("state", column("state", /^probability$/));
   const members = column("commonMode", /^(?:branches|generators)(?:\.[2b])?$/);
@@ -114,7 +118,10 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
   }
   if (titled.includes("shunt") && !titled.includes("bus") && score("shunt")) return verdict("shunt");
 
-  const atBus = column("generator", /^bus$/) ?? (score("bus") ? column("bus", /^(?:id|index|name)$/) : undefined);
+  // With only an id or a name, the rows may as well be branches.
+  const mayBeBranches = titled.includes("branch") || score("branch") >= Math.max(score("bus"), score("generator"));
+  const atBus =
+    column("generator", /^bus$/) ?? (score("bus") && !mayBeBranches ? column("bus", /^(?:id|index|name)$/) : undefined);
   const found = atBus === undefined ? undefined : kindAtBus(heads, titled, ask);
   if (found) return verdict(...found);
 
