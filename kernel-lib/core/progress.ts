@@ -22,7 +22,8 @@ export interface Task {
 }
 
 const listeners = new Set<(progress: Progress) => void>();
-const running = new Set<AbortController>();
+/** Each running task, with the function that ends it. */
+const running = new Map<AbortController, () => void>();
 let tasks = 0;
 
 /** Announces a task. `done` is the work that a checkpoint already holds, which does not count towards the rate. */
@@ -37,7 +38,10 @@ export function startTask(label: string, total: number, options: { done?: number
     const secondsLeft = done > resumed ? (seconds * (total - done)) / (done - resumed) : undefined;
     for (const listener of listeners) listener({ task, label, done, total, secondsLeft, finished });
   };
-  running.add(controller);
+  const finish = (): void => {
+    if (running.delete(controller)) announce(true);
+  };
+  running.set(controller, finish);
   announce(false);
   return {
     signal: options.signal ? AbortSignal.any([controller.signal, options.signal]) : controller.signal,
@@ -45,9 +49,7 @@ export function startTask(label: string, total: number, options: { done?: number
       done = now;
       if (running.has(controller)) announce(false);
     },
-    finish() {
-      if (running.delete(controller)) announce(true);
-    },
+    finish,
   };
 }
 
@@ -57,7 +59,10 @@ export function onProgress(listener: (progress: Progress) => void): () => void {
   return () => void listeners.delete(listener);
 }
 
-/** Asks every running task to stop. */
+/** Asks every running task to stop, and ends it, since code that was cut short never reaches its `finally`. */
 export function interruptTasks(): void {
-  for (const controller of running) controller.abort();
+  for (const [controller, finish] of running) {
+    controller.abort();
+    finish();
+  }
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
-import { useKernel } from "./session";
+import { builtModule, ofType, useKernel } from "./session";
 
 describe("interrupts, through the Jupyter protocol", { timeout: 180_000 }, () => {
   const session = useKernel();
@@ -52,6 +52,14 @@ describe("interrupts, through the Jupyter protocol", { timeout: 180_000 }, () =>
     await value(`const task = require(${progress}).startTask("sweep", 10);`);
     await interrupt("console.log(); await new Promise(() => {})");
     assert.equal(await value("task.signal.aborted"), "true");
+  });
+
+  test("the progress bar of a synchronous task is erased", async () => {
+    const exchange = await interrupt(`const busy = require(${builtModule("core/progress")}).startTask("busy", 10);
+      for (const end = Date.now() + 800; Date.now() < end; );
+      busy.report(1); spin()`);
+    assert.match(ofType(exchange, "display_data")[0].data["text/plain"], /^busy: 1 of 10/);
+    assert.deepEqual(ofType(exchange, "update_display_data").at(-1)?.data, { "text/plain": "" });
   });
 
   test("a package that is loading is not left half loaded", async () => {
