@@ -1,7 +1,7 @@
 // `npm test [-- kernel ...]`: runs test/**/*.test.ts, or those whose paths contain one of the given words.
 // `npm run test:peers` runs test/**/*.peers.ts in the same way. Those install other programs from PyPI to compare with.
 import { spawnSync } from "node:child_process";
-import os from "node:os";
+import { nodeThreads } from "../kernel-lib/host/node-threads";
 import { filesUnder } from "./files";
 
 const words = process.argv.slice(2).filter((word) => word !== "--peers");
@@ -21,6 +21,6 @@ const runner = [
   "./kernel-lib/host/node",
   "--test",
   "--test-reporter=spec",
-  `--test-concurrency=${ending === ".peers.ts" ? 1 : os.availableParallelism()}`,
+  `--test-concurrency=${ending === ".peers.ts" ? 1 : nodeThreads.available()}`,
 ];
 process.exit(spawnSync(process.execPath, [...runner, ...files], { stdio: "inherit" }).status ?? 1);
