@@ -84,6 +84,8 @@ export interface Host {
   inspect(value: unknown): string;
   /** Without this, figures are interactive only. */
   readonly stills?: Stills;
+  /** For a host that has no `stills` but has a page: draws a figure there, and saves it by the time the cell ends. */
+  savePicture?(file: string, drawing: Drawing, scale: number): void;
   /** Without this, progress is shown only in a notebook. */
   readonly terminal?: Terminal;
 }
