@@ -18,32 +18,29 @@ import { occurrences } from "../diagram/occurrences";
 import { budgetOf, MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
 import { GridbookError } from "../core/errors";
 import { checkGrid, type Grid } from "../grid/grid";
-import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+import { checkChoice, checkNumber, checkOptions } from "../core/options";
 import { type Interval, type IntervalKind, withJson } from "../core/result";
-import { HOURS_PER_YEAR, type Odds, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
-import { topology } from "../grid/topology";
+import { HOURS_PER_YEAR, type Odds } from "../grid/outages";
 import type { Branch, Id } from "../grid/types";
+import {
+  CALLER,
+  type CollapseCriterion,
+  type CollapseCriterionOptions,
+  type CollapseProblem,
+  CRITERION_OPTIONS,
+  problemOf,
+} from "./criterion";
 import { BalanceMachine } from "./machine";
 import { collapseNotes } from "./notes";
-import { TOLERANCE_OPTIONS, toleranceOf, type ToleranceOptions } from "./tolerance";
-import { type BusWeight, tidy, weigh, type WeightOptions } from "./weights";
+import { sampleCollapse, type SampledCollapse, type SampledCollapseOptions, SAMPLING_OPTIONS } from "./sampling/sample";
 
-const DEFAULTS = { ratio: 0.8, occurrencesUpTo: 3 } as const;
-const CALLER = "collapse";
-const OPTIONS = [
-  ...TOLERANCE_OPTIONS,
-  "ratio",
-  "outageProbability",
-  "availability",
-  "repairHours",
-  "stepMW",
-  "weights",
-  "countUpTo",
-];
+const DEFAULTS = { mode: "exact", occurrencesUpTo: 3 } as const;
+const DIAGRAM_OPTIONS = ["repairHours", "countUpTo", ...MODE_OPTIONS.filter((name) => name !== "mode")];
+/** The options that each mode takes, besides those of the criterion. */
+const MODES = { exact: DIAGRAM_OPTIONS, bounded: DIAGRAM_OPTIONS, sampled: SAMPLING_OPTIONS };
+type Mode = keyof typeof MODES;
 
-export interface CollapseOptions extends ToleranceOptions, OutageOptions, WeightOptions, ModeOptions {
-  /** The grid collapses when the share of generation in sustained islands is r or less: 0.8 by default. */
-  readonly ratio?: number;
+export interface CollapseOptions extends CollapseCriterionOptions, ModeOptions {
   /** Every branch's mean time to repair, for the frequency. Without it, the grid's own data is used if it has any. */
   readonly repairHours?: number;
   /** Count the fatal contingencies of up to this order. By default, as far as the diagram is exact. */
@@ -74,7 +71,7 @@ export interface CollapseFrequency {
   readonly meanHours: number;
 }
 
-export interface Collapse {
+export interface Collapse extends CollapseCriterion {
   readonly study: "collapse";
   /** If false, `probability` is its lower bound and `birnbaum` an estimate. The counts are exact as far as they go. */
   readonly exact: boolean;
@@ -94,13 +91,6 @@ export interface Collapse {
   readonly branches: CollapseBranch[];
   /** 3, as in the paper, unless a bounded diagram is not exact that far. */
   readonly occurrencesUpTo: number;
-  readonly buses: BusWeight[];
-  /** The step to which the weights are rounded. */
-  readonly stepMW: number;
-  /** The sum of the positive weights. */
-  readonly generationMW: number;
-  readonly toleranceMW: number;
-  readonly ratio: number;
   /** The OBDD of the fatal contingencies. */
   readonly diagram: Diagram;
   /** What the study assumed or left out. */
@@ -108,44 +98,57 @@ export interface Collapse {
 }
 
 /**
+ * The collapse ratio of every order and the probability of collapse, with 95% confidence intervals, from a seeded
+ * sample. The cost is about the number of samples times the number of branches, so any grid fits.
+ *
+ * @example collapse(loadGrid("case118"), { outageProbability: 0.0018, mode: "sampled", seed: 1 }).collapseRatio[10]
+ */
+export function collapse(grid: Grid, options: SampledCollapseOptions): SampledCollapse;
+/**
  * Which contingencies split a grid into islands so far out of balance that it collapses, and how likely that is.
  * Branches have unlimited capacity, carry power both ways and fail independently. The cost grows with the width of the
- * grid and the variety of its weights; where the exact diagram does not fit, use `mode: "bounded"`.
+ * grid and the variety of its weights; where the exact diagram does not fit, use `mode: "bounded"` or `"sampled"`.
  *
  * @example collapse(loadGrid("case_ieee30"), { toleranceMW: 9, ratio: 0.8, outageProbability: 0.0018 }).probability
  * @example collapse(loadGrid("case118"), { tolerancePercent: 3, outageProbability: 0.0018, mode: "bounded" }).bounds
  */
-export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
+export function collapse(grid: Grid, options?: CollapseOptions): Collapse;
+export function collapse(
+  grid: Grid,
+  options: CollapseOptions | SampledCollapseOptions = {},
+): Collapse | SampledCollapse {
   checkGrid(CALLER, grid);
-  checkOptions(CALLER, options, [...OPTIONS, ...MODE_OPTIONS]);
+  checkMode(options);
+  const problem = problemOf(grid, options);
+  return options.mode === "sampled" ? sampleCollapse(problem, options) : collapseByDiagram(problem, options);
+}
+
+/** Refuses an unknown option or mode, and an option that belongs to another mode. */
+function checkMode(options: { readonly mode?: Mode }): void {
+  const modes = Object.keys(MODES) as Mode[];
+  checkOptions(CALLER, options, [...CRITERION_OPTIONS, "mode", ...new Set(Object.values(MODES).flat())]);
+  const mode = checkChoice(CALLER, "mode", options.mode ?? DEFAULTS.mode, modes);
+  for (const [name, value] of Object.entries(options)) {
+    const owners = modes.filter((other) => MODES[other].includes(name));
+    if (value === undefined || owners.length === 0 || owners.includes(mode)) continue;
+    throw new GridbookError(
+      `${CALLER}: mode "${mode}" does not take ${name}. Drop it, or use mode: "${name === "gap" ? "bounded" : owners.join('" or "')}".`,
+    );
+  }
+}
+
+function collapseByDiagram(problem: CollapseProblem, options: CollapseOptions): Collapse {
+  const { grid, balance, criterion, notes } = problem;
   const { countUpTo, repairHours } = options;
   if (countUpTo !== undefined) checkNumber(CALLER, "countUpTo", countUpTo, { min: 0, integer: true });
   if (repairHours !== undefined) checkNumber(CALLER, "repairHours", repairHours, { min: 1e-9 });
-  const ratio = checkNumber(CALLER, "ratio", options.ratio ?? DEFAULTS.ratio, PROBABILITY);
-  const { stepMW, steps: weights, buses, notes } = weigh(CALLER, grid, options);
-  const generation = weights.reduce((sum, weight) => sum + Math.max(weight, 0), 0);
-  if (generation === 0) {
-    throw new GridbookError(
-      `${CALLER}: no bus of ${grid.name} generates more than it consumes, in steps of ${stepMW} MW. Give the grid units and loads, pass weights, or use a smaller stepMW.`,
-    );
-  }
-  const generationMW = tidy(generation * stepMW);
-  const toleranceMW = toleranceOf(CALLER, options, generationMW);
-  const tolerance = Math.floor(tidy(toleranceMW / stepMW));
-  const fatalLoss = generation - Math.floor(tidy(ratio * generation));
-
-  const uniform = uniformOdds(CALLER, options);
-  const { branchLive } = topology(grid);
-  const branchOdds = grid.branches.map(
-    (branch, row) => branchLive[row] && (uniform ?? requireOdds(CALLER, "branch", branch)),
-  );
   const variables = variablesAlong(grid, orderOf(CALLER, grid, options));
-  const each = variables.map(({ row }) => branchOdds[row] as Odds);
+  const each = variables.map(({ row }) => problem.odds[row]);
   const odds = levelOdds(each);
   const levels = variables.length;
   const machine = new BalanceMachine(
     planFrontier(grid, variables, { caller: CALLER, maxWidth: BalanceMachine.maxWidth }),
-    { weights, tolerance, fatalLoss },
+    balance,
   );
   const nodes = solve(CALLER, options, {
     odds,
@@ -183,11 +186,7 @@ export function collapse(grid: Grid, options: CollapseOptions = {}): Collapse {
     ...(rate && { frequency: rate }),
     branches: branches.filter(Boolean),
     occurrencesUpTo,
-    buses,
-    stepMW,
-    generationMW,
-    toleranceMW,
-    ratio,
+    ...criterion,
     diagram,
     notes: [...collapseNotes(grid, exact, rate?.meanHours), ...notes],
   };

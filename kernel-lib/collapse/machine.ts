@@ -8,16 +8,7 @@
 import { type Machine, OPEN } from "../diagram/build";
 import type { FrontierPlan } from "../diagram/frontier";
 import { NO, YES } from "../diagram/nodes";
-
-/** The collapse criterion, in whole steps of power. */
-export interface Balance {
-  /** Each bus's weight, by row. */
-  readonly weights: Int32Array;
-  /** An island is sustained if its net power is within this of 0. */
-  readonly tolerance: number;
-  /** The least loss of generation that is a collapse. */
-  readonly fatalLoss: number;
-}
+import type { Balance } from "./criterion";
 
 /** Totals over the buses that have not yet entered the frontier. */
 interface Remaining {

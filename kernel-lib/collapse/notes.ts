@@ -10,12 +10,17 @@ const SCOPE: Scope = {
   models: ["load", "schedule", "branchOutages"],
 };
 
+/** What every mode leaves out of the grid's data. */
+export function scopeNotes(grid: Grid): string[] {
+  return [...unusedRatingNotes(grid), ...unmodelled(grid, SCOPE)];
+}
+
 /** `meanHours` is the mean duration of a collapse, or undefined if the frequency could not be found. */
 export function collapseNotes(grid: Grid, exact: boolean, meanHours: number | undefined): string[] {
   const notes: string[] = [];
   if (!exact)
     notes.push("The probability and any frequency are lower bounds. Importances and durations are estimates.");
-  notes.push(...unusedRatingNotes(grid), ...unmodelled(grid, SCOPE));
+  notes.push(...scopeNotes(grid));
   if (meanHours === undefined && grid.branches.some(({ repairHours }) => repairHours))
     notes.push("No frequency is given, because some branches have no repair time. Pass repairHours to get one.");
   if (meanHours === Infinity)

@@ -1,6 +1,7 @@
-import type { Collapse } from "../../collapse";
+import type { Collapse, CollapseCriterion, SampledCollapse } from "../../collapse";
 import type { Diagram } from "../../diagram";
 import { drawDiagram, MOST_DRAWN } from "../figures/draw-diagram";
+import { collapseRatioFigure } from "./collapse-ratio";
 import { formatNumber } from "../../core/format";
 import { note } from "../formula";
 import type { Display } from "../sink";
@@ -16,6 +17,10 @@ function exactness({ exact, bounds }: Collapse): string {
   return `Not exact: the bounds are sure to hold, and the counts are exact as far as they go.${advice}`;
 }
 
+function criterionValues({ toleranceMW, ratio, stepMW }: CollapseCriterion): Record<string, number> {
+  return { "Tolerance d (MW)": toleranceMW, "Ratio r": ratio, "Weights rounded to (MW)": stepMW };
+}
+
 function collapseView(result: Collapse): Display[] {
   const { exact, bounds, frequency, fatal, collapseRatio, occurrencesUpTo } = result;
   const range = ({ lower, upper }: typeof bounds): number | string =>
@@ -24,9 +29,7 @@ function collapseView(result: Collapse): Display[] {
     "Probability of collapse": range(bounds),
     "Collapses a year": frequency && range(frequency.bounds),
     "Hours that a collapse lasts": frequency?.meanHours,
-    "Tolerance d (MW)": result.toleranceMW,
-    "Ratio r": result.ratio,
-    "Weights rounded to (MW)": result.stepMW,
+    ...criterionValues(result),
     "Diagram nodes": result.diagram.size,
   };
   return [
@@ -56,6 +59,30 @@ function collapseView(result: Collapse): Display[] {
   ];
 }
 
+function sampledView(result: SampledCollapse): Display[] {
+  const { collapseRatio, intervals, exactUpTo } = result;
+  const values = {
+    "Probability of collapse": result.probability,
+    "95% confidence interval": intervals.probability.map((end) => formatNumber(end)).join(" to "),
+    ...criterionValues(result),
+    "Samples of each order": result.samples,
+    Seed: String(result.seed),
+  };
+  const rows = collapseRatio.map((ratio, k) => {
+    const [low, high] = intervals.collapseRatio[k];
+    return { k, ratio, low, high };
+  });
+  return [
+    summary(values, { note: `Sampled. The collapse ratios up to order ${exactUpTo} are exact.` }),
+    collapseRatioFigure(collapseRatio, intervals.collapseRatio),
+    table(rows, {
+      title: "Collapse ratio and its 95% confidence interval, by the number of branches out",
+      columns: { k: "Branches out", ratio: "Collapse ratio", low: "From", high: "To" },
+      collapsed: true,
+    }),
+  ];
+}
+
 /** Draws a small diagram, and gives the size of a large one. */
 export function diagramView(diagram: Diagram): Display[] {
   if (diagram.size <= MOST_DRAWN) return [drawDiagram(diagram)];
@@ -66,4 +93,4 @@ export function diagramView(diagram: Diagram): Display[] {
   ];
 }
 
-export const views: Views = { collapse: collapseView };
+export const views: Views = { collapse: collapseView, sampledCollapse: sampledView };
