@@ -14,3 +14,4 @@ export * from "./importance";
 export * from "./whatif";
 export * from "./reproduction";
 export * from "./display";
+export * from "./live";

@@ -44,14 +44,23 @@ export class Figure extends Display {
   toMimeBundle(): MimeBundle {
     const interactive = { data: this.data, layout: this.layout, config: CONFIG };
     const bundle: MimeBundle = { "application/vnd.plotly.v1+json": interactive, "text/plain": this.toString() };
+    if (!host().stills) return bundle;
+    // The picture is drawn only if it is read, which a live control's redraw never does.
+    let drawn: { png?: string } | undefined;
+    const get = (): string | undefined => (drawn ??= { png: this.still() }).png;
+    return Object.defineProperty(bundle, "image/png", { get, enumerable: true });
+  }
+
+  /** The still picture, in base64. */
+  private still(): string | undefined {
     try {
       const png = host().stills?.png(this, 1);
-      if (png) bundle["image/png"] = btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
+      return png && btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
     } catch (error) {
       // Traces that need a browser's canvas have no still picture, but are interactive all the same.
-      if (!(error instanceof GridbookError)) throw error;
+      if (error instanceof GridbookError) return undefined;
+      throw error;
     }
-    return bundle;
   }
 
   toString(): string {

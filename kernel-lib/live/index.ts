@@ -1,0 +1,2 @@
+export type { Control, Controls, ControlValues, Slider } from "./controls";
+export { interact } from "./interact";

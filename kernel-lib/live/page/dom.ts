@@ -1,0 +1,70 @@
+/// <reference lib="dom" />
+// The files of this folder run on the notebook's page. Each exports one function, which is sent there as text, so it
+// must not use anything else in its file, and may import only types.
+
+/** What anywidget gives to a view. */
+export interface Context<State> {
+  readonly el: HTMLElement;
+  readonly model: {
+    get<K extends keyof State>(name: K): State[K];
+    set<K extends keyof State>(name: K, value: State[K]): void;
+    save_changes(): void;
+    send(message: unknown): void;
+    on(event: string, listener: (message: never) => void): void;
+  };
+}
+
+/** The style rule that hides a widget's still outputs, and the class that turns it on. */
+export interface Hiding {
+  readonly hides?: { readonly className: string; readonly rule: string };
+}
+
+type Attributes = Record<string, string | number | boolean | undefined>;
+type Child = Node | string | undefined | false;
+
+export interface Dom {
+  /** An HTML element. A child that is a string becomes text, never markup. */
+  html<K extends keyof HTMLElementTagNameMap>(
+    tag: K,
+    attributes?: Attributes,
+    ...children: Child[]
+  ): HTMLElementTagNameMap[K];
+  svg(tag: string, attributes?: Attributes, ...children: Child[]): SVGElement;
+  /** Sets attributes, and removes those that are undefined or false. */
+  set<E extends Element>(element: E, attributes: Attributes): E;
+  /** Adds a view's outermost element to the page. Formulas are not typeset in it, and its keys are not JupyterLab's. */
+  root(context: Context<Hiding>, className: string): HTMLElement;
+}
+
+export function dom(): Dom {
+  const set: Dom["set"] = (element, attributes) => {
+    for (const [name, value] of Object.entries(attributes)) {
+      if (value === undefined || value === false) element.removeAttribute(name);
+      else if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+    }
+    return element;
+  };
+  const fill = <E extends Element>(element: E, attributes: Attributes, children: Child[]): E => {
+    element.append(...children.filter((child) => child !== undefined && child !== false));
+    return set(element, attributes);
+  };
+  const html: Dom["html"] = (tag, attributes = {}, ...children) =>
+    fill(document.createElement(tag), attributes, children);
+  return {
+    html,
+    set,
+    svg: (tag, attributes = {}, ...children) =>
+      fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children),
+    root({ el, model }, className) {
+      const classes = `gb-live ${className} mathjax_ignore tex2jax_ignore`;
+      const root = html("div", { class: classes });
+      // JupyterLab would take the arrows, and read a letter as a command. It keeps Ctrl+S, Shift+Enter and the like.
+      root.addEventListener("keydown", (event) => {
+        if (!event.ctrlKey && !event.metaKey && !(event.shiftKey && event.key === "Enter")) event.stopPropagation();
+      });
+      const hides = model.get("hides");
+      el.append(root, html("style", { class: hides?.className }, hides?.rule));
+      return root;
+    },
+  };
+}
