@@ -20,7 +20,7 @@ function solve(script, ...args) {
 
 test("the networks that pandapower ships agree with runpp", () => {
   const names =
-    `every_element case14 case89pegase case300 iceland create_cigre_network_hv create_cigre_network_lv mv_oberrhein
+    `every_element rare_settings case89pegase case300 create_cigre_network_hv create_cigre_network_lv mv_oberrhein
     example_multivoltage create_kerber_landnetz_freileitung_1`.split(/\s+/);
   const folder = scratchFolder();
   const voltages = solve("solve_pandapower.py", folder, ...names);

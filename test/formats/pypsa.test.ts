@@ -46,6 +46,17 @@ test("a folder that a spreadsheet saved with semicolons and decimal commas is th
   assert.deepEqual({ ...edited({ "lines.csv": respell, "loads-p_set.csv": respell }) }, { ...grid });
 });
 
+test("a title, headings in capitals and whole numbers with a point change nothing, and lost dates are noted", () => {
+  const respelled = edited({
+    "snapshots.csv": (text) => `Exported,,\n${text.toUpperCase()}`,
+    "loads-p_set.csv": (text) => `sep=,\n${text.replace(/^\d/gm, "$&.0")}`,
+    "lines.csv": (text) => text.replace(/^\d/gm, "$&.0"),
+  });
+  assert.deepEqual({ ...respelled }, { ...grid });
+  const undated = edited({ "snapshots.csv": (text) => text.replaceAll("2030-01-01", "01/01/2030") });
+  assert.match(undated.notes.join(), /The series have no dates/);
+});
+
 test("bad input is refused by its file and line", () => {
   const refused = (name, from, to, message) =>
     assert.throws(() => edited({ [name]: (text) => text.replace(from, to) }), message);

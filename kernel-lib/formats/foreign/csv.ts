@@ -18,21 +18,27 @@ const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const folded = (heading: string): string => heading.toLowerCase().replace(/[\s_]+/g, "_");
 
 /**
- * Reads a table whose header has the heading `known`, in any case. Without `known`, the header is the first row with several
- * cells, and its headings are names that must match exactly.
+ * Reads a table whose header has the heading `known`, in any case. Without `known`, the header is the first row with text
+ * beyond its first cell. With `exact`, the headings are the names of elements, so their case matters.
  */
-export function readTable(source: Source, known: string | undefined, options: LoadOptions, notes: string[]): CsvTable {
+export function readTable(
+  source: Source,
+  known: string | undefined,
+  options: LoadOptions,
+  notes: string[],
+  exact: boolean = false,
+): CsvTable {
   const file = source.text();
   if (file.checkGuess) notes.push(file.checkGuess());
   const isHeader = ({ cells }: Row): boolean =>
-    known === undefined ? cells.length > 1 : cells.some((cell) => folded(textOf(cell)) === folded(known));
+    known === undefined ? cells.slice(1).some(Boolean) : cells.some((cell) => folded(textOf(cell)) === folded(known));
   const sheet = readCsv(file, options, (rows) => {
     const index = rows.findIndex(isHeader);
     return { index, score: index < 0 ? 0 : 1 / (index + 1) };
   });
   if (sheet.rows.length === 0) refuse(sheet.place(1), `there is no header row${known ? ` with ${quote(known)}` : ""}`);
   const [headings, ...rows] = sheet.rows.map(({ cells }) => cells as string[]);
-  const key = known === undefined ? undefined : folded;
+  const key = exact ? undefined : folded;
   const keys = key ? headings.map(key) : headings;
   const columns = columnsOf(keys);
   const repeated = keys.findIndex((each, k) => each !== "" && columns.get(each) !== k);
@@ -55,7 +61,7 @@ export function readTable(source: Source, known: string | undefined, options: Lo
   const entries = rows.map((cells, k) => {
     const entry = new Entry(layout, cells, () => sheet.place(sheet.rows[k + 1].number));
     if (cells.length < width || cells.slice(width).some(Boolean))
-      entry.refuse(`the row has ${cells.length} cells, and the header has ${width}`);
+      entry.refuse(`the row and the header differ in length: ${cells.length} and ${width} cells`);
     return entry;
   });
   return { headings, entries };

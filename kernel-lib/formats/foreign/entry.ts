@@ -79,10 +79,10 @@ export class Entry {
     return FLAGS.get(text.toLowerCase()) ?? this.refuse(`${name} must be true or false, not ${quote(text)}`);
   }
 
-  /** An id, which is a number if it is written as a plain whole number. */
+  /** An id, which is a number if it is written as a whole number: 7, or 7.0 as pandas may write it. */
   id(name: string): Id {
     const text = this.text(name) ?? this.refuse(`${name} is missing`);
-    return /^(?:0|[1-9]\d{0,14})$/.test(text) ? Number(text) : text;
+    return /^(?:0|[1-9]\d{0,14})(?:\.0+)?$/.test(text) ? Number(text) : text;
   }
 
   /** Those of the named values that are given, as an element's `extra` holds them. */

@@ -46,7 +46,7 @@ export class Network {
     if (stray !== undefined) refuse(place, `${quote(stray)} is not among the ${list}`);
     // A row is numbered, or in older versions named by its snapshot.
     table.entries.forEach((row, k) => {
-      const labels = [String(k), ...(this.snapshots[k]?.cells ?? row.cells)];
+      const labels = [String(k), `${k}.0`, ...(this.snapshots[k]?.cells ?? row.cells)];
       if (!labels.includes(row.cells[indexes - 1])) row.refuse("the rows must be in the order of snapshots.csv");
     });
     return table;
@@ -66,7 +66,10 @@ export class Network {
 
   private read(name: string, heading: string | undefined): CsvTable | undefined {
     if (!this.tables.has(name) && this.folder.names.includes(`${name}.csv`))
-      this.tables.set(name, readTable(this.folder.open(`${name}.csv`), heading, this.options, this.notes));
+      this.tables.set(
+        name,
+        readTable(this.folder.open(`${name}.csv`), heading, this.options, this.notes, name.includes("-")),
+      );
     return this.tables.get(name);
   }
 }

@@ -82,7 +82,11 @@ export function hourlySeries(builder: GridBuilder, network: Network): (grid: Gri
   });
   const unitShares = generators.map(([id, shares]) => [id, hourly(shares, 1)]);
   const lists = { buses: Object.fromEntries(busShares), generators: Object.fromEntries(unitShares) };
-  return (grid) => grid.withSeries({ unit: "share", start: startOf(snapshots, hours), ...lists });
+  const start = startOf(snapshots, hours);
+  const undated =
+    "The series have no dates, since these snapshots are not times such as 2030-01-31 13:00 that follow on each other";
+  if (!start) for (const snapshot of snapshots) builder.remark(undated, labelOf(snapshot));
+  return (grid) => grid.withSeries({ unit: "share", start, ...lists });
 }
 
 /** When the first snapshot begins, if the snapshots are times and each begins as the last one ends. */

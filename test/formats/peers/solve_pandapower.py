@@ -1,6 +1,6 @@
 """Writes pandapower networks as JSON into a folder, and prints runpp's voltages.
 
-Usage: solve_pandapower.py FOLDER NAME...   A name is one of pandapower.networks, or "every_element", which is ours.
+Usage: solve_pandapower.py FOLDER NAME...   A name is one of pandapower.networks, or one of OURS.
 """
 
 import json
@@ -8,6 +8,7 @@ import sys
 
 import pandapower as pp
 import pandapower.networks
+import pandas
 
 
 def every_element():
@@ -65,14 +66,25 @@ def every_element():
     return net
 
 
+def rare_settings():
+    net = every_element()
+    net.dcline.p_mw *= -1
+    net.trafo3w["loss_side"] = ["hv", "mv", "lv", "hv"]
+    net.trafo["leakage_resistance_ratio_hv"], net.trafo["leakage_reactance_ratio_hv"] = 0.3, 0.8
+    net.trafo["tap_dependency_table"] = net.trafo.index < 2
+    net.trafo["id_characteristic_table"] = pandas.array([0, 1, None, None, None, None], dtype="Int64")
+    net.trafo.loc[:1, "tap_changer_type"] = "Tabular"
+    steps = {"step": [-2, 3], "voltage_ratio": [0.97, 1.02], "angle_deg": [1.0, -2.0], "vk_percent": [10, 13], "vkr_percent": [0.3, 0.5]}
+    net["trafo_characteristic_table"] = pandas.DataFrame({"id_characteristic": [0, 1], **steps})
+    return net
+
+
+OURS = {"every_element": every_element, "rare_settings": rare_settings}
 folder, *names = sys.argv[1:]
 voltages = {}
 for name in names:
-    net = every_element() if name == "every_element" else getattr(pandapower.networks, name)()
-    if name == "every_element":
-        pp.to_json(net, f"{folder}/{name}.json", indent=None)
+    net = (OURS.get(name) or getattr(pandapower.networks, name))()
+    pp.to_json(net, f"{folder}/{name}.json")
     pp.runpp(net, numba=False, tolerance_mva=1e-9, max_iteration=50)
-    if name != "every_element":
-        pp.to_json(net, f"{folder}/{name}.json")
     voltages[name] = {bus: [row.vm_pu, row.va_degree] for bus, row in net.res_bus.dropna(subset="vm_pu").iterrows()}
 print(json.dumps(voltages))
