@@ -88,6 +88,7 @@ export class DcOutageSolver implements OutageSolver {
     for (let l = 0; l < from.length; l++) arrays.baseFlow[l] = base.branches[l].fromMW;
     this.result = {
       converged: true,
+      onlySlackMoves: true,
       flowMVA: arrays.flowMVA,
       vm: baseValues.vm.slice(),
       outputMW: baseValues.outputMW.slice(),

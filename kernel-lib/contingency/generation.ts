@@ -7,17 +7,19 @@ import type { Pickup } from "./types";
 const MOST_PICKUPS = 5;
 /** Less than this, in per unit, is the solvers' error. */
 const NOTICEABLE_PU = 1e-5;
-const NONE: readonly [number, number][] = [];
+
+/** Whether any of the units makes more than its capacity. Unless one does, no island can be short. */
+export function isAnyOver({ maxOutput, grid }: Network, { outputMW }: Solved, units: readonly number[]): boolean {
+  for (const g of units) if (outputMW[g] > grid.baseMVA * maxOutput[2 * g]) return true;
+  return false;
+}
 
 /** For each island that needs more than all its units' capacity: the row of a slack bus, and the MW that are lacking. */
 export function shortfalls(network: Network, { outputMW }: Solved, state: OutageState): readonly [number, number][] {
   const { unitBus, maxOutput, grid } = network;
   const { label, slackUnits } = state.islands;
   const { baseMVA } = grid;
-  // An island can be short only if one of its units is beyond its own capacity, which is rare.
-  let isAnyOver = false;
-  for (let g = 0; g < outputMW.length && !isAnyOver; g++) isAnyOver = outputMW[g] > baseMVA * maxOutput[2 * g];
-  if (!isAnyOver) return NONE;
+
   const lacking = state.islands.sizes.map(() => 0);
   for (let g = 0; g < outputMW.length; g++) {
     if (state.unitUp[g]) lacking[label[unitBus[g]]] += outputMW[g] - baseMVA * maxOutput[2 * g];
@@ -52,12 +54,18 @@ export function lostGeneration({ unitBus }: Network, before: Solved, after: Solv
   return fall.reduce((sum, mw, island) => sum + (main[parents[island]] === island ? 0 : Math.max(0, mw)), lostMW);
 }
 
-/** The largest changes in output among the units that are left. */
-export function pickupOf({ grid, maxOutput }: Network, before: Solved, after: Solved, state: OutageState): Pickup[] {
+/** The largest changes in output among those of `units` that are left. */
+export function pickupOf(
+  { grid, maxOutput }: Network,
+  before: Solved,
+  after: Solved,
+  state: OutageState,
+  units: readonly number[],
+): Pickup[] {
   const noticeable = NOTICEABLE_PU * grid.baseMVA;
   const [was, now] = [before.outputMW, after.outputMW];
   const found: Pickup[] = [];
-  for (let g = 0; g < now.length; g++) {
+  for (const g of units) {
     const mw = now[g] - was[g];
     if (!(Math.abs(mw) > noticeable) || !state.unitUp[g]) continue;
     const overCapacity = now[g] > grid.baseMVA * maxOutput[2 * g] + noticeable;

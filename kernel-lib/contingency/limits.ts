@@ -1,7 +1,7 @@
 // Checks a solution against the limits, and tells its violations from those that the intact grid has already.
 import type { Network } from "../flow/network";
 import type { Branch, Id } from "../grid/types";
-import { lostGeneration, pickupOf, shortfalls } from "./generation";
+import { isAnyOver, lostGeneration, pickupOf, shortfalls } from "./generation";
 import type { Solved } from "./solved";
 import type { OutageState } from "./state";
 import type { Findings, BranchRating, Violation } from "./types";
@@ -36,6 +36,8 @@ export class Limits {
   private readonly listedHigh: Float64Array;
   private readonly intactShortfall: Float64Array;
   private readonly loadMW: number;
+  private readonly allUnits: readonly number[];
+  private readonly isAnyOverIntact: boolean;
   /** Whether every bus has a supply, and none owes it to a DC line. */
   private readonly isAllSupplied: boolean;
 
@@ -73,27 +75,20 @@ export class Limits {
       loadMW += Math.max(0, grid.buses[i].loadMW);
     }
     this.isAllSupplied = !state.intact.energised.includes(0) && !network.dcLines.live.includes(1);
+    this.allUnits = grid.generators.map((_, g) => g);
+    this.isAnyOverIntact = isAnyOver(network, intact, this.allUnits);
     this.loadMW = loadMW || grid.baseMVA;
     this.intactShortfall = new Float64Array(state.intact.sizes.length);
     for (const [bus, mw] of shortfalls(network, intact, state)) this.intactShortfall[state.intact.label[bus]] = mw;
   }
 
   check(solved: Solved, state: OutageState): Findings {
-    const { network, rated, perRating, listedMVA, listedLow, listedHigh } = this;
+    const { network, perRating, listedLow, listedHigh } = this;
     const { grid } = network;
     const { flowMVA, vm, converged } = solved;
     const violations: Violation[] = [];
-    let maxLoading = -1;
-    let mostLoaded = -1;
-    for (let k = 0; k < rated.length; k++) {
-      const l = rated[k];
-      const flow = flowMVA[l];
-      if (flow * perRating[l] > maxLoading) {
-        maxLoading = flow * perRating[l];
-        mostLoaded = l;
-      }
-      if (flow > listedMVA[l]) violations.push(this.overload(l, flow));
-    }
+    const mostLoaded = this.checkBranches(flowMVA, violations);
+    const maxLoading = mostLoaded < 0 ? undefined : flowMVA[mostLoaded] * perRating[mostLoaded];
     // In the DC model a bus's voltage is 1, unless it has no supply.
     const isFlat = !network.ac && converged && this.isAllSupplied && state.islands.slackUnits.length > 0;
     let minVm = isFlat ? 1 : Infinity;
@@ -110,9 +105,12 @@ export class Limits {
       if (value > maxVm) maxVm = value;
       if (value < listedLow[i] || value > listedHigh[i]) violations.push(this.voltage(i, value));
     }
-    for (const [bus, mw] of shortfalls(network, solved, state)) {
-      const before = this.intactShortfall[state.intact.label[bus]];
-      this.addLoad("shortfall", grid.buses[bus].id, mw, before, violations);
+    const moved = solved.onlySlackMoves ? state.islands.slackUnits : this.allUnits;
+    if (this.isAnyOverIntact || isAnyOver(network, solved, moved)) {
+      for (const [bus, mw] of shortfalls(network, solved, state)) {
+        const before = this.intactShortfall[state.intact.label[bus]];
+        this.addLoad("shortfall", grid.buses[bus].id, mw, before, violations);
+      }
     }
 
     let severity = 0;
@@ -121,15 +119,35 @@ export class Limits {
     return {
       status: converged ? (severity > 0 ? "violations" : "secure") : "diverged",
       unservedMW,
-      maxLoading: converged ? (mostLoaded < 0 ? undefined : maxLoading) : NaN,
+      maxLoading: converged ? maxLoading : NaN,
       mostLoaded: converged && mostLoaded >= 0 ? grid.branches[mostLoaded].id : undefined,
       minVm: converged ? Math.min(minVm, maxVm) : NaN,
       maxVm: converged ? maxVm : NaN,
       violations,
       lostGenerationMW: lostGeneration(network, this.intact, solved, state),
-      pickup: pickupOf(network, this.intact, solved, state),
+      pickup: pickupOf(network, this.intact, solved, state, moved),
       severity: converged ? severity : Infinity,
     };
+  }
+
+  /** Lists the overloads, and returns the row of the most heavily loaded branch, or -1. */
+  private checkBranches(flowMVA: Float64Array, violations: Violation[]): number {
+    const { rated, perRating, listedMVA } = this;
+    const overloaded: number[] = [];
+    let highest = -Infinity;
+    let mostLoaded = -1;
+    for (let k = 0; k < rated.length; k++) {
+      const l = rated[k];
+      const flow = flowMVA[l];
+      const loading = flow * perRating[l];
+      if (loading > highest) {
+        highest = loading;
+        mostLoaded = l;
+      }
+      if (flow > listedMVA[l]) overloaded.push(l);
+    }
+    for (const l of overloaded) violations.push(this.overload(l, flowMVA[l]));
+    return mostLoaded;
   }
 
   private overload(l: number, value: number): Violation {

@@ -4,6 +4,8 @@ import type { OutageState } from "./state";
 /** What the limits are checked on. In an island with no solution, every value is NaN. */
 export interface Solved {
   readonly converged: boolean;
+  /** Whether it is known that every unit in service but the slack units makes what it does in the intact grid. */
+  readonly onlySlackMoves?: boolean;
   /** By branch: the MVA at its more loaded end, or NaN if it is out or has no supply. Only rated branches are read. */
   readonly flowMVA: Float64Array;
   /** By bus: the voltage magnitude, which is 0 without a supply. */

@@ -151,7 +151,10 @@ export class OutageState {
 
 /** Marks the rows as out, and returns those that were not out already. */
 function takeOut(rows: readonly number[], up: Uint8Array): number[] {
-  const lost = rows.filter((row) => up[row]);
-  for (const row of lost) up[row] = 0;
+  const lost: number[] = [];
+  for (const row of rows) {
+    if (up[row]) lost.push(row);
+    up[row] = 0;
+  }
   return lost;
 }

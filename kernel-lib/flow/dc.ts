@@ -27,8 +27,11 @@ export class DcSolver {
   /** `network` is a grid's DC network, from `networkOf`. */
   constructor({ size, from, to, branchLive, pattern, admittance }: Network) {
     [this.from, this.to] = [from, to];
-    this.shiftFlow = Float64Array.from(from, (_, l) => admittance[2 * ARC_Y * l + DC_SHIFT_FLOW]);
-    this.susceptance = Float64Array.from(from, (_, l) => admittance[2 * ARC_Y * l + DC_SUSCEPTANCE]);
+    [this.shiftFlow, this.susceptance] = [new Float64Array(from.length), new Float64Array(from.length)];
+    for (let l = 0; l < from.length; l++) {
+      this.shiftFlow[l] = admittance[2 * ARC_Y * l + DC_SHIFT_FLOW];
+      this.susceptance[l] = admittance[2 * ARC_Y * l + DC_SUSCEPTANCE];
+    }
     this.ldl = new SparseLDL(pattern);
     this.entry = from.map((f, l) => (branchLive[l] && f !== to[l] ? this.ldl.entry(f, to[l]) : -1));
     this.inService = new Uint8Array(from.length);

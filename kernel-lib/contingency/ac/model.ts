@@ -4,10 +4,16 @@ import { entryOf } from "../../numeric/ordering";
 import { workspaces } from "../workspace";
 import { advance } from "./broyden";
 import { derivatives, evaluate, mismatch, readFlows, removeCurrents } from "./equations";
-import { LAYOUT } from "./layout";
+import { type AcKernel, LAYOUT } from "./layout";
 import { restore, solve, update } from "./partial-lu";
 
 const [addBranch, removeBranch] = [derivatives("plus"), derivatives("minus")];
+/** One iteration, from the mismatches in `steps` number n to the new currents. */
+const iterate: AcKernel = (arrays, n, links) => {
+  solve(arrays, n, links);
+  advance(arrays, n, links);
+  evaluate(arrays, links, n);
+};
 const KERNELS = {
   evaluate,
   removeCurrents,
@@ -17,8 +23,7 @@ const KERNELS = {
   removeBranch,
   update,
   restore,
-  solve,
-  advance,
+  iterate,
 };
 const workspace = workspaces(LAYOUT, KERNELS);
 

@@ -30,7 +30,13 @@ export class AcSolver implements OutageSolver {
     const { size, pattern, unitBus, unitLive, dcLines, grid } = network;
     const { arrays, run, links } = (this.model = acModel(network, rated, STEPS_A_ROUND));
     const { origin, voltage, current, free, steps } = arrays;
-    this.result = { converged: true, flowMVA: arrays.flowMVA, vm: arrays.vm, outputMW: baseValues.outputMW.slice() };
+    this.result = {
+      converged: true,
+      onlySlackMoves: true,
+      flowMVA: arrays.flowMVA,
+      vm: arrays.vm,
+      outputMW: baseValues.outputMW.slice(),
+    };
     this.holdsVoltage = intact.slack.slice();
     dcLines.bus.forEach((i, end) => dcLines.live[end >> 1] && dcLines.vm[end] && (this.holdsVoltage[i] = 1));
     unitBus.forEach((i, g) => unitLive[g] && grid.buses[i].type !== "pq" && (this.holdsVoltage[i] = 1));
@@ -86,9 +92,7 @@ export class AcSolver implements OutageSolver {
         if (worst <= this.tolerance) return this.read(state);
         if (!(worst < 1e6)) return undefined;
         if (step === STEPS_A_ROUND) break;
-        run.solve(step);
-        run.advance(step);
-        run.evaluate(links);
+        run.iterate(step, links);
       }
     }
     return undefined;
