@@ -3,6 +3,7 @@ import { type PowerFlow, powerFlow, type PowerFlowOptions } from "../flow";
 import { type Network, networkOf } from "../flow/network";
 import { type FlowSettings, flowSettings } from "../flow/settings";
 import type { Grid } from "../grid/grid";
+import { NoWorkspaceError } from "../numeric/simd-workspace";
 import { AcSolver } from "./ac/solver";
 import { DcOutageSolver } from "./dc-solver";
 import { FullSolver } from "./full-solver";
@@ -94,7 +95,12 @@ export class Assessor {
 
   private quickSolver(): OutageSolver {
     const { network, base, baseValues, state, limits } = this;
-    if (!network.ac) return new DcOutageSolver(network, base, baseValues, state, limits.rated);
-    return new AcSolver(network, base, baseValues, state, limits.rated, this.flowSettings.tolerancePU);
+    try {
+      if (!network.ac) return new DcOutageSolver(network, base, baseValues, state, limits.rated);
+      return new AcSolver(network, base, baseValues, state, limits.rated, this.flowSettings.tolerancePU);
+    } catch (error) {
+      if (error instanceof NoWorkspaceError) return { solve: () => undefined };
+      throw error;
+    }
   }
 }

@@ -8,10 +8,10 @@
 import type { PowerFlow } from "../flow";
 import { DcSolver } from "../flow/dc";
 import type { Network } from "../flow/network";
-import { int, type Int, pair, range, when } from "./simd";
+import { int, type Int, pair, range, when } from "../numeric/simd";
 import { markLost, type OutageSolver, type Solved } from "./solved";
 import type { Islands, OutageState } from "./state";
-import { workspaces } from "./workspace";
+import { workspaces } from "../numeric/simd-workspace";
 
 /** Below this, dividing by 1 − h would lose too many digits. */
 const LEAST_DIVERTED_SHARE = 1e-5;

@@ -11,6 +11,7 @@ import { nearestTurn } from "./phase-shifts";
 import type { PowerFlowSolver } from "./power-flow-solver";
 import { abnormalNote, alignSlackAngles, isNormal, lowestBus, type Start, startFrom, startsFor } from "./roots";
 import type { FlowSettings } from "./settings";
+import { SimdNewton } from "./simd-newton";
 import { type FlowSolution, gatherSolution, rounded, slackNotes } from "./solution";
 import { Sources } from "./sources";
 import { type InService, planSupply } from "./supply-plan";
@@ -61,7 +62,7 @@ export class GridFlow {
 
   constructor(public network: Network) {
     const { size, busLive, branchLive, unitLive, dcLines } = network;
-    this.solver = powerFlowSolver(network);
+    this.solver = network.ac ? new SimdNewton(network) : new DcPowerFlow(network);
     this.island = new Island(network);
     this.sources = new Sources(network);
     ({ output: this.output, converters: this.converters } = this.sources);

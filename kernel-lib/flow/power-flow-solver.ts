@@ -44,7 +44,7 @@ export abstract class PowerFlowSolver {
   /** By branch: its entry in the pattern, or -1 if it is out of service or a self-loop. */
   protected readonly branchEntry: Int32Array;
   /** The slack bus while the slack is distributed, or -1, and the vector v. */
-  private sharingSlack = -1;
+  protected sharingSlack = -1;
   private slackResponse: Float64Array | undefined = undefined;
 
   constructor(protected network: Network) {
@@ -87,13 +87,12 @@ export abstract class PowerFlowSolver {
       let worst = this.evaluateMismatch(island);
       if (sharingSlack >= 0) worst = Math.max(worst, Math.abs(supply[2 * sharingSlack] - demand[2 * sharingSlack]));
       if (worst <= tolerance) return true;
-      if (this.iterations >= maxIterations || !(worst < 1e12)) return false;
+      if (this.isHopeless(worst, maxIterations)) return false;
       this.onIteration?.();
-      // The DC model's Jacobian is constant. In the AC model, a step on old factors multiplies the mismatch by about `rate`,
-      // and two such steps cost less than one on new factors.
-      const rate = (2 * worst) / last;
-      const expected = worst * (rate < 0.01 && this.iterations + 2 < maxIterations ? rate * rate : 2 * rate);
-      const reuse = this.network.ac ? reuseJacobian && expected < tolerance : this.iterations > 0;
+      // The DC model's Jacobian is constant.
+      const reuse = this.network.ac
+        ? reuseJacobian && this.canFinishOnOldFactors(worst, last, tolerance, maxIterations)
+        : this.iterations > 0;
       if (!reuse && !this.factorJacobian(island)) return false;
       last = worst;
       this.solveJacobian(island, step);
@@ -105,6 +104,16 @@ export abstract class PowerFlowSolver {
         state[i + 1] += length * step[i + 1];
       }
     }
+  }
+
+  protected isHopeless(worst: number, maxIterations: number): boolean {
+    return this.iterations >= maxIterations || !(worst < 1e12);
+  }
+
+  /** A step on old factors multiplies the mismatch by about `rate`, and two such steps cost less than one on new factors. */
+  protected canFinishOnOldFactors(worst: number, last: number, tolerance: number, maxIterations: number): boolean {
+    const rate = (2 * worst) / last;
+    return worst * (rate < 0.01 && this.iterations + 2 < maxIterations ? rate * rate : 2 * rate) < tolerance;
   }
 
   /** Sets the bus types, starting voltages and generation from the grid's data. Every reference bus with a unit is a slack. */

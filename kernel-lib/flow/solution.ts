@@ -165,10 +165,12 @@ export function gatherSolution(
   const buses = new Array<BusFlow>(size);
   const unserved: Id[] = [];
   const degree = DEGREE;
+  // A frozen list is slow to index, and quick to copy.
+  const [busList, unitList] = [[...grid.buses], [...grid.generators]];
   let unservedMW = 0;
   let strandedMW = 0;
   for (let i = 0; i < size; i++) {
-    const bus = grid.buses[i];
+    const bus = busList[i];
     const one = outcome[i];
     buses[i] = {
       id: bus.id,
@@ -187,7 +189,7 @@ export function gatherSolution(
 
   const generators = new Array<GeneratorFlow>(unitBus.length);
   for (let g = 0; g < unitBus.length; g++) {
-    const { id, bus } = grid.generators[g];
+    const { id, bus } = unitList[g];
     const power = unitLive[g] ? outcome[unitBus[g]] * grid.baseMVA : 0;
     generators[g] = {
       id,
@@ -216,9 +218,10 @@ export function gatherSolution(
 /** Fills `branches`, and returns their losses in MW. */
 function gatherBranches(network: Network, { outcome, arcs, branchLive }: GridSolution, branches: BranchFlow[]): number {
   const { grid, rating } = network;
+  const list = [...grid.branches];
   let lossesMW = 0;
   for (let l = 0; l < branches.length; l++) {
-    const { id, from, to } = grid.branches[l];
+    const { id, from, to } = list[l];
     const one = outcome[network.from[l]];
     if (!branchLive[l] || one === 0 || outcome[network.to[l]] === 0) {
       branches[l] = { id, from, to, fromMW: 0, fromMVAr: 0, toMW: 0, toMVAr: 0, loading: undefined };

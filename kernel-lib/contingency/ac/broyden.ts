@@ -2,7 +2,7 @@
 // a fixed Jacobian, which converge linearly, into steps that converge superlinearly:
 //
 //   z ← z + s_j+1 (s_j · z) / |s_j|²   for j from 0 to n − 2,        s_n = z / (1 − s_n−1 · z / |s_n−1|²)
-import { constant, int, type Int, type Pair, pair, range, when } from "../simd";
+import { constant, int, type Int, type Pair, pair, range, when } from "../../numeric/simd";
 import type { AcKernel } from "./layout";
 
 /** Turns the z that is in `steps` number n into s_n, and adds that to the unknowns. */

@@ -2,14 +2,12 @@
 //
 //   I = Ybus V        S_i = V_i conj(I_i).
 //
-// The unknowns at node i are δ and u, where V_i = V⁰_i (1 + u) e^jδ. A complex number is a pair: its real part, then its imaginary.
-import { constant, int, type Int, lanes, type Pair, pair, range } from "../simd";
-import type { Arrays } from "../workspace";
-import { type AcKernel, apply, type LAYOUT } from "./layout";
-
-const timesJ = (z: Pair): Pair => z.swapped().times(constant(-1, 1));
-const conjugate = (z: Pair): Pair => z.times(constant(1, -1));
-const multiply = (a: Pair, b: Pair): Pair => apply([a, timesJ(a)], b);
+// The unknowns at node i are δ and u, where V_i = V⁰_i (1 + u) e^jδ.
+import { writeMismatches } from "../../flow/newton-kernels";
+import { constant, int, type Int, lanes, type Pair, pair, range } from "../../numeric/simd";
+import { apply, conjugate, multiply, timesJ } from "../../numeric/simd-algebra";
+import type { Arrays } from "../../numeric/simd-workspace";
+import type { AcKernel, LAYOUT } from "./layout";
 
 /** Sets the voltages from V⁰ and the unknowns, and the currents that the intact grid would draw at them. */
 export const evaluate: AcKernel = (
@@ -73,16 +71,12 @@ export const removeCurrents: AcKernel = (arrays, branch) => {
 /** Writes the scheduled power less S to `steps` number n, with 0 for what is held. Returns the largest, or NaN. */
 export const mismatch: AcKernel = ({ place, voltage, current, scheduled, free, steps }, n) => {
   const first = int(n.times(place.length()));
-  const [worst, sum] = [pair(constant(0)), pair(constant(0))];
-  range(0, place.length(), (node) => {
-    const power = multiply(pair(voltage.pair(node)), conjugate(current.pair(node)));
-    const lacking = pair(scheduled.pair(node).minus(power).times(free.pair(node)));
-    steps.setPair(first.plus(node), lacking);
-    worst.set(worst.max(lacking.abs()));
-    sum.set(sum.plus(lacking));
-  });
-  // The maximum passes over NaN, and the sum does not.
-  return worst.max(worst.swapped()).plus(sum.sum().times(0));
+  const power = (node: Int): Pair => multiply(pair(voltage.pair(node)), conjugate(current.pair(node)));
+  return writeMismatches(
+    place.length(),
+    (node) => scheduled.pair(node).minus(power(node)).times(free.pair(node)),
+    (node, lacking) => steps.setPair(first.plus(node), lacking),
+  );
 };
 
 /** Writes each bus's voltage magnitude, and the MVA at the more loaded end of each rated branch. */

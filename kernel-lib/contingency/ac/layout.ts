@@ -1,7 +1,5 @@
 // The arrays of the AC solver. Buses are numbered by their place in the elimination order, and are called nodes.
-import type { Block, Pair } from "../simd";
-import { pair } from "../simd";
-import type { Kernel } from "../workspace";
+import type { Kernel } from "../../numeric/simd-workspace";
 
 export const LAYOUT = {
   /** By bus: its node. */
@@ -51,9 +49,3 @@ export const LAYOUT = {
 };
 
 export type AcKernel = Kernel<typeof LAYOUT>;
-
-/** A matrix times a vector. */
-export function apply([left, right]: Block, vector: Pair): Pair {
-  const x = pair(vector);
-  return left.times(x.first()).plus(right.times(x.second()));
-}

@@ -1,7 +1,7 @@
 // Copies a network into the AC solver's workspace.
 import { ARC_Y, BFF, BFT, GFF, GFT, type Network } from "../../flow/network";
 import { entryOf } from "../../numeric/ordering";
-import { workspaces } from "../workspace";
+import { workspaces } from "../../numeric/simd-workspace";
 import { advance } from "./broyden";
 import { derivatives, evaluate, mismatch, readFlows, removeCurrents } from "./equations";
 import { type AcKernel, LAYOUT } from "./layout";

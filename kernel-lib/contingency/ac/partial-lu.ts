@@ -1,9 +1,10 @@
 // Partial refactorisation (Chan and Brandwajn 1986) of the Jacobian J = (I + L) D (I + U). A change to a few entries alters
 // the factors only on the paths from those entries to the root of the elimination tree, which hold a few dozen nodes even in
 // a large grid. An unknown that is held, as at a slack or PV bus, has its row and column struck out when it is the pivot.
-import { type Block, constant, int, type Int, lanes, type Memory, type Pair, pair, range, when } from "../simd";
-import type { Arrays } from "../workspace";
-import { type AcKernel, apply, type LAYOUT } from "./layout";
+import { type Block, constant, int, type Int, type Memory, type Pair, pair, range, when } from "../../numeric/simd";
+import { apply, invertFree } from "../../numeric/simd-algebra";
+import type { Arrays } from "../../numeric/simd-workspace";
+import type { AcKernel, LAYOUT } from "./layout";
 
 type AcArrays = Arrays<typeof LAYOUT>;
 
@@ -48,28 +49,7 @@ function passOn(arrays: AcArrays, node: Int, sign: "plus" | "minus"): void {
 /** Inverts the free part of a node's diagonal block, and scales its row and column into U and L. */
 function pivot(arrays: AcArrays, node: Int): void {
   const { reduced, factors } = arrays;
-  const free = pair(arrays.free.pair(node));
-  const held = constant(1).minus(free);
-  // The block is (a b; c d), with the identity's row and column for an unknown that is held.
-  const [left, right] = reduced.block(node);
-  const ac = pair(
-    left
-      .times(free)
-      .times(free.first())
-      .plus(held.times(constant(1, 0))),
-  );
-  const bd = pair(
-    right
-      .times(free)
-      .times(free.second())
-      .plus(held.times(constant(0, 1))),
-  );
-  const determinant = pair(ac.times(bd.swapped()).times(constant(1, -1))).sum();
-  const scale = pair(free.over(determinant));
-  const inverse: Block = [
-    pair(lanes(bd, 1, ac, 1).times(constant(1, -1)).times(scale)),
-    pair(lanes(bd, 0, ac, 0).times(constant(-1, 1)).times(scale)),
-  ];
+  const { inverse } = invertFree(reduced.block(node), pair(arrays.free.pair(node)));
   factors.setBlock(node, inverse);
   forEachEntry(arrays, node, (entry) => {
     factors.setBlock(above(arrays, entry), product(inverse, reduced.block(above(arrays, entry))));

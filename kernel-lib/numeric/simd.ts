@@ -1,5 +1,5 @@
 // Inner loops as WebAssembly with 128-bit SIMD. A complex number, or a column of a 2 x 2 block, is then one register, and no
-// array access is checked, which makes a contingency several times quicker than the same loops in JavaScript.
+// array access is checked, which makes them several times quicker than the same loops in JavaScript.
 //
 // A kernel is written as TypeScript over the values below. It runs once, and each operation records its instruction
 // (WebAssembly Core Specification 2.0, section 5.4). So `range` and `when` stand for `for` and `if`, and a value is computed
@@ -10,9 +10,10 @@ type Bytes = readonly number[];
 const [I32, V128] = [0x7f, 0x7b];
 const [BLOCK, LOOP, IF, NO_RESULT, END, BRANCH, BRANCH_IF] = [0x02, 0x03, 0x04, 0x40, 0x0b, 0x0c, 0x0d];
 const [LOCAL_GET, LOCAL_SET, I32_LOAD, I32_STORE, F64_STORE, I32_CONST] = [0x20, 0x21, 0x28, 0x36, 0x39, 0x41];
-const INT = { isLess: 0x48, isAtLeast: 0x4e, add: 0x6a, sub: 0x6b, mul: 0x6c };
+const INT = { isLess: 0x48, isAtLeast: 0x4e, add: 0x6a, sub: 0x6b, mul: 0x6c, toReal: 0xb7 };
+const SPLAT = 0x14;
 const LANES = { load: 0x00, loadSplat: 0x0a, store: 0x0b, constant: 0x0c, shuffle: 0x0d, extract: 0x21, anyTrue: 0x53 };
-const REAL = { abs: 0xec, sqrt: 0xef, add: 0xf0, sub: 0xf1, mul: 0xf2, div: 0xf3, max: 0xf7 };
+const REAL = { nearest: 0x94, abs: 0xec, sqrt: 0xef, add: 0xf0, sub: 0xf1, mul: 0xf2, div: 0xf3, max: 0xf7 };
 
 /** A whole number in signed LEB128, which is also a valid unsigned one where it is not negative. */
 export function leb(value: number): number[] {
@@ -34,6 +35,7 @@ export class Int {
   times = (other: Int | number): Int => this.with(other, INT.mul);
   isLess = (other: Int | number): Int => this.with(other, INT.isLess);
   isAtLeast = (other: Int | number): Int => this.with(other, INT.isAtLeast);
+  toPair = (): Pair => new Pair([...this.code, INT.toReal, ...simd(SPLAT)]);
 
   private with(other: Int | number, operation: number): Int {
     return new Int([...this.code, ...intCode(other), operation]);
@@ -50,6 +52,7 @@ export class Pair {
   max = (other: Pair | number): Pair => this.with(other, REAL.max);
   abs = (): Pair => new Pair([...this.code, ...simd(REAL.abs)]);
   sqrt = (): Pair => new Pair([...this.code, ...simd(REAL.sqrt)]);
+  nearest = (): Pair => new Pair([...this.code, ...simd(REAL.nearest)]);
   isNonzero = (): Int => new Int([...this.code, ...simd(LANES.anyTrue)]);
   /** One lane, in both lanes. */
   first = (): Pair => lanes(this, 0, this, 0);
@@ -122,6 +125,11 @@ export class Memory {
   real = (index: Int): Pair => new Pair([...this.address(index, 8), ...simd(LANES.loadSplat), 3, 0]);
   pair = (index: Int): Pair => new Pair([...this.address(index, 16), ...simd(LANES.load), 4, 0]);
   block = (index: Int): Block => [this.column(index, 0), this.column(index, 1)];
+  /** A block's four numbers, column by column, each in both lanes. */
+  elements = (index: Int): Pair[][] =>
+    [0, 16].map((column) =>
+      [0, 8].map((row) => new Pair([...this.address(index, 32), ...simd(LANES.loadSplat), 3, column + row])),
+    );
   setInt = (index: Int, value: Int | number): void => emit(this.address(index, 4), intCode(value), [I32_STORE, 2, 0]);
   setReal = (index: Int, value: Pair): void => emit(this.address(index, 8), firstLane(value), [F64_STORE, 3, 0]);
   setPair = (index: Int, value: Pair): void => emit(this.address(index, 16), value.code, simd(LANES.store), [4, 0]);

@@ -18,6 +18,17 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: object };
 };
 
+/** There is no WebAssembly with SIMD here, or no address space for another memory, as under `ulimit -v`. */
+export class NoWorkspaceError extends Error {}
+
+function orNoWorkspace<T>(make: () => T): T {
+  try {
+    return make();
+  } catch (cause) {
+    throw new NoWorkspaceError("WebAssembly is not available.", { cause });
+  }
+}
+
 const PAGE_BYTES = 65_536;
 const PREAMBLE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
@@ -50,7 +61,10 @@ function assemble<L extends Layout>(layout: L, kernels: Record<string, Kernel<L>
   ]);
 }
 
-/** Returns the maker of workspaces, which takes each array's length. The kernels are compiled on its first call. */
+/**
+ * Returns the maker of workspaces, which takes each array's length and may throw a `NoWorkspaceError`. The kernels are
+ * compiled on its first call.
+ */
 export function workspaces<L extends Layout, Name extends string>(
   layout: L,
   kernels: Record<Name, Kernel<L>>,
@@ -65,14 +79,14 @@ export function workspaces<L extends Layout, Name extends string>(
       header.push(end, lengths[name]);
       end += aligned(lengths[name] * layout[name].BYTES_PER_ELEMENT);
     }
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) });
+    const memory = orNoWorkspace(() => new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) }));
     const { buffer } = memory;
     new Int32Array(buffer).set(header);
     const arrays = names.map((name, k) => [
       name,
       new (layout[name] as Int32ArrayConstructor)(buffer, header[2 * k], lengths[name]),
     ]);
-    module ??= new WebAssembly.Module(assemble(layout, kernels));
+    module ??= orNoWorkspace(() => new WebAssembly.Module(assemble(layout, kernels)));
     const { exports } = new WebAssembly.Instance(module, { solver: { memory } });
     return { arrays: Object.fromEntries(arrays), run: exports } as Workspace<L, Name>;
   };
