@@ -14,7 +14,7 @@ import { OutageState } from "./state";
 import type { Findings, Security } from "./types";
 
 /** Near voltage collapse the equations have several solutions, and the one that is found depends on the start. */
-const LOWEST_TRUSTED_VM = 0.7;
+export const LOWEST_TRUSTED_VM = 0.7;
 /** In radians. Larger phase shifts may move a stated angle by whole turns. */
 const SMALL_SHIFT = 0.5;
 
@@ -46,13 +46,15 @@ export class Assessor {
     this.flowSettings = flowSettings(caller, network, flow);
     this.base = powerFlow(grid, flow);
     this.state = new OutageState(network);
-    this.baseValues = solvedOf(this.base, network.branchLive, network.from);
-    this.limits = new Limits(network, this.baseValues, this.state, settings);
     this.hasDcLines = network.dcLines.live.includes(1);
+    const feeds = this.hasDcLines ? this.solveFully(NO_OUTAGE).feeds : undefined;
+    this.baseValues = { ...solvedOf(this.base, network.branchLive, network.from), feeds };
+    this.limits = new Limits(network, this.baseValues, this.state, settings);
     const isPlain = !(flow.reactiveLimits && network.ac) && !flow.distributedSlack && flow.maxIterations === undefined;
-    const hasUnitsAtConverters = network.dcLines.bus.every((i) => this.state.intact.energised[i]);
-    this.isQuick =
-      this.base.converged && isPlain && this.keepsSlackAngles() && (!this.hasDcLines || hasUnitsAtConverters);
+    // The quick solvers hold each DC line at its schedule, which it is not if it feeds an island or has a dead end.
+    const isScheduled =
+      !this.hasDcLines || (!feeds?.length && network.dcLines.bus.every((i) => this.state.intact.energised[i]));
+    this.isQuick = this.base.converged && isPlain && this.keepsSlackAngles() && isScheduled;
   }
 
   /** The intact grid against its normal ratings and its other limits. */
@@ -73,15 +75,20 @@ export class Assessor {
   }
 
   assess(outage: OutageRows): Findings {
-    const { state, network } = this;
+    const { state } = this;
     state.apply(outage);
     // What a DC line carries depends on the islands at its ends, which only the full power flow works out.
     const keepsDcLines = !this.hasDcLines || (state.islands === state.intact && outage.dcLines.length === 0);
     const solved = this.isQuick && keepsDcLines && (this.quick ??= this.quickSolver()).solve(state);
     const findings = solved && this.limits.check(solved, state);
     if (findings && findings.minVm >= LOWEST_TRUSTED_VM) return findings;
-    this.full ??= new FullSolver(network, this.flowSettings);
-    return this.limits.check(this.full.solve(state, outage), state);
+    return this.limits.check(this.solveFully(outage), state);
+  }
+
+  /** `state` must have this outage. */
+  private solveFully(outage: OutageRows): Solved {
+    this.full ??= new FullSolver(this.network, this.flowSettings);
+    return this.full.solve(this.state, outage);
   }
 
   /** Where an island has several slack buses, the power flow works out any angle that is not stated, and an outage may move it. */

@@ -46,6 +46,13 @@ export class FullSolver {
     for (let g = 0; g < outputMW.length; g++) {
       outputMW[g] = !unitUp[g] ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
     }
-    return { converged, flowMVA, vm, outputMW };
+    const feeds = flow.islands
+      .filter(({ feeder }) => feeder >= 0)
+      .map(({ feeder, slack }): [number, number] => {
+        const k = feeder >> 1;
+        const drawn = -flow.converters[4 * k];
+        return [slack, grid.baseMVA * Math.max(0, drawn - dcLines.maxFlow[k], dcLines.minFlow[k] - drawn)];
+      });
+    return { converged, flowMVA, vm, outputMW, feeds };
   }
 }

@@ -8,23 +8,26 @@ const MOST_PICKUPS = 5;
 /** Less than this, in per unit, is the solvers' error. */
 const NOTICEABLE_PU = 1e-5;
 
-/** Whether any of the units makes more than its capacity. Unless one does, no island can be short. */
+/** Whether any of the units makes more than its capacity. Unless one does, only an island that a DC line feeds can be short. */
 export function isAnyOver({ maxOutput, grid }: Network, { outputMW }: Solved, units: readonly number[]): boolean {
   for (const g of units) if (outputMW[g] > grid.baseMVA * maxOutput[2 * g]) return true;
   return false;
 }
 
-/** For each island that needs more than all its units' capacity: the row of a slack bus, and the MW that are lacking. */
-export function shortfalls(network: Network, { outputMW }: Solved, state: OutageState): readonly [number, number][] {
+/** For each island that needs more than its units, or the DC line that feeds it, can give: its slack bus's row, and the MW lacking. */
+export function shortfalls(
+  network: Network,
+  { outputMW, feeds = [] }: Solved,
+  state: OutageState,
+): readonly [number, number][] {
   const { unitBus, maxOutput, grid } = network;
   const { label, slackUnits } = state.islands;
   const { baseMVA } = grid;
-
   const lacking = state.islands.sizes.map(() => 0);
   for (let g = 0; g < outputMW.length; g++) {
     if (state.unitUp[g]) lacking[label[unitBus[g]]] += outputMW[g] - baseMVA * maxOutput[2 * g];
   }
-  const found: [number, number][] = [];
+  const found = feeds.filter(([, mw]) => mw > NOTICEABLE_PU * baseMVA);
   for (const g of slackUnits) {
     const island = label[unitBus[g]];
     if (lacking[island] > NOTICEABLE_PU * baseMVA) found.push([unitBus[g], lacking[island]]);

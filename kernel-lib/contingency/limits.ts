@@ -106,7 +106,7 @@ export class Limits {
       if (value < listedLow[i] || value > listedHigh[i]) violations.push(this.voltage(i, value));
     }
     const moved = solved.onlySlackMoves ? state.islands.slackUnits : this.allUnits;
-    if (this.isAnyOverIntact || isAnyOver(network, solved, moved)) {
+    if (this.isAnyOverIntact || solved.feeds?.length || isAnyOver(network, solved, moved)) {
       for (const [bus, mw] of shortfalls(network, solved, state)) {
         const before = this.intactShortfall[state.intact.label[bus]];
         this.addLoad("shortfall", grid.buses[bus].id, mw, before, violations);

@@ -5,6 +5,7 @@ import type { Topic } from "../grid/topics";
 import { topology } from "../grid/topology";
 import { LISTS } from "../grid/elements";
 import { formatCount } from "../sweep/messages";
+import { LOWEST_TRUSTED_VM } from "./assessor";
 import type { Job } from "./job";
 import { OUTAGE_KINDS } from "./outage";
 import type { Contingency, Security } from "./types";
@@ -95,6 +96,12 @@ export function notesOf(job: Job, base: Security, rows: readonly Contingency[]):
   if (diverged > 0) {
     notes.push(
       `The power flow diverged in ${contingencies(diverged)}. That may be voltage collapse, so such a contingency ranks first.`,
+    );
+  }
+  const sunken = count(({ minVm }) => minVm > 0 && minVm < LOWEST_TRUSTED_VM);
+  if (sunken > 0) {
+    notes.push(
+      `In ${contingencies(sunken)}, a voltage is below ${LOWEST_TRUSTED_VM} per unit, which is close to voltage collapse. The notes of powerFlow(contingency) say if that is a low-voltage solution, at which no grid can operate.`,
     );
   }
   const strained = count(({ pickup }) => pickup.some(({ overCapacity }) => overCapacity));

@@ -12,6 +12,8 @@ export interface Solved {
   readonly vm: Float64Array;
   /** By unit: the real output, which is 0 if it is out. */
   readonly outputMW: Float64Array;
+  /** For each island that a DC line feeds: the row of the converter's bus, and the MW by which the line is beyond its limits. */
+  readonly feeds?: readonly [bus: number, excessMW: number][];
 }
 
 /** A solver that starts from the intact grid's solution. Its answer is valid until its next call. */

@@ -39,7 +39,8 @@ export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> 
 export interface Violation {
   /**
    * "overload" is of a branch, in MVA. "undervoltage" and "overvoltage" are of a bus, in per unit. "unserved" is a bus's load
-   * that is cut off, in MW. "shortfall" is the MW by which an island needs more than all its units' capacity.
+   * that is cut off, in MW. "shortfall" is the MW by which an island needs more than all its units' capacity, or than
+   * the limit of the DC line that feeds it.
    */
   readonly kind: "overload" | "undervoltage" | "overvoltage" | "unserved" | "shortfall";
   /** The branch or the bus. For a shortfall it is the island's slack bus. */

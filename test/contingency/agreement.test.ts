@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { contingencyAnalysis, loadGrid, powerFlow } from "../../kernel-lib";
 import { assertClose } from "../support/assert";
-import { awkwardGrid } from "./support";
+import { awkwardGrid, fedByDcLine } from "./support";
 
 function checkAgainstPowerFlow(grid, options, { outages, k, rating = "normal" }, seen = {}) {
   const analysis = contingencyAnalysis(grid, { ...options, outages, k, rating, listExisting: true });
@@ -68,6 +68,10 @@ for (const options of [
     if (options.model === "ac" && seeds >= 50) assert.ok(seen.diverged > 0, "no contingency diverged");
   });
 }
+
+test("so does every outage where a DC line feeds an island that has only a condenser", () => {
+  for (const model of ["ac", "dc"]) checkAgainstPowerFlow(fedByDcLine, { model }, { outages: ["all", "buses"], k: 2 });
+});
 
 test("so does every outage of the standard grids, of which case300 has some that diverge", () => {
   for (const name of ["rts79", "case39", "case57"]) {

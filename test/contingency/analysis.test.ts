@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { contingencyAnalysis, Grid, loadGrid, powerFlow, tables } from "../../kernel-lib";
 import { assertClose } from "../support/assert";
+import { fedByDcLine } from "./support";
 
 /** Two equal lines carry 100 MW to bus 2 and beyond, so that every DC answer can be worked out on paper. */
 const small = new Grid({
@@ -69,6 +70,25 @@ test("lost generation goes to the slack bus, or is shared", () => {
     [2, 7.5],
     [1, 2.5],
   ]);
+});
+
+test("an island that needs more than its DC line's limit is short, whichever way the line is written", () => {
+  const joined = fedByDcLine.with({ branches: [...fedByDcLine.branches, { id: 5, from: 2, to: 4, x: 0.1 }] });
+  const outages = [{ branches: [5] }];
+  const found = (grid) => dc(grid, { outages }).contingencies.map(brief);
+  assert.deepEqual(found(joined), [[]]);
+  assert.deepEqual(found(joined.changeDcLine(1, { maxMW: 45 })), [["new shortfall 3: 15"]]);
+  assert.deepEqual(found(joined.with({ dcLines: [{ from: 3, to: 2, mw: -20, minMW: -45 }] })), [
+    ["new shortfall 3: 15"],
+  ]);
+  const already = dc(fedByDcLine.changeDcLine(1, { maxMW: 45 }));
+  assert.deepEqual(brief(already.base), ["existing shortfall 3: 15"]);
+  assert.deepEqual(field(already, "status"), ["secure", "secure", "secure", "secure"]);
+});
+
+test("a solution close to voltage collapse is named", () => {
+  assert.match(contingencyAnalysis(loadGrid("rts79")).notes.join(" "), /In 1 contingency, a voltage is below 0.7/);
+  assert.doesNotMatch(contingencyAnalysis(loadGrid("case30")).notes.join(" "), /voltage collapse/);
 });
 
 test("the intact grid's violations count only where they worsen", () => {

@@ -1,3 +1,4 @@
+import { Grid } from "../../kernel-lib";
 import { dice } from "../support/grids";
 import { randomElectrical } from "../flow/support";
 
@@ -36,3 +37,14 @@ export function awkwardGrid(seed) {
     .changeBus(grid.generators[0].bus, { type: real() < 0.6 ? "reference" : undefined })
     .scaleLoad(stress);
 }
+
+/** Buses 3 and 4 have a condenser and 60 MW of load, which a DC line brings them. */
+export const fedByDcLine = new Grid({
+  buses: [{ id: 1, type: "reference" }, { id: 2 }, { id: 3, type: "pv" }, { id: 4, loadMW: 60, loadMVAr: 10 }],
+  branches: [1, 1, 3, 3].map((from) => ({ from, to: from + 1, r: 0.05, x: 0.1, ratingMVA: 70 })),
+  generators: [
+    { bus: 1, mw: 60, maxMW: 200, vm: 1.03 },
+    { bus: 3, mw: 0, maxMW: 0, vm: 1.03 },
+  ],
+  dcLines: [{ from: 2, to: 3, mw: 20, maxMW: 100 }],
+});
