@@ -2,6 +2,7 @@ export { connectivity } from "./connectivity";
 export type { Connectivity, ConnectivityOptions, PairConnectivity } from "./connectivity";
 export { countPaths } from "./count";
 export type { CountPathsOptions } from "./count";
+export type { DecompositionSize } from "./decomposition/tables";
 export { expandDeterminant, pathMatrix, reachabilityMatrix, symbolicSum } from "./determinant";
 export type {
   BusPath,
@@ -15,6 +16,8 @@ export type {
   TermRule,
 } from "./determinant";
 export type { ElementSet, Terminals } from "./hops";
+export { loadPointIndices } from "./load-points";
+export type { LoadPoint, LoadPointIndices, LoadPointOptions } from "./load-points";
 export { minimalCuts } from "./minimal-cuts";
 export type { MinimalCutsOptions } from "./minimal-cuts";
 export { minimalPaths, nodeVectors } from "./minimal-paths";

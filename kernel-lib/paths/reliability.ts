@@ -1,51 +1,50 @@
-// Exact network reliability on an OBDD built over the frontier (Hardy, Lucet and Limnios 2007). With q(i) the outage
-// probability of element i,
+// Exact network reliability. With q(i) the outage probability of element i,
 //
 //   unreliability       Q = P(some target is disconnected)
 //   Birnbaum         B(i) = Q(i out) − Q(i in service)
 //   Fussell-Vesely  FV(i) = q(i) B(i) / Q
-import { type Bounds, boundsOf, intervalsOf } from "../diagram/bounds";
-import { type Budget } from "../diagram/budget";
-import { buildNodes, type Pruning } from "../diagram/build";
-import { Diagram } from "../diagram/diagram";
-import { arrivalProbabilities, birnbaumImportances } from "../diagram/evaluate";
-import { planFrontier, type Variable, variablesAlong } from "../diagram/frontier";
-import { constantDiagram, levelOdds, NO, type Nodes, YES } from "../diagram/nodes";
-import { neighbours, stripRadialParts } from "../diagram/order";
-import { MODE_OPTIONS, type ModeOptions, orderOf, solve } from "../diagram/solve";
-import { NodeStore } from "../diagram/store";
-import { GridbookError } from "../core/errors";
-import { checkGrid, type Grid, indicesOf } from "../grid/grid";
-import { checkNumber, checkOptions, PROBABILITY } from "../core/options";
+//
+// Two methods give the same values: an OBDD along a line order, and dynamic programming over a tree decomposition.
+import { GridbookError, LimitError } from "../core/errors";
+import { checkChoice, checkOptions } from "../core/options";
 import type { Interval, IntervalKind } from "../core/result";
-import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from "../grid/outages";
-import { sourceBuses, topology } from "../grid/topology";
+import { type Bounds, intervalsOf } from "../diagram/bounds";
+import type { Diagram } from "../diagram/diagram";
+import { neighbours, stripRadialParts } from "../diagram/order";
+import { MODE_OPTIONS, type ModeOptions } from "../diagram/solve";
+import { checkGrid, type Grid } from "../grid/grid";
+import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
-import { type Requirement, UndirectedMachine, DirectedMachine } from "./reliability-machines";
+import { connection } from "./decomposition/connection";
+import { type DecompositionOptions, type DecompositionSize, maxStatesOf } from "./decomposition/tables";
+import {
+  busRows,
+  type ElementOdds,
+  elementOdds,
+  hasOneWayBranch,
+  sourceRows,
+  SUPPLY_OPTIONS,
+  type SupplyOptions,
+} from "./element-odds";
 import { reliabilityNotes } from "./notes";
+import { byDiagram, type Solution } from "./reliability-diagram";
+import type { Requirement } from "./reliability-machines";
 
 const CALLER = "reliability";
-const OPTIONS = [
-  "from",
-  "to",
-  "terminals",
-  "availability",
-  "outageProbability",
-  "busAvailability",
-  "busOutageProbability",
-];
+const OPTIONS = [...SUPPLY_OPTIONS, "to", "terminals", "method", "maxStates", ...MODE_OPTIONS];
+/** "auto" first tries a diagram of `trialNodes` nodes, which takes about a second, on a grid with few buses in its meshed part. */
+const DEFAULTS = { method: "auto", trialNodes: 3_000_000, fewMeshedBuses: 500 } as const;
 
-export interface ReliabilityOptions extends OutageOptions, ModeOptions {
-  /** The source bus, or several of which any one is enough. By default, every bus with a unit that makes real power. */
-  readonly from?: Id | readonly Id[];
+export interface ReliabilityOptions extends SupplyOptions, ModeOptions, DecompositionOptions {
   /** The target bus, or several that must all be reached. */
   readonly to?: Id | readonly Id[];
   /** In place of `from` and `to`: buses that must all reach one another, or "all" for every bus in service. */
   readonly terminals?: readonly Id[] | "all";
-  /** Every bus's probability of being in service, the ends included. Without it, only buses with reliability data fail. */
-  readonly busAvailability?: number;
-  /** Every bus's probability of being out: the same as `busAvailability`, for values too small to subtract from 1. */
-  readonly busOutageProbability?: number;
+  /**
+   * "auto", the default, builds a decision diagram if that is small, and otherwise uses a tree decomposition. One-way branches,
+   * `order`, `maxNodes` and the bounded mode need the diagram.
+   */
+  readonly method?: "auto" | "diagram" | "decomposition";
 }
 
 /** How much one element matters to a connection. */
@@ -73,7 +72,14 @@ export interface Reliability {
   readonly branches: (ElementImportance & { readonly from: Id; readonly to: Id })[];
   /** The buses that can fail, in the grid's order. */
   readonly buses: ElementImportance[];
-  /** The OBDD of the contingencies that break the connection. */
+  /** The method that gave the values. */
+  readonly method: "diagram" | "decomposition";
+  /** The size of the tree decomposition, if that was the method. */
+  readonly decomposition?: DecompositionSize;
+  /**
+   * The OBDD of the contingencies that break the connection. After a tree decomposition it is built when it is first read,
+   * which throws a LimitError if it does not fit.
+   */
   readonly diagram: Diagram;
   /** What the study assumed or left out. */
   readonly notes: string[];
@@ -88,73 +94,90 @@ export interface Reliability {
  */
 export function reliability(grid: Grid, options: ReliabilityOptions): Reliability {
   checkGrid(CALLER, grid);
-  checkOptions(CALLER, options, [...OPTIONS, ...MODE_OPTIONS]);
-  const { branchLive } = topology(grid);
-  const oneWay = grid.branches.some(({ directed }, row) => directed && branchLive[row]);
-  const requirements = requirementsOf(grid, options, oneWay);
-  const [everyBranch, busOdds] = [uniformOdds(CALLER, options), oddsOfBuses(grid, options)];
-  const branchOdds = grid.branches.map((branch, row) =>
-    branchLive[row] ? (everyBranch ?? requireOdds(CALLER, "branch", branch)) : undefined,
-  );
-  const variables = variablesAlong(grid, orderOf(CALLER, grid, options), (bus) => busOdds[bus] !== undefined);
-  const each = variables.map(({ element, row }) => (element === "bus" ? busOdds : branchOdds)[row] as Odds);
-  const odds = levelOdds(each);
-  const nodes = solve(CALLER, options, {
-    odds,
-    build: (budget, pruning) =>
-      anyUnmet(requirements, budget, (requirement) => unmet(grid, variables, requirement, oneWay, budget, pruning)),
-  });
+  checkOptions(CALLER, options, OPTIONS);
+  const requirements = requirementsOf(grid, options, hasOneWayBranch(grid));
+  const odds = elementOdds(CALLER, grid, options);
+  const method = methodOf(grid, options);
+  const fromDiagram = (maxNodes = options.maxNodes): Reliability => {
+    const { diagram, ...solution } = byDiagram(CALLER, grid, requirements, odds, { ...options, maxNodes });
+    return { ...report(grid, odds, solution, diagram.exact), method: "diagram", diagram };
+  };
+  const fromDecomposition = (): Reliability => {
+    const study = {
+      caller: CALLER,
+      maxStates: options.maxStates,
+      advice: 'use mode: "bounded" for rigorous lower and upper bounds',
+    };
+    const { size, ...solution } = connection(grid, requirements[0], odds, study);
+    const result = { ...report(grid, odds, solution, true), method: "decomposition", decomposition: size };
+    let diagram: Diagram | undefined;
+    // It is not enumerable, so that showing, copying or saving the result does not build it.
+    return Object.defineProperty(result, "diagram", { get: () => (diagram ??= fromDiagram().diagram) }) as Reliability;
+  };
+  if (method !== "auto") return method === "diagram" ? fromDiagram() : fromDecomposition();
+  const small = grid.buses.length - stripRadialParts(neighbours(grid)).stripped.length <= DEFAULTS.fewMeshedBuses;
+  const trial = small ? withinLimit(() => fromDiagram(DEFAULTS.trialNodes)) : undefined;
+  if (trial && !(trial instanceof LimitError)) return trial;
+  const decomposed = withinLimit(fromDecomposition);
+  if (!(decomposed instanceof LimitError)) return decomposed;
+  // A grid that is dense throughout gains nothing from a tree, and may still fit a diagram of the full size.
+  const last = options.maxStates === undefined ? withinLimit(fromDiagram) : decomposed;
+  if (last instanceof LimitError) throw decomposed;
+  return last;
+}
 
-  const diagram = new Diagram({ grid, variables, odds, nodes });
-  const arrival = arrivalProbabilities(nodes, odds);
-  const bounds = boundsOf(arrival);
-  // Take the differences on the less likely outcome, where they lose the least precision.
-  const flipped = diagram.exact && arrival[NO] < arrival[YES];
-  const sensitivity = birnbaumImportances(nodes, odds, flipped ? NO : YES, arrival);
-  const buses: Reliability["buses"] = [];
-  const branches: Reliability["branches"] = [];
-  variables.forEach(({ element, row }, level) => {
-    const birnbaum = Math.max(0, flipped ? -sensitivity[level] : sensitivity[level]);
-    const fussellVesely = bounds.lower > 0 ? Math.min(1, (odds.down[level] * birnbaum) / bounds.lower) : 0;
-    if (element === "bus") buses[row] = { id: grid.buses[row].id, birnbaum, fussellVesely };
-    else {
-      const { id, from, to } = grid.branches[row];
-      branches[row] = { id, from, to, birnbaum, fussellVesely };
-    }
-  });
-  const { exact } = diagram;
-  const connected = flipped ? arrival[NO] : 1 - bounds.lower;
+function withinLimit(attempt: () => Reliability): Reliability | LimitError {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof LimitError) return error;
+    throw error;
+  }
+}
+
+/** The method that the options ask for, or that they or the grid leave as the only one. */
+function methodOf(grid: Grid, options: ReliabilityOptions): NonNullable<ReliabilityOptions["method"]> {
+  const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, ["auto", "diagram", "decomposition"]);
+  maxStatesOf(CALLER, options);
+  const option = MODE_OPTIONS.find((name) => ![undefined, "exact"].includes(options[name as "mode"]));
+  const need = hasOneWayBranch(grid) ? `${grid.name} has one-way branches, which need` : option && `${option} needs`;
+  if (need && method === "decomposition")
+    throw new GridbookError(`${CALLER}: ${need} the method "diagram". Leave method out.`);
+  return need ? "diagram" : method;
+}
+
+function report(
+  grid: Grid,
+  odds: ElementOdds,
+  solution: Solution,
+  exact: boolean,
+): Omit<Reliability, "method" | "diagram"> {
+  const { reliability, unreliability: bounds } = solution;
+  const importance = (element: "bus" | "branch", row: number): Omit<ElementImportance, "id">[] => {
+    const [own, birnbaum] = [odds[element][row], solution.birnbaum[element][row]];
+    return own
+      ? [{ birnbaum, fussellVesely: bounds.lower > 0 ? Math.min(1, (own.down * birnbaum) / bounds.lower) : 0 }]
+      : [];
+  };
+  const inexact =
+    "The unreliability is a lower bound, the reliability is an upper bound, and the importances are estimates.";
   return {
-    study: "reliability",
+    study: CALLER,
     exact,
-    reliability: connected,
+    reliability: reliability.upper,
     unreliability: bounds.lower,
-    ...intervalsOf(exact, {
-      reliability: { lower: exact ? connected : Math.min(arrival[NO], connected), upper: connected },
-      unreliability: bounds,
-    }),
+    ...intervalsOf(exact, { reliability, unreliability: bounds }),
     bounds,
-    branches: branches.filter(Boolean),
-    buses: buses.filter(Boolean),
-    diagram,
-    notes: [
-      ...(exact
-        ? []
-        : [
-            "The unreliability is a lower bound, the reliability is an upper bound, and the importances are estimates.",
-          ]),
-      ...reliabilityNotes(grid, { busesFail: true }),
-    ],
+    branches: grid.branches.flatMap(({ id, from, to }, row) =>
+      importance("branch", row).map((values) => ({ id, from, to, ...values })),
+    ),
+    buses: grid.buses.flatMap(({ id }, row) => importance("bus", row).map((values) => ({ id, ...values }))),
+    notes: [...(exact ? [] : [inexact]), ...reliabilityNotes(grid, { busesFail: true })],
   };
 }
 
 /** The study as a list of requirements that must all be met. With one-way branches, each has a single target. */
 function requirementsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions, oneWay: boolean): Requirement[] {
-  const rowsOf = (name: string, ids: Id | readonly Id[]): number[] => {
-    const rows = indicesOf(CALLER, grid, "bus", Array.isArray(ids) ? ids : [ids]);
-    if (rows.length === 0) throw new GridbookError(`${CALLER}: ${name} is an empty list. Name at least one bus.`);
-    return [...new Set(rows)];
-  };
   const requirement = (sources: number[], targets: number[]): Requirement => ({
     sources: new Set(sources),
     targets: new Set(targets),
@@ -170,64 +193,13 @@ function requirementsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions,
     }
     const { busLive } = topology(grid);
     const rows =
-      terminals === "all" ? [...busLive.keys()].filter((bus) => busLive[bus]) : rowsOf("terminals", terminals);
+      terminals === "all"
+        ? [...busLive.keys()].filter((bus) => busLive[bus])
+        : busRows(CALLER, grid, "terminals", terminals);
     // The terminals all reach one another exactly when each reaches the next, and the last reaches the first.
     if (oneWay) return rows.map((bus, i) => requirement([bus], [rows[(i + 1) % rows.length]]));
     return [requirement(rows.slice(0, 1), rows)];
   }
-  const ids = from ?? sourceBuses(grid);
-  if (ids !== from && (ids as Id[]).length === 0) {
-    throw new GridbookError(`${CALLER}: ${grid.name} has no unit in service to start from. Name a bus in from.`);
-  }
-  const [sources, targets] = [rowsOf("from", ids), rowsOf("to", to as Id)];
+  const [sources, targets] = [sourceRows(CALLER, grid, { from }), busRows(CALLER, grid, "to", to as Id)];
   return oneWay ? targets.map((target) => requirement(sources, [target])) : [requirement(sources, targets)];
-}
-
-/**
- * Each bus's probabilities, or undefined for a bus that cannot fail. A failure rate with no repair time is an error.
- */
-function oddsOfBuses(grid: Grid, { busAvailability, busOutageProbability }: ReliabilityOptions): (Odds | undefined)[] {
-  if (busAvailability !== undefined && busOutageProbability !== undefined) {
-    throw new GridbookError(`${CALLER}: give busAvailability or busOutageProbability, not both.`);
-  }
-  for (const [name, value] of Object.entries({ busAvailability, busOutageProbability })) {
-    if (value !== undefined) checkNumber(CALLER, name, value, PROBABILITY);
-  }
-  const everyBus = oddsOf({ availability: busAvailability, outageProbability: busOutageProbability });
-  return grid.buses.map(
-    (bus) => everyBus ?? (bus.failuresPerYear === undefined ? oddsOf(bus) : requireOdds(CALLER, "bus", bus)),
-  );
-}
-
-/** The OBDD of the contingencies under which one requirement is not met. */
-function unmet(
-  grid: Grid,
-  variables: Variable[],
-  requirement: Requirement,
-  oneWay: boolean,
-  budget: Budget,
-  pruning?: Pruning,
-): Nodes {
-  const { busLive } = topology(grid);
-  const { targets } = requirement;
-  const sources = new Set([...requirement.sources].filter((bus) => busLive[bus]));
-  if (sources.size === 0 || [...targets].some((bus) => !busLive[bus])) return constantDiagram(YES);
-  const { parent } = stripRadialParts(neighbours(grid), (bus) => sources.has(bus) || targets.has(bus));
-  const Kind = oneWay ? DirectedMachine : UndirectedMachine;
-  const plan = planFrontier(grid, variables, {
-    caller: CALLER,
-    maxWidth: Kind.maxWidth,
-    matters: (bus) => parent[bus] < 0,
-  });
-  return buildNodes(new Kind(plan, { sources, targets }, grid), budget, pruning);
-}
-
-function anyUnmet(
-  requirements: readonly Requirement[],
-  budget: Budget,
-  build: (requirement: Requirement) => Nodes,
-): Nodes {
-  if (requirements.length === 1) return build(requirements[0]);
-  const store = new NodeStore(CALLER, budget.maxNodes, budget.advice);
-  return store.extract(requirements.reduce((root, requirement) => store.or(root, store.add(build(requirement))), NO));
 }

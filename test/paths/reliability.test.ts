@@ -72,6 +72,20 @@ test("every kind of question agrees with brute force on random multigraphs", () 
   }
 });
 
+test("the tree decomposition agrees with brute force on random multigraphs", () => {
+  for (let seed = 0; seed < 600; seed += 2) {
+    const { grid, question, truth } = randomCase(seed);
+    const result = reliability(grid, { ...question, method: "decomposition" });
+    const found = [...result.branches, ...result.buses].map(({ birnbaum }) => birnbaum);
+    assertClose(
+      [result.unreliability, result.reliability, ...found],
+      [truth.probability, 1 - truth.probability, ...truth.birnbaum],
+      1e-12,
+      `seed ${seed}`,
+    );
+  }
+});
+
 test("an unreliability of 1e-15 and below keeps its digits, and so does a tiny reliability", () => {
   const three = new Grid({ branches: [1, 2, 3].map(() => ({ from: "a", to: "b" })) });
   const result = reliability(three, { from: "a", to: "b", outageProbability: 1e-5 });
