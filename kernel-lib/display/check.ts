@@ -7,6 +7,7 @@ import { type Note, note } from "./formula";
 const DEFAULTS = { tolerance: 1e-9 };
 /** Numbers this close are equal whatever their size, since one of them may be an exact 0. */
 const ROUNDING = 1e-15;
+const FEW: Record<number, string> = { 1: "the value agrees", 2: "both values agree" };
 
 type Leaf = readonly [path: string, value: unknown];
 
@@ -50,9 +51,7 @@ export function checkEqual(
     );
   }
   if (!theirs.has(""))
-    return note(
-      `✓ ${what}: ${theirs.size === 1 ? "the value agrees" : `all ${formatNumber(theirs.size)} values agree`}.`,
-    );
+    return note(`✓ ${what}: ${FEW[theirs.size] ?? `all ${formatNumber(theirs.size)} values agree`}.`);
   const [a, b] = [found, expected].map((value) => (typeof value === "number" ? formatNumber(value) : shown(value)));
   return note(a === b ? `✓ ${what}: both give ${a}.` : `✓ ${what}: ${a} and ${b} agree within the tolerance.`);
 }

@@ -30,8 +30,9 @@ export const POWER_FLOW_SCOPES: Record<FlowModel, Scope> = {
     name: "The AC power flow",
     aspects: [...ASPECTS, "ac"],
     models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits"],
+    alsoAffectedBy: ["unreadRating"],
   },
-  dc: { name: "The DC power flow", aspects: ASPECTS, models: MODELS },
+  dc: { name: "The DC power flow", aspects: ASPECTS, models: MODELS, alsoAffectedBy: ["unreadRating"] },
 };
 
 export interface PowerFlowOptions extends FlowOptions {

@@ -13,6 +13,8 @@ export interface Scope {
   readonly aspects: readonly Aspect[];
   /** The topics that it models. */
   readonly models: readonly Topic[];
+  /** Topics outside its aspects that still bear on a part of its result, as a rating does on a power flow's loadings. */
+  readonly alsoAffectedBy?: readonly Topic[];
 }
 
 type Element = Elements[Kind];
@@ -62,9 +64,11 @@ function whereHeld(grid: Grid, topic: Topic): string | undefined {
  *
  * @example unmodelled(grid.changeBranch(3, { directed: true }), { name: "This study", aspects: ["network"], models: [] }) // ["This study ignores one-way direction (directed): branch 3."]
  */
-export function unmodelled(grid: Grid, { name, aspects, models }: Scope): string[] {
+export function unmodelled(grid: Grid, { name, aspects, models, alsoAffectedBy = [] }: Scope): string[] {
+  const matters = (topic: Topic): boolean =>
+    alsoAffectedBy.includes(topic) || TOPICS[topic].aspects.every((aspect) => aspects.includes(aspect));
   const ignored = (Object.keys(TOPICS) as Topic[])
-    .filter((topic) => !models.includes(topic) && TOPICS[topic].aspects.every((aspect) => aspects.includes(aspect)))
+    .filter((topic) => !models.includes(topic) && matters(topic))
     .flatMap((topic) => whereHeld(grid, topic) ?? []);
   const tables = Object.keys(grid.extra ?? {}).filter(
     (table) => !DESCRIPTIVE_TABLE.test(table) && !(grid.dcLines.length > 0 && DC_LINE_TABLES.includes(table)),

@@ -20,7 +20,7 @@ const DEFAULTS = { overload: false };
 const SCOPE: Scope = {
   name: "The tearing method",
   aspects: ["power", "network", "limits", "reliability"],
-  models: ["load", "capacity", "ratings", "branchOutages", "unitOutages"],
+  models: ["load", "capacity", "ratings", "branchOutages", "unitOutages", "deratedStates"],
 };
 /** The most buses that all the routes and their searches may visit. */
 const MAX_WORK = 5_000_000;
