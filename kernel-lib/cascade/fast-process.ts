@@ -152,7 +152,7 @@ export class FastCascadeProcess extends CascadeProcess {
     if (this.lowest > STEPS) return COLLAPSE;
     this.shedTo(this.lowest);
     if (!this.hasLoadToShed()) return this.feasible() ? 0 : COLLAPSE;
-    if (this.lowest > 0 && search.find(centre)) return this.lowest;
+    if (this.lowest > 0 && search.find(centre, true)) return this.lowest;
 
     let least = this.leastShedding(centre, this.warm);
     if (least > STEPS && this.lingersAtLowest(opf.interiorPoint)) {

@@ -25,18 +25,18 @@ const DEFAULTS = {
   /** The most violations that one step may correct, and the most limits that may bind in it. */
   corrections: 40,
   binding: 32,
-  /** A corrected quantity is aimed this share of its range inside its limit. */
-  margin: 0.003,
   /** The changes of angle (radians) and of voltage over which droop moves a unit through its whole range. */
   angleDroop: 1,
   voltageDroop: 0.1,
-  /** The largest |z|² allowed. */
-  maxChange: 30,
   /** Below this mismatch, in per unit, the Jacobian's factors are reused. */
   reuseJacobianBelow: 0.01,
   /** Below this mismatch, a step may skip the check of the network's limits. */
   screenBelow: 0.01,
 };
+
+/** A corrected quantity is aimed `margin` of its range inside its limit, and |z|² may not exceed `maxChange`. */
+const FIRST_TRY = { margin: 0.003, maxChange: 30 };
+const SECOND_TRY = { margin: 0.0003, maxChange: 100 };
 
 enum Limit {
   Voltage,
@@ -64,6 +64,7 @@ export class FeasiblePointSearch extends Newton {
   private readonly hasAngleLimits: boolean;
   private readonly limits: Pick<Network, "minOutput" | "maxOutput">;
   private declines = false;
+  private reach = FIRST_TRY;
 
   constructor(
     network: Network,
@@ -106,11 +107,16 @@ export class FeasiblePointSearch extends Newton {
     }
   }
 
-  /** Whether a feasible point for the island's current load is found near `start`. */
-  find(start: OperatingPoint): boolean {
+  /**
+   * Whether a feasible point for the island's current load is found near `start`. Limits that are linearised far from
+   * the solution can conflict where the true ones do not. If the island is `likely` to be feasible, the search then takes
+   * one step that ignores the network's limits, and tries again from there.
+   */
+  find(start: OperatingPoint, likely = false): boolean {
     const { island, state, supply, step, controls, droop, range, change } = this;
     if (this.declines) return false;
     this.startFrom(start);
+    this.reach = FIRST_TRY;
     for (let iteration = 0, before = Infinity; ; iteration++) {
       const worst = this.measure();
       if (worst <= FEASIBILITY_TOLERANCE_PU && this.withinLimits()) return true;
@@ -121,7 +127,11 @@ export class FeasiblePointSearch extends Newton {
       // A small step after one that met no limit is unlikely to meet one, and the last point is checked in any case.
       const screened =
         iteration > 0 && change.square === 0 && worst > FEASIBILITY_TOLERANCE_PU && worst < DEFAULTS.screenBelow;
-      if (!this.findStep(screened)) return false;
+      if (!this.findStep(screened)) {
+        if (!likely || this.reach === SECOND_TRY) return false;
+        this.reach = SECOND_TRY;
+        if (!this.findStep(true)) return false;
+      }
       for (let k = 0; k < this.controlCount; k++) {
         const i = controls[k];
         supply[i] += range[i] * change.z[k] - droop[i] * step[i];
@@ -194,7 +204,7 @@ export class FeasiblePointSearch extends Newton {
       if (!screened) this.scanNetwork();
       if (violation.share === 0) return true;
       this.fillSensitivity();
-      if (!change.add(Math.abs(violation.excess)) || change.square > DEFAULTS.maxChange) break;
+      if (!change.add(Math.abs(violation.excess)) || change.square > this.reach.maxChange) break;
     }
     return false;
   }
@@ -233,7 +243,8 @@ export class FeasiblePointSearch extends Newton {
 
   private record(limit: Limit, at: number, value: number, low: number, high: number, range: number): void {
     const { violation } = this;
-    const excess = value > high ? value - high + DEFAULTS.margin * range : value - low - DEFAULTS.margin * range;
+    const margin = this.reach.margin * range;
+    const excess = value > high ? value - high + margin : value - low - margin;
     const share = Math.abs(excess) / range;
     if (share <= violation.share) return;
     violation.limit = limit;
