@@ -17,6 +17,8 @@ const SWEEPS = [
   { name: "case118", model: "ac", k: 3 },
   { name: "case118", model: "dc", k: 3 },
 ] as const;
+/** The default reading and the scoreboard's take turns. */
+const AREAS = ["island", "neighbours"] as const;
 const ELEMENTS = ["buses", "branches"] as const;
 type Element = (typeof ELEMENTS)[number];
 
@@ -90,8 +92,12 @@ function againstMatpower(name: string, element: Element): Measurement[] {
 function againstLiteral({ name, model, k }: (typeof SWEEPS)[number], element: Element): Measurement {
   const grid = ratedGrid(name);
   const outages = sample(grid, element, k, SAMPLE.literal);
-  const literal = outages.map((ids) => cascade(grid, { [element]: ids, model }).servedMW);
-  const same = agreeing(literal, fast(grid, element, outages, { model }).served);
+  let same = 0;
+  AREAS.forEach((area, turn) => {
+    const own = outages.filter((_, i) => i % AREAS.length === turn);
+    const literal = own.map((ids) => cascade(grid, { [element]: ids, model, area }).servedMW);
+    same += agreeing(literal, fast(grid, element, own, { model, area }).served);
+  });
   return {
     name: `${name}, ${model.toUpperCase()}, N-${k} of ${element}: same load as the literal cascade`,
     value: (100 * same) / outages.length,

@@ -101,6 +101,14 @@ test("a feasible point passes the separate check of every constraint", () => {
   assert.ok(found >= 10, `only ${found} feasible points`);
 });
 
+test("a step that is only just feasible is proved so without an OPF", (t) => {
+  const grid = withRatings(loadGrid("case118"), "stand-in");
+  const literal = cascade(grid, { branches: [61] }).servedMW;
+  const evaluate = outageEvaluator(grid);
+  const solves = t.mock.method(OpfSolver.prototype, "run");
+  assert.deepEqual([evaluate({ branches: [61] }).servedMW, solves.mock.callCount()], [literal, 0]);
+});
+
 test("the least-norm vector is the one that alternating projections reach", () => {
   const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
   for (let seed = 1; seed <= 30; seed++) {
