@@ -8,10 +8,15 @@ import { generationEstimate } from "./generation/indices";
 import { Problem } from "./problem";
 import { report } from "./report/report";
 import { sampledEstimate, samplingSweep } from "./sampling/study";
+import { sequentialReport } from "./sequential/report";
+import { sequentialSweep } from "./sequential/study";
+import type { SequentialAdequacy } from "./sequential/types";
 import type { Adequacy, AdequacyOptions, ThreadedAdequacyOptions } from "./types";
 
 /** What a checkpoint that this function makes records as its origin. */
 const ORIGIN = "adequacy(grid, options)";
+
+type Sequential = { readonly method: "sequential" };
 
 /**
  * Composite adequacy indices (LOLP, EDNS, LOLE, EENS, frequency and duration) for the system and each bus, over the
@@ -20,17 +25,22 @@ const ORIGIN = "adequacy(grid, options)";
  *
  * @example adequacy(loadGrid("rbts"), { model: "dc" }).lolp // 0.0097613
  */
+export function adequacy(grid: Grid, options: ThreadedAdequacyOptions & Sequential): Promise<SequentialAdequacy>;
 export function adequacy(grid: Grid, options: ThreadedAdequacyOptions): Promise<Adequacy>;
+export function adequacy(grid: Grid, options: AdequacyOptions & Sequential): SequentialAdequacy;
 export function adequacy(grid: Grid, options?: AdequacyOptions): Adequacy;
 export function adequacy(grid: Grid, options: AdequacyOptions & SweepOptions = {}): Adequacy | Promise<Adequacy> {
   if (SWEEP_OPTIONS.some((name) => options?.[name] !== undefined)) return onThreads(grid, options);
   const problem = new Problem("adequacy", grid, options);
+  if (options.method === "sequential") return sequentialReport(problem, runSweepSync(sequentialSweep(problem, ORIGIN)));
   const estimate = withoutSampling(problem) ?? sampledEstimate(problem, runSweepSync(samplingSweep(problem, ORIGIN)));
   return report(problem, estimate);
 }
 
 async function onThreads(grid: Grid, options: AdequacyOptions & SweepOptions): Promise<Adequacy> {
   const problem = new Problem("adequacy", grid, options);
+  if (options.method === "sequential")
+    return sequentialReport(problem, await runSweep(sequentialSweep(problem, ORIGIN), options));
   const estimate =
     withoutSampling(problem) ?? sampledEstimate(problem, await runSweep(samplingSweep(problem, ORIGIN), options));
   return report(problem, estimate);

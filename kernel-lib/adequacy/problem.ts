@@ -22,6 +22,7 @@ const DEFAULTS = {
 const OTHER_OPTIONS = [
   "maxStates",
   "maxSamples",
+  "years",
   "profile",
   "sheddingOrder",
   "detailBus",
@@ -29,7 +30,9 @@ const OTHER_OPTIONS = [
   "outageProbability",
 ];
 const MODELS = ["generation", "transport", "dc", "ac"] as const;
-const METHODS = ["auto", "enumerate", "sample", "importance"] as const;
+const METHODS = ["auto", "enumerate", "sample", "importance", "sequential"] as const;
+/** A year costs far more than a state, so the sequential method asks for less by default. */
+const SEQUENTIAL_VARIATION = 0.02;
 /** Three standard deviations below the forecast, the load must still be positive. */
 const MAX_LOAD_UNCERTAINTY = 0.3;
 
@@ -84,12 +87,19 @@ function readSettings(caller: string, options: AdequacyOptions): Settings {
   const { profile, sheddingOrder, detailBus, availability, outageProbability } = options;
   const given = <K extends keyof typeof DEFAULTS>(name: K): NonNullable<AdequacyOptions[K]> =>
     options[name] ?? (DEFAULTS[name] as NonNullable<AdequacyOptions[K]>);
-  const count = (name: "maxStates" | "maxSamples"): number | undefined =>
+  const count = (name: "maxStates" | "maxSamples" | "years"): number | undefined =>
     options[name] === undefined ? undefined : checkNumber(caller, name, options[name], { min: 1, integer: true });
   const shedding = checkChoice(caller, "shedding", given("shedding"), ["priority", "proportional"]);
   if (shedding === "proportional" && sheddingOrder?.length) {
     throw new GridbookError(`${caller}: proportional shedding has no order. Leave out sheddingOrder or shedding.`);
   }
+  const isSequential = options.method === "sequential";
+  if (options.years !== undefined && !isSequential) {
+    throw new GridbookError(`${caller}: years is an option of the sequential method. Add method: "sequential".`);
+  }
+  const variation = isSequential
+    ? (options.variation ?? (options.years ? 0 : SEQUENTIAL_VARIATION))
+    : given("variation");
   return {
     model: checkChoice(caller, "model", given("model"), MODELS),
     method: checkChoice(caller, "method", given("method"), METHODS),
@@ -99,9 +109,10 @@ function readSettings(caller: string, options: AdequacyOptions): Settings {
       max: MAX_LOAD_UNCERTAINTY,
     }),
     seed: checkNumber(caller, "seed", given("seed"), { integer: true }),
-    variation: checkNumber(caller, "variation", given("variation"), { min: 0, max: 1 }),
+    variation: checkNumber(caller, "variation", variation, { min: 0, max: 1 }),
     maxStates: count("maxStates"),
     maxSamples: count("maxSamples"),
+    ...(isSequential && { years: count("years") }),
     profile: profile === undefined || profile === null ? undefined : checkProfile(caller, profile),
     sheddingOrder,
     detailBus,

@@ -25,14 +25,17 @@ export interface AdequacyOptions extends OutageOptions {
   readonly sheddingOrder?: readonly Id[];
   /**
    * "auto", the default, uses state enumeration where that is accurate enough, and otherwise "importance": Monte Carlo
-   * with importance sampling. "sample" is plain Monte Carlo.
+   * with importance sampling. "sample" is plain Monte Carlo. "sequential" simulates whole years in order of time, and is
+   * the one method that models storage.
    */
-  readonly method?: "auto" | "enumerate" | "sample" | "importance";
+  readonly method?: "auto" | "enumerate" | "sample" | "importance" | "sequential";
+  /** For the sequential method: how many years to simulate. It then stops sooner only if `variation` is given too. */
+  readonly years?: number;
   /** The most states to enumerate. By default 200,000, and fewer where they are costly. */
   readonly maxStates?: number;
-  /** The most states to sample. By default 2,000,000, or as many as take about a minute. */
+  /** The most states to sample. By default 2,000,000, or as many as take about a minute. A sequential sample is a year. */
   readonly maxSamples?: number;
-  /** Sampling stops at this coefficient of variation of the system's LOLP, 0.01 by default; at 0, only at a limit. */
+  /** Sampling stops at this coefficient of variation of the system's LOLP, 0.01 by default and 0.02 if sequential; at 0, only at a limit. */
   readonly variation?: number;
   /** 1 by default. */
   readonly seed?: number;
@@ -97,8 +100,8 @@ export interface Adequacy extends AdequacyIndices {
   readonly study: "adequacy";
   readonly model: "generation" | "transport" | "dc" | "ac";
   readonly shedding: "priority" | "proportional";
-  /** Whether every state was counted, only the most probable, or a random sample. */
-  readonly method: "exact" | "truncated" | "sampled";
+  /** Whether every state was counted, only the most probable, a random sample, or those of simulated years. */
+  readonly method: "exact" | "truncated" | "sampled" | "sequential";
   /** What the `intervals` of the system and its buses mean. It follows from `method`. */
   readonly intervalKind: IntervalKind;
   /** Every bus. One with no load is never curtailed. */

@@ -19,4 +19,7 @@ export type { ColumnOptions, MatrixTableOptions, Table, TableOptions } from "./t
 export { drawCascade } from "./figures/draw-cascade";
 export type { DrawCascadeOptions } from "./figures/draw-cascade";
 export { drawDiagram } from "./figures/draw-diagram";
+export { drawEvent } from "./figures/draw-event";
+export { drawRisk } from "./figures/draw-risk";
+export type { DrawRiskOptions } from "./figures/draw-risk";
 export { termsFormula } from "./terms";

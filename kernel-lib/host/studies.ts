@@ -1,10 +1,11 @@
 // The studies that worker threads and `gridbook merge` can find by name. They are imported statically, so that a
 // bundler can build a browser's worker from this table.
 import { adequacyStudy } from "../adequacy/sampling/study";
+import { sequentialStudy } from "../adequacy/sequential/study";
 import { contingencyStudy } from "../contingency/study";
 import { importanceEvaluator } from "../importance/evaluator";
 import type { Evaluator, Study } from "../sweep/types";
 
-const TABLE: readonly (Evaluator | Study)[] = [importanceEvaluator, contingencyStudy, adequacyStudy];
+const TABLE: readonly (Evaluator | Study)[] = [importanceEvaluator, contingencyStudy, adequacyStudy, sequentialStudy];
 
 export const studies = new Map(TABLE.map((study) => [study.name, study]));

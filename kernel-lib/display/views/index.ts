@@ -2,6 +2,7 @@ import { views as adequacy } from "./adequacy";
 import { views as cascade } from "./cascade";
 import { views as collapse } from "./collapse";
 import { views as contingency } from "./contingency";
+import { views as elcc } from "./elcc";
 import { views as flow } from "./flow";
 import { views as importance } from "./importance";
 import { views as paths } from "./paths";
@@ -15,6 +16,7 @@ const topics = [
   reliability,
   collapse,
   adequacy,
+  elcc,
   tearing,
   flow,
   contingency,
