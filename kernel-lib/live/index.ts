@@ -1,2 +1,4 @@
 export type { Control, Controls, ControlValues, Slider } from "./controls";
 export { interact } from "./interact";
+export { explore } from "./explore";
+export type { ExploreOptions, Explorer } from "./explore";

@@ -14,7 +14,7 @@ import { COLOURS, SIZE } from "./style";
 
 export type { Colouring, DrawGridOptions, Highlight } from "./grid/options";
 
-const MOST_BUSES = 10_000;
+export const MOST_BUSES = 10_000;
 const HIGHLIGHT_COLOURS = [COLOURS.red, COLOURS.green, COLOURS.purple, COLOURS.sky, COLOURS.brown];
 
 function highlights(grid: Grid, { path, cut, highlight = [] }: DrawGridOptions): Layer[] {

@@ -31,14 +31,15 @@ export class Figure extends Display {
     if (type !== ".png" && type !== ".svg") {
       throw new GridbookError(`Figure.save: cannot tell the format of ${quote(file)}. End its name in .png or .svg.`);
     }
-    const { files, stills } = host();
-    if (!stills) {
+    const { files, stills, savePicture } = host();
+    if (!stills && !savePicture) {
       throw new GridbookError("Figure.save: pictures cannot be rendered here. Use the figure's camera button instead.");
     }
     // A notebook's still picture is transparent, to suit any theme. A file may be opened on any background.
     const isClear = this.layout.paper_bgcolor === BASE_LAYOUT.paper_bgcolor;
     const drawing = isClear ? this.with({ layout: { paper_bgcolor: "white" } }) : this;
-    files.write(file, type === ".png" ? stills.png(drawing, 2) : stills.svg(drawing));
+    if (stills) files.write(file, type === ".png" ? stills.png(drawing, 2) : stills.svg(drawing));
+    else savePicture?.(file, drawing, 2);
   }
 
   toMimeBundle(): MimeBundle {

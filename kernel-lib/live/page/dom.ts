@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-// The files of this folder run on the notebook's page. Each exports one function, which is sent there as text, so it
+// The functions in this folder run on the notebook's page. Each is sent there as text, so it
 // must not use anything else in its file, and may import only types.
 
 /** What anywidget gives to a view. */

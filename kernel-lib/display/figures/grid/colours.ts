@@ -8,7 +8,7 @@ import type { Colouring } from "./options";
 type Scale = NonNullable<Colouring<never>["scale"]>;
 
 /** Each scale's bands, from low to high. A plotly line has one colour, so the branches of one band share a trace. */
-const BANDS: Record<Scale, readonly string[]> = {
+export const BANDS: Record<Scale, readonly string[]> = {
   rising: [
     "#5d5fc4",
     "#4775d0",

@@ -1,0 +1,95 @@
+// What the explorer's two halves say to each other. The page owns the edits, and the kernel answers with frames.
+import type { Hiding } from "./dom";
+
+/** Something on the map. Items go by their place in one list: buses, units, DC lines, branches, then added branches. */
+export interface Item {
+  readonly kind: "bus" | "generator" | "dcLine" | "branch";
+  readonly id: string;
+  /** "Branch 9 (5-6)", with its name if it has one. */
+  readonly title: string;
+  /** The bus that it stands at, or the two that it joins. */
+  readonly at: readonly number[];
+  /** A branch's rating in MVA, or a unit's capacity in MW. */
+  readonly limit?: number;
+  readonly directed?: boolean;
+}
+
+/** How an item stands in one version of the grid. */
+export interface Reading {
+  /** Absent if all is well. "dead" is in service but cut off, and "unsolved" is in an island with no power flow solution. */
+  readonly state?: "out" | "dead" | "unsolved";
+  /** A bus's load, a unit's output, or the flow that enters a branch at its from end. */
+  readonly mw?: number;
+  /** A percentage of the rating. */
+  readonly loading?: number;
+  readonly vm?: number;
+  /** Counted from 0, the largest island, which is left out. */
+  readonly island?: number;
+  /** The limit that it violates, in words. */
+  readonly alarm?: string;
+}
+
+export type Edit =
+  | { readonly type: "switch"; readonly item: number }
+  | { readonly type: "add"; readonly from: number; readonly to: number }
+  | { readonly type: "move"; readonly from: number; readonly to: number; readonly share: number }
+  | { readonly type: "scale"; readonly factor: number }
+  | { readonly type: "reset" };
+
+/** The first `done` edits are in force, and the rest can be redone. Every change raises `revision`. */
+export interface History {
+  readonly revision: number;
+  readonly edits: readonly Edit[];
+  readonly done: number;
+}
+
+/** One difference from the base grid. Switching `item` takes it back. */
+export interface Change {
+  readonly text: string;
+  readonly item?: number;
+}
+
+/** A measure beside its base value, ready to read. */
+export interface Row {
+  readonly label: string;
+  readonly base: string;
+  readonly now: string;
+  readonly change: string;
+  readonly alarm?: boolean;
+}
+
+/** Some measures, for one revision. */
+export interface Report {
+  readonly revision: number;
+  readonly rows: readonly Row[];
+  readonly notes: readonly string[];
+  readonly error?: string;
+}
+
+/** The map for one revision, with the measures that come from the map itself. */
+export interface Frame extends Report {
+  readonly added: readonly Item[];
+  readonly readings: readonly Reading[];
+  readonly changes: readonly Change[];
+  readonly code: string;
+}
+
+/** What no edit changes. */
+export interface Scene {
+  readonly name: string;
+  /** "AC power flow", or the like. */
+  readonly model: string;
+  readonly items: readonly Item[];
+  readonly positions: readonly (readonly [x: number, y: number])[];
+  readonly base: readonly Reading[];
+  /** The colours of loading in steps of 10%, and of a change in flow from the greatest rise to the greatest fall. */
+  readonly palettes: { readonly loading: readonly string[]; readonly change: readonly string[] };
+}
+
+export interface ExplorerState extends Hiding {
+  readonly scene: Scene;
+  readonly history: History;
+  readonly frame: Frame;
+  /** The slower measures. The page asks for them, by sending `{ measure: revision }`, once the edits pause. */
+  readonly measured: Report;
+}
