@@ -71,7 +71,7 @@ test("a store that covers T hours of an outage leaves the share exp(−T / r) of
 
 test("the same outages, followed in steps of 18 seconds, give the same energy and hours", () => {
   const STEP = 0.005;
-  for (const seed of [1, 2, 4, 13]) {
+  for (const seed of [1, 4, 6, 13]) {
     const store = { bus: 2, powerMW: 15, chargeMW: 6, energyMWh: 40, efficiency: 0.7, initialMWh: 10 };
     const ring = randomRing(seed).scaleLoad(1.3);
     const grid = ring.with({ commonModes: [] }).addStorage(store);
@@ -86,7 +86,7 @@ test("the same outages, followed in steps of 18 seconds, give the same energy an
         const hour = Math.floor(time);
         history.moveTo(time);
         let spare = 0;
-        for (const bus of grid.buses) spare -= bus.loadMW * ((buses[bus.id] ?? load)?.[hour] ?? 1);
+        for (const bus of grid.buses) spare -= (bus.shuntMW ?? 0) + bus.loadMW * ((buses[bus.id] ?? load)?.[hour] ?? 1);
         grid.generators.forEach(({ id, maintenance }, k) => {
           if (maintenance?.some((out) => hour >= out.startHour && hour < out.startHour + out.hours)) return;
           spare += history.processes[k].available[history.states[k]] * (generators[id]?.[hour] ?? 1);
@@ -98,7 +98,7 @@ test("the same outages, followed in steps of 18 seconds, give the same energy an
       }
     }
     const { eens, lole } = adequacy(grid, options);
-    assert.ok(eens > 1);
+    assert.ok(eens > 1, `seed ${seed} must lose load`);
     assertRelative(eens, energy / options.years, 0.004, `seed ${seed}`);
     assertRelative(lole, hours / options.years, 0.004, `seed ${seed}`);
   }
