@@ -1,5 +1,6 @@
-export { connectivity } from "./connectivity";
-export type { Connectivity, ConnectivityOptions, PairConnectivity } from "./connectivity";
+export { connectivity, pairConnectivity } from "./connectivity/connectivity";
+export type { Connectivity, ConnectivityOptions } from "./connectivity/connectivity";
+export type { PairConnectivity } from "./connectivity/pair";
 export { countPaths } from "./count";
 export type { CountPathsOptions } from "./count";
 export type { DecompositionSize } from "./decomposition/tables";

@@ -2,16 +2,18 @@ import type {
   Connectivity,
   ElementSet,
   Expansion,
+  PairConnectivity,
   PathMatrix,
   PathTable,
   ReachabilityMatrix,
   SignalFlowMatrix,
   Term,
 } from "../../paths";
+import { weakerFirst } from "../../paths/connectivity/pair";
 import { formatNumber } from "../../core/format";
 import { formula, latexMatrix, note } from "../formula";
 import type { Display } from "../sink";
-import { matrixTable, summary, table } from "../table";
+import { matrixTable, summary, table, type TableOptions } from "../table";
 import { latexId, latexSymbol, latexTerm, termsFormula } from "../terms";
 import type { Views } from "./view";
 
@@ -58,23 +60,13 @@ function pathMatrixView({ labels, entries }: PathMatrix): Display[] {
   return [formula(matrix.replaceAll("[3pt]", " \\hline"))];
 }
 
-function connectivityView({ node, branch, mixed, pairs }: Connectivity): Display[] {
-  const noCut = "adjacent";
-  const rows = pairs.map((pair) => ({ ...pair, node: pair.node ?? noCut }));
+function pairsTable(pairs: readonly PairConnectivity[], options: TableOptions): Display {
   const mixedCut = ({ buses, branches }: ElementSet): string =>
     [...buses.map((id) => `bus ${id}`), ...branches.map((id) => `branch ${id}`)].join(", ");
-  return [
-    summary({
-      "Node connectivity": node ?? "no bus cut: every pair is adjacent",
-      "Branch connectivity": branch,
-      "Mixed connectivity": mixed,
-    }),
-    table(pairs.length > MOST.openPairs ? rows.sort((a, b) => a.mixed - b.mixed || a.branch - b.branch) : rows, {
-      title:
-        pairs.length > MOST.openPairs
-          ? `All ${formatNumber(pairs.length)} pairs, weakest first`
-          : "Each pair, with a minimum cut set of each kind",
-      collapsed: pairs.length > MOST.openPairs,
+  return table(
+    pairs.map((pair) => ({ ...pair, node: pair.node ?? "adjacent" })),
+    {
+      ...options,
       columns: {
         from: "From",
         to: "To",
@@ -85,8 +77,30 @@ function connectivityView({ node, branch, mixed, pairs }: Connectivity): Display
         branchCut: "Branch cut",
         mixedCut: { label: "Mixed cut", format: mixedCut },
       },
-    }),
-  ];
+    },
+  );
+}
+
+function connectivityView({ node, branch, mixed, pairs, pairCount, distribution }: Connectivity): Display[] {
+  const indices = summary({
+    "Node connectivity": node ?? "no bus cut: every pair is adjacent",
+    "Branch connectivity": branch,
+    "Mixed connectivity": mixed,
+  });
+  const collapsed = pairs.length > MOST.openPairs;
+  if (pairs.length < pairCount) {
+    const shares = distribution?.map((row) => ({ ...row, share: (100 * row.pairs) / pairCount }));
+    const columns = { branch: "Branch connectivity", pairs: "Pairs", share: { label: "Share (%)", digits: 2 } };
+    const title = `The ${formatNumber(pairs.length)} weakest of ${formatNumber(pairCount)} pairs, with a minimum cut set of each kind`;
+    return [
+      indices,
+      pairsTable(pairs, { title, collapsed }),
+      ...(shares ? [table(shares, { title: "All pairs, by branch connectivity", columns, collapsed: true })] : []),
+    ];
+  }
+  if (!collapsed) return [indices, pairsTable(pairs, { title: "Each pair, with a minimum cut set of each kind" })];
+  const title = `All ${formatNumber(pairs.length)} pairs, weakest first`;
+  return [indices, pairsTable([...pairs].sort(weakerFirst), { title, collapsed })];
 }
 
 function ending({ length, target, stopped, achieved, achievable }: PathTable): string {
@@ -107,6 +121,9 @@ export const views: Views = {
     matrixTable(entries, { rowLabels: labels, corner: "From \\ to", title: "Reachability" }),
   ],
   connectivity: connectivityView,
+  pairConnectivity: (pair: PairConnectivity) => [
+    pairsTable([pair], { title: "The pair's connectivity, with a minimum cut set of each kind" }),
+  ],
   pathTable: (rows: PathTable) => [
     table(rows, {
       columns: {

@@ -7,9 +7,9 @@
 import { LimitError } from "../../core/errors";
 import { formatNumber } from "../../core/format";
 import { checkNumber } from "../../core/options";
-import { startTask, type Task } from "../../core/progress";
 import { grown } from "../../diagram/table";
 import { type TreeDecomposition, treeDecomposition } from "../../numeric/tree-decomposition";
+import { withShares } from "../shares";
 import type { Element, Network } from "./elements";
 import { Join, MAX_WIDTH, States } from "./states";
 
@@ -71,7 +71,7 @@ export class Tables {
     private readonly study: Study,
   ) {
     this.maxStates = maxStatesOf(study.caller, study);
-    const tree = withTask("Finding a tree decomposition", (report) => treeDecomposition({ ...graph, report }));
+    const tree = withShares("Finding a tree decomposition", (report) => treeDecomposition({ ...graph, report }));
     const widths = tree?.boundaries.map((boundary) => boundary.filter((bus) => bus < graph.firstPermanent).length);
     const width = widths?.reduce((a, b) => Math.max(a, b)) ?? Infinity;
     if (!tree || width > MAX_WIDTH) {
@@ -134,7 +134,7 @@ export class Tables {
   ): void {
     const { joins, boundaries, costs } = this.tree;
     const total = costs.reduce((sum, cost) => sum + cost, 0);
-    withTask(label, (report) => {
+    withShares(label, (report) => {
       let [done, unreported] = [0, 0];
       for (const k of order) {
         const [left, right] = joins[k].map((part) => this.parts[part].states);
@@ -201,17 +201,4 @@ function tableOf({ states, up, odds }: Element, frequency: number): Table {
     probability: Float64Array.from(up, (inService) => (inService ? odds.up : odds.down)),
     derivative: Float64Array.from(up, (inService) => (inService ? -frequency : frequency)),
   };
-}
-
-/** Runs work that reports the share that is done, which is shown in per cent. An interrupt stops it at its next report. */
-function withTask<T>(label: string, work: (report: (share: number) => void) => T): T {
-  const task: Task = startTask(`${label}, in per cent`, 100);
-  try {
-    return work((share) => {
-      task.report(Math.floor(100 * share));
-      task.signal.throwIfAborted();
-    });
-  } finally {
-    task.finish();
-  }
 }
