@@ -173,7 +173,7 @@ const MAX_SEARCH = 1_000_000;
  * Each bus's stake: its generation, capped at the fatal loss. The smallest generators have no stake if losing all of
  * them together can never change the outcome.
  */
-function stakesOf(weights: Int32Array, fatalLoss: number): Int32Array {
+export function stakesOf(weights: Int32Array, fatalLoss: number): Int32Array {
   const stakes = weights.map((weight) => Math.max(0, Math.min(weight, fatalLoss)));
   if (fatalLoss > MAX_SEARCH) return stakes;
   let smaller = stakes.reduce((sum, stake) => sum + stake, 0);

@@ -2,6 +2,7 @@
 import { unusedRatingNotes } from "../diagram/notes";
 import type { Grid } from "../grid/grid";
 import { type Scope, unmodelled } from "../grid/scope";
+import type { Convolution } from "./convolution/convolve";
 
 /** An island's fate rests on its scheduled balance alone, so no limit plays a part. */
 const SCOPE: Scope = {
@@ -13,6 +14,19 @@ const SCOPE: Scope = {
 /** What every mode leaves out of the grid's data. */
 export function scopeNotes(grid: Grid): string[] {
   return [...unusedRatingNotes(grid), ...unmodelled(grid, SCOPE)];
+}
+
+export function convolutionNotes({ limitedBy }: Convolution): string[] {
+  const notes = [
+    "The bounds come from a convolution. The diagram decides only the orders that are counted, so its own bounds are wider.",
+  ];
+  if (limitedBy === "work") notes.push("The work reached its limit (maxNodes) before the bounds were within the gap.");
+  if (limitedBy === "islands") {
+    notes.push(
+      'The bounds cannot come within the gap, because the islands that break away often hold enough generation to decide a collapse. Try method: "diagram" with a larger stepMW, or mode: "sampled".',
+    );
+  }
+  return notes;
 }
 
 /** `meanHours` is the mean duration of a collapse, or undefined if the frequency could not be found. */

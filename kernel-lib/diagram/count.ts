@@ -39,7 +39,7 @@ function inverse(value: bigint, modulus: bigint): bigint | undefined {
 }
 
 /** Whole numbers from 0 to `bound`, from a function that gives them modulo any odd number. */
-function fromResidues(bound: bigint, residues: (modulus: number) => readonly number[]): bigint[] {
+export function fromResidues(bound: bigint, residues: (modulus: number) => readonly number[]): bigint[] {
   let values: bigint[] = [];
   let product = 1n;
   for (const modulus of moduliAbove(bound)) {

@@ -36,6 +36,10 @@ export function budgetOf(caller: string, { maxNodes = DEFAULTS.maxNodes }: Diagr
   return { caller, maxNodes: checkNumber(caller, "maxNodes", maxNodes, { min: 1, max: 1e9, integer: true }), advice };
 }
 
+export function gapOf(caller: string, { gap }: ModeOptions): number {
+  return checkNumber(caller, "gap", gap ?? DEFAULTS.gap, { min: 0 });
+}
+
 /** The diagram that a study needs, and the probabilities by which the bounded mode prunes it. */
 export interface Problem {
   readonly odds: LevelOdds;
@@ -50,8 +54,7 @@ export function solve(caller: string, options: ModeOptions, problem: Problem): N
     const advice = problem.outages?.needed
       ? "lower the bounded mode's countUpTo"
       : "study a part of the grid: even the bounded mode does not fit";
-    const gap = checkNumber(caller, "gap", options.gap ?? DEFAULTS.gap, { min: 0 });
-    return tighten(problem, budgetOf(caller, options, advice), gap);
+    return tighten(problem, budgetOf(caller, options, advice), gapOf(caller, options));
   }
   if (options.gap !== undefined)
     throw new GridbookError(`${caller}: gap needs mode: "bounded". Add that, or drop gap.`);

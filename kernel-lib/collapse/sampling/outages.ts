@@ -7,6 +7,7 @@
 //
 // Each sequence thus speaks for every number of outages, the rare large ones included.
 import type { Odds } from "../../grid/outages";
+import { firstWhere } from "../bisect";
 import type { Sequence } from "./batch";
 
 /** Shocks are drawn until the Poisson tail is below this share of the weight that is sampled. */
@@ -44,7 +45,8 @@ export function outageSampler(odds: readonly Odds[], exactUpTo: number): OutageS
     const weights = [0];
     drawn++;
     for (let j = 1; j < poisson.length; j++) {
-      const branch = firstAbove(cumulative, random() * rate);
+      const shock = random() * rate;
+      const branch = firstWhere(odds.length - 1, (i) => cumulative[i] > shock);
       if (struckIn[branch] !== drawn) {
         struckIn[branch] = drawn;
         branches.push(branch);
@@ -70,14 +72,4 @@ function plainSampler(odds: readonly Odds[]): OutageSampler {
 /** The sequence whose only weight is on the state with all these branches out. */
 export function oneState(branches: readonly number[], weight: number): Sequence {
   return { branches, weights: [...branches.map(() => 0), weight] };
-}
-
-function firstAbove(ascending: Float64Array, value: number): number {
-  let low = 0;
-  for (let high = ascending.length - 1; low < high;) {
-    const middle = (low + high) >> 1;
-    if (ascending[middle] > value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -1,4 +1,4 @@
-import type { Collapse, CollapseCriterion, SampledCollapse } from "../../collapse";
+import type { Collapse, CollapseCriterion, CollapseSpectrum, SampledCollapse } from "../../collapse";
 import type { Diagram } from "../../diagram";
 import { drawDiagram, MOST_DRAWN } from "../figures/draw-diagram";
 import { collapseRatioFigure } from "./collapse-ratio";
@@ -13,7 +13,10 @@ const WIDE = 1.1;
 
 function exactness({ exact, bounds }: Collapse): string {
   if (exact) return "Exact.";
-  const advice = bounds.upper > WIDE * bounds.lower ? " For closer bounds, use a larger stepMW or maxNodes." : "";
+  const advice =
+    bounds.upper > WIDE * bounds.lower
+      ? ' For closer bounds, use a larger stepMW or maxNodes, or the other method ("convolution" or "diagram").'
+      : "";
   return `Not exact: the bounds are sure to hold, and the counts are exact as far as they go.${advice}`;
 }
 
@@ -21,8 +24,19 @@ function criterionValues({ toleranceMW, ratio, stepMW }: CollapseCriterion): Rec
   return { "Tolerance d (MW)": toleranceMW, "Ratio r": ratio, "Weights rounded to (MW)": stepMW };
 }
 
+function countTable({ fatal, collapseRatio }: Collapse | CollapseSpectrum): Display {
+  return table(
+    fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
+    {
+      title: "Fatal contingencies, by the number of branches out",
+      columns: { k: "Branches out", fatal: "Fatal contingencies", ratio: "Collapse ratio" },
+      collapsed: fatal.length > 10,
+    },
+  );
+}
+
 function collapseView(result: Collapse): Display[] {
-  const { exact, bounds, frequency, fatal, collapseRatio, occurrencesUpTo } = result;
+  const { exact, bounds, frequency, occurrencesUpTo } = result;
   const range = ({ lower, upper }: typeof bounds): number | string =>
     exact ? lower : `${formatNumber(lower)} to ${formatNumber(upper)}`;
   const values = {
@@ -34,14 +48,7 @@ function collapseView(result: Collapse): Display[] {
   };
   return [
     summary(values, { note: exactness(result) }),
-    table(
-      fatal.map((count, k) => ({ k, fatal: count, ratio: collapseRatio[k] })),
-      {
-        title: "Fatal contingencies, by the number of branches out",
-        columns: { k: "Branches out", fatal: "Fatal contingencies", ratio: "Collapse ratio" },
-        collapsed: fatal.length > 10,
-      },
-    ),
+    countTable(result),
     table(
       [...result.branches].sort((a, b) => b.birnbaum - a.birnbaum),
       {
@@ -57,6 +64,11 @@ function collapseView(result: Collapse): Display[] {
       },
     ),
   ];
+}
+
+function spectrumView(result: CollapseSpectrum): Display[] {
+  const values = { "Probability of collapse": result.probability, ...criterionValues(result) };
+  return [summary(values, { note: "Exact." }), collapseRatioFigure(result.collapseRatio), countTable(result)];
 }
 
 function sampledView(result: SampledCollapse): Display[] {
@@ -93,4 +105,4 @@ export function diagramView(diagram: Diagram): Display[] {
   ];
 }
 
-export const views: Views = { collapse: collapseView, sampledCollapse: sampledView };
+export const views: Views = { collapse: collapseView, collapseSpectrum: spectrumView, sampledCollapse: sampledView };
