@@ -59,8 +59,8 @@ export const spaced = (heading: string): string =>
 export const UNREAD = {
   unreadLoad: /load(?!ing)|demand|consum|peak|\b(p ?[dl]|p|[mk]w|last|carga|charge)\b/,
   unreadRating:
-    /^(?!mu |.*\b(ramp|heat|fail\w*|outage|repair|emission\w*)\b).*(\brat(e|ed|ing)\b|capacity|ampac|limit|thermal|\b(mva|[spi] ?(max|nom)|max (mw|[spi]))\b)/,
-  unreadOutageRate: /outage|outrate|fail|repair|avail|reliab|derat|lambda|λ|\b(e?ford?|mt[tb][fr])\b/,
+    /^(?!mu |.*\b(ramp|heat|fail\w*|outage|out rate|repair|emission\w*)\b).*(\brat(e|ed|ing)\b|capacity|ampac|limit|thermal|\b(mva|[spi] ?(max|nom)|max (mw|[spi]))\b)/,
+  unreadOutageRate: /outage|out ?rate|fail|repair|avail|reliab|derat|lambda|λ|\b(e?ford?|mt[tb][fr])\b/,
 };
 
 export const TOPICS = {
