@@ -49,6 +49,7 @@ export function contingencyAnalysis(
     }
   } finally {
     task.finish();
+    assessor.release();
   }
   return analysisOf(job, findings);
 }

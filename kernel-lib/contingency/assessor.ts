@@ -85,6 +85,12 @@ export class Assessor {
     return this.limits.check(this.solveFully(outage), state);
   }
 
+  /** Lets the next study have the quick solver's memory. A later `assess` makes a new solver. */
+  release(): void {
+    this.quick?.release?.();
+    this.quick = undefined;
+  }
+
   /** `state` must have this outage. */
   private solveFully(outage: OutageRows): Solved {
     this.full ??= new FullSolver(this.network, this.flowSettings);
@@ -103,8 +109,8 @@ export class Assessor {
   private quickSolver(): OutageSolver {
     const { network, base, baseValues, state, limits } = this;
     try {
-      if (!network.ac) return new DcOutageSolver(network, base, baseValues, state, limits.rated);
-      return new AcSolver(network, base, baseValues, state, limits.rated, this.flowSettings.tolerancePU);
+      if (!network.ac) return new DcOutageSolver(network, base, baseValues, state, limits);
+      return new AcSolver(network, base, baseValues, state, limits, this.flowSettings.tolerancePU);
     } catch (error) {
       if (error instanceof NoWorkspaceError) return { solve: () => undefined };
       throw error;

@@ -9,6 +9,7 @@ import type { PowerFlow } from "../flow";
 import { DcSolver } from "../flow/dc";
 import type { Network } from "../flow/network";
 import { int, type Int, pair, range, when } from "../numeric/simd";
+import { type BranchLimits, loadLimits, screen, SCREEN_LAYOUT, screenLengths } from "./screen";
 import { markLost, type OutageSolver, type Solved } from "./solved";
 import type { Islands, OutageState } from "./state";
 import { workspaces } from "../numeric/simd-workspace";
@@ -23,11 +24,13 @@ const workspace = workspaces(
     /** The intact factors, as in `Pattern` and `SparseLDL`. D⁻¹ is 0 at a bus whose angle is held. */
     ...{ order: Int32Array, start: Int32Array, other: Int32Array, lower: Float64Array, inverse: Float64Array },
     /** By branch. */
-    ...{ from: Int32Array, to: Int32Array, susceptance: Float64Array, baseFlow: Float64Array, flowMVA: Float64Array },
-    /** The branches whose flow is wanted; by bus, ΔP and then Δθ; and the one number that Δθ is multiplied by. */
-    ...{ rated: Int32Array, change: Float64Array, scale: Float64Array },
+    ...{ from: Int32Array, to: Int32Array, susceptance: Float64Array, baseFlow: Float64Array },
+    /** By bus, ΔP and then Δθ; and the one number that Δθ is multiplied by. */
+    ...{ change: Float64Array, scale: Float64Array },
+    ...SCREEN_LAYOUT,
   },
   {
+    screen,
     solve({ order, start, other, lower, inverse, change }) {
       const entries = (p: Int, body: (entry: Int) => void): void => range(start.int(p), start.int(p.plus(1)), body);
       range(0, order.length(), (p) => {
@@ -63,33 +66,36 @@ export class DcOutageSolver implements OutageSolver {
   private readonly dc: DcSolver;
   private readonly space: ReturnType<typeof workspace>;
   private readonly hasIntactFactors: boolean;
-  private readonly result: Solved;
+  private readonly result: Solved & Required<Pick<Solved, "screened">>;
 
   constructor(
     private readonly network: Network,
     base: PowerFlow,
     private readonly baseValues: Solved,
     state: OutageState,
-    rated: Int32Array,
+    limits: BranchLimits,
   ) {
     const { size, from, to, branchLive } = network;
     const { order, start, other } = network.pattern;
     const { ldl, susceptance } = (this.dc = new DcSolver(network));
     const held = heldBuses(state.intact);
     this.hasIntactFactors = this.dc.factor(branchLive, held);
-    const given = { order, start, other, lower: ldl.offDiagonal, inverse: ldl.diagonal, from, to, susceptance, rated };
-    const lengths = Object.fromEntries(Object.entries(given).map(([name, { length }]) => [name, length]));
+    const [buses, entries, branches] = [size, other.length, from.length];
+    // prettier-ignore
     const { arrays } = (this.space = workspace({
-      ...(lengths as Record<keyof typeof given, number>),
-      ...{ baseFlow: from.length, flowMVA: from.length, change: size, scale: 1 },
+      order: buses, start: buses + 1, other: entries, lower: entries, inverse: buses, change: buses, scale: 1,
+      from: branches, to: branches, susceptance: branches, baseFlow: branches, ...screenLengths(limits),
     }));
+    const given = { order, start, other, lower: ldl.offDiagonal, inverse: ldl.diagonal, from, to, susceptance };
     for (const [name, values] of Object.entries(given)) arrays[name as keyof typeof given].set(values);
+    loadLimits(arrays, limits);
     for (const i of held) arrays.inverse[i] = 0;
     for (let l = 0; l < from.length; l++) arrays.baseFlow[l] = base.branches[l].fromMW;
     this.result = {
       converged: true,
       onlySlackMoves: true,
       flowMVA: arrays.flowMVA,
+      screened: { rows: arrays.screened, count: 0 },
       vm: baseValues.vm.slice(),
       outputMW: baseValues.outputMW.slice(),
     };
@@ -118,7 +124,12 @@ export class DcOutageSolver implements OutageSolver {
       }
     }
     markLost(result, state);
+    result.screened.count = this.space.run.screen();
     return result;
+  }
+
+  release(): void {
+    this.space.release();
   }
 
   private injectLostFlows({ lostBranches }: OutageState): void {

@@ -2,6 +2,7 @@
 import type { Network } from "../flow/network";
 import type { Branch, Id } from "../grid/types";
 import { isAnyOver, lostGeneration, pickupOf, shortfalls } from "./generation";
+import type { BranchLimits } from "./screen";
 import type { Solved } from "./solved";
 import type { OutageState } from "./state";
 import type { Findings, BranchRating, Violation } from "./types";
@@ -24,14 +25,12 @@ function ratingOf({ ratingMVA, shortTermRatingMVA, emergencyRatingMVA }: Branch,
   return raised || ratingMVA || Infinity;
 }
 
-export class Limits {
-  /** The rows of the branches whose flow is checked. */
+export class Limits implements BranchLimits {
   readonly rated: Int32Array;
+  readonly perRating: Float64Array;
+  readonly listedMVA: Float64Array;
   private readonly limitMVA: Float64Array;
-  /** By branch: 1 / ratingMVA, or NaN if it has none. */
-  private readonly perRating: Float64Array;
-  /** The values beyond which a branch or a bus is listed. */
-  private readonly listedMVA: Float64Array;
+  /** The voltages beyond which a bus is listed. */
   private readonly listedLow: Float64Array;
   private readonly listedHigh: Float64Array;
   private readonly intactShortfall: Float64Array;
@@ -53,9 +52,11 @@ export class Limits {
     [this.limitMVA, this.perRating, this.listedMVA] = [0, 1, 2].map(() => new Float64Array(branchLive.length));
     [this.listedLow, this.listedHigh] = [0, 1].map(() => new Float64Array(size));
     const rated: number[] = [];
+    // A frozen list is slow to index, and quick to copy.
+    const [branches, buses] = [[...grid.branches], [...grid.buses]];
     for (let l = 0; l < branchLive.length; l++) {
-      const limit = (this.limitMVA[l] = ratingOf(grid.branches[l], rating));
-      const normal = ratingOf(grid.branches[l], "normal");
+      const limit = (this.limitMVA[l] = ratingOf(branches[l], rating));
+      const normal = ratingOf(branches[l], "normal");
       const violates = limit * (1 + OVERLOAD_TOLERANCE);
       const isQuiet = !listExisting && intact.flowMVA[l] > violates;
       this.perRating[l] = normal < Infinity ? 1 / normal : NaN;
@@ -72,10 +73,10 @@ export class Limits {
       const high = vm > maxVm[i] + VOLTAGE_TOLERANCE_PU ? vm + worsenedByPU : maxVm[i];
       this.listedLow[i] = ac ? low - VOLTAGE_TOLERANCE_PU : 0;
       this.listedHigh[i] = ac ? high + VOLTAGE_TOLERANCE_PU : Infinity;
-      loadMW += Math.max(0, grid.buses[i].loadMW);
+      loadMW += Math.max(0, buses[i].loadMW);
     }
     this.isAllSupplied = !state.intact.energised.includes(0) && !network.dcLines.live.includes(1);
-    this.allUnits = grid.generators.map((_, g) => g);
+    this.allUnits = [...network.unitBus.keys()];
     this.isAnyOverIntact = isAnyOver(network, intact, this.allUnits);
     this.loadMW = loadMW || grid.baseMVA;
     this.intactShortfall = new Float64Array(state.intact.sizes.length);
@@ -87,7 +88,7 @@ export class Limits {
     const { grid } = network;
     const { flowMVA, vm, converged } = solved;
     const violations: Violation[] = [];
-    const mostLoaded = this.checkBranches(flowMVA, violations);
+    const mostLoaded = this.checkBranches(solved, violations);
     const maxLoading = mostLoaded < 0 ? undefined : flowMVA[mostLoaded] * perRating[mostLoaded];
     // In the DC model a bus's voltage is 1, unless it has no supply.
     const isFlat = !network.ac && converged && this.isAllSupplied && state.islands.slackUnits.length > 0;
@@ -131,22 +132,22 @@ export class Limits {
   }
 
   /** Lists the overloads, and returns the row of the most heavily loaded branch, or -1. */
-  private checkBranches(flowMVA: Float64Array, violations: Violation[]): number {
-    const { rated, perRating, listedMVA } = this;
-    const overloaded: number[] = [];
+  private checkBranches({ flowMVA, screened }: Solved, violations: Violation[]): number {
+    const { perRating, listedMVA } = this;
+    const rows = screened?.rows ?? this.rated;
+    const count = screened?.count ?? rows.length;
     let highest = -Infinity;
     let mostLoaded = -1;
-    for (let k = 0; k < rated.length; k++) {
-      const l = rated[k];
+    for (let k = 0; k < count; k++) {
+      const l = rows[k];
       const flow = flowMVA[l];
       const loading = flow * perRating[l];
       if (loading > highest) {
         highest = loading;
         mostLoaded = l;
       }
-      if (flow > listedMVA[l]) overloaded.push(l);
+      if (flow > listedMVA[l]) violations.push(this.overload(l, flow));
     }
-    for (const l of overloaded) violations.push(this.overload(l, flowMVA[l]));
     return mostLoaded;
   }
 

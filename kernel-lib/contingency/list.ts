@@ -23,10 +23,11 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
   const found: Listed[] = [];
   if (kind === "branches" || kind === "all") {
     // The commonest list is built directly, since a DC contingency takes only microseconds to solve.
+    const list = [...grid.branches];
     for (let row = 0; row < branchLive.length; row++) {
       if (!branchLive[row]) continue;
-      const [name, probability] = [describe("branch", grid.branches[row]), oddsOf(grid.branches[row])?.down];
-      found.push({ branches: [row], generators, buses, dcLines, name, probability });
+      const name = describe("branch", list[row]);
+      found.push({ branches: [row], generators, buses, dcLines, name, probability: oddsOf(list[row])?.down });
     }
   }
   const add = (part: Partial<OutageRows>): unknown =>

@@ -1,17 +1,17 @@
 // What the reader of a contingency analysis should know.
 import { someOf } from "../core/errors";
+import { POWER_FLOW_SCOPES } from "../flow/power-flow";
 import { type Scope, unmodelled } from "../grid/scope";
 import type { Topic } from "../grid/topics";
 import { topology } from "../grid/topology";
-import { LISTS } from "../grid/elements";
 import { formatCount } from "../sweep/messages";
 import { LOWEST_TRUSTED_VM } from "./assessor";
 import type { Job } from "./job";
-import { OUTAGE_KINDS } from "./outage";
+import type { OutageRows } from "./outage";
 import type { Contingency, Security } from "./types";
 
 const counted = (count: number, one: string, many: string): string =>
-  `${formatCount(count)} ${count === 1 ? one : many}`;
+  `${count < 1000 ? count : formatCount(count)} ${count === 1 ? one : many}`;
 const contingencies = (count: number): string => counted(count, "contingency", "contingencies");
 
 /** The reliability data of elements that are not in the list cannot change the answer, so every kind counts as modelled. */
@@ -41,10 +41,11 @@ function limitNotes({ grid, plan }: Job): string[] {
   const { branchLive } = topology(grid);
   const { rating, flow } = plan;
   const notes: string[] = [];
+  const branches = [...grid.branches];
   let [live, unrated, lower] = [0, 0, 0];
   for (let l = 0; l < branchLive.length; l++) {
     if (!branchLive[l]) continue;
-    const { ratingMVA, shortTermRatingMVA, emergencyRatingMVA } = grid.branches[l];
+    const { ratingMVA, shortTermRatingMVA, emergencyRatingMVA } = branches[l];
     const own = rating === "normal" ? ratingMVA : rating === "shortTerm" ? shortTermRatingMVA : emergencyRatingMVA;
     live++;
     if ((own || (rating === "emergency" && shortTermRatingMVA) || ratingMVA || Infinity) === Infinity) unrated++;
@@ -67,15 +68,18 @@ function limitNotes({ grid, plan }: Job): string[] {
 /** The names of the listed outages that take out something which is out already. */
 function alreadyOut({ grid, singles }: Job): string[] {
   const { branchLive, unitLive, busLive } = topology(grid);
-  const live = [branchLive, unitLive, busLive, grid.dcLines.map(({ inService }) => +inService)];
-  const lists = OUTAGE_KINDS.map((kind) => LISTS[kind]);
-  const names: string[] = [];
-  for (const outage of singles) {
-    let isOut = false;
-    for (let kind = 0; kind < lists.length; kind++) for (const row of outage[lists[kind]]) isOut ||= !live[kind][row];
-    if (isOut) names.push(outage.name);
-  }
-  return names;
+  const lineLive = grid.dcLines.map(({ inService }) => +inService);
+  const hasOut = (rows: readonly number[], live: ArrayLike<number>): boolean =>
+    rows.length > 0 && rows.some((row) => !live[row]);
+  const isIdle = ({ branches, generators, buses, dcLines }: OutageRows): boolean =>
+    hasOut(branches, branchLive) || hasOut(generators, unitLive) || hasOut(buses, busLive) || hasOut(dcLines, lineLive);
+  return singles.filter(isIdle).map(({ name }) => name);
+}
+
+/** What the intact grid's power flow says, apart from the data that it ignores, for which this study has its own scope. */
+function intactNotes({ assessor, plan }: Job): string[] {
+  const { name } = POWER_FLOW_SCOPES[plan.flow.model];
+  return assessor.base.notes.filter((note) => !note.startsWith(name)).map((note) => `Intact grid: ${note}`);
 }
 
 export function notesOf(job: Job, base: Security, rows: readonly Contingency[]): string[] {
@@ -92,6 +96,7 @@ export function notesOf(job: Job, base: Security, rows: readonly Contingency[]):
       `The intact grid has ${counted(base.violations.length, "violation", "violations")} already (base.violations). A contingency is secure if it adds none and worsens none.`,
     );
   }
+  notes.push(...intactNotes(job));
   const diverged = count(({ status }) => status === "diverged");
   if (diverged > 0) {
     notes.push(

@@ -8,6 +8,8 @@ export interface Solved {
   readonly onlySlackMoves?: boolean;
   /** By branch: the MVA at its more loaded end, or NaN if it is out or has no supply. Only rated branches are read. */
   readonly flowMVA: Float64Array;
+  /** If they are known, the only branches that need checking (screen.ts): the first `count` of `rows`. */
+  readonly screened?: { readonly rows: Int32Array; count: number };
   /** By bus: the voltage magnitude, which is 0 without a supply. */
   readonly vm: Float64Array;
   /** By unit: the real output, which is 0 if it is out. */
@@ -20,6 +22,8 @@ export interface Solved {
 export interface OutageSolver {
   /** Undefined if it cannot vouch for an answer, which the full power flow must then give. */
   solve(state: OutageState): Solved | undefined;
+  /** Gives up its memory, after its last use. */
+  release?(): void;
 }
 
 /** The values of a whole power flow, given the branches that are in service in it. */

@@ -9,6 +9,8 @@ export type Kernel<L extends Layout> = (arrays: Arrays<L>, first: Int, second: I
 export interface Workspace<L extends Layout, Name extends string> {
   readonly arrays: { readonly [Key in keyof L]: L[Key] extends Int32ArrayConstructor ? Int32Array : Float64Array };
   readonly run: Readonly<Record<Name, (first?: number, second?: number) => number>>;
+  /** Lets a later workspace have its memory. It must not be used again. */
+  release(): void;
 }
 
 /** The part of the WebAssembly API that is used here. The library's types have neither the DOM's nor Node's. */
@@ -30,6 +32,8 @@ function orNoWorkspace<T>(make: () => T): T {
 }
 
 const PAGE_BYTES = 65_536;
+/** A new memory costs as much as a small study, so one of up to this size is kept for the next. */
+const MOST_SPARE_BYTES = 16 * PAGE_BYTES;
 const PREAMBLE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 /** (i32, i32) → f64. */
@@ -70,8 +74,20 @@ export function workspaces<L extends Layout, Name extends string>(
   kernels: Record<Name, Kernel<L>>,
 ): (lengths: Record<keyof L, number>) => Workspace<L, Name> {
   let module: object | undefined;
+  let spare: { buffer: ArrayBuffer; run: object } | undefined;
   const names = Object.keys(layout);
   const aligned = (bytes: number): number => 64 * Math.ceil(bytes / 64);
+  const instanceWith = (bytes: number): NonNullable<typeof spare> => {
+    const kept = spare;
+    spare = undefined;
+    if (kept && kept.buffer.byteLength >= bytes) {
+      new Uint8Array(kept.buffer).fill(0, 0, bytes);
+      return kept;
+    }
+    const memory = orNoWorkspace(() => new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) }));
+    module ??= orNoWorkspace(() => new WebAssembly.Module(assemble(layout, kernels)));
+    return { buffer: memory.buffer, run: new WebAssembly.Instance(module, { solver: { memory } }).exports };
+  };
   return (lengths) => {
     const header: number[] = [];
     let end = aligned(8 * names.length);
@@ -79,15 +95,15 @@ export function workspaces<L extends Layout, Name extends string>(
       header.push(end, lengths[name]);
       end += aligned(lengths[name] * layout[name].BYTES_PER_ELEMENT);
     }
-    const memory = orNoWorkspace(() => new WebAssembly.Memory({ initial: Math.ceil(end / PAGE_BYTES) }));
-    const { buffer } = memory;
+    const { buffer, run } = instanceWith(end);
     new Int32Array(buffer).set(header);
     const arrays = names.map((name, k) => [
       name,
       new (layout[name] as Int32ArrayConstructor)(buffer, header[2 * k], lengths[name]),
     ]);
-    module ??= orNoWorkspace(() => new WebAssembly.Module(assemble(layout, kernels)));
-    const { exports } = new WebAssembly.Instance(module, { solver: { memory } });
-    return { arrays: Object.fromEntries(arrays), run: exports } as Workspace<L, Name>;
+    const release = (): void => {
+      if (buffer.byteLength <= MOST_SPARE_BYTES) spare = { buffer, run };
+    };
+    return { arrays: Object.fromEntries(arrays), run, release } as Workspace<L, Name>;
   };
 }

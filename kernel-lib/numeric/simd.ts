@@ -11,7 +11,7 @@ const [I32, V128] = [0x7f, 0x7b];
 const [BLOCK, LOOP, IF, NO_RESULT, END, BRANCH, BRANCH_IF] = [0x02, 0x03, 0x04, 0x40, 0x0b, 0x0c, 0x0d];
 const [LOCAL_GET, LOCAL_SET, I32_LOAD, I32_STORE, F64_STORE, I32_CONST] = [0x20, 0x21, 0x28, 0x36, 0x39, 0x41];
 const INT = { isLess: 0x48, isAtLeast: 0x4e, add: 0x6a, sub: 0x6b, mul: 0x6c, toReal: 0xb7 };
-const SPLAT = 0x14;
+const [SPLAT, GREATER, OR] = [0x14, 0x4a, 0x50];
 const LANES = { load: 0x00, loadSplat: 0x0a, store: 0x0b, constant: 0x0c, shuffle: 0x0d, extract: 0x21, anyTrue: 0x53 };
 const REAL = { nearest: 0x94, abs: 0xec, sqrt: 0xef, add: 0xf0, sub: 0xf1, mul: 0xf2, div: 0xf3, max: 0xf7 };
 
@@ -50,6 +50,9 @@ export class Pair {
   times = (other: Pair | number): Pair => this.with(other, REAL.mul);
   over = (other: Pair | number): Pair => this.with(other, REAL.div);
   max = (other: Pair | number): Pair => this.with(other, REAL.max);
+  /** A mask, for `or` and `isNonzero`. */
+  exceeds = (other: Pair | number): Pair => this.with(other, GREATER);
+  or = (other: Pair): Pair => this.with(other, OR);
   abs = (): Pair => new Pair([...this.code, ...simd(REAL.abs)]);
   sqrt = (): Pair => new Pair([...this.code, ...simd(REAL.sqrt)]);
   nearest = (): Pair => new Pair([...this.code, ...simd(REAL.nearest)]);

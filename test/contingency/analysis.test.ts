@@ -86,6 +86,11 @@ test("an island that needs more than its DC line's limit is short, whichever way
   assert.deepEqual(field(already, "status"), ["secure", "secure", "secure", "secure"]);
 });
 
+test("the intact power flow's notes are the study's too", () => {
+  const { notes } = dc(small.with({ dcLines: [{ from: 1, to: 2, mw: 30, maxMW: 20 }] }));
+  assert.ok(notes.includes("Intact grid: Beyond its real power limits: DC line 1."), notes.join("\n"));
+});
+
 test("a solution close to voltage collapse is named", () => {
   assert.match(contingencyAnalysis(loadGrid("rts79")).notes.join(" "), /In 1 contingency, a voltage is below 0.7/);
   assert.doesNotMatch(contingencyAnalysis(loadGrid("case30")).notes.join(" "), /voltage collapse/);

@@ -1,5 +1,6 @@
 // The arrays of the AC solver. Buses are numbered by their place in the elimination order, and are called nodes.
 import type { Kernel } from "../../numeric/simd-workspace";
+import { SCREEN_LAYOUT } from "../screen";
 
 export const LAYOUT = {
   /** By bus: its node. */
@@ -41,9 +42,8 @@ export const LAYOUT = {
   /** Broyden's steps, one after another, and the square of each one's length. */
   steps: Float64Array,
   squares: Float64Array,
-  /** The answer: the branches whose flow is wanted, the flows by branch, and the magnitudes by bus. */
-  rated: Int32Array,
-  flowMVA: Float64Array,
+  /** The answer: the flows by branch with their limits, and the magnitudes by bus. */
+  ...SCREEN_LAYOUT,
   vm: Float64Array,
   baseMVA: Float64Array,
 };

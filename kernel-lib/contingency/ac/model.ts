@@ -2,6 +2,7 @@
 import { ARC_Y, BFF, BFT, GFF, GFT, type Network } from "../../flow/network";
 import { entryOf } from "../../numeric/ordering";
 import { workspaces } from "../../numeric/simd-workspace";
+import { type BranchLimits, loadLimits, screen, screenLengths } from "../screen";
 import { advance } from "./broyden";
 import { derivatives, evaluate, mismatch, readFlows, removeCurrents } from "./equations";
 import { type AcKernel, LAYOUT } from "./layout";
@@ -24,6 +25,7 @@ const KERNELS = {
   update,
   restore,
   iterate,
+  screen,
 };
 const workspace = workspaces(LAYOUT, KERNELS);
 
@@ -32,37 +34,30 @@ export interface AcModel extends ReturnType<typeof workspace> {
   readonly links: number;
 }
 
-/** `rated` lists the branches whose flow is wanted. */
-export function acModel(network: Network, rated: Int32Array, mostSteps: number): AcModel {
+export function acModel(network: Network, limits: BranchLimits, mostSteps: number): AcModel {
   const { size, from, pattern, grid } = network;
   const { place, start, other, target } = pattern;
   const [pairs, arcs, matrix] = [2 * size, 2 * from.length, 4 * (size + 2 * other.length)];
-  const { arrays, run } = workspace({
+  const { arrays, run, release } = workspace({
     ...{ place: size, start: size + 1, other: other.length, target: target.length, firstPair: size },
     ...{ stale: size, path: size + 1, free: pairs },
     ...{ change: matrix, reduced: matrix, factors: matrix, keptReduced: matrix, keptFactors: matrix },
     ...{ diagonalY: 4 * size, linkY: 4 * arcs, linkNodes: arcs, arcNode: arcs, arcBlock: arcs, arcY: 4 * arcs },
     ...{ origin: pairs, unknowns: pairs, voltage: pairs, current: pairs, scheduled: pairs },
-    ...{
-      steps: pairs * (mostSteps + 1),
-      squares: mostSteps,
-      rated: rated.length,
-      flowMVA: from.length,
-      vm: size,
-      baseMVA: 1,
-    },
+    ...{ steps: pairs * (mostSteps + 1), squares: mostSteps, vm: size, baseMVA: 1 },
+    ...screenLengths(limits),
   });
   arrays.place.set(place);
   arrays.start.set(start);
-  arrays.other.set(other.map((bus) => place[bus]));
+  for (let entry = 0; entry < other.length; entry++) arrays.other[entry] = place[other[entry]];
   arrays.target.set(target);
   for (let p = 1; p < size; p++) {
     const entries = start[p] - start[p - 1];
     arrays.firstPair[p] = arrays.firstPair[p - 1] + (entries * (entries - 1)) / 2;
   }
-  arrays.rated.set(rated);
+  loadLimits(arrays, limits);
   arrays.baseMVA[0] = grid.baseMVA;
-  return { arrays, run, links: fillAdmittances(network, arrays) };
+  return { arrays, run, release, links: fillAdmittances(network, arrays) };
 }
 
 /** Adds the block that multiplies by g + jb. */

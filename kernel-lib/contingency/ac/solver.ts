@@ -3,6 +3,7 @@
 // Convergence is judged on the full equations, so the factors affect only the speed.
 import type { PowerFlow } from "../../flow";
 import { DEGREE, type Network } from "../../flow/network";
+import type { BranchLimits } from "../screen";
 import { markLost, type OutageSolver, type Solved } from "../solved";
 import type { OutageState } from "../state";
 import { type AcModel, acModel } from "./model";
@@ -13,27 +14,27 @@ const ROUNDS = 3;
 
 export class AcSolver implements OutageSolver {
   private readonly model: AcModel;
-  private readonly result: Solved;
+  private readonly result: Solved & Required<Pick<Solved, "screened">>;
   private readonly intact: Record<"voltage" | "current" | "scheduled" | "free", Float64Array>;
   /** By bus: 1 if it holds its voltage in the intact grid. */
   private readonly holdsVoltage: Uint8Array;
 
-  /** `rated` lists the branches whose flow is wanted. */
   constructor(
     private readonly network: Network,
     private readonly base: PowerFlow,
     private readonly baseValues: Solved,
     { intact }: OutageState,
-    rated: Int32Array,
+    limits: BranchLimits,
     private readonly tolerance: number,
   ) {
     const { size, pattern, unitBus, unitLive, dcLines, grid } = network;
-    const { arrays, run, links } = (this.model = acModel(network, rated, STEPS_A_ROUND));
+    const { arrays, run, links } = (this.model = acModel(network, limits, STEPS_A_ROUND));
     const { origin, voltage, current, free, steps } = arrays;
     this.result = {
       converged: true,
       onlySlackMoves: true,
       flowMVA: arrays.flowMVA,
+      screened: { rows: arrays.screened, count: 0 },
       vm: arrays.vm,
       outputMW: baseValues.outputMW.slice(),
     };
@@ -96,6 +97,10 @@ export class AcSolver implements OutageSolver {
       }
     }
     return undefined;
+  }
+
+  release(): void {
+    this.model.release();
   }
 
   /** Makes the next update factor the whole Jacobian at the present voltages. */
@@ -162,6 +167,7 @@ export class AcSolver implements OutageSolver {
       result.outputMW[g] += network.grid.baseMVA * (v[p] * current[p] + v[p + 1] * current[p + 1] - scheduled[p]);
     }
     markLost(result, state);
+    result.screened.count = this.model.run.screen();
     return result;
   }
 }
