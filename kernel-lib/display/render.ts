@@ -41,6 +41,9 @@ function isCell(value: unknown, depth = 3): boolean {
 
 const isRow = (value: unknown): boolean => isRecord(value) && isCell(value, 4);
 
+const hasView = (value: unknown): boolean =>
+  value instanceof Display || (isRecord(value) && VIEWS.has(value.study as string));
+
 /** A result with no view of its own: a summary of its single values, then a table for each list of rows. */
 function recordView(record: Record<string, unknown>): Display[] | undefined {
   const entries = Object.entries(record).filter(([key]) => key !== "study" && !(key === "notes" && notesOf(record)));
@@ -114,8 +117,8 @@ function viewOf(value: object): Display[] | undefined {
   if (value instanceof Diagram) return diagramView(value);
   const view = "study" in value && VIEWS.get(value.study as string);
   if (view) return view(value as never);
-  if (isListOf<Display>(value, (item) => item instanceof Display)) return value;
   if (isListOf<object>(value, isRow)) return [table(value)];
+  if (isListOf<object>(value, hasView)) return value.flatMap((item) => displaysOf(item) ?? []);
   if (
     isListOf<unknown[]>(value, (row) => isListOf(row, isScalar)) &&
     value.every((row) => row.length === value[0].length)

@@ -3,7 +3,7 @@ import { type Grid, islands } from "../../grid";
 import { hoursOf } from "../../grid/series";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
-import { readingTables } from "./reading";
+import { hasOwnHeadings, readingTables } from "./reading";
 
 /** A grid at a glance, with its elements folded away below. */
 export function gridView(grid: Grid): Display[] {
@@ -22,8 +22,7 @@ export function gridView(grid: Grid): Display[] {
     "Hours in its series": grid.series && hoursOf(grid.series),
     "First hour": grid.series?.start?.replace("T", " "),
   };
-  // gridbook's own files name their fields, so there is nothing to check in how they were read.
-  const read = tablesRead(grid).filter(({ evidence }) => evidence !== "the json format");
+  const read = tablesRead(grid).filter(hasOwnHeadings);
   const lists = Object.entries({
     Buses: grid.buses,
     Branches: grid.branches,

@@ -6,12 +6,14 @@ import { views as elcc } from "./elcc";
 import { views as flow } from "./flow";
 import { views as importance } from "./importance";
 import { views as paths } from "./paths";
+import { views as reading } from "./reading";
 import { views as reliability } from "./reliability";
 import { views as scoreboard } from "./scoreboard";
 import { views as tearing } from "./tearing";
 import { views as whatif } from "./whatif";
 
 const topics = [
+  reading,
   paths,
   reliability,
   collapse,

@@ -3,12 +3,17 @@ import type { Display } from "../sink";
 import { table } from "../table";
 import type { Views } from "./view";
 
+/** gridbook's own JSON names its fields, so there is nothing to check in how its columns were read. */
+export const hasOwnHeadings = ({ evidence }: TableReading): boolean => evidence !== "the json format";
+
 /** Each table and what it was taken for, then each column's field and unit. */
 export function readingTables(tables: readonly TableReading[], collapsed: boolean): Display[] {
   if (tables.length === 0) return [];
-  const columns = tables.flatMap(({ file, kind, columns }) =>
-    columns.map(({ heading, field, unit = "" }) => ({ file, kind, heading, field, unit })),
-  );
+  const columns = tables
+    .filter(hasOwnHeadings)
+    .flatMap(({ file, kind, columns }) =>
+      columns.map(({ heading, field, unit = "" }) => ({ file, kind, heading, field, unit })),
+    );
   const unread = columns.some(({ field }) => field === "extra");
   return [
     table(tables, {
@@ -25,7 +30,7 @@ export function readingTables(tables: readonly TableReading[], collapsed: boolea
       maxRows: 200,
       collapsed,
     }),
-  ];
+  ].filter(({ rows }) => rows.length > 0);
 }
 
 export const views: Views = { reading: ({ tables }: GridReading) => readingTables(tables, false) };
