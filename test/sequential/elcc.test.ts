@@ -70,6 +70,15 @@ test("a battery's ELCC, worked by hand, is set by its energy", () => {
   assert.equal(intervalKind, "bounds");
 });
 
+test("a battery that can fail is simulated for many years, even if nothing else is random", () => {
+  // While it works, the four hours lose nothing. So 0.2 × 4 (5 + x) = 20 MWh, and x is 20 MW.
+  const store = { powerMW: 50, energyMWh: 500, outageProbability: 0.2, repairHours: 5 };
+  const found = elcc(oneBus([105, 105, 105, 105], store), { storage: [1], index: "eens", years: 2000 });
+  assert.equal(found.years, 2000);
+  assertClose(found.mw, 20, 2 * (found.mw - found.intervals.mw[0]));
+  assert.ok(found.intervals.mw[0] > 15);
+});
+
 test("simulated ELCCs lie around the exact one, within their intervals, and threads change nothing", async () => {
   const grid = randomRing(1);
   const options = { generators: [3], index: "eens" };

@@ -154,7 +154,7 @@ function* solve(grid: Grid, options: ElccOptions, task: Task): Steps<Elcc> {
       .sort((a, b) => a.addedMW - b.addedMW),
     ...(isSampled && { years: meter.years, seed, stoppedShort }),
     notes: [
-      ...precisionNotes(problem, meter, stoppedShort, isSampled ? risksWithout.get(0)?.yearly : undefined),
+      ...precisionNotes(problem, meter, stoppedShort, isSampled ? risksWith.get(carriedMW)?.yearly : undefined),
       ...(freeMW > 0
         ? [
             `Without the resource, ${formatNumber(freeMW, 2)} MW can be added before the index moves. They are not credited.`,

@@ -6,7 +6,7 @@ import type { Sweep } from "../../sweep/types";
 import { enumerationEstimate } from "../enumeration/enumerate";
 import { generationTally } from "../generation/indices";
 import { Problem } from "../problem";
-import { MAX_WORK, sequentialSweep, variationOf } from "../sequential/study";
+import { isCertain, MAX_WORK, sequentialSweep, variationOf } from "../sequential/study";
 import type { Totals } from "../sequential/totals";
 import type { AdequacyOptions } from "../types";
 import type { Elcc, ElccOptions } from "./types";
@@ -57,7 +57,8 @@ export class RiskMeter {
       ? { maxYears: this.years, variation: 0, maxWork: 0 }
       : !(years ?? maxSamples) && { maxWork: MAX_WORK / RUNS };
     const totals = yield sequentialSweep(problem, "elcc(grid, options)", { keptIndex: INDEX[this.index], ...limits });
-    if (!this.years) [this.years, this.variation] = [totals.counts.years, variationOf(totals)];
+    // A grid in which nothing is random takes one year, which says nothing of how many the others need.
+    if (!this.years && !isCertain(problem)) [this.years, this.variation] = [totals.counts.years, variationOf(totals)];
     this.failed += totals.counts.failed;
     return { value: sum(totals.yearly) / totals.yearly.length, yearly: totals.yearly };
   }

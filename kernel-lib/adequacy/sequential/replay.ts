@@ -48,7 +48,7 @@ export function replay(problem: Problem, event: Event): WorstEvent {
     const found: EventOutage[] = [];
     for (let stay = first[k]; stay < first[k + 1]; stay++) {
       const [startHour, endHour] = [stay > first[k] ? stayEnd[stay - 1] : 0, stayEnd[stay]];
-      if (stayState[stay] === 0 || endHour < event.start || startHour > event.end) continue;
+      if (stayState[stay] === 0 || endHour <= from || startHour >= until) continue;
       const lost = kind === "generator" && { lostMW: available[0] - available[stayState[stay]] };
       found.push({ kind, id: listOf(grid, kind)[row].id, startHour, endHour, ...lost });
     }

@@ -52,9 +52,9 @@ export interface WorstEvent {
   readonly loadScale: number;
   /** The event, with twelve hours on either side. */
   readonly hours: EventHour[];
-  /** The forced outages during the event. */
+  /** The forced outages in those hours. */
   readonly outages: EventOutage[];
-  /** The buses that were curtailed during it. */
+  /** The buses that were curtailed during the event. */
   readonly buses: { readonly id: Id; readonly energyMWh: number }[];
 }
 

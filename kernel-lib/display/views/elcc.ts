@@ -47,7 +47,7 @@ function elccView(result: Elcc): Display[] {
     height: 320,
   }).with({
     data: [{ ...level, line: { color: COLOURS.orange, dash: "dash", width: 2 } }],
-    layout: { showlegend: true, legend: { orientation: "h", y: -0.3 }, yaxis: { rangemode: "tozero" } },
+    layout: { showlegend: true, legend: { orientation: "h", y: -0.3 }, yaxis: riskWith > 0 ? { type: "log" } : {} },
   });
   return [summary, chart];
 }
