@@ -38,11 +38,11 @@ function tablesOf(grid: Grid): object {
   };
 }
 
-/** The median processor time of a call, after a second of calls that lets the compiler finish. The peers are timed alike. */
+/** The median processor time of a call, after three seconds of calls, which the compiler needs. The peers are timed alike. */
 function processorSeconds(work: () => unknown): number {
-  const timed = (): number[] => {
+  const timed = (seconds: number): number[] => {
     const times: number[] = [];
-    for (let spent = 0; spent < 1 || times.length < 3; spent += times[times.length - 1]) {
+    for (let spent = 0; spent < seconds || times.length < 3; spent += times[times.length - 1]) {
       const before = process.cpuUsage();
       work();
       const { user, system } = process.cpuUsage(before);
@@ -50,8 +50,8 @@ function processorSeconds(work: () => unknown): number {
     }
     return times.sort((a, b) => a - b);
   };
-  timed();
-  const times = timed();
+  timed(3);
+  const times = timed(1);
   return times[times.length >> 1];
 }
 
