@@ -1,9 +1,10 @@
-// `npm run build`: compiles kernel-lib into dist and bundles danfojs, each only if its inputs changed. Types are checked
-// by `npm run typecheck`, which keeps this quick.
+// `npm run build`: compiles kernel-lib into dist and fills dist/vendor, each part only if its inputs changed. Types are
+// checked by `npm run typecheck`, which keeps this quick.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { assetFiles, BROWSER_FOLDER, embedFiles, embedWorker } from "./bundle-browser";
 import { bundleDanfo, pointTypesAtBundle } from "./bundle-danfo";
 import { filesUnder } from "./files";
 
@@ -53,3 +54,7 @@ step(
   ["dist/vendor/danfojs/index.js"],
   bundleDanfo,
 );
+const browserInputs = ["scripts/bundle-browser.ts", require.resolve("highs")];
+const embedded = ["files.js", "highs.js"].map((name) => `${BROWSER_FOLDER}/${name}`);
+step("embedded", [...browserInputs, ...Object.values(assetFiles())], embedded, embedFiles);
+step("worker", [...browserInputs, "dist/.compiled"], [`${BROWSER_FOLDER}/worker.js`], embedWorker);

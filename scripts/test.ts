@@ -1,13 +1,16 @@
 // `npm test [-- kernel ...]`: runs test/**/*.test.ts, or those whose paths contain one of the given words.
 // `npm run test:peers` runs test/**/*.peers.ts in the same way. Those install other programs from PyPI to compare with.
+// `npm run test:browser` runs test/**/*.e2e.ts, apart from the installed package's, which has a script of its own.
 import { spawnSync } from "node:child_process";
 import { nodeThreads } from "../kernel-lib/host/node-threads";
 import { filesUnder } from "./files";
 
-const words = process.argv.slice(2).filter((word) => word !== "--peers");
-const ending = process.argv.includes("--peers") ? ".peers.ts" : ".test.ts";
+const ENDINGS: Record<string, RegExp> = { "--peers": /\.peers\.ts$/, "--browser": /(?<!\/package)\.e2e\.ts$/ };
+const kind = process.argv.find((word) => Object.hasOwn(ENDINGS, word));
+const words = process.argv.slice(2).filter((word) => word !== kind);
+const ending = kind ? ENDINGS[kind] : /\.test\.ts$/;
 const files = filesUnder("test").filter(
-  (file) => file.endsWith(ending) && (words.length === 0 || words.some((word) => file.includes(word))),
+  (file) => ending.test(file) && (words.length === 0 || words.some((word) => file.includes(word))),
 );
 if (files.length === 0) {
   console.error(`No test file's path contains ${words.join(" or ")}.`);
@@ -21,6 +24,6 @@ const runner = [
   "./kernel-lib/host/node",
   "--test",
   "--test-reporter=spec",
-  `--test-concurrency=${ending === ".peers.ts" ? 1 : nodeThreads.available()}`,
+  `--test-concurrency=${kind ? 1 : nodeThreads.available()}`,
 ];
 process.exit(spawnSync(process.execPath, [...runner, ...files], { stdio: "inherit" }).status ?? 1);
