@@ -4,31 +4,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
 import { filesUnder } from "./files";
+import { licencesOf } from "./licences";
 
 const TARGET = "dist/vendor/danfojs";
-
-/** The package folder that a bundled file came from. */
-function packageOf(file: string): string | undefined {
-  return /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file.replace(/^\(disabled\):.*/, ""))?.[0];
-}
-
-function notice(folder: string): string {
-  const { name, version, license, licenses, author } = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8"));
-  const texts = fs
-    .readdirSync(folder)
-    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
-    .map((file) => fs.readFileSync(path.join(folder, file), "utf8").trim());
-  const by = author ? `, by ${author.name ?? author}` : "";
-  const heading = `${name} ${version} (${license ?? licenses?.[0]?.type ?? "see below"})${by}`;
-  return [
-    heading,
-    ...(texts.length > 0
-      ? texts
-      : [
-          "The package has no licence file. The standard text of its licence stands in this file under other packages.",
-        ]),
-  ].join("\n\n");
-}
 
 function copyTypes(): void {
   const source = path.join(require.resolve("danfojs-node/package.json"), "..", "dist");
@@ -60,10 +38,8 @@ export function bundleDanfo(): void {
     logLevel: "error",
   });
   copyTypes();
-  const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => packageOf(file) ?? []));
-  const notices = [...new Set([...packages].map(notice))].sort();
   const preface = "index.js bundles the packages below. Notices from their source files are kept at its end.";
-  fs.writeFileSync(`${TARGET}/LICENSES.txt`, `${[preface, ...notices].join(`\n\n${"-".repeat(80)}\n\n`)}\n`);
+  fs.writeFileSync(`${TARGET}/LICENSES.txt`, licencesOf(Object.keys(metafile.inputs), preface));
 }
 
 /** Makes the compiled declarations name the bundle wherever they name danfojs-node. */

@@ -1,11 +1,18 @@
-// `npm run site`: exports the notebooks, with their stored outputs, and the manual to site/ as pages that work offline.
+// `npm run site`: exports the notebooks, with their stored outputs, and the manual to site/ as pages that work offline,
+// and builds JupyterLite beside them. `--serve [--port N]` then previews the site on localhost.
 import fs from "node:fs";
 import path from "node:path";
+import { parseArgs } from "node:util";
 import { PACKAGE_ROOT } from "../kernel-lib/kernel/spec";
 import { filesUnder } from "./files";
 import { findNotebooks, readNotebook } from "./jupyter/notebook";
+import { buildJupyterLite, liveAddress } from "./site/jupyterlite";
 import { loadMarkdown } from "./site/markup";
 import { notebookBody, page } from "./site/pages";
+import { serve } from "./site/serve";
+
+/** A browser keeps JupyterLite's files by address, so a preview keeps to one port. */
+const PREVIEW_PORT = "8000";
 
 function copyAssets(target: string): void {
   const from = (name: string, file: string): string => path.join(PACKAGE_ROOT, "node_modules", name, file);
@@ -23,11 +30,16 @@ function copyAssets(target: string): void {
     fs.cpSync(source, path.join(target, "assets", name), { recursive: true });
 }
 
-/** Writes the site into a folder, which it empties first. */
+/** Writes the static pages into a folder, which it empties first. */
 export async function exportSite(target: string, notebooks: readonly string[]): Promise<void> {
   const markdown = await loadMarkdown();
   fs.rmSync(target, { recursive: true, force: true });
   copyAssets(target);
+
+  const start =
+    notebooks.length > 0
+      ? { address: liveAddress(notebooks[0]), label: "Run the notebooks in your browser" }
+      : undefined;
 
   /** Writes one file's page, and returns its entry in the contents. */
   function publish(file: string, folder: string, render: () => string): string {
@@ -40,7 +52,9 @@ export async function exportSite(target: string, notebooks: readonly string[]): 
     }
     const title = /<h1[^>]*>(.*?)<\/h1>/.exec(body)?.[1].replace(/<[^>]*>/g, "") ?? path.parse(file).name;
     fs.mkdirSync(path.join(target, folder), { recursive: true });
-    fs.writeFileSync(path.join(target, name), page(title, body, "../"));
+    const live =
+      folder === "notebooks" ? { address: liveAddress(file), label: "Run this notebook in your browser" } : start;
+    fs.writeFileSync(path.join(target, name), page(title, body, "../", live));
     return `<li><a href="${name}">${title}</a></li>`;
   }
 
@@ -60,17 +74,37 @@ export async function exportSite(target: string, notebooks: readonly string[]): 
   );
   fs.writeFileSync(
     path.join(target, "index.html"),
-    page("gridbook", `<h1>gridbook</h1>\n${markdown(description)}${lists.join("\n")}`, ""),
+    page("gridbook", `<h1>gridbook</h1>\n${markdown(description)}${lists.join("\n")}`, "", start),
   );
 }
 
-if (require.main === module) {
+/** Writes the whole site: the static pages, and JupyterLite. */
+export async function buildSite(target: string, notebooks: readonly string[]): Promise<void> {
+  await exportSite(target, notebooks);
+  await buildJupyterLite(target, notebooks);
+}
+
+async function main(): Promise<void> {
+  const { values } = parseArgs({ options: { serve: { type: "boolean" }, port: { type: "string" } } });
+  const port = values.port ?? PREVIEW_PORT;
+  if (!/^\d+$/.test(port) || Number(port) > 65535)
+    throw new Error(`--port must be a whole number below 65536, not "${port}".`);
   const target = path.join(PACKAGE_ROOT, "site");
-  exportSite(target, findNotebooks()).then(
-    () => console.log(`Open ${path.join(target, "index.html")}`),
-    (error) => {
-      console.error(error.message);
-      process.exitCode = 1;
-    },
-  );
+  await buildSite(target, findNotebooks());
+  if (!values.serve) {
+    return console.log(
+      `Open ${path.join(target, "index.html")}. Live notebooks need a web server: npm run site -- --serve`,
+    );
+  }
+  const { url } = await serve(target, { port: Number(port) }).catch((error: Error) => {
+    throw new Error(`Cannot listen on port ${port} (${error.message}). Choose another with --port.`);
+  });
+  console.log(`Open ${url}. Ctrl+C stops the preview.`);
+}
+
+if (require.main === module) {
+  main().catch((error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });
 }

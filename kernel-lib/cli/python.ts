@@ -6,7 +6,8 @@ import { GridbookError } from "../core/errors";
 import { PACKAGE_ROOT } from "../kernel/spec";
 
 /** plotly is here for its JupyterLab extension, which draws figures without a network. */
-const PACKAGES = ["jupyterlab==4.6.7", "plotly==7.2.0"];
+export const PLOTLY_EXTENSION = "plotly==7.2.0";
+const PACKAGES = ["jupyterlab==4.6.7", PLOTLY_EXTENSION];
 /** The JupyterLab extensions that draw live controls. Their Python halves, and what those depend on, are not used. */
 export const WIDGET_EXTENSIONS = ["jupyterlab_widgets==3.0.17", "anywidget==0.11.0"];
 const REQUIREMENTS = [...PACKAGES, ...WIDGET_EXTENSIONS];
@@ -32,26 +33,28 @@ function systemPython(): string[] {
 }
 
 /**
- * The Python of a virtual environment that holds REQUIREMENTS, created or repaired as needed. The list is recorded only
- * once it is installed, with the folder's own path, so an interrupted install or a moved folder starts afresh.
+ * The Python of a virtual environment that holds `packages`, and `extensions` without what they depend on. It is created
+ * or repaired as needed. The list is recorded only once it is installed, with the folder's own path, so an interrupted
+ * install or a moved folder starts afresh.
  */
-function ensureEnvironment(folder: string): string {
+export function ensureEnvironment(folder: string, packages: string[], extensions: string[]): string {
+  const requirements = [...packages, ...extensions];
   const python = pythonIn(folder);
   const record = path.join(folder, "installed.txt");
-  const wanted = [folder, ...REQUIREMENTS].join("\n");
+  const wanted = [folder, ...requirements].join("\n");
   if (existsSync(record) && readFileSync(record, "utf8") === wanted && succeeds([python, "-c", ""])) return python;
 
   const system = systemPython();
-  console.log(`Installing ${REQUIREMENTS.join(", ")} into ${folder}. This happens once, and takes a minute or two.`);
+  console.log(`Installing ${requirements.join(", ")} into ${folder}. This happens once, and takes a minute or two.`);
   if (!succeeds([...system, "-m", "venv", "--clear", folder], "inherit")) {
     throw new GridbookError(
       `Python could not make an environment in ${folder}. On Debian or Ubuntu, install python3-venv and run this again.`,
     );
   }
   const pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"];
-  if (![PACKAGES, ["--no-deps", ...WIDGET_EXTENSIONS]].every((list) => succeeds([...pip, ...list], "inherit"))) {
+  if (![packages, ["--no-deps", ...extensions]].every((list) => succeeds([...pip, ...list], "inherit"))) {
     throw new GridbookError(
-      `pip could not install ${REQUIREMENTS.join(", ")}; its reason is above. Check the network and run this again.`,
+      `pip could not install ${requirements.join(", ")}; its reason is above. Check the network and run this again.`,
     );
   }
   writeFileSync(record, wanted);
@@ -61,7 +64,7 @@ function ensureEnvironment(folder: string): string {
 /** A Python that has JupyterLab: the one that GRIDBOOK_PYTHON names, or else our own, in `stateFolder`. */
 export function jupyterPython(stateFolder: string): string {
   const own = process.env.GRIDBOOK_PYTHON;
-  if (!own) return ensureEnvironment(path.join(stateFolder, "python"));
+  if (!own) return ensureEnvironment(path.join(stateFolder, "python"), PACKAGES, WIDGET_EXTENSIONS);
   if (succeeds([own, "-c", HAS_JUPYTERLAB])) return own;
   throw new GridbookError(
     `GRIDBOOK_PYTHON is ${own}, which is not a Python with JupyterLab. Install ${REQUIREMENTS.join(", ")} there, or unset it.`,

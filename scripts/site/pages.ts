@@ -52,8 +52,9 @@ export function notebookBody({ cells }: Notebook, markdown: Markdown): string {
   return parts.join("\n");
 }
 
-/** A whole page. `root` leads from its folder to the site's. */
-export function page(title: string, body: string, root: string): string {
+/** A whole page. `root` leads from its folder to the site's, and `live` from there to JupyterLite. */
+export function page(title: string, body: string, root: string, live?: { address: string; label: string }): string {
+  const link = live ? `<a class="live" href="${root}${live.address}">${live.label}</a>` : "";
   const figures = `<script src="${root}assets/plotly.js"></script>\n<script>${DRAW_FIGURES}\n</script>`;
   return `<!doctype html>
 <html lang="en">
@@ -61,7 +62,7 @@ export function page(title: string, body: string, root: string): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title>
 ${["katex", "highlight", "style"].map((name) => `<link rel="stylesheet" href="${root}assets/${name}.css">`).join("\n")}
-<nav><a href="${root}index.html">gridbook</a></nav>
+<nav><a href="${root}index.html">gridbook</a>${link}</nav>
 <main>
 ${body}
 </main>

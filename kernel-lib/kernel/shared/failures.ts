@@ -25,6 +25,8 @@ export function compileFailure(code: string, diagnostics: readonly Diagnostic[],
 }
 
 const MOST_FRAMES = 10;
+/** A line of a stack, as V8 writes it or as Firefox and Safari do. */
+const FRAME = /^\s+at |^[^\s@]*@.*:\d+:\d+$/;
 
 /** The second test is for errors from another realm. */
 const isError = (value: unknown): value is Error =>
@@ -34,7 +36,7 @@ const isError = (value: unknown): value is Error =>
 export function thrownFailure(error: unknown, { isPlumbing }: Platform): Failure {
   if (!isError(error)) return failure("Thrown", host().inspect(error));
   const frames = (error.stack ?? "").split("\n").flatMap((frame) => {
-    if (!/^\s+at /.test(frame)) return [];
+    if (!FRAME.test(frame)) return [];
     const origin = originOf(frame);
     if (origin)
       return `    at line ${origin.line}${origin.current ? "" : " of an earlier cell"}: ${origin.text.trim()}`;

@@ -1,6 +1,6 @@
 // The kernel has two halves, on two threads. The server (requests.ts) speaks to Jupyter, and stays responsive however
 // busy a cell is. The other half (cells.ts) compiles and runs code. This is what passes between them and to Jupyter.
-// Nothing in this folder uses Node's modules, so a browser's page and its web worker can be the two halves too.
+// Nothing in this folder uses Node's modules, so a browser's page and its web worker are the two halves there.
 
 export const PROTOCOL_VERSION = "5.3";
 

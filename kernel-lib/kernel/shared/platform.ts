@@ -1,5 +1,7 @@
-// What the cells' half of the kernel needs of the machine that it runs on. ../platform.ts fills it in for Node.
+// What the cells' half of the kernel needs of the machine that it runs on. ../platform.ts fills it in for Node,
+// and ../browser/platform.ts for browsers.
 import type { Content } from "./messages";
+import type { Trace } from "./rewrite";
 
 /** The functions of tslab's converter.js, executor.js and inspect.js. */
 export type TslabModules = Pick<typeof import("tslab/dist/converter"), "createConverter"> &
@@ -20,6 +22,8 @@ export interface Platform {
   loadTslab(typescript: object, display: (content: Content, update: boolean) => void): TslabModules;
   /** Runs work that would be left in a broken state if it were cut short. */
   uninterrupted<T>(work: () => T): T;
+  /** A last rewrite of compiled code, for a machine that cannot cut code short from outside. */
+  makeInterruptible?(compiled: string): { code: string; trace: Trace };
   /** A value as `console.log` prints it. */
   format(value: unknown): string;
   /** Whether a stack frame lies in the runtime, tslab or the kernel, and so is of no use to a reader. */

@@ -6,7 +6,7 @@ import type { Content } from "./messages";
 import { registerCell, traceOf } from "./origins";
 import { withParameters } from "./parameters";
 import type { Platform } from "./platform";
-import { blankExports, guardAwaits, GUARDS, parse, spellOutProperties } from "./rewrite";
+import { blankExports, guardAwaits, GUARDS, parse, spellOutProperties, type Trace } from "./rewrite";
 import { toCommonJS, typescriptForTslab } from "./typescript";
 import { declaredNames, shareVariables, VARIABLES, Variables } from "./variables";
 
@@ -22,9 +22,11 @@ export interface Tslab {
   describe(code: string, position: number): string | undefined;
 }
 
+const unchanged = (code: string): { code: string; trace: Trace } => ({ code, trace: (...place) => place });
+
 /** Starts tslab. `display` receives what cells show through tslab's own `display` API. */
 export function startTslab(platform: Platform, display: (content: Content, update: boolean) => void): Tslab {
-  const { uninterrupted } = platform;
+  const { uninterrupted, makeInterruptible = unchanged } = platform;
   const { createConverter, createExecutor, printQuickInfo } = platform.loadTslab(typescriptForTslab(platform), display);
   const variables = new Variables();
   Object.defineProperties(globalThis, {
@@ -73,18 +75,19 @@ export function startTslab(platform: Platform, display: (content: Content, updat
     const { output: module = "" } = result;
     const shared = shareVariables(module);
     const script = toCommonJS(shared.code);
-    const { code, trace, waits } = guardAwaits(script);
+    const guarded = guardAwaits(script);
+    const { code, trace } = makeInterruptible(guarded.code);
     const sideOutputs = importedFiles
       .splice(0)
-      .map((file) => ({ ...file, data: guardAwaits(toCommonJS(file.data)).code }));
+      .map((file) => ({ ...file, data: makeInterruptible(guardAwaits(toCommonJS(file.data)).code).code }));
     const declOutput = result.declOutput + nestedVariables(declarations, source, shared.names);
-    const name = registerCell(written, [traceOf(module), shared.trace, traceOf(script), trace]);
+    const name = registerCell(written, [traceOf(module), shared.trace, traceOf(script), guarded.trace, trace]);
     variables.begin(shared.names);
     return {
       ...result,
       declOutput,
       output: code + name,
-      hasToplevelAwait: waits,
+      hasToplevelAwait: guarded.waits,
       sideOutputs,
     };
   }
