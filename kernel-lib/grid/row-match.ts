@@ -15,7 +15,8 @@ export class RowMatch {
 
   constructor(list: readonly object[], earlier?: readonly object[]) {
     this.length = list.length;
-    if (list !== earlier) this.match(list, earlier ?? []);
+    // A frozen list is slow to index, and quick to copy.
+    if (list !== earlier) this.match([...list], [...(earlier ?? [])]);
     this.unchanged = this.fresh.length === 0 && list.length === earlier?.length;
   }
 
