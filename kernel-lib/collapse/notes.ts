@@ -21,6 +21,11 @@ export function convolutionNotes({ limitedBy }: Convolution): string[] {
     "The bounds come from a convolution. The diagram decides only the orders that are counted, so its own bounds are wider.",
   ];
   if (limitedBy === "work") notes.push("The work reached its limit (maxNodes) before the bounds were within the gap.");
+  if (limitedBy === "bottleneck") {
+    notes.push(
+      "The bounds cannot come within the gap, because a large region hangs on a few branches. The chance that it breaks away is bounded, but not what follows.",
+    );
+  }
   if (limitedBy === "islands") {
     notes.push(
       'The bounds cannot come within the gap, because the islands that break away often hold enough generation to decide a collapse. Try method: "diagram" with a larger stepMW, or mode: "sampled".',

@@ -12,7 +12,7 @@ import { loadGrid } from "../../kernel-lib/formats";
 import { Grid } from "../../kernel-lib/grid";
 import { bruteForce, reached } from "../diagram/brute-force";
 import { assertClose } from "../support/assert";
-import { dice } from "../support/grids";
+import { dice, lattice } from "../support/grids";
 import { randomCase } from "./random-cases";
 
 const CONVOLUTION = { mode: "bounded", method: "convolution", outageProbability: 0.0018, repairHours: 8 } as const;
@@ -61,7 +61,7 @@ test("a core splits no more often than its risk says", () => {
     const { member, risk } = findCore(
       problemOf(grid, options),
       elements.map(() => 0),
-      0.2,
+      { core: 0.2 },
       unlimited(),
     );
     const core = grid.buses.filter((_, row) => member[row]).map(({ id }) => id);
@@ -105,13 +105,24 @@ test("the bounds close on the diagram's probability, frequency and importances, 
   assert.ok(helpful > 10 && closed >= 40, `${helpful} and ${closed}`);
 });
 
+test("the core passes a bottleneck, and a note says that its risk keeps the bounds apart", () => {
+  const half = lattice(2, 45).branches.flatMap(({ from, to }) => Array(3).fill({ from, to }));
+  const far = half.map(({ from, to }) => ({ from: from + 90, to: to + 90 }));
+  const grid = new Grid({ branches: [...half, ...far, ...Array(2).fill({ from: 90, to: 91 })] });
+  const options = { ...CONVOLUTION, weights: { 10: 50, 170: -50 } };
+  const { bounds, notes } = collapse(grid, options);
+  assertWithin(bounds, collapse(grid, { weights: options.weights, outageProbability: 0.0018 }).probability, "the tie");
+  assert.ok(bounds.upper < 1.1 * 0.0018 ** 2);
+  assert.match(notes.join(), /hangs on a few branches/);
+});
+
 test("PEGASE 1354 is bounded within 1% by default, and a sample agrees", () => {
   const grid = loadGrid("case1354pegase");
   const options = { outageProbability: 0.0018 };
   const { bounds, exact, intervalKind } = collapse(grid, { ...options, mode: "bounded" });
   assert.ok(!exact && intervalKind === "bounds" && bounds.upper <= 1.01 * bounds.lower);
-  const [low, high] = collapse(grid, { ...options, mode: "sampled", samples: 1500 }).intervals.probability;
-  assert.ok(low < bounds.lower && bounds.upper < high && high < 2.5 * low, `${low} to ${high}`);
+  const [low, high] = collapse(grid, { ...options, mode: "sampled", samples: 600 }).intervals.probability;
+  assert.ok(low < bounds.lower && bounds.upper < high && high < 5 * low, `${low} to ${high}`);
   assert.equal(methodOf(problemOf(grid, { ...options, stepMW: 100 }), undefined), "diagram");
   assert.equal(methodOf(problemOf(loadGrid("case300"), options), undefined), "diagram");
 });

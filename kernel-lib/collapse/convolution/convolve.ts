@@ -16,7 +16,7 @@ import type { Budget } from "../../diagram/budget";
 import { sum } from "../../numeric/statistics";
 import { CALLER, type CollapseProblem } from "../criterion";
 import { watched } from "../watch";
-import { type Core, findCore } from "./core";
+import { type Core, type CoreLimits, findCore } from "./core";
 import { Effort, Exhausted } from "./effort";
 import { Excursion } from "./excursion";
 import { fold, type Measure } from "./fold";
@@ -25,16 +25,17 @@ import { partsAround } from "./parts";
 /** The limit on all rounds together, in steps for each node of the budget. */
 const STEPS_PER_NODE = 200;
 /** The first round's thresholds, and the least and the most by which a round lowers one. */
-const FIRST_ROUND: Thresholds = { core: 1e-6, state: 1e-9 };
+const FIRST_ROUND: Thresholds = { core: 1e-6, state: 1e-9, largestPart: 80 };
 const TIGHTENING = { least: 4, most: 300 };
+/** Rounds stop when they could remove no more than this share of the distance between the bounds. */
+const REDUCIBLE = 0.02;
 /** Bounds this close, relative to the lower, differ only by rounding. */
 const ROUNDING = 1e-14;
 /** S is seldom close, so each bus's generation is rounded up to this many parts of the most that may be shed. */
 const SMALL_CORE_UNITS = 256;
 
-/** The most risk that one bus may add to the core, and the least probability of a state that is kept. */
-export interface Thresholds {
-  readonly core: number;
+export interface Thresholds extends CoreLimits {
+  /** The least probability of a state that is kept. */
   readonly state: number;
 }
 
@@ -52,8 +53,8 @@ export interface Convolution {
   readonly frequency: Bounds;
   /** An estimate of each branch's Birnbaum importance, by row. It is 0 between two buses of the core. */
   readonly birnbaum: Float64Array;
-  /** Why the bounds are not within the gap: the limit on work, or the probability of L and S. */
-  readonly limitedBy?: "work" | "islands";
+  /** Why the bounds are not within the gap: the limit on work, a weak tie within the core, or L and S. */
+  readonly limitedBy?: "work" | "bottleneck" | "islands";
 }
 
 /**
@@ -68,7 +69,7 @@ export function convolve(
 ): Convolution {
   const limit = STEPS_PER_NODE * maxNodes;
   let best: Round | undefined;
-  let limitedBy: Convolution["limitedBy"] = "islands";
+  let limitedBy: Convolution["limitedBy"];
   try {
     watched("Tightening the bounds on collapse", limit, (report) => {
       const effort = new Effort(limit, report);
@@ -87,6 +88,7 @@ export function convolve(
       `${CALLER}: the convolution does not fit the work that a budget of ${maxNodes.toLocaleString("en-US")} nodes (maxNodes) allows. Raise the budget, or use a larger stepMW or mode: "sampled".`,
     );
   }
+  limitedBy ??= 4 * best.core.bottleneckRisk > widthOf(best.probability) ? "bottleneck" : "islands";
   const isClose = widthOf(best.probability) <= Math.max(gap, ROUNDING) * best.probability.lower;
   return { ...conclude(best, cycles), ...(!isClose && { limitedBy }) };
 }
@@ -100,16 +102,17 @@ function tightened(
   gap: number,
 ): Thresholds | undefined {
   const width = widthOf(probability);
-  const splitting = 2 * core.risk;
+  const splitting = 2 * (core.risk - core.bottleneckRisk);
   const unknown = sum([unbalanced, lost, small].map((event) => widthOf(event.probability)));
-  if (width <= Math.max(gap, ROUNDING) * probability.lower || splitting + unknown <= width / 100) return undefined;
+  if (width <= Math.max(gap, ROUNDING) * probability.lower || splitting + unknown <= REDUCIBLE * width)
+    return undefined;
   const allowed = (gap * Math.max(probability.lower, unbalanced.probability.lower)) / 2;
   const larger = Math.max(splitting, unknown);
   const divisor = (error: number): number =>
     error < larger && error <= Math.max(allowed, larger / TIGHTENING.most)
       ? 1
       : Math.min(TIGHTENING.most, Math.max(TIGHTENING.least, (4 * error) / allowed));
-  return { core: last.core / divisor(splitting), state: last.state / divisor(unknown) };
+  return { ...last, core: last.core / divisor(splitting), state: last.state / divisor(unknown) };
 }
 
 /** The bounds that one pair of thresholds gives. */
@@ -120,7 +123,7 @@ export function roundOf(
   effort: Effort,
 ): Round {
   const { weights, tolerance, fatalLoss } = problem.balance;
-  const core = findCore(problem, cycles, thresholds.core, effort);
+  const core = findCore(problem, cycles, thresholds, effort);
   const parts = partsAround(problem.grid, core.member);
   const excursion = (measure: Measure, matters: Int32Array, low: number, high: number): Excursion => {
     const folded = parts

@@ -8,13 +8,30 @@
 import { type Topology, topology } from "../../grid/topology";
 import type { CollapseProblem } from "../criterion";
 import type { Effort } from "./effort";
+import { partsAround } from "./parts";
 
 /** Each sweep admits risks up to this share of the threshold. The safest buses join first, and shorten later paths. */
 const SWEEPS = [1e-4, 1e-2, 0.1, 1, 1];
 /** Up to this many first buses are tried, until a core holds this share of the buses. */
 const SEEDS = { most: 4, enough: 0.05 };
+/** The most risk that is taken to pass a bottleneck. */
+const BOTTLENECK_RISK = 1e-5;
 const MAX_PATHS = 10;
 const STEPS_PER_VISIT = 20;
+
+export interface CoreLimits {
+  /** The most risk that one bus may add to the core. */
+  readonly core: number;
+  /** A part with more buses than this gives one to the core, at a greater risk. */
+  readonly largestPart?: number;
+}
+
+/** What one bus would add to the core's bounds. */
+interface Link {
+  readonly bus: number;
+  readonly risk: number;
+  readonly frequency: number;
+}
 
 export interface Core {
   /** 1 for each bus of the core, by row. */
@@ -22,12 +39,19 @@ export interface Core {
   readonly size: number;
   /** An upper bound on the probability that the core splits. */
   readonly risk: number;
+  /** The part of that risk which was taken to pass bottlenecks. No lower threshold removes it. */
+  readonly bottleneckRisk: number;
   /** An upper bound on how often it splits, in the unit of the branches' outage frequencies. */
   readonly frequency: number;
 }
 
-/** A core in which no bus adds more than `threshold` to the risk. `cycles` is each branch's outage frequency, by row. */
-export function findCore(problem: CollapseProblem, cycles: readonly number[], threshold: number, effort: Effort): Core {
+/** The largest core found within the limits. `cycles` is each branch's outage frequency, by row. */
+export function findCore(
+  problem: CollapseProblem,
+  cycles: readonly number[],
+  { core: threshold, largestPart = Infinity }: CoreLimits,
+  effort: Effort,
+): Core {
   const wiring = topology(problem.grid);
   const { start, branch, neighbour, busLive } = wiring;
   const buses = [...busLive.keys()].filter((bus) => busLive[bus]);
@@ -39,22 +63,48 @@ export function findCore(problem: CollapseProblem, cycles: readonly number[], th
   const search = new DisjointPaths(wiring, effort);
 
   const grow = (seed: number): Core => {
-    const core = { member: new Uint8Array(busLive.length), size: 1, risk: 0, frequency: 0 };
-    core.member[seed] = 1;
-    for (const share of SWEEPS) {
-      for (const bus of buses) {
-        if (core.member[bus] || isolation[bus] > share * threshold) continue;
-        let [risk, frequency] = [1, 0];
-        for (const path of search.between(bus, core.member)) {
-          const broken = -Math.expm1(path.reduce((sum, row) => sum + Math.log1p(-problem.odds[row].down), 0));
-          frequency = frequency * broken + risk * path.reduce((sum, row) => sum + cycles[row], 0);
-          risk *= broken;
+    const core = { member: new Uint8Array(busLive.length), size: 0, risk: 0, bottleneckRisk: 0, frequency: 0 };
+    const admit = ({ bus, risk, frequency }: Link): void => {
+      core.member[bus] = 1;
+      core.size++;
+      core.risk += risk;
+      core.frequency += frequency;
+    };
+    const linkOf = (bus: number): Link => {
+      let [risk, frequency] = [1, 0];
+      for (const path of search.between(bus, core.member)) {
+        const broken = -Math.expm1(path.reduce((sum, row) => sum + Math.log1p(-problem.odds[row].down), 0));
+        frequency = frequency * broken + risk * path.reduce((sum, row) => sum + cycles[row], 0);
+        risk *= broken;
+      }
+      return { bus, risk, frequency };
+    };
+    /** Admits the safe buses of a region, and returns the links that it last found for the others. */
+    const sweep = (region: readonly number[]): Map<number, Link> => {
+      const refused = new Map<number, Link>();
+      for (const share of SWEEPS) {
+        for (const bus of region) {
+          if (core.member[bus] || isolation[bus] > share * threshold) continue;
+          const link = linkOf(bus);
+          if (link.risk <= share * threshold) admit(link);
+          else refused.set(bus, link);
         }
-        if (risk > share * threshold) continue;
-        core.member[bus] = 1;
-        core.size++;
-        core.risk += risk;
-        core.frequency += frequency;
+      }
+      return refused;
+    };
+
+    admit({ bus: seed, risk: 0, frequency: 0 });
+    // Behind a bottleneck, a whole region would stay outside and be too large to fold. Its safest bus joins regardless.
+    for (let region = buses; region.length > 0;) {
+      const refused = sweep(region);
+      region = [];
+      for (const part of partsAround(problem.grid, core.member)) {
+        if (part.buses.length <= largestPart) continue;
+        const [safest] = part.buses.flatMap((bus) => refused.get(bus) ?? []).sort((a, b) => a.risk - b.risk);
+        if (!safest || safest.risk > BOTTLENECK_RISK) continue;
+        admit(safest);
+        core.bottleneckRisk += safest.risk;
+        region = region.concat(part.buses);
       }
     }
     return core;
