@@ -27,14 +27,18 @@ export interface DecompositionProblem {
   readonly firstPermanent: number;
   /** The meshed core is eliminated in rising order of this number, so that one block is finished before the next. */
   readonly stage: ArrayLike<number>;
+  /** Vertices that only double the states of a boundary. Each counts as half a vertex. */
+  readonly light: ReadonlySet<number>;
   /** Called now and then, with the share of the search that is done. */
   readonly report?: (share: number) => void;
 }
 
 /** The search gives up on a first tree with a boundary wider than this. */
 const WIDEST = 31;
-/** s(k), the Bell number: a well-meshed part can connect its boundary in every way. */
-const STATES = bellNumbers(WIDEST);
+/** s(k) is the Bell number, since a well-meshed part can connect its boundary in every way. It is listed by half vertices. */
+const STATES = Float64Array.from(
+  bellNumbers(WIDEST + 1).flatMap((count, k, all) => [count, Math.sqrt(count * (all[k + 1] ?? count))]),
+);
 /** Storing a state, and unpacking it for the next join, costs as much as this many pairs. */
 const PAIRS_PER_STATE = 8;
 const joinCost = (a: number, b: number): number => (STATES[a] + PAIRS_PER_STATE) * (STATES[b] + PAIRS_PER_STATE);
@@ -80,6 +84,8 @@ class JoinTree {
   /** Node n's parts are 2n and 2n + 1 here. */
   private readonly children: Int32Array;
   private readonly width: Uint8Array;
+  /** The size of each boundary in half vertices. */
+  private readonly halves: Uint8Array;
   private readonly vertices: Int32Array;
   /** 1 for a join that rotations may take apart. */
   readonly movable: Uint8Array;
@@ -87,18 +93,24 @@ class JoinTree {
   private readonly candidate = new Int32Array(2 * WIDEST);
   private stamp = 0;
 
-  constructor(nodes: number, vertexCount: number) {
+  /** `weight` is each vertex's size in halves. */
+  constructor(
+    nodes: number,
+    private readonly weight: Uint8Array,
+  ) {
     this.children = new Int32Array(2 * nodes);
     this.width = new Uint8Array(nodes);
+    this.halves = new Uint8Array(nodes);
     this.vertices = new Int32Array(nodes * WIDEST);
     this.movable = new Uint8Array(nodes);
-    this.mark = new Int32Array(vertexCount);
+    this.mark = new Int32Array(weight.length);
   }
 
   add(boundary: readonly number[], left = -1, right = -1): number {
     this.children.set([left, right], 2 * this.size);
     this.vertices.set(boundary, this.size * WIDEST);
     this.width[this.size] = boundary.length;
+    this.halves[this.size] = boundary.reduce((sum, vertex) => sum + this.weight[vertex], 0);
     return this.size++;
   }
 
@@ -107,20 +119,20 @@ class JoinTree {
   }
 
   copy(): JoinTree {
-    const copy = new JoinTree(this.width.length, this.mark.length);
+    const copy = new JoinTree(this.width.length, this.weight);
     copy.size = this.size;
-    for (const field of ["children", "width", "vertices", "movable"] as const) copy[field].set(this[field]);
+    for (const field of ["children", "width", "halves", "vertices", "movable"] as const) copy[field].set(this[field]);
     return copy;
   }
 
   cost(joins: readonly number[]): number {
-    const { children, width } = this;
-    return joins.reduce((sum, n) => sum + joinCost(width[children[2 * n]], width[children[2 * n + 1]]), 0);
+    const { children, halves } = this;
+    return joins.reduce((sum, n) => sum + joinCost(halves[children[2 * n]], halves[children[2 * n + 1]]), 0);
   }
 
   /** Tries one of the four rotations at a join, and keeps it by the Metropolis rule on the logarithm of the cost. */
   tryRotation(whole: number, coldness: number, chance: number): void {
-    const { children, width, vertices, mark, candidate, movable } = this;
+    const { children, width, halves, weight, vertices, mark, candidate, movable } = this;
     const choice = Math.floor(4 * chance);
     const side = 2 * whole + (choice & 1);
     const innerAt = movable[children[side]] ? side : side ^ 1;
@@ -140,12 +152,15 @@ class JoinTree {
       }
     }
     if (count > WIDEST) return;
-    const before = joinCost(width[a], width[b]) + joinCost(width[inner], width[c]);
-    const after = joinCost(width[a], width[c]) + joinCost(count, width[b]);
+    let size = 0;
+    for (let i = 0; i < count; i++) size += weight[candidate[i]];
+    const before = joinCost(halves[a], halves[b]) + joinCost(halves[inner], halves[c]);
+    const after = joinCost(halves[a], halves[c]) + joinCost(size, halves[b]);
     if (after > before && 4 * chance - choice >= Math.exp(coldness * Math.log(before / after))) return;
     children[bAt] = c;
     children[innerAt ^ 1] = b;
     width[inner] = count;
+    halves[inner] = size;
     for (let i = 0; i < count; i++) vertices[inner * WIDEST + i] = candidate[i];
   }
 
@@ -159,7 +174,7 @@ class JoinTree {
     const place = new Int32Array(this.size);
     order.forEach((node, k) => (place[node] = k));
     const widerFirst = (a: number, b: number): [number, number] =>
-      this.width[a] >= this.width[b] ? [place[a], place[b]] : [place[b], place[a]];
+      this.halves[a] >= this.halves[b] ? [place[a], place[b]] : [place[b], place[a]];
     return {
       joins: order.slice(leaves).map((n) => widerFirst(children[2 * n], children[2 * n + 1])),
       boundaries: order.map((node) => elements[node] ?? this.boundary(node)),
@@ -172,10 +187,14 @@ class JoinTree {
 function eliminate({
   elements,
   firstPermanent,
+  light,
   stage,
 }: DecompositionProblem): { tree: JoinTree; core: number[] } | undefined {
   const vertexCount = elements.flat().reduce((count, vertex) => Math.max(count, vertex + 1), firstPermanent);
-  const tree = new JoinTree(2 * elements.length, vertexCount);
+  const tree = new JoinTree(
+    2 * elements.length,
+    new Uint8Array(vertexCount).map((_, vertex) => (light.has(vertex) ? 1 : 2)),
+  );
   const partsAt = Array.from({ length: firstPermanent }, () => new Set<number>());
   const open = new Map<number, readonly number[]>();
   const ordinary = (part: number): number[] => open.get(part)!.filter((vertex) => vertex < firstPermanent);
@@ -246,9 +265,9 @@ function nestedParts(parts: readonly number[], verticesOf: (part: number) => num
 }
 
 /** The number of partitions of a set of k things, for k up to `most`, by Bell's triangle. */
-function bellNumbers(most: number): Float64Array {
+function bellNumbers(most: number): number[] {
   let row = [1];
-  return Float64Array.from({ length: most + 1 }, () => {
+  return Array.from({ length: most + 1 }, () => {
     const above = row;
     row = [above[above.length - 1]];
     above.forEach((entry, i) => row.push(row[i] + entry));

@@ -16,7 +16,7 @@ import { checkGrid, type Grid } from "../grid/grid";
 import { topology } from "../grid/topology";
 import type { Id } from "../grid/types";
 import { connection } from "./decomposition/connection";
-import { type DecompositionOptions, type DecompositionSize, maxStatesOf } from "./decomposition/tables";
+import { type DecompositionOptions, type DecompositionSize, maxStatesOf, TooMeshed } from "./decomposition/tables";
 import {
   busRows,
   type ElementOdds,
@@ -120,8 +120,9 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
   if (trial && !(trial instanceof LimitError)) return trial;
   const decomposed = withinLimit(fromDecomposition);
   if (!(decomposed instanceof LimitError)) return decomposed;
-  // A grid that is dense throughout gains nothing from a tree, and may still fit a diagram of the full size.
-  const last = options.maxStates === undefined ? withinLimit(fromDiagram) : decomposed;
+  // A grid that is equally wide throughout gains little from a tree, and may still fit a diagram of the full size.
+  const worthTrying = options.maxStates === undefined && (small || !(decomposed instanceof TooMeshed));
+  const last = worthTrying ? withinLimit(fromDiagram) : decomposed;
   if (last instanceof LimitError) throw decomposed;
   return last;
 }

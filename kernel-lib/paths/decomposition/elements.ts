@@ -95,6 +95,6 @@ export function networkOf(grid: Grid, { sources, targets }: Requirement, odds: E
   return {
     elements,
     unreachable,
-    graph: { elements: [...elements.map(verticesOf), []], firstPermanent: supply, stage: blockOf },
+    graph: { elements: [...elements.map(verticesOf), []], firstPermanent: supply, stage: blockOf, light: sources },
   };
 }

@@ -20,7 +20,7 @@ const MOST_KEPT = 50_000_000;
 
 export interface DecompositionOptions {
   /**
-   * The most states that the tables of a tree decomposition may hold: 10 million by default, which is under a gigabyte. It
+   * The most states that the tables of a tree decomposition may hold: 10 million by default, which is about a gigabyte. It
    * may join 40 times as many pairs of states.
    */
   readonly maxStates?: number;
@@ -50,6 +50,9 @@ export interface DecompositionSize {
   readonly states: number;
 }
 
+/** No exact method has a chance on the grid, whatever its budget. */
+export class TooMeshed extends LimitError {}
+
 export function maxStatesOf(caller: string, { maxStates = DEFAULTS.maxStates }: DecompositionOptions): number {
   return checkNumber(caller, "maxStates", maxStates, { min: 1, max: 1e9, integer: true });
 }
@@ -75,7 +78,7 @@ export class Tables {
     const widths = tree?.boundaries.map((boundary) => boundary.filter((bus) => bus < graph.firstPermanent).length);
     const width = widths?.reduce((a, b) => Math.max(a, b)) ?? Infinity;
     if (!tree || width > MAX_WIDTH) {
-      throw new LimitError(
+      throw new TooMeshed(
         `${study.caller}: the grid is too densely meshed for an exact answer. No tree decomposition was found with at most ${MAX_WIDTH} buses on each boundary. Instead, ${study.advice}.`,
       );
     }
