@@ -41,7 +41,7 @@ async function clicks(lab: Lab, name: string, atMost?: number): Promise<Measurem
     // Only the outage is timed. Putting the branch back needs no power flow.
     await clickItem(explorer, buses.length + generators.length + Math.floor(((k + 0.5) * branches.length) / CLICKS));
     await page.waitForFunction(`laps.length === ${2 * k + 1}`);
-    await explorer.locator(".gb-changes button").click();
+    await explorer.locator(".gb-changes button").last().click();
     await page.waitForFunction(`laps.length === ${2 * k + 2}`);
   }
   const laps = (await page.evaluate<number[]>("laps")).filter((_, k) => k % 2 === 0).sort((a, b) => a - b);

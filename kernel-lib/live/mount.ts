@@ -36,11 +36,12 @@ export function openPage(
   });
 }
 
-/** The rule that hides the `count` outputs after the one that holds it. */
-export function hidingRule(count: number): string {
+/** The rule that hides the `count` outputs after the one that holds it, and a blank one after those. */
+function hidingRule(count: number): string {
   const own = `.jp-OutputArea-child:has(.gb-hides-${count})`;
   const selectors = Array.from({ length: count }, (_, i) => own + " + *".repeat(i + 1));
-  return count === 0 ? "" : `${selectors.join(",")} { display: none !important; }`;
+  const blank = `${own}${" + *".repeat(count + 1)}:has(> .jp-RenderedText > pre:empty)`;
+  return `${[...selectors, blank].join(",")} { display: none !important; }`;
 }
 
 /**

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Locator, Page } from "playwright-core";
 import { loadGrid, powerFlow } from "../../kernel-lib";
-import { choose, clickItem, type Lab, openLab, save } from "./lab";
+import { clickItem, type Lab, openLab, reopenWithoutWidgets, save } from "./lab";
 
 const HOSTILE = '<img src=x onerror="alert(1)">$x^2$';
 const CELLS = [
@@ -50,6 +50,8 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
     await clickItem(map, branch(1));
     await reads("Branch 6", flowOn6(rbts.without({ branches: [1] })));
     await reads("Overloaded branches", "1");
+    await map.getByRole("button", { name: "Branch 6 (1-3)" }).click();
+    await map.getByRole("status").filter({ hasText: "Overloaded" }).waitFor();
     await page.keyboard.press("ControlOrMeta+z");
     await reads("Branch 6", flowOn6(rbts));
     await press("Redo");
@@ -109,8 +111,8 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
     assert.equal(await page.locator(".jp-OutputArea :is(img[src=x], mjx-container)").count(), 0);
   });
 
-  test("once the kernel is gone, the ordinary figures show", async () => {
-    await choose(page, "Kernel", "Shut Down Kernel");
+  test("without its kernel, the saved notebook shows ordinary figures", async () => {
+    await reopenWithoutWidgets(page);
     await page.locator(".jp-RenderedPlotly:visible").nth(1).waitFor();
   });
 

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { after, before, describe, test } from "node:test";
 import type { Page } from "playwright-core";
-import { choose, type Lab, openLab, save } from "./lab";
+import { choose, type Lab, openLab, reopenWithoutWidgets, save } from "./lab";
 
 const HOSTILE = '<img src=x onerror="document.title=`run`"> $x^2$';
 const CELL = `import { interact, lineChart, table } from "gridbook";
@@ -67,7 +67,7 @@ describe("interact in JupyterLab", { timeout: 900_000 }, () => {
   test("the saved notebook holds an ordinary table and figure, which show once the kernel is gone", async () => {
     const saved = fs.readFileSync(path.join(lab.folder, "interact.ipynb"), "utf8");
     for (const part of ["200 MW", '"image/png"']) assert.ok(saved.includes(part), part);
-    await choose(page, "Kernel", "Shut Down Kernel");
+    await reopenWithoutWidgets(page);
     await page.locator(".jp-OutputArea td:visible", { hasText: "200 MW" }).waitFor();
   });
 

@@ -18,6 +18,14 @@ export async function save(page: Page): Promise<void> {
   await saved;
 }
 
+/** Shuts the kernel down and loads the saved notebook afresh, as a later reader would. */
+export async function reopenWithoutWidgets(page: Page): Promise<void> {
+  await save(page);
+  await choose(page, "Kernel", "Shut Down Kernel");
+  await page.locator(".jp-StatusBar-Widget", { hasText: "No Kernel" }).first().waitFor();
+  await page.reload();
+}
+
 export interface Lab {
   readonly folder: string;
   /** The errors that pages have thrown, and the requests that they tried to send off this machine. */

@@ -8,6 +8,7 @@ import { openPage } from "../mount";
 import { renderExplorer } from "../page/explorer";
 import { EXPLORER_STYLE } from "../page/explorer-style";
 import { geometry } from "../page/geometry";
+import { labels } from "../page/labels";
 import { map } from "../page/map";
 import { navigation } from "../page/navigation";
 import { panel } from "../page/panel";
@@ -33,7 +34,7 @@ export interface Setting {
 const PAGE = {
   name: "explorer",
   render: renderExplorer,
-  parts: { geometry, map, navigation, panel, words },
+  parts: { geometry, labels, map, navigation, panel, words },
   style: CONTROLS_STYLE + EXPLORER_STYLE,
 };
 

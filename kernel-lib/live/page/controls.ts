@@ -20,10 +20,18 @@ export function renderControls(context: Context<ControlsState>, parts: { dom(): 
   const { html, root: addRoot, set } = parts.dom();
   const root = addRoot(context, "gb-controls");
 
-  function change(index: number, setting: number | boolean): void {
-    // The result is drawn afresh. Holding its height meanwhile keeps the page from jumping under the pointer.
+  let release: ReturnType<typeof setTimeout> | undefined;
+  /** The result is drawn afresh. Holding its height meanwhile keeps the page from jumping under the pointer. */
+  function holdHeight(): void {
     const result = el.closest(".gb-interact")?.querySelector<HTMLElement>(".gb-result");
-    if (result) result.style.minHeight = `${result.offsetHeight}px`;
+    if (!result) return;
+    result.style.minHeight = `${result.offsetHeight}px`;
+    clearTimeout(release);
+    release = setTimeout(() => (root.ariaBusy === "true" ? holdHeight() : (result.style.minHeight = "")), 2000);
+  }
+
+  function change(index: number, setting: number | boolean): void {
+    holdHeight();
     model.set("settings", model.get("settings").with(index, setting));
     model.save_changes();
   }
@@ -55,6 +63,6 @@ export function renderControls(context: Context<ControlsState>, parts: { dom(): 
     set(root, { "aria-busy": String(settings.some((setting, index) => setting !== answered[index])) });
   }
   model.on("change:settings", refresh);
-  model.on("change:answered", refresh);
+  model.on("change:answered", () => (holdHeight(), refresh()));
   refresh();
 }

@@ -21,6 +21,7 @@ export const EXPLORER_STYLE = `
 .gb-explorer .gb-group button:not(:first-child) { margin-left: -1px; border-top-left-radius: 0; border-bottom-left-radius: 0; }
 .gb-explorer .gb-group button:not(:last-child) { border-top-right-radius: 0; border-bottom-right-radius: 0; }
 .gb-body { display: grid; grid-template-columns: minmax(0, 1fr) 350px; }
+.gb-explorer[data-waiting] .gb-hint::after { content: " Waiting for the kernel…"; font-weight: 600; animation: gb-late 2s step-end; }
 .gb-hint { padding: 8px 12px 0; color: var(--gb-muted); }
 .gb-under, .gb-legend { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
 .gb-under { padding: 4px 12px 8px; color: var(--gb-muted); font-size: 12px; }
@@ -77,7 +78,7 @@ export const EXPLORER_STYLE = `
 .gb-panel { padding: 0 12px 10px; border-left: 1px solid var(--gb-rule); overflow: auto; overflow-wrap: anywhere; contain: size; }
 .gb-heading { margin: 9px 0 2px; font-weight: 600; }
 .gb-panel table { width: 100%; border-collapse: collapse; margin-bottom: 12px; font-size: 12px; }
-.gb-panel :is(th, td) { padding: 4px 0 4px 8px; text-align: right; font-weight: 400; border-bottom: 1px solid var(--gb-wash); }
+.gb-panel :is(th, td) { padding: 3px 0 3px 8px; text-align: right; font-weight: 400; border-bottom: 1px solid var(--gb-wash); }
 .gb-panel td, .gb-panel thead th { color: var(--gb-muted); white-space: nowrap; }
 .gb-panel th:first-child { padding-left: 0; text-align: left; }
 .gb-panel :is(thead, .gb-chosen) tr:last-child > * { border-bottom-color: var(--gb-rule); }
@@ -88,10 +89,13 @@ export const EXPLORER_STYLE = `
 .gb-panel ul { margin: 0; padding: 0; list-style: none; font-size: 12px; }
 .gb-panel li { display: flex; justify-content: space-between; align-items: center; gap: 6px; padding: 2px 0; }
 .gb-explorer .gb-changes button { height: 20px; padding: 0 6px; border: none; color: var(--gb-muted); }
+.gb-explorer .gb-panel button.gb-link { height: auto; max-width: none; padding: 0; border: none; color: inherit; text-align: left; white-space: normal; }
+.gb-explorer .gb-panel button.gb-link:hover { background: none; text-decoration: underline; }
+.gb-panel li b { color: var(--gb-alarm); font-weight: 600; white-space: nowrap; }
 .gb-panel :is(details, .gb-none) { color: var(--gb-muted); }
 .gb-panel summary { margin-top: 10px; cursor: pointer; }
 .gb-code { display: flex; align-items: flex-start; gap: 10px; padding: 8px 10px 8px 12px; border-top: 1px solid var(--gb-rule); background: var(--gb-wash); }
-.gb-code pre { flex: 1; min-width: 0; margin: 4px 0; max-height: 12em; overflow: auto; white-space: pre-wrap; }
+.gb-code pre { flex: 1; min-width: 0; margin: 4px 0; max-height: 12em; overflow: auto; white-space: pre-wrap; word-break: normal; }
 .gb-code code { font: 12px / 1.5 var(--jp-code-font-family, monospace); }
 @container (max-width: 740px) {
   .gb-body { grid-template-columns: minmax(0, 1fr); }

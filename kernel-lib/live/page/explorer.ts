@@ -1,6 +1,7 @@
 // The page's half of the explorer: the tools, and the history of edits that they make.
 import type { Context, dom } from "./dom";
 import type { geometry } from "./geometry";
+import type { labels } from "./labels";
 import type { Colouring, map } from "./map";
 import type { navigation } from "./navigation";
 import type { panel } from "./panel";
@@ -10,6 +11,7 @@ import type { words } from "./words";
 interface Parts {
   readonly dom: typeof dom;
   readonly geometry: typeof geometry;
+  readonly labels: typeof labels;
   readonly map: typeof map;
   readonly navigation: typeof navigation;
   readonly panel: typeof panel;
@@ -90,8 +92,11 @@ export function renderExplorer(context: Context<ExplorerState>, parts: Parts): (
   });
   const hint = html("div", { class: "gb-hint", "aria-live": "polite" });
 
-  const drawing = parts.map(scene, page, say);
-  const side = parts.panel(scene.name, page, (item) => edit({ type: "switch", item }));
+  const drawing = parts.map(scene, page, say, (picture) => parts.labels(picture, page, say));
+  const side = parts.panel(scene, page, {
+    takeBack: (item) => edit({ type: "switch", item }),
+    visit: (item) => view.visit(item),
+  });
   const view = parts.navigation(scene, page, parts.geometry(), drawing, {
     picture: () => ({ items: items(), readings: readings(), colouring: colouring.value as Colouring }),
     origin: () => origin,
@@ -161,7 +166,7 @@ export function renderExplorer(context: Context<ExplorerState>, parts: Parts): (
     toolButtons.forEach((each, k) => set(each, { "aria-pressed": String(tools[k] === tool) }));
     share.hidden = tool !== "move";
     hint.textContent = TOOLS[tool][origin < 0 ? 1 : 2];
-    set(root, { "data-revision": frame.revision });
+    set(root, { "data-revision": frame.revision, "data-waiting": frame.revision !== revision });
     side.update(frame, measured, revision);
     view.point();
     clearTimeout(timer);

@@ -16,7 +16,7 @@ export interface Place {
 
 export interface Layout {
   readonly places: readonly Place[];
-  /** The length of a typical branch, which says how much detail there is room for. */
+  /** The typical distance between neighbouring buses, which says how much detail there is room for. */
   readonly spacing: number;
 }
 
@@ -53,6 +53,13 @@ export function geometry(): Geometry {
     // A diagram may be stretched somewhat to use the room.
     const [scaleX, scaleY] = [Math.min(fitX, 1.5 * fitY), Math.min(fitY, 1.5 * fitX)];
     return positions.map(([x, y]) => [(x - x0) * scaleX * zoom, (y0 - y) * scaleY * zoom]);
+  }
+
+  /** The median distance from a point to the nearest other one, over a sample of the points. */
+  function nearestNeighbour(points: readonly Point[]): number {
+    const sample = points.filter((_, k) => k % Math.ceil(points.length / 150) === 0);
+    const gaps = sample.map((a) => points.reduce((least, b) => Math.min(least, distance(a, b) || Infinity), Infinity));
+    return gaps.sort((a, b) => a - b)[gaps.length >> 1] ?? Infinity;
   }
 
   /** Circuit `index` of `count` between two points. They bow apart, and a branch from a bus to itself is a ring. */
@@ -104,7 +111,7 @@ export function geometry(): Geometry {
         .map(({ at }) => distance(buses[at[0]], buses[at[1]]));
       const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1] || 120;
       // A large grid's branches cross, so its buses lie closer together than their length suggests.
-      const spacing = Math.min(typical, 0.8 * zoom * Math.sqrt((size[0] * size[1]) / buses.length));
+      const spacing = Math.min(typical, 1.45 * nearestNeighbour(buses));
       const radius = clamp(0.21 * spacing, 1.8, 15);
       const unitRadius = clamp(0.56 * radius, 1.4, 9);
 

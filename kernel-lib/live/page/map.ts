@@ -22,9 +22,14 @@ export interface GridMap {
   mark(name: "cursor" | "origin", place: Place | undefined, towards?: Point): void;
 }
 
-export function map(scene: Scene, { html, svg, set }: Dom, words: Words): GridMap {
-  /** The spacing, in pixels, from which each kind of detail is drawn. */
-  const ROOM = { arrows: 22, ids: 30, labels: 85 };
+export function map(
+  scene: Scene,
+  { html, svg, set }: Dom,
+  words: Words,
+  labelsOf: (picture: Picture) => SVGElement[],
+): GridMap {
+  /** The spacing, in pixels, from which there is room for arrows. */
+  const ROOM_FOR_ARROWS = 22;
   const ISLANDS = ["#9467d6", "#14997a", "#d97b00", "#3fb0d8", "#a37550"];
   const [halos, marks, links, nodes, labels] = ["halos", "marks", "links", "nodes", "labels"].map((name) =>
     svg("g", { class: `gb-${name}` }),
@@ -61,38 +66,6 @@ export function map(scene: Scene, { html, svg, set }: Dom, words: Words): GridMa
     const [dx, dy] = [(x1 - x0) * scale, (y1 - y0) * scale];
     const back = (side: number): Point => [x - 0.7 * dx + 0.75 * side * dy, y - 0.7 * dy - 0.75 * side * dx];
     return `${path([[x + dx, y + dy], back(1), back(-1)])}z`;
-  }
-
-  /** Writes lines of text just outside a place, on its free side. */
-  function write(text: string, { point: [x, y], radius, side }: Place, className: string): SVGElement[] {
-    const [dx, dy, gap] = [Math.cos(side), Math.sin(side), radius > 0 ? radius + 6 : 11];
-    const lines = Math.abs(dx) > 0.4 ? text.split("\n") : [text.replace("\n", " · ")];
-    const anchor = dx > 0.4 ? "start" : dx < -0.4 ? "end" : "middle";
-    return lines.map((line, k) => {
-      const down = dy * (gap + 6.5 * lines.length) + 13 * (k - (lines.length - 1) / 2);
-      return svg("text", { x: round(x + dx * gap), y: round(y + down), "text-anchor": anchor, class: className }, line);
-    });
-  }
-
-  function drawLabels({ items, readings, layout: { places, spacing } }: Picture): void {
-    const texts = items.flatMap((item, k) => {
-      if (spacing < ROOM.ids) return [];
-      const [place, { state, alarm }] = [places[k], readings[k]];
-      const fits = item.kind === "bus" && item.id.length <= (place.radius >= 13 ? 4 : 3);
-      const name = item.kind === "bus" && !fits ? item.id.replace(/(?<=^.{18}).{2,}/su, "…") : "";
-      const beside = [name, spacing >= ROOM.labels ? words.label(item, readings[k]) : ""].filter(Boolean).join("\n");
-      const isLost = state === "out" || state === "dead";
-      const written = beside ? write(beside, place, isLost || (alarm && item.kind !== "bus") ? "gb-alarm" : "") : [];
-      if (!fits) return written;
-      const [x, y] = place.point.map(round);
-      const size = round(Math.min(13, place.radius * [1.3, 1.3, 1.15, 0.92, 0.72][item.id.length]));
-      return [
-        ...written,
-        svg("text", { x, y, "font-size": size, class: `gb-id${isLost ? " gb-hollow" : ""}` }, item.id),
-      ];
-    });
-    labels.replaceChildren();
-    for (const text of texts) labels.append(text);
   }
 
   /** Shades every island but the largest. */
@@ -186,18 +159,19 @@ export function map(scene: Scene, { html, svg, set }: Dom, words: Words): GridMa
       const width = round(weight * (mw === undefined ? 2.2 : 1.3 + 3.7 * share) + (alarm ? 1 : 0));
       const heading = mw === undefined ? Number(directed ?? 0) : Math.sign(mw);
       const pointer =
-        heading !== 0 && layout.spacing >= ROOM.arrows ? arrow(place, heading * (2.5 * weight + 1.25 * width)) : "";
+        heading !== 0 && layout.spacing >= ROOM_FOR_ARROWS ? arrow(place, heading * (2.5 * weight + 1.25 * width)) : "";
       set(group, { color: colourOf(k) });
       set(line, { d: path(place.route), "stroke-width": width });
       set(symbol, { d: state === "out" ? cross(place.point, 3 + 3 * weight) : pointer });
     });
     drawIslands(picture);
-    drawLabels(picture);
+    labels.replaceChildren();
+    for (const text of labelsOf(picture)) labels.append(text);
     drawLegend(picture, largestChange);
   }
 
   return {
-    world: svg("g", {}, halos, marks, links, nodes, labels),
+    world: svg("g", {}, halos, links, marks, nodes, labels),
     legend,
     draw,
     mark(name, place, towards) {

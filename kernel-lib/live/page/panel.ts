@@ -1,6 +1,6 @@
-// The explorer's side panel: the measures beside the base case, the changes, the notes and the code.
+// The explorer's side panel: the measures beside the base case, the changes, the violations, the notes and the code.
 import type { Dom } from "./dom";
-import type { Frame, Report, Row } from "./protocol";
+import type { Frame, Report, Row, Scene } from "./protocol";
 
 export interface Panel {
   readonly element: HTMLElement;
@@ -9,7 +9,15 @@ export interface Panel {
   update(frame: Frame, measured: Report, revision: number): void;
 }
 
-export function panel(name: string, { html, set }: Dom, takeBack: (item: number) => void): Panel {
+export interface Actions {
+  takeBack(item: number): void;
+  visit(item: number): void;
+}
+
+export function panel(scene: Scene, { html, set }: Dom, { takeBack, visit }: Actions): Panel {
+  const MOST_VIOLATIONS = 5;
+  const violations = html("ul", { "aria-label": "Violations" });
+  const violationsBox = html("div", {}, html("div", { class: "gb-heading" }, "Beyond a limit"), violations);
   const [chosen, own] = [html("tbody", { class: "gb-chosen" }), html("tbody")];
   const headings = ["", "Base", "Now", "Change"].map((text) => html("th", { scope: "col" }, text));
   const errors = html("div", { class: "gb-errors", role: "alert" });
@@ -42,13 +50,30 @@ export function panel(name: string, { html, set }: Dom, takeBack: (item: number)
       html("td", {}, change),
     );
 
+  const link = (text: string, item: number): HTMLElement =>
+    Object.assign(html("button", { class: "gb-link", title: "Show on the map" }, text), { onclick: () => visit(item) });
+
+  /** Units and buses come first, then the branches from the most loaded down. */
+  function listViolations({ readings, added }: Frame): void {
+    const items = [...scene.items, ...added];
+    const found = [...readings.keys()].filter((item) => readings[item].alarm);
+    found.sort((a, b) => (readings[b].loading ?? Number.MAX_VALUE) - (readings[a].loading ?? Number.MAX_VALUE));
+    const lines = found.slice(0, MOST_VIOLATIONS).map((item) => {
+      const { loading, vm, mw } = readings[item];
+      const value = loading ? `${loading.toFixed(1)}%` : vm ? `${vm.toFixed(3)} pu` : `${mw?.toFixed(1)} MW`;
+      return html("li", {}, link(items[item].title, item), html("b", {}, value));
+    });
+    const rest = found.length - lines.length;
+    violations.replaceChildren(...lines, ...(rest > 0 ? [html("li", { class: "gb-none" }, `and ${rest} more`)] : []));
+    violationsBox.hidden = found.length === 0;
+  }
+
   function listChanges(frame: Frame): void {
     const lines = frame.changes.map(({ text, item }) => {
-      const line = html("li", {}, html("span", {}, text));
-      if (item === undefined) return line;
+      if (item === undefined) return html("li", {}, text);
       const button = html("button", { "aria-label": `Take back: ${text}`, title: "Take back" }, "×");
-      line.append(Object.assign(button, { onclick: () => takeBack(item) }));
-      return line;
+      button.onclick = () => takeBack(item);
+      return html("li", {}, link(text, item), button);
     });
     changes.replaceChildren(
       ...(lines.length > 0 ? lines : [html("li", { class: "gb-none" }, "None yet. This is the base case.")]),
@@ -60,11 +85,12 @@ export function panel(name: string, { html, set }: Dom, takeBack: (item: number)
     element: html(
       "div",
       { class: "gb-panel" },
-      html("div", { class: "gb-heading" }, name),
+      html("div", { class: "gb-heading" }, scene.name),
       table,
       errors,
       html("div", { class: "gb-heading" }, "Changes"),
       changes,
+      violationsBox,
       notesBox,
     ),
     footer,
@@ -75,6 +101,7 @@ export function panel(name: string, { html, set }: Dom, takeBack: (item: number)
       if (frame !== shown.frame) {
         own.replaceChildren(...frame.rows.map(rowOf));
         listChanges(frame);
+        listViolations(frame);
         code.textContent = frame.code;
         copy.textContent = "Copy the code";
         footer.hidden = frame.changes.length === 0;
