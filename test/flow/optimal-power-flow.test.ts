@@ -122,3 +122,17 @@ test("on random grids no solve fails, and DC feasibility is what a simplex solve
   }
   assert.equal(seen.size, 2);
 });
+
+test("binding ratings on very short lines take no more iterations than others", () => {
+  let solved = 0;
+  for (let seed = 0; seed < 60; seed++) {
+    const grid = randomElectrical(seed);
+    const shorten = ({ r, x }) => ({ r: 1e-4 * r, x: 1e-4 * x, ratingMVA: 25 });
+    const branches = grid.branches.map((line, l) => ({ ...line, tap: 0, shift: 0, ...(l % 2 ? {} : shorten(line)) }));
+    const { status, iterations } = optimalPowerFlow(grid.with({ branches }));
+    if (status === "infeasible") continue;
+    assert.ok(status === "optimal" && iterations < 40, `seed ${seed}: ${status} after ${iterations} iterations`);
+    solved++;
+  }
+  assert.ok(solved > 20);
+});
