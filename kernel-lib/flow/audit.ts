@@ -104,8 +104,12 @@ class Audit {
     });
     const { minAngle = -360, maxAngle = 360 } = branch;
     if (minAngle === 0 && maxAngle === 0) return;
-    const [low, high] = [minAngle > -360 ? minAngle : -Infinity, maxAngle < 360 ? maxAngle : Infinity].map(radians);
-    this.within(radians(from.va - to.va), low, high, () => `the angle across ${describe("branch", branch)}`);
+    const [low, high] = [minAngle > -360 ? minAngle : -Infinity, maxAngle < 360 ? maxAngle : Infinity];
+    const angle = from.va - to.va;
+    // Whole turns do not count, so an angle outside its limits is tried again in the turn that is nearest to them.
+    const centre = Number.isFinite(low + high) ? (low + high) / 2 : Math.min(Math.max(0, low), high);
+    const turned = angle >= low && angle <= high ? angle : angle - wholeTurns(angle - centre);
+    this.within(radians(turned), radians(low), radians(high), () => `the angle across ${describe("branch", branch)}`);
   }
 
   private power(value: number, low = -Infinity, high = Infinity, where: () => string): void {
@@ -135,7 +139,9 @@ export function worstViolation(grid: Grid, solution: FlowSolution): { size: numb
   const joins = ({ inService, from, to }: Branch | DcLine): boolean => inService && live.has(from) && live.has(to);
   grid.branches.forEach((branch, l) => joins(branch) && audit.branch(branch, ac ? NaN : branches[l].fromMW));
   grid.dcLines.forEach((line, k) => joins(line) && audit.dcLine(line, dcLines[k]));
-  const references = grid.buses.filter(({ id, type }) => type === "reference" && supplied.has(id));
+  const references = grid.buses.filter(
+    ({ id, type, va }) => type === "reference" && va !== undefined && supplied.has(id),
+  );
   for (const island of references.length > 1 ? islands(grid) : []) {
     const held = references.filter(({ id }) => island.buses.includes(id));
     const errors = held.map(({ id, va = 0 }) => live.get(id)!.flow.va - va);

@@ -15,8 +15,6 @@ import { OpfSolver } from "./opf/solver";
 import { watch } from "./opf/watch";
 import { type BusFlow, type FlowSolution, type IslandSolution, rounded, solveIslands } from "./solution";
 
-export { limitNotes } from "./opf/notes";
-
 const CALLER = "optimalPowerFlow";
 const DEFAULTS = { model: "ac", maxSeconds: 300 } as const;
 

@@ -12,33 +12,7 @@
 // Eliminating a row of h adds (w / s) ∇h ∇h' to the matrix. On a binding row that grows like 1 / μ, and once it dwarfs the
 // rest, rounding destroys the step. `maxStiffness` caps it by dual regularisation: the row's Newton equation becomes
 // ∇h·dx + ds - δ dw = -(h + s), with δ = |∇h|² / maxStiffness. That damps the steps, and leaves the solution where it was.
-
-/** An optimisation problem in the form above. It supplies its own linear algebra. */
-export interface NonlinearProblem {
-  /** A variable with equal bounds is fixed. */
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  /** How many of the variables, and of the inequalities, are in use. */
-  readonly variables: number;
-  readonly inequalities: number;
-  readonly g: Float64Array;
-  readonly h: Float64Array;
-  /** Fills g and h, and returns the cost. All that follows is at the last point evaluated. */
-  evaluate(x: Float64Array): number;
-  /** Writes the gradient of cost + λ·g + w·h. */
-  gradient(lambda: Float64Array, w: Float64Array, out: Float64Array): void;
-  /** Writes the change in h along a step, to first order. */
-  slope(dx: Float64Array, out: Float64Array): void;
-  /** Writes |∇h|² for each row of h that may be steep. */
-  steepness(out: Float64Array): void;
-  /**
-   * Factors [W, G'; G, 0], where G is the Jacobian of g and W is the Hessian of cost + λ·g + w·h, plus `diagonal` and
-   * `shift`, plus H' diag(weight) H. False unless W is positive definite on the null space of G.
-   */
-  factor(lambda: Float64Array, w: Float64Array, diagonal: Float64Array, weight: Float64Array, shift: number): boolean;
-  /** Solves that system in place. */
-  solve(dx: Float64Array, dLambda: Float64Array): void;
-}
+import type { NonlinearProblem } from "./nonlinear-problem";
 
 export interface Settings {
   /** Whether to lower μ monotonically and search along each step, which is slower and more robust. */

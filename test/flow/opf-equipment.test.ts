@@ -64,6 +64,12 @@ test("every reference bus keeps its angle, as in the power flow", () => {
     for (const { buses } of [optimalPowerFlow(grid, { model }), powerFlow(grid, { model })])
       assertClose([buses[0].va, buses[1].va], [10, 14], 1e-9);
   }
+  // With no stored angle, a reference bus is held at the angle that the phase shifts give it.
+  const shifted = twoBuses({ x: 0.1, shift: 150 }, { type: "reference", loadMW: 30 }, [{ bus: 2, cost: linear(50) }]);
+  for (const model of MODELS) {
+    const { cost, buses } = optimalPowerFlow(shifted.changeBus(1, { va: 10 }), { model });
+    assertClose([cost, buses[1].va], [1500, -140], 1e-3);
+  }
 });
 
 test("islands that a DC line joins are solved together, each at its own angle", () => {
@@ -105,6 +111,26 @@ test("vector groups and poor stored voltages change no cost", () => {
       if (ours.status === "optimal") assertRelative(ours.cost, expected.cost, 1e-6, `${seed} ${model}`);
     }
   }
+});
+
+test("angle limits hold whichever turn the phase shift is written in", () => {
+  const grid = twoBuses({ r: 0.01, x: 0.06, tap: 1 }, { loadMW: 30, loadMVAr: 10 });
+  // The load adds about 1° to a shift of -30°.
+  const limits = [
+    [-60, 60, "optimal"],
+    [300, 340, "optimal"],
+    [-360, -25, "optimal"],
+    [-35, 360, "optimal"],
+    [-60, -29.5, "infeasible"],
+    [-360, -29.5, "infeasible"],
+    [-25, 360, "infeasible"],
+  ] as const;
+  for (const model of MODELS)
+    for (const shift of [-30, 330])
+      for (const [minAngle, maxAngle, expected] of limits) {
+        const { status } = optimalPowerFlow(grid.changeBranch(1, { shift, minAngle, maxAngle }), { model });
+        assert.equal(status, expected, `${model}, shift ${shift}, from ${minAngle} to ${maxAngle}`);
+      }
 });
 
 test("line-end shunts count as bus shunts do", () => {

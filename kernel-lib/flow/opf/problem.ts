@@ -4,7 +4,7 @@
 //   subject to  the constraints listed below, each of which states its equations in its own file.
 //
 // model.ts holds the variables, and kkt.ts the linear algebra.
-import type { NonlinearProblem } from "../../numeric/interior-point";
+import type { NonlinearProblem } from "../../numeric/nonlinear-problem";
 import { evaluateFlows } from "../equations";
 import type { Island, OperatingPoint } from "../island";
 import type { Constraint, ConstraintClass, Solution } from "./constraint";

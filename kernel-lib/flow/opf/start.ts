@@ -1,4 +1,5 @@
 // Where the optimal power flow starts. Stored voltages and outputs play no part, so poor ones do no harm.
+import { labelIslands } from "../../grid/topology";
 import { Island, type OperatingPoint } from "../island";
 import { DEGREE, type Network } from "../network";
 import { nearestTurn } from "../phase-shifts";
@@ -46,10 +47,25 @@ export function writeStartingAngles(island: Island, state: Float64Array): void {
   for (let k = 0; k < busCount; k++) state[2 * buses[k]] = noLoad[2 * buses[k]];
 }
 
-/** Gives the held buses their stored angles from the first of them. Whole turns do not count in the AC model. */
-export function holdAngles({ grid, ac }: Network, held: readonly number[], state: Float64Array): void {
-  for (const bus of held) {
-    const angle = state[2 * held[0]] + ((grid.buses[bus].va ?? 0) - (grid.buses[held[0]].va ?? 0)) * DEGREE;
-    state[2 * bus] = ac ? nearestTurn(angle, state[2 * bus]) : angle;
-  }
+const cache = new WeakMap<Network, Float64Array>();
+
+/** By bus: the angle at which it would be held. That is its stored angle, or else the intact network's no-load angle. */
+function referenceAngles(network: Network): Float64Array {
+  let angles = cache.get(network);
+  if (angles) return angles;
+  const { grid, size, busLive, branchLive } = network;
+  const [island, label, noLoad] = [new Island(network), new Int32Array(size), new Float64Array(2 * size)];
+  labelIslands(network, busLive, branchLive, label, new Int32Array(size));
+  for (const index of new Set(layoutOf(network).heldBuses.map((bus) => label[bus])))
+    startingVoltages(island.select(label, index, branchLive), noLoad);
+  angles = Float64Array.from(grid.buses, ({ va }, i) => (va === undefined ? noLoad[2 * i] : va * DEGREE));
+  cache.set(network, angles);
+  return angles;
+}
+
+/** Sets the held buses' angles from that of the first of them. Whole turns do not count. */
+export function holdAngles(network: Network, held: readonly number[], state: Float64Array): void {
+  const angles = referenceAngles(network);
+  for (const bus of held)
+    state[2 * bus] = nearestTurn(state[2 * held[0]] + angles[bus] - angles[held[0]], state[2 * bus]);
 }

@@ -1,11 +1,14 @@
 // The limits on the angle difference across a branch:  θf - θt - θmax <= 0  and  θt - θf + θmin <= 0.
 //
-// The second is the first as seen from the to end, so each arc has at most one.
+// The second is the first as seen from the to end, so each arc has at most one. Whole turns do not count: behind a phase
+// shift of 330°, limits of ±60° hold from 300° to 420°.
 import { describe } from "../../../grid/elements";
 import type { Network } from "../../network";
+import { nearestTurn } from "../../phase-shifts";
 import type { Constraint } from "../constraint";
 import type { KktSystem } from "../kkt";
 import type { OpfModel } from "../model";
+import { middle } from "../start";
 
 export class AngleLimits implements Constraint {
   static maxInequalities({ arcBus }: Network): number {
@@ -28,13 +31,14 @@ export class AngleLimits implements Constraint {
 
   build(): void {
     const { island } = this.model;
-    const { minAngle, maxAngle } = island.network;
+    const { minAngle, maxAngle, shift } = island.network;
     let count = 0;
     for (let k = 0; k < island.branchCount; k++) {
       const l = island.branches[k];
+      const turns = shift[l] && nearestTurn(0, shift[l] - middle(minAngle[l], maxAngle[l], 0));
       for (let end = 0; end < 2; end++) {
         this.arc[count] = 2 * l + end;
-        this.limit[count] = end ? -minAngle[l] : maxAngle[l];
+        this.limit[count] = end ? -minAngle[l] - turns : maxAngle[l] + turns;
         if (this.limit[count] < Infinity) count++;
       }
     }
