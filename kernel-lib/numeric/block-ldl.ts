@@ -1,5 +1,9 @@
 // A = L D L' for a sparse symmetric indefinite matrix, such as a KKT matrix. The signs of D give its inertia.
+import { ldlKernel } from "./block-ldl-kernel";
 import { entryOf, type Pattern } from "./ordering";
+
+/** The SIMD kernel needs a memory of its own, which pays from this many updates in a factorisation. */
+const MANY_UPDATES = 5000;
 
 /**
  * Sparse L D L' of a symmetric, indefinite matrix of 4 x 4 blocks, one block row for each node of a pattern. Pivoting
@@ -12,12 +16,20 @@ export class BlockLDL {
   private readonly scale: Float64Array;
   private readonly unscaled: Float64Array;
   private readonly block = new Float64Array(16);
+  private readonly kernel?: (place: number, firstTarget: number) => void;
 
-  constructor(private readonly pattern: Pattern) {
+  constructor(
+    private readonly pattern: Pattern,
+    simd = pattern.target.length >= MANY_UPDATES,
+  ) {
     const { size, start, other } = pattern;
-    this.values = new Float64Array(16 * (size + other.length));
-    this.scale = new Float64Array(4 * size);
-    this.unscaled = new Float64Array(16 * start.reduce((most, end, p) => Math.max(most, end - (start[p - 1] ?? 0)), 0));
+    const longestColumn = start.reduce((most, end, p) => Math.max(most, end - (start[p - 1] ?? 0)), 0);
+    const lengths = { values: 16 * (size + other.length), scale: 4 * size, unscaled: 16 * longestColumn };
+    const space = simd ? ldlKernel(pattern, lengths) : undefined;
+    this.values = space?.arrays.values ?? new Float64Array(lengths.values);
+    this.scale = space?.arrays.scale ?? new Float64Array(lengths.scale);
+    this.unscaled = space?.arrays.unscaled ?? new Float64Array(lengths.unscaled);
+    this.kernel = space?.run.eliminate;
   }
 
   /** Where the block between two nodes starts, and whether it is in the row of the first. Look blocks up once. */
@@ -31,29 +43,37 @@ export class BlockLDL {
    * negative eigenvalues, or NaN if it is singular.
    */
   factor(active: Uint8Array): number {
-    const { size, order, start, other, target } = this.pattern;
-    const { values: v, unscaled, scale } = this;
+    const { size, order, start } = this.pattern;
+    const { kernel } = this;
     let negative = 0;
     for (let p = 0, next = 0; p < size; p++) {
+      if (active[order[p]]) {
+        negative += diagonalise(this.values, 16 * order[p], this.block, this.scale);
+        if (kernel) kernel(p, next);
+        else this.eliminate(p, next);
+      }
       const count = start[p + 1] - start[p];
-      if (!active[order[p]]) {
-        next += (count * (count - 1)) >> 1;
-        continue;
-      }
-      const pivot = 16 * order[p];
-      negative += diagonalise(v, pivot, this.block, scale);
-      const column = 16 * (size + start[p]);
-      for (let k = 0; k < 16 * count; k++) unscaled[k] = 0;
-      for (let i = 0; i < count; i++) addProduct(unscaled, 16 * i, v, column + 16 * i, v, pivot);
-      // The column holds -L, so that every update is a sum.
-      for (let k = 0; k < 16 * count; k++) v[column + k] = -unscaled[k] * scale[(pivot >> 2) + (k & 3)];
-      for (let i = 0; i < count; i++) {
-        addProduct(v, 16 * other[start[p] + i], v, column + 16 * i, unscaled, 16 * i);
-        for (let j = i + 1; j < count; j++)
-          addProduct(v, 16 * (size + target[next++]), v, column + 16 * j, unscaled, 16 * i);
-      }
+      next += (count * (count - 1)) >> 1;
     }
     return negative;
+  }
+
+  /** Eliminates the pivot in place p, once it is diagonalised. Its updates start at entry `next` of the pattern's targets. */
+  private eliminate(p: number, next: number): void {
+    const { size, order, start, other, target } = this.pattern;
+    const { values: v, unscaled, scale } = this;
+    const count = start[p + 1] - start[p];
+    const pivot = 16 * order[p];
+    const column = 16 * (size + start[p]);
+    for (let k = 0; k < 16 * count; k++) unscaled[k] = 0;
+    for (let i = 0; i < count; i++) addProduct(unscaled, 16 * i, v, column + 16 * i, v, pivot);
+    // The column holds -L, so that every update is a sum.
+    for (let k = 0; k < 16 * count; k++) v[column + k] = -unscaled[k] * scale[(pivot >> 2) + (k & 3)];
+    for (let i = 0; i < count; i++) {
+      addProduct(v, 16 * other[start[p] + i], v, column + 16 * i, unscaled, 16 * i);
+      for (let j = i + 1; j < count; j++)
+        addProduct(v, 16 * (size + target[next++]), v, column + 16 * j, unscaled, 16 * i);
+    }
   }
 
   /** Replaces a right-hand side, four numbers a node and 0 at inactive ones, with the solution. */

@@ -61,6 +61,25 @@ test("block LDL' solves as mathjs does and counts its negative eigenvalues, with
   }
 });
 
+test("the SIMD kernel gives the factors of block LDL' to the last bit, on one part of a graph too", () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const { real, int } = dice(seed);
+    const half = int(1, 30);
+    // Edges join nodes of the same parity, so the graph has two parts.
+    const [from, to] = [0, 1].map(() =>
+      Int32Array.from({ length: 6 * half }, (_, k) => 2 * int(0, half - 1) + (k % 2)),
+    );
+    const pattern = analyse(2 * half, from, to);
+    const active = Uint8Array.from({ length: 2 * half }, (_, node) => +(seed % 2 === 0 || node % 2 === 0));
+    const [simd, plain] = [true, false].map((useSimd) => new BlockLDL(pattern, useSimd));
+    assert.notEqual(simd.values.byteOffset, 0, "the values are in the kernel's memory");
+    plain.values.set(plain.values.map(() => (real() < 0.2 ? 0 : real() - 0.5)));
+    simd.values.set(plain.values);
+    assert.equal(simd.factor(active), plain.factor(active));
+    assert.deepEqual([...simd.values], [...plain.values], `seed ${seed}`);
+  }
+});
+
 test("the order leaves a tree with no fill, though its hub comes first", () => {
   const { int } = dice(1);
   const to = Int32Array.from({ length: 999 }, (_, k) => k + 1);
