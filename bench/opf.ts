@@ -1,11 +1,11 @@
-// The AC optimal power flow on one core, against MATPOWER and Ipopt. GRIDBOOK_BENCH_LONG=1 adds the largest cases.
+// The AC optimal power flow on one core, against MATPOWER and Ipopt. GRIDBOOK_BENCH_LARGE=1 adds the largest cases.
 import path from "node:path";
 import { loadGrid, optimalPowerFlow } from "gridbook";
 import { inFreshProcess, type Measurement, medianSeconds, peerPackage, runOctave, runPython } from "./harness";
 import { pglibFile } from "./pglib";
 
 const IPOPT_CASES = ["case1354_pegase", "case2869_pegase"];
-const LONG_IPOPT_CASES = ["case8387_pegase", "case13659_pegase"];
+const LARGE_IPOPT_CASES = ["case8387_pegase", "case13659_pegase"];
 
 const ms = (seconds: number): string => `${(1000 * seconds).toPrecision(3)} ms`;
 
@@ -123,7 +123,7 @@ function growth(): Measurement[] {
 export async function run(): Promise<Measurement[]> {
   return [
     ...["case30", "case118", "case300"].map(optimal),
-    ...[...IPOPT_CASES, ...(process.env.GRIDBOOK_BENCH_LONG ? LONG_IPOPT_CASES : [])].flatMap(againstIpopt),
+    ...[...IPOPT_CASES, ...(process.env.GRIDBOOK_BENCH_LARGE ? LARGE_IPOPT_CASES : [])].flatMap(againstIpopt),
     ...growth(),
   ];
 }
