@@ -1,9 +1,10 @@
 // Fits the proposal by the cross-entropy method (R. Y. Rubinstein and D. P. Kroese, The Cross-Entropy Method, 2004). Each
-// round draws a pilot sample and refits the mixture to the weighted states that curtail load. The mixture has three parts:
+// round draws a pilot sample and refits the mixture to the weighted states that curtail load. The mixture's parts are:
 //
 //   the true distribution    which bounds every weight, so that no cause of curtailment can be starved of samples
-//   shortage                 large units fail more often, and hours of high net load come more often
-//   contingency              one network element is forced out, with tilts of its own
+//   stress                   large units fail more often, and hours of high net load come more often
+//   shortfall                large units fail more often, and the hour is one whose net load the others cannot meet
+//   contingency              a network element or a screened contingency is forced out, with tilts of its own
 //
 // Thousands of probabilities cannot be fitted from a pilot. So each kind of variable gets one exponential tilt, and a
 // component leaves that only on strong evidence. The pilot's states are not used in the estimate.
@@ -11,17 +12,27 @@ import { seededRandom } from "../../numeric/random";
 import { sum } from "../../numeric/statistics";
 import type { Dispatch } from "../dispatch/dispatch";
 import type { Problem } from "../problem";
-import { type Draw, type Part, Proposal } from "./proposal";
+import { type Contingency, type Draw, type Part, Proposal, stressMW } from "./proposal";
+import { Screening } from "./screening";
 import { type Kind, KINDS, moments, tilted, tiltFor, type Variable, type Variables } from "./variables";
 
 /** The true distribution's share, in the estimate and in the pilot, and the least share of any other part. */
 export const DEFENSIVE_SHARE = 0.1;
 const PILOT_DEFENSIVE_SHARE = 0.2;
-const LEAST_SHARE = 0.1;
+const LEAST_SHARE = 0.05;
+/** The first shares of the parts, in proportion. */
+const FIRST_SHARES = { stress: 1, shortfall: 3, contingency: 3 };
+/**
+ * Losses and congestion curtail load with capacity to spare. The margin covers this share of the pilot's losses,
+ * and so many standard deviations of the capacity beyond, where the pilot has seldom looked.
+ */
+const MARGIN_QUANTILE = 0.95;
+const MARGIN_DEVIATIONS = 0.12;
 const ROUNDS = 3;
-/** The counted effort that screening, and each round, may spend. */
-const SCREENING_WORK = 6e9;
+/** The counted effort that each round may spend. */
 const ROUND_WORK = 1.5e9;
+/** A round ends early once it has this many states that curtail load. */
+const ENOUGH_LOSSES = 250;
 /** A component gets a probability of its own if it lies this many standard errors above the tilt's. */
 const EVIDENCE = 4;
 const MAX_PROBABILITY = 0.9;
@@ -29,11 +40,25 @@ const MAX_PROBABILITY = 0.9;
 const LEAST_SAMPLES = 5;
 /** At first, the contingency part has this many elements out besides the forced one, so that it finds N-2 cuts. */
 const FIRST_EXTRA_OUTAGES = 0.7;
-/** How the choice of the forced element is shared: by screening, by the pilot, by outage probability, and evenly. */
-const FORCED_SHARES = [0.45, 0.35, 0.1, 0.1];
+/**
+ * How the choice of the forced contingency is shared: among those that screening found, by their probability and evenly;
+ * by the pilot; and among single elements, by their probability and evenly.
+ */
+const FORCED_SHARES = [0.35, 0.1, 0.35, 0.1, 0.1];
 
 type Tilts = Record<Kind, number>;
 
+interface Round {
+  readonly proposal: Proposal;
+  readonly size: number;
+}
+
+/** A state of the pilot that curtails load, and the sum over the rounds of their size times q / p. */
+interface Loss extends Draw {
+  density: number;
+}
+
+/** `report` takes the share done. */
 export function fitProposal(
   problem: Problem,
   variables: Variables,
@@ -41,122 +66,174 @@ export function fitProposal(
   roundSize: number,
   report: (share: number) => void,
 ): Proposal {
-  const { list, bands } = variables;
-  const { loadSteps, firstUnit } = problem.system;
-  const canFail = list.slice(0, firstUnit).map(({ probability }) => probability[1] ?? 0);
-  const hasNetwork = canFail.some((q) => q > 0);
-  const critical = screen(problem, dispatch, canFail, (share) => report(share / (ROUNDS + 1)));
-  const forcedBy = (learned: number[]): number[] => mix([critical, learned, canFail, canFail.map(Math.sign)]);
+  const { list } = variables;
+  let stage = 0;
+  const nextStage = (): ((share: number) => void) => {
+    const done = stage++;
+    return (share) => report((done + share) / (ROUNDS + 2));
+  };
+  const screening = new Screening(problem, dispatch);
+  const critical = screening.singles(nextStage());
+  let contingencies: Contingency[] = screening.elements.map((k) => [k]);
+  const forcedBy = (learned: readonly number[]): Part["forced"] => {
+    const chances = contingencies.map((each) => screening.probability(each));
+    const found = contingencies.map((each, i) => (each.length > 1 || critical.has(each[0]) ? chances[i] : 0));
+    const single = contingencies.map((each, i) => (each.length === 1 ? chances[i] : 0));
+    const lists = [found, found.map(Math.sign), learned, single, single.map(Math.sign)];
+    return { contingencies, probability: mix(lists) };
+  };
   const truth = Proposal.plain(variables).parts[0];
-  const withShare = (share: number, parts: readonly Part[]): Proposal =>
+  const withTruth = (share: number, parts: readonly Part[]): Proposal =>
     new Proposal(variables, [
-      { ...truth, share },
       ...parts.map((part) => ({ ...part, share: (1 - share) * part.share })),
+      { ...truth, share },
     ]);
 
-  const [shortage, contingency] = firstTilts(variables).map((tilts) => probabilities(list, tilts));
-  let parts: Part[] = [{ share: hasNetwork ? 0.5 : 1, probability: shortage }];
-  if (hasNetwork) parts.push({ share: 0.5, probability: contingency, forced: forcedBy([]) });
-  const losses: Draw[] = [];
-  const rounds: { proposal: Proposal; size: number }[] = [];
-  const draw: Draw = { states: new Uint16Array(list.length), moved: [] };
-  for (let round = 0; round < ROUNDS; round++) {
-    const proposal = withShare(PILOT_DEFENSIVE_SHARE, parts);
-    const random = seededRandom(problem.settings.seed, -1 - round);
-    let size = 0;
-    for (const lastWork = dispatch.work + ROUND_WORK; size < roundSize && dispatch.work < lastWork; size++) {
-      proposal.draw(random(), random, draw);
-      const hours = bands[draw.states[list.length - 1]];
-      dispatch.setState(draw.states);
-      if (dispatch.solve(hours[Math.floor(random() * hours.length)], loadSteps[draw.states[list.length - 2]].scale) > 0)
-        losses.push({ states: draw.states.slice(), moved: [...draw.moved] });
-      if (size % 100 === 0) report((round + 1 + size / roundSize) / (ROUNDS + 1));
-    }
+  let parts = firstParts(variables, contingencies.length > 0 ? forcedBy([]) : undefined);
+  const losses: Loss[] = [];
+  const rounds: Round[] = [];
+  while (rounds.length < ROUNDS) {
+    const proposal = withTruth(PILOT_DEFENSIVE_SHARE, parts);
+    const { size, drawn } = pilot(problem, variables, dispatch, { proposal, size: roundSize }, rounds, nextStage());
     rounds.push({ proposal, size });
+    losses.push(...drawn);
 
     // Each loss is weighted against all rounds together, and shared among the parts by how likely each is to draw it.
     const weights = parts.map((): number[] => []);
     for (const loss of losses) {
-      const weight = 1 / sum(rounds.map((each) => each.size * each.proposal.ratio(loss)));
       const ratio = proposal.ratio(loss);
-      const toContingency = (proposal.terms[2] ?? 0) / ratio;
-      weights[0].push(weight && weight * (1 - toContingency));
-      weights[1]?.push(weight && weight * toContingency);
+      loss.density += size * ratio;
+      const terms = parts.map((_, j) => proposal.terms[j] + (j === 0 ? proposal.terms[parts.length] : 0));
+      terms.forEach((term, j) => weights[j].push(Number.isFinite(ratio) ? term / ratio / loss.density : 0));
     }
-    const total = sum(weights.map(sum));
-    if (!(total > 0)) continue;
-    parts = parts.map((part, j) => ({
-      share: LEAST_SHARE + ((1 - LEAST_SHARE * parts.length) * sum(weights[j])) / total,
-      probability: refit(list, part, losses, weights[j]),
-      forced: part.forced && forcedBy(blame(part.forced, canFail, losses, weights[j])),
-    }));
+    const lolp = sum(weights.map(sum));
+    if (rounds.length === 1) contingencies = [...contingencies, ...screening.multiples(lolp, nextStage())];
+    parts = parts.map((part, j) => {
+      const { blamed, ...unforced } = attribute(list, proposal, j, losses, weights[j]);
+      return {
+        ...part,
+        share: lolp > 0 ? LEAST_SHARE + ((1 - LEAST_SHARE * parts.length) * sum(weights[j])) / lolp : part.share,
+        probability: refit(list, unforced) ?? part.probability,
+        forced: part.forced && forcedBy(blamed),
+        marginMW:
+          part.marginMW === undefined
+            ? undefined
+            : marginOf(
+                variables,
+                losses,
+                weights[0].map((weight, i) => weight + weights[j][i]),
+              ),
+      };
+    });
   }
-  return withShare(DEFENSIVE_SHARE, parts);
+  return withTruth(DEFENSIVE_SHARE, parts);
 }
 
-/** The N-1 screening: each network element's outage probability if it alone curtails load in the worst hour, or else 0. */
-function screen(
-  { system, netLoadMW }: Problem,
+/** Draws a round of at most `size` states, and returns those that curtail load. */
+function pilot(
+  { system, settings }: Problem,
+  { list, bands }: Variables,
   dispatch: Dispatch,
-  canFail: number[],
+  { proposal, size: most }: Round,
+  earlier: readonly Round[],
   report: (share: number) => void,
-): number[] {
-  const hour = netLoadMW.reduce((worst, mw, each) => (mw > netLoadMW[worst] ? each : worst), 0);
-  const states = new Uint16Array(system.components.length);
-  const critical = canFail.map(() => 0);
-  const lastWork = dispatch.work + SCREENING_WORK;
-  const order = [...canFail.keys()].filter((k) => canFail[k] > 0).sort((a, b) => canFail[b] - canFail[a]);
-  for (let place = 0; place < order.length && dispatch.work < lastWork; place++) {
-    const k = order[place];
-    states[k] = 1;
+): { size: number; drawn: Loss[] } {
+  const random = seededRandom(settings.seed, -1 - earlier.length);
+  const draw: Draw = { states: new Uint16Array(list.length), moved: [] };
+  const { states, moved } = draw;
+  const drawn: Loss[] = [];
+  const lastWork = dispatch.work + ROUND_WORK;
+  let size = 0;
+  for (; size < most && drawn.length < ENOUGH_LOSSES && dispatch.work < lastWork; size++) {
+    report(size / most);
+    proposal.draw(random(), random, draw);
+    const hours = bands[states[list.length - 1]];
+    const { scale } = system.loadSteps[states[list.length - 2]];
     dispatch.setState(states);
-    if (dispatch.solve(hour) > 0) critical[k] = canFail[k];
-    states[k] = 0;
-    if (place % 100 === 0) report(place / order.length);
+    if (dispatch.solve(hours[Math.floor(random() * hours.length)], scale) === 0) continue;
+    const density = sum(earlier.map((round) => round.size * round.proposal.ratio(draw)));
+    drawn.push({ states: states.slice(), moved: [...moved], density });
   }
-  return critical;
+  return { size, drawn };
 }
 
-/** A shortage starts from the tilt that uses up the reserve, and a contingency from one standard deviation. */
-function firstTilts({ list, reserveMW }: Variables): Tilts[] {
+/** Stress starts from the tilt that uses up the reserve, and a contingency from one standard deviation. */
+function firstParts({ list, bands, reserveMW }: Variables, forced: Part["forced"]): Part[] {
   const of = (...kinds: Kind[]): Variable[] => list.filter(({ kind }) => kinds.includes(kind));
   const theta = tiltFor(of("units", "load"), reserveMW);
   const mild = (kind: Kind): number => Math.min(theta, 1 / Math.sqrt(moments(of(kind), 0).variance));
-  return [
-    { network: 0, units: theta, load: theta },
-    { network: tiltFor(of("network"), FIRST_EXTRA_OUTAGES), units: mild("units"), load: mild("load") },
-  ];
+  const stress = probabilities(list, { network: 0, units: theta, load: theta });
+  const parts: Part[] = [{ share: FIRST_SHARES.stress, probability: stress }];
+  if (bands.length > 1) parts.push({ share: FIRST_SHARES.shortfall, probability: stress, marginMW: 0 });
+  if (forced) {
+    const tilts = { network: tiltFor(of("network"), FIRST_EXTRA_OUTAGES), units: mild("units"), load: mild("load") };
+    parts.push({ share: FIRST_SHARES.contingency, probability: probabilities(list, tilts), forced });
+  }
+  const total = sum(parts.map(({ share }) => share));
+  return parts.map((part) => ({ ...part, share: part.share / total }));
+}
+
+/** The capacity to spare, at the top of their bands, that nearly all the weighted losses stay below. */
+function marginOf(variables: Variables, losses: readonly Draw[], weights: readonly number[]): number {
+  const spareMW = losses.map((loss) => -variables.bandTopMW[loss.states.at(-1) as number] - stressMW(variables, loss));
+  let left = MARGIN_QUANTILE * sum(weights);
+  const last = [...losses.keys()].sort((a, b) => spareMW[a] - spareMW[b]).find((i) => (left -= weights[i]) < 0);
+  const units = variables.list.filter(({ kind }) => kind === "units");
+  return (
+    (last === undefined ? 0 : Math.max(0, spareMW[last])) + MARGIN_DEVIATIONS * Math.sqrt(moments(units, 0).variance)
+  );
 }
 
 const probabilities = (list: readonly Variable[], tilts: Tilts): number[][] =>
   list.map((variable) => tilted(variable, tilts[variable.kind]));
 
-/** The part whose mean stress of each kind is that of the weighted losses. */
-function refit(
+/** Weighted means over one part's losses, of the outages that it is unlikely to have forced. */
+interface Unforced {
+  /** The effective number of samples. */
+  readonly effective: number;
+  readonly stress: Record<Kind, number>;
+  /** By variable: the weight of the losses in which it is not in state 0, and the sum of their squares. */
+  readonly down: Float64Array;
+  readonly downSquares: Float64Array;
+}
+
+/** Also, by contingency, the weight of the losses in which it is likely to have been the forced one. */
+function attribute(
   list: readonly Variable[],
-  part: Part,
+  proposal: Proposal,
+  part: number,
   losses: readonly Draw[],
   weights: readonly number[],
-): Part["probability"] {
+): Unforced & { blamed: number[] } {
+  const contingencies = proposal.parts[part].forced?.contingencies ?? [];
   const total = sum(weights);
-  const effective = 1 / sum(weights.map((weight) => (weight / total) ** 2));
-  if (!(effective >= LEAST_SAMPLES)) return part.probability;
-  const stress = { network: part.forced ? -1 : 0, units: 0, load: 0 };
-  const [down, downSquares] = [0, 0].map(() => new Float64Array(list.length));
-  losses.forEach(({ states, moved }, i) => {
-    for (const v of moved) {
-      stress[list[v].kind] += (weights[i] / total) * list[v].stress[states[v]];
-      down[v] += weights[i] / total;
-      downSquares[v] += (weights[i] / total) ** 2;
+  const blamed = contingencies.map(() => 0);
+  const stress = { network: 0, units: 0, load: 0 };
+  const [down, downSquares, forcedShare] = [0, 0, 0].map(() => new Float64Array(list.length));
+  losses.forEach((loss, i) => {
+    if (!(weights[i] > 0)) return;
+    const weight = weights[i] / total;
+    const terms = proposal.forcedTerms(part, loss);
+    proposal.forcedTerms(part, loss, (place, term) => {
+      blamed[place] += (weight * term) / terms;
+      for (const k of contingencies[place]) forcedShare[k] += term / terms;
+    });
+    for (const v of loss.moved) {
+      const own = weight * (1 - forcedShare[v]);
+      stress[list[v].kind] += own * list[v].stress[loss.states[v]];
+      down[v] += own;
+      downSquares[v] += own * own;
+      forcedShare[v] = 0;
     }
   });
-  const tilts = KINDS.map((kind) => [
-    kind,
-    tiltFor(
-      list.filter((variable) => variable.kind === kind),
-      stress[kind],
-    ),
-  ]);
+  return { effective: 1 / sum(weights.map((weight) => (weight / total) ** 2)), stress, down, downSquares, blamed };
+}
+
+/** The probabilities whose mean stress of each kind is that of the losses, if there are enough of those. */
+function refit(list: readonly Variable[], { effective, stress, down, downSquares }: Unforced): number[][] | undefined {
+  if (!(effective >= LEAST_SAMPLES && effective < Infinity)) return undefined;
+  const ofKind = (kind: Kind): Variable[] => list.filter((variable) => variable.kind === kind);
+  const tilts = KINDS.map((kind) => [kind, tiltFor(ofKind(kind), stress[kind])]);
   return probabilities(list, Object.fromEntries(tilts) as Tilts).map((q, v) => {
     const byTilt = sum(q.slice(1));
     const error = Math.sqrt(downSquares[v] * (1 - 2 * down[v]) + down[v] ** 2 / effective + byTilt / effective);
@@ -166,27 +243,11 @@ function refit(
   });
 }
 
-/** By network element: the weight of the losses in which it is likely to have been the forced one. */
-function blame(
-  forced: readonly number[],
-  canFail: number[],
-  losses: readonly Draw[],
-  weights: readonly number[],
-): number[] {
-  const blamed = forced.map(() => 0);
-  losses.forEach(({ moved }, i) => {
-    const out = moved.filter((k) => k < forced.length);
-    const total = sum(out.map((k) => forced[k] / canFail[k]));
-    for (const k of out) blamed[k] += (weights[i] * forced[k]) / canFail[k] / total;
-  });
-  return blamed;
-}
-
 /** One distribution from several lists of weights, by FORCED_SHARES. A list of zeros is left out. */
-function mix(lists: readonly number[][]): number[] {
+function mix(lists: readonly (readonly number[])[]): number[] {
   const totals = lists.map(sum);
   const shares = FORCED_SHARES.map((share, j) => (totals[j] > 0 ? share : 0));
   return lists[0].map(
-    (_, k) => sum(shares.map((share, j) => share && (share * lists[j][k]) / totals[j])) / sum(shares),
+    (_, k) => sum(shares.map((share, j) => share && (share * (lists[j][k] ?? 0)) / totals[j])) / sum(shares),
   );
 }

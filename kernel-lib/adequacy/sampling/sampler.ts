@@ -8,8 +8,8 @@ import { PeriodLoss, sumOver } from "../enumeration/period-loss";
 import { entryCounter, HourlySums } from "../enumeration/period-sums";
 import { type Tally, zeroTally } from "../estimate";
 import type { Problem } from "../problem";
-import { failureRate } from "../system/components";
-import { type Draw, Proposal } from "./proposal";
+import { failureRate, outageProbability } from "../system/components";
+import { type Draw, firstAbove, Proposal } from "./proposal";
 import { type Variables, variablesOf } from "./variables";
 
 /** Plain sampling sums over the whole period if it has no more chains than this. */
@@ -45,6 +45,8 @@ export class Sampler {
   /** By component: its rate of leaving state 0, and the running sum of those. */
   private readonly failureRates: number[];
   private readonly failureRatesBelow: number[];
+  /** By component: the rate at which its repair is tried. */
+  private readonly repairTrials: number[];
   private random = Math.random;
 
   constructor(private readonly problem: Problem) {
@@ -59,6 +61,11 @@ export class Sampler {
     );
     let below = 0;
     this.failureRatesBelow = this.failureRates.map((rate) => (below += rate));
+    // A transformer's slow repair is often the only one that ends a curtailment, so it must not be lost among the units'.
+    const allRepairs = system.components.reduce((rate, c) => rate + outageProbability(c) * (c.repairRate ?? 0), 0);
+    this.repairTrials = system.components.map(({ repairRate = 0 }, k) =>
+      k < system.firstUnit ? Math.max(repairRate, allRepairs) : repairRate,
+    );
     if (settings.method === "sample" && problem.conditions.chainStart.length - 1 <= MAX_SUMMED_CHAINS) {
       const loss = new PeriodLoss(problem, this.dispatch);
       this.whole = { loss, hourly: new HourlySums(problem), entries: entryCounter(problem) };
@@ -168,28 +175,28 @@ export class Sampler {
 
   /** Makes one random transition, and counts an event over so many `hours` for each row whose curtailment it ends. */
   private tryTransition(hour: number, scale: number, hours: number): void {
-    const { dispatch, failureRates, failureRatesBelow, random } = this;
+    const { dispatch, failureRates, failureRatesBelow, repairTrials, random } = this;
     const { components } = this.problem.system;
     const { states, moved } = this.draw;
     let repairs = 0;
-    for (const k of moved) repairs += components[k]?.repairRate ?? 0;
+    for (const k of moved) if (k < components.length) repairs += repairTrials[k];
     const failures = failureRatesBelow[components.length - 1] ?? 0;
     let rate = repairs + FAILURE_TRIALS * failures;
     let [k, state, left] = [-1, 0, random() * rate];
     if (left < repairs) {
       for (let i = 0; i < moved.length && k < 0; i++)
-        if ((left -= components[moved[i]]?.repairRate ?? 0) < 0) k = moved[i];
+        if (moved[i] < components.length && (left -= repairTrials[moved[i]]) < 0) k = moved[i];
+      if (k < 0) return;
+      rate *= (components[k].repairRate ?? 0) / repairTrials[k];
     } else {
-      left = random() * failures;
-      k = failureRatesBelow.findIndex((below) => below > left);
+      k = firstAbove(failureRatesBelow, random() * failures);
       // A component that is already down has no such transition, so the trial ends nothing.
-      if (k < 0 || states[k] > 0) return;
+      if (!(failureRates[k] > 0) || states[k] > 0) return;
       left = random() * failureRates[k];
       do left -= failureRate(components[k], ++state);
       while (left >= 0 && state + 1 < components[k].probability.length);
       rate /= FAILURE_TRIALS;
     }
-    if (k < 0) return;
     const was = states[k];
     states[k] = state;
     dispatch.setState(states);

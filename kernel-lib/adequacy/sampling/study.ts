@@ -68,7 +68,10 @@ export const adequacyStudy: Study<Setup, Plan, Output, Sums> = {
       const roundSize = Math.min(PILOT_ROUND.max, Math.max(PILOT_ROUND.min, maxSamples / 4));
       const task = startTask("Fitting the importance sampling", 100);
       try {
-        const report = (share: number): void => task.report(Math.floor(100 * share));
+        let percent = 0;
+        const report = (share: number): void => {
+          if (100 * share >= percent + 1) task.report((percent = Math.floor(100 * share)));
+        };
         sampler.proposal = fitProposal(problem, sampler.variables, sampler.dispatch, roundSize, report);
       } finally {
         task.finish();

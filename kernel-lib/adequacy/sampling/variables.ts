@@ -3,7 +3,7 @@
 import type { Problem } from "../problem";
 
 /** The hours are sorted into this many bands of equal width in net load. */
-const BANDS = 48;
+const BANDS = 96;
 
 /** Variables of one kind are tilted together. */
 export const KINDS = ["network", "units", "load"] as const;
@@ -22,6 +22,8 @@ export interface Variables {
   readonly list: readonly Variable[];
   /** Each band's hours. */
   readonly bands: readonly (readonly number[])[];
+  /** By band: its highest net load at the lowest load step, which is below 0 if there is capacity to spare. */
+  readonly bandTopMW: readonly number[];
   /** The capacity to spare, in MW, when every variable is in state 0. */
   readonly reserveMW: number;
 }
@@ -53,7 +55,9 @@ export function variablesOf({ system, netLoadMW }: Problem): Variables {
       stress: bandMW.map((mw) => mw - bandMW[0]),
     },
   );
-  return { list, bands, reserveMW: (1 - loadSteps[0].scale) * totalMW - bandMW[0] };
+  const reliefMW = (1 - loadSteps[0].scale) * totalMW;
+  const bandTopMW = bands.map((hours) => hours.reduce((top, hour) => Math.max(top, netLoadMW[hour]), low) - reliefMW);
+  return { list, bands, bandTopMW, reserveMW: reliefMW - bandMW[0] };
 }
 
 /** A variable's probabilities under the exponential tilt q ∝ p exp(θ × stress). */
