@@ -1,7 +1,8 @@
 // Adequacy indices of a composite system: R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems, and
 // R. Billinton and W. Li, Reliability Assessment of Electric Power Systems Using Monte Carlo Methods.
+import { GridbookError } from "../core/errors";
 import type { Grid } from "../grid/grid";
-import { runSweep, runSweepSync, SWEEP_OPTIONS, type SweepOptions } from "../sweep/run";
+import { checkSweepOptions, runSweep, runSweepSync, SWEEP_OPTIONS, type SweepOptions } from "../sweep/run";
 import { enumerationEstimate } from "./enumeration/enumerate";
 import type { Estimate } from "./estimate";
 import { generationEstimate } from "./generation/indices";
@@ -39,6 +40,9 @@ export function adequacy(grid: Grid, options: AdequacyOptions & SweepOptions = {
 
 async function onThreads(grid: Grid, options: AdequacyOptions & SweepOptions): Promise<Adequacy> {
   const problem = new Problem("adequacy", grid, options);
+  checkSweepOptions("adequacy", options);
+  if (options.signal?.aborted)
+    throw Object.assign(new GridbookError("adequacy: interrupted before it began."), { name: "AbortError" });
   if (options.method === "sequential")
     return sequentialReport(problem, await runSweep(sequentialSweep(problem, ORIGIN), options));
   const estimate =

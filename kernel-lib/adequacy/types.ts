@@ -35,7 +35,10 @@ export interface AdequacyOptions extends OutageOptions {
   readonly maxStates?: number;
   /** The most states to sample. By default 2,000,000, or as many as take about a minute. A sequential sample is a year. */
   readonly maxSamples?: number;
-  /** Sampling stops at this coefficient of variation of the system's LOLP, 0.01 by default and 0.02 if sequential; at 0, only at a limit. */
+  /**
+   * Sampling stops at this coefficient of variation of the system's LOLP: 0.01 by default, and 0.02 if sequential. At 0
+   * it stops only at a limit.
+   */
   readonly variation?: number;
   /** 1 by default. */
   readonly seed?: number;

@@ -102,6 +102,7 @@ function sumStates(
     if (dispatch.work > reportAt) {
       reportAt = dispatch.work + REPORT_WORK;
       task.report(states);
+      task.signal.throwIfAborted();
     }
     if (!curtails) return;
     for (const row of loss.rows) {

@@ -73,17 +73,15 @@ export class FrequencyRecorder {
 
   /** Adds the events of the states at or above `threshold`. Transitions to any others are left out. */
   addTo({ events }: Tally, enumerator: StateEnumerator, threshold: number): void {
-    const moves = this.groups.groups.map(({ levels }, g) => {
-      const place = new Map(levels.map(({ value }, level) => [value, level]));
-      return levels.map(({ flows, probability }, level) =>
-        [...flows].flatMap(([value, flow]) => {
-          const to = place.get(value);
-          if (to === undefined) return [];
-          const shift = this.codes[g][to] - this.codes[g][level];
-          return [{ shift, rate: flow / probability, odds: levels[to].probability / probability }];
-        }),
-      );
-    });
+    const moves = this.groups.space.groups.map((probabilities, g) =>
+      this.groups.transitions(g).map((each, level) =>
+        each.map(({ to, rate }) => ({
+          shift: this.codes[g][to] - this.codes[g][level],
+          rate,
+          odds: probabilities[to] / probabilities[level],
+        })),
+      ),
+    );
     // The margin keeps rounding from taking a state just below the threshold for one that curtails nothing.
     const listed = threshold * (1 + 1e-9);
     enumerator.list(threshold, Infinity, (levels, probability) => {

@@ -63,7 +63,10 @@ function withMember({ members, levels }: OutageGroup, component: Component, plac
       addFlow(old.value + values[0], probability * (component.repairRate ?? 0));
     });
   }
-  return { members: [...members, place], levels: [...merged.values()].sort((a, b) => b.probability - a.probability) };
+  return {
+    members: [...members, place],
+    levels: [...merged.values()].sort((a, b) => b.probability - a.probability || a.value - b.value),
+  };
 }
 
 /** A name for each component. Those with the same name can stand in for one another. */
@@ -75,12 +78,16 @@ function namesOf({ grid, system, rule }: Problem): string[] {
       ),
     );
   const inModes = { branch: inMode("branch"), generator: inMode("generator") };
-  return system.components.map(({ kind, row }, place) => {
+  return system.components.map(({ kind, row, probability }, place) => {
     if (kind !== "branch" && kind !== "generator") return `${place}`;
     const element = (kind === "branch" ? grid.branches : grid.generators)[row];
     const hasSeries = kind === "generator" && system.period.outputShare[row];
     if (hasSeries || element.maintenance?.length || inModes[kind].has(row)) return `${place}`;
     if (kind === "generator" && rule.model !== "ac") return `station ${topology(grid).unitBus[row]}`;
+    if ("from" in element && rule.model !== "ac") {
+      const { from, to, directed, ratingMVA, x, tap, shift, minAngle, maxAngle } = element;
+      return JSON.stringify([from, to, directed, ratingMVA, x, tap, shift, minAngle, maxAngle, probability]);
+    }
     // In the AC model a derated unit still gives reactive power, so equal capacities are not the same state.
     if ("states" in element) return `${place}`;
     return JSON.stringify(Object.entries({ ...element, ...NOT_ELECTRICAL }).sort());
@@ -109,6 +116,18 @@ export class OutageGroups {
     };
     this.states = new Uint16Array(components.length);
     this.current = new Int32Array(groups.length).fill(-1);
+  }
+
+  /** By level of a group: the other levels that it can go to, and at what rate an hour. */
+  transitions(group: number): { to: number; rate: number }[][] {
+    const { levels } = this.groups[group];
+    const place = new Map(levels.map(({ value }, level) => [value, level]));
+    return levels.map(({ flows, probability }) =>
+      [...flows].flatMap(([value, flow]) => {
+        const to = place.get(value);
+        return to === undefined ? [] : [{ to, rate: flow / probability }];
+      }),
+    );
   }
 
   /** Each component's state, for a level of each group. The array is reused. */

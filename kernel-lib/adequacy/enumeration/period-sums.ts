@@ -11,8 +11,12 @@ export class HourlySums {
   /** The same for longer pieces, as changes from the next lower condition, so that small tails keep their digits. */
   private readonly change: Float64Array;
 
-  constructor(private readonly problem: Problem) {
-    [this.single, this.change] = [0, 0].map(() => new Float64Array(3 * problem.conditions.count));
+  /** `sums` holds both. Those of several objects may be added together. */
+  constructor(
+    private readonly problem: Problem,
+    readonly sums: Float64Array = new Float64Array(6 * problem.conditions.count),
+  ) {
+    [this.single, this.change] = [sums.subarray(0, sums.length / 2), sums.subarray(sums.length / 2)];
   }
 
   add(pieces: readonly number[], weight: number): void {

@@ -6,11 +6,12 @@
 //
 // One table serves the units whose capacity is the same in an hour and the hour before. The few others, which follow
 // a series or begin or end maintenance, are listed outcome by outcome.
+import { startTask, type Task } from "../../core/progress";
 import { topology } from "../../grid/topology";
 import { NEGLIGIBLE_MW } from "../capacity";
 import { type Estimate, mapTally, type Tally, zeroTally } from "../estimate";
 import type { Problem } from "../problem";
-import { outageProbability } from "../system/components";
+import { type Component, outageProbability } from "../system/components";
 import { demandAt, type System } from "../system/system";
 import { type FleetUnit, HourlyCapacity } from "./hourly-capacity";
 import { certain, givenMode, netFlow, type States } from "./table";
@@ -18,14 +19,37 @@ import { certain, givenMode, netFlow, type States } from "./table";
 /** The table rows and look-ups, some seconds of them, that the indices and that the contributions may take. */
 const MAX_WORK = 1e9;
 const MAX_CONTRIBUTION_WORK = 1e8;
+const REPORT_WORK = 2e7;
 
 interface Budget {
   left: number;
 }
 
-/** The exact indices, or undefined if the tables are too large. */
-export function generationTally(problem: Problem, budget: Budget = { left: MAX_WORK }): Tally | undefined {
-  return tallyOf(problem, fleetOf(problem.system), budget, false);
+/** Runs some work on a budget. If it is long, the part that is spent shows as progress. */
+function onBudget<T>(label: string, total: number, work: (budget: Budget) => T): T {
+  let [left, reportAt] = [total, total - REPORT_WORK];
+  let task: Task | undefined;
+  try {
+    return work({
+      get left() {
+        return left;
+      },
+      set left(now) {
+        if ((left = now) > reportAt) return;
+        reportAt = left - REPORT_WORK;
+        (task ??= startTask(label, 100)).report(Math.min(100, Math.floor(100 * (1 - left / total))));
+        task.signal.throwIfAborted();
+      },
+    });
+  } finally {
+    task?.finish();
+  }
+}
+
+/** The exact indices, or undefined if the tables are too large. With `detailOnly`, only the detail row's, less its events. */
+export function generationTally(problem: Problem, detailOnly = false): Tally | undefined {
+  const work = (budget: Budget): Tally | undefined => tallyOf(problem, fleetOf(problem.system), budget, detailOnly);
+  return onBudget("Reading the capacity tables", MAX_WORK, work);
 }
 
 /** The same, with each component's contribution: the study is repeated with one of each kind made perfect. */
@@ -33,10 +57,9 @@ export function generationEstimate(problem: Problem): Estimate | undefined {
   const { system, detailRow } = problem;
   const mean = generationTally(problem);
   if (!mean) return undefined;
-  const budget = { left: MAX_CONTRIBUTION_WORK };
   const known = new Map<string, number | undefined>();
   const unitOf = new Map(fleetOf(system).map((unit) => [unit.states, unit]));
-  const isComplete = system.components.every((component, k) => {
+  const findContribution = (budget: Budget, component: Component, k: number): boolean => {
     const unit = unitOf.get(component);
     const isPlain = unit && !unit.varies && unit.modes.length === 0;
     const key = isPlain ? `${component.available} ${component.probability}` : `${k}`;
@@ -46,7 +69,10 @@ export function generationEstimate(problem: Problem): Estimate | undefined {
     const saved = mean.edns[detailRow] - ifPerfect;
     mean.ednsWhileDown[k] = outageProbability(component) * mean.edns[detailRow] + component.probability[0] * saved;
     return true;
-  });
+  };
+  const isComplete = onBudget("Finding each unit's contribution", MAX_CONTRIBUTION_WORK, (budget) =>
+    system.components.every((component, k) => findContribution(budget, component, k)),
+  );
   const rows = new HourlyCapacity(system, fleetOf(system), { left: MAX_WORK }).rowsAt(0);
   return { method: "exact", mean, states: rows, omitted: 0, lacksContributions: !isComplete };
 }
@@ -64,12 +90,17 @@ function fleetOf({ grid, period, units, components }: System, perfect = -1): Fle
 }
 
 /** A table cannot hold a common mode of a unit that varies by the hour, so each state of such a mode is studied apart. */
-function tallyOf(problem: Problem, fleet: readonly FleetUnit[], budget: Budget, ednsOnly: boolean): Tally | undefined {
+function tallyOf(
+  problem: Problem,
+  fleet: readonly FleetUnit[],
+  budget: Budget,
+  detailOnly: boolean,
+): Tally | undefined {
   const mode = fleet.find(({ varies, modes }) => varies && modes.length > 0)?.modes[0];
-  if (!mode) return sumOverHours(problem, new HourlyCapacity(problem.system, fleet, budget), ednsOnly);
+  if (!mode) return sumOverHours(problem, new HourlyCapacity(problem.system, fleet, budget), detailOnly);
   let total = zeroTally(problem);
   for (const [state, probability] of mode.probability.entries()) {
-    const part = tallyOf(problem, givenMode(fleet, mode, state), budget, ednsOnly);
+    const part = tallyOf(problem, givenMode(fleet, mode, state), budget, detailOnly);
     if (!part) return undefined;
     const flow = netFlow(mode, state) * problem.system.period.hours;
     total = mapTally(
@@ -114,11 +145,11 @@ class Thresholds {
   }
 }
 
-function sumOverHours(problem: Problem, capacity: HourlyCapacity, ednsOnly: boolean): Tally | undefined {
+function sumOverHours(problem: Problem, capacity: HourlyCapacity, detailOnly: boolean): Tally | undefined {
   const { system, rule, detailRow, isDailyPeak } = problem;
   const { period, loadSteps, peakMW } = system;
   const buses = peakMW.length;
-  const rows = ednsOnly ? [detailRow] : [...rule.order.filter((bus) => peakMW[bus] > 0), buses];
+  const rows = detailOnly ? [detailRow] : [...rule.order.filter((bus) => peakMW[bus] > 0), buses];
   const hours = period.isConstant ? 1 : period.hours;
   const days = isDailyPeak.reduce((count, peak) => count + peak, 0);
   const tally = zeroTally(problem);
@@ -133,7 +164,7 @@ function sumOverHours(problem: Problem, capacity: HourlyCapacity, ednsOnly: bool
       now.set(hour, scale);
       weight += probability;
       for (const row of rows) {
-        capacity.compare(now.mw[row], ednsOnly ? Infinity : before.mw[row]);
+        capacity.compare(now.mw[row], detailOnly ? Infinity : before.mw[row]);
         const { lolp, flow, onset } = capacity;
         let edns = capacity.edns;
         if (lolp === 0) continue;

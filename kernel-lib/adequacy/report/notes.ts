@@ -91,7 +91,10 @@ export function modelNotes(problem: Problem, more: readonly Topic[] = []): strin
   const scope = SCOPES[rule.model];
   const notes = [...networkNotes(problem), ...demandNotes(problem), ...periodNotes(problem)];
   if (!system.peakMW.some((mw) => mw > 0)) notes.unshift("The grid has no load, so none is ever curtailed.");
-  return [...notes, ...unmodelled(grid, { ...scope, models: [...scope.models, ...more] })];
+  notes.push(...unmodelled(grid, { ...scope, models: [...scope.models, ...more] }));
+  if (!more.includes("storage") && grid.storage.some(({ inService }) => inService))
+    notes.push('Storage counts only in a simulation in order of time. Set method: "sequential" for that.');
+  return notes;
 }
 
 const ids = (elements: readonly { id: Id }[]): string => someOf(elements.map(({ id }) => id));

@@ -5,6 +5,7 @@
 //   stress                   large units fail more often, and hours of high net load come more often
 //   shortfall                large units fail more often, and the hour is one whose net load the others cannot meet
 //   contingency              a network element or a screened contingency is forced out, with tilts of its own
+//   bare contingency         the same with no tilt, so that a poor fit cannot hide what screening has found
 //
 // Thousands of probabilities cannot be fitted from a pilot. So each kind of variable gets one exponential tilt, and a
 // component leaves that only on strong evidence. The pilot's states are not used in the estimate.
@@ -21,7 +22,7 @@ export const DEFENSIVE_SHARE = 0.1;
 const PILOT_DEFENSIVE_SHARE = 0.2;
 const LEAST_SHARE = 0.05;
 /** The first shares of the parts, in proportion. */
-const FIRST_SHARES = { stress: 1, shortfall: 3, contingency: 3 };
+const FIRST_SHARES = { stress: 1, shortfall: 3, contingency: 2, bare: 1 };
 /**
  * Losses and congestion curtail load with capacity to spare. The margin covers this share of the pilot's losses,
  * and so many standard deviations of the capacity beyond, where the pilot has seldom looked.
@@ -35,16 +36,18 @@ const ROUND_WORK = 1.5e9;
 const ENOUGH_LOSSES = 250;
 /** A component gets a probability of its own if it lies this many standard errors above the tilt's. */
 const EVIDENCE = 4;
+/** A fitted load keeps this share of its true distribution, for the rare outages that curtail load in any hour. */
+const TRUE_LOAD_SHARE = 0.2;
 const MAX_PROBABILITY = 0.9;
 /** A part is refitted only from this many effective samples. */
 const LEAST_SAMPLES = 5;
 /** At first, the contingency part has this many elements out besides the forced one, so that it finds N-2 cuts. */
 const FIRST_EXTRA_OUTAGES = 0.7;
 /**
- * How the choice of the forced contingency is shared: among those that screening found, by their probability and evenly;
- * by the pilot; and among single elements, by their probability and evenly.
+ * How the choice of the forced contingency is shared: by the pilot; among the network's cut sets, by probability and
+ * evenly; among the cut sets of capacity; and among single elements, by probability and evenly.
  */
-const FORCED_SHARES = [0.35, 0.1, 0.35, 0.1, 0.1];
+const FORCED_SHARES = [0.25, 0.3, 0.1, 0.2, 0.075, 0.075];
 
 type Tilts = Record<Kind, number>;
 
@@ -70,16 +73,29 @@ export function fitProposal(
   let stage = 0;
   const nextStage = (): ((share: number) => void) => {
     const done = stage++;
-    return (share) => report((done + share) / (ROUNDS + 2));
+    return (share) => report((done + share) / (ROUNDS + 3));
   };
   const screening = new Screening(problem, dispatch);
-  const critical = screening.singles(nextStage());
-  let contingencies: Contingency[] = screening.elements.map((k) => [k]);
+  const units = [...problem.system.components.keys()].filter((k) => list[k].probability.length > 1);
+  const singles: Contingency[] = (screening.elements.length > 0 ? screening.elements : units).map((k) => [k]);
+  let found = screening.first(nextStage());
   const forcedBy = (learned: readonly number[]): Part["forced"] => {
-    const chances = contingencies.map((each) => screening.probability(each));
-    const found = contingencies.map((each, i) => (each.length > 1 || critical.has(each[0]) ? chances[i] : 0));
-    const single = contingencies.map((each, i) => (each.length === 1 ? chances[i] : 0));
-    const lists = [found, found.map(Math.sign), learned, single, single.map(Math.sign)];
+    const contingencies = [...singles, ...found];
+    const kinds = [
+      ...singles.map(() => "single"),
+      ...found.map((each) => (screening.isDueToNetwork(each) ? "network" : "capacity")),
+    ];
+    const [single, network, capacity] = ["single", "network", "capacity"].map((kind) =>
+      contingencies.map((each, i) => (kinds[i] === kind ? screening.probability(each) : 0)),
+    );
+    const lists = [
+      contingencies.map((_, i) => learned[i] ?? 0),
+      network,
+      network.map(Math.sign),
+      capacity,
+      single,
+      single.map(Math.sign),
+    ];
     return { contingencies, probability: mix(lists) };
   };
   const truth = Proposal.plain(variables).parts[0];
@@ -89,7 +105,7 @@ export function fitProposal(
       { ...truth, share },
     ]);
 
-  let parts = firstParts(variables, contingencies.length > 0 ? forcedBy([]) : undefined);
+  let parts = firstParts(variables, truth, singles.length > 0 ? forcedBy([]) : undefined);
   const losses: Loss[] = [];
   const rounds: Round[] = [];
   while (rounds.length < ROUNDS) {
@@ -107,13 +123,16 @@ export function fitProposal(
       terms.forEach((term, j) => weights[j].push(Number.isFinite(ratio) ? term / ratio / loss.density : 0));
     }
     const lolp = sum(weights.map(sum));
-    if (rounds.length === 1) contingencies = [...contingencies, ...screening.multiples(lolp, nextStage())];
+    if (rounds.length === 1) {
+      found = [...found, ...screening.second(lolp, nextStage())];
+      found = [...found, ...screening.random(found, lolp, -1 - ROUNDS, nextStage())];
+    }
     parts = parts.map((part, j) => {
       const { blamed, ...unforced } = attribute(list, proposal, j, losses, weights[j]);
       return {
         ...part,
         share: lolp > 0 ? LEAST_SHARE + ((1 - LEAST_SHARE * parts.length) * sum(weights[j])) / lolp : part.share,
-        probability: refit(list, unforced) ?? part.probability,
+        probability: (part.probability !== truth.probability && refit(list, unforced)) || part.probability,
         forced: part.forced && forcedBy(blamed),
         marginMW:
           part.marginMW === undefined
@@ -158,16 +177,20 @@ function pilot(
 }
 
 /** Stress starts from the tilt that uses up the reserve, and a contingency from one standard deviation. */
-function firstParts({ list, bands, reserveMW }: Variables, forced: Part["forced"]): Part[] {
+function firstParts({ list, bands, reserveMW }: Variables, truth: Part, forced: Part["forced"]): Part[] {
   const of = (...kinds: Kind[]): Variable[] => list.filter(({ kind }) => kinds.includes(kind));
   const theta = tiltFor(of("units", "load"), reserveMW);
-  const mild = (kind: Kind): number => Math.min(theta, 1 / Math.sqrt(moments(of(kind), 0).variance));
+  const mild = (kind: Kind): number => {
+    const { mean, variance } = moments(of(kind), 0);
+    return Math.min(theta, tiltFor(of(kind), mean + Math.sqrt(variance)));
+  };
   const stress = probabilities(list, { network: 0, units: theta, load: theta });
   const parts: Part[] = [{ share: FIRST_SHARES.stress, probability: stress }];
   if (bands.length > 1) parts.push({ share: FIRST_SHARES.shortfall, probability: stress, marginMW: 0 });
   if (forced) {
     const tilts = { network: tiltFor(of("network"), FIRST_EXTRA_OUTAGES), units: mild("units"), load: mild("load") };
     parts.push({ share: FIRST_SHARES.contingency, probability: probabilities(list, tilts), forced });
+    parts.push({ share: FIRST_SHARES.bare, probability: truth.probability, forced });
   }
   const total = sum(parts.map(({ share }) => share));
   return parts.map((part) => ({ ...part, share: part.share / total }));
@@ -235,6 +258,8 @@ function refit(list: readonly Variable[], { effective, stress, down, downSquares
   const ofKind = (kind: Kind): Variable[] => list.filter((variable) => variable.kind === kind);
   const tilts = KINDS.map((kind) => [kind, tiltFor(ofKind(kind), stress[kind])]);
   return probabilities(list, Object.fromEntries(tilts) as Tilts).map((q, v) => {
+    if (list[v].kind === "load")
+      return q.map((each, state) => each + TRUE_LOAD_SHARE * (list[v].probability[state] - each));
     const byTilt = sum(q.slice(1));
     const error = Math.sqrt(downSquares[v] * (1 - 2 * down[v]) + down[v] ** 2 / effective + byTilt / effective);
     if (list[v].kind !== "units" || byTilt >= MAX_PROBABILITY || !(down[v] - byTilt > EVIDENCE * error)) return q;
@@ -248,6 +273,6 @@ function mix(lists: readonly (readonly number[])[]): number[] {
   const totals = lists.map(sum);
   const shares = FORCED_SHARES.map((share, j) => (totals[j] > 0 ? share : 0));
   return lists[0].map(
-    (_, k) => sum(shares.map((share, j) => share && (share * (lists[j][k] ?? 0)) / totals[j])) / sum(shares),
+    (_, k) => sum(shares.map((share, j) => share && (share * lists[j][k]) / totals[j])) / sum(shares),
   );
 }

@@ -1,36 +1,15 @@
 // Non-sequential Monte Carlo: E[X] ≈ Σ_n w_n X(x_n) / N over N independent draws x_n with weights w_n.
 //
-// A draw is a state and an hour. Plain sampling of a period with few chains draws the state only, and sums over all its
-// hours. The frequency counts a curtailment that the hour before did not have, and one that a random transition ends.
+// A draw is a state and an hour. The frequency counts a curtailment that the hour before did not have, and one that a
+// random transition ends.
 import { seededRandom } from "../../numeric/random";
 import { Dispatch } from "../dispatch/dispatch";
-import { PeriodLoss, sumOver } from "../enumeration/period-loss";
-import { entryCounter, HourlySums } from "../enumeration/period-sums";
-import { type Tally, zeroTally } from "../estimate";
+import type { Tally } from "../estimate";
 import type { Problem } from "../problem";
-import { failureRate, outageProbability } from "../system/components";
+import { failureRate } from "../system/components";
 import { type Draw, firstAbove, Proposal } from "./proposal";
+import { add, FAILURE_TRIALS, networkRepairTrials, type Sums, sumsOver } from "./sums";
 import { type Variables, variablesOf } from "./variables";
-
-/** Plain sampling sums over the whole period if it has no more chains than this. */
-const MAX_SUMMED_CHAINS = 8;
-/** A further failure seldom ends a curtailment, so it is tried this much less often than its rate would have it. */
-const FAILURE_TRIALS = 0.05;
-
-/** Sums over some draws. */
-export interface Sums {
-  readonly total: Tally;
-  readonly squares: Tally;
-  samples: number;
-  /** The counted effort, and the AC model's solves that failed or found an island that cannot be operated. */
-  work: number;
-  failed: number;
-  infeasible: number;
-}
-
-export function zeroSums(problem: Problem): Sums {
-  return { total: zeroTally(problem), squares: zeroTally(problem), samples: 0, work: 0, failed: 0, infeasible: 0 };
-}
 
 export class Sampler {
   readonly dispatch: Dispatch;
@@ -38,7 +17,6 @@ export class Sampler {
   proposal: Proposal;
 
   private readonly draw: Draw;
-  private readonly whole?: { loss: PeriodLoss; hourly: HourlySums; entries: ReturnType<typeof entryCounter> };
   /** The rows that the present draw curtails, and by row its events. */
   private readonly rows: number[] = [];
   private readonly events: Float64Array;
@@ -50,7 +28,7 @@ export class Sampler {
   private random = Math.random;
 
   constructor(private readonly problem: Problem) {
-    const { system, rule, settings } = problem;
+    const { system, rule } = problem;
     this.dispatch = new Dispatch(system, rule);
     this.variables = variablesOf(problem);
     this.proposal = Proposal.plain(this.variables);
@@ -61,43 +39,25 @@ export class Sampler {
     );
     let below = 0;
     this.failureRatesBelow = this.failureRates.map((rate) => (below += rate));
-    // A transformer's slow repair is often the only one that ends a curtailment, so it must not be lost among the units'.
-    const allRepairs = system.components.reduce((rate, c) => rate + outageProbability(c) * (c.repairRate ?? 0), 0);
+    const networkTrials = networkRepairTrials(problem);
     this.repairTrials = system.components.map(({ repairRate = 0 }, k) =>
-      k < system.firstUnit ? Math.max(repairRate, allRepairs) : repairRate,
+      k < system.firstUnit ? Math.max(repairRate, networkTrials) : repairRate,
     );
-    if (settings.method === "sample" && problem.conditions.chainStart.length - 1 <= MAX_SUMMED_CHAINS) {
-      const loss = new PeriodLoss(problem, this.dispatch);
-      this.whole = { loss, hourly: new HourlySums(problem), entries: entryCounter(problem) };
-    }
   }
 
   /** The sums over one chunk's draws, which depend on nothing but its number. */
   run(chunk: number, samples: number): Sums {
-    const { dispatch, proposal, draw, whole } = this;
     const random = (this.random = seededRandom(this.problem.settings.seed, chunk));
-    const sums = zeroSums(this.problem);
-    const { work, counts } = dispatch;
-    const { failed, infeasible } = counts;
-    dispatch.reset();
-    // Draws of one part come together, as they often have the same network.
-    for (const pick of new Float64Array(samples).map(random).sort()) {
-      proposal.draw(pick, random, draw);
-      if (whole) this.addPeriod(sums, whole);
-      else this.addHour(sums);
-    }
-    whole?.hourly.moveTo(sums.total);
-    const effort = dispatch.work - work;
-    return {
-      ...sums,
-      samples,
-      work: effort,
-      failed: counts.failed - failed,
-      infeasible: counts.infeasible - infeasible,
-    };
+    return sumsOver(this.problem, this.dispatch, { samples }, (total, squares) => {
+      // Draws of one part come together, as they often have the same network.
+      for (const pick of new Float64Array(samples).map(random).sort()) {
+        this.proposal.draw(pick, random, this.draw);
+        this.addHour(total, squares);
+      }
+    });
   }
 
-  private addHour({ total, squares }: Sums): void {
+  private addHour(total: Tally, squares: Tally): void {
     const { dispatch, rows, events, problem } = this;
     const { period, loadSteps } = problem.system;
     const { states } = this.draw;
@@ -127,39 +87,11 @@ export class Sampler {
       dispatch.solve((hour || period.hours) - 1, scale);
       for (const row of rows) if (curtailment[row] === 0) events[row] += period.hours;
     }
-    this.tryTransition(hour, scale, period.hours);
+    this.tryTransition(hour, scale);
     for (const row of rows) {
       add(total.events, squares.events, row, weight * events[row]);
       events[row] = 0;
     }
-  }
-
-  private addPeriod({ total, squares }: Sums, { loss, hourly, entries }: NonNullable<Sampler["whole"]>): void {
-    const { problem, events } = this;
-    const { hours, days, count, hour, scale } = problem.conditions;
-    if (!loss.evaluate(this.draw.states)) return;
-    if (problem.hasRates) {
-      // The transition is tried in one of the hours with curtailment, which stands for them all.
-      const runs = loss.runs[events.length - 1];
-      const lostHours = sumOver(runs, hours);
-      let [left, run] = [this.random() * lostHours, 0];
-      for (; run + 2 < runs.length && left >= hours[runs[run + 1]] - hours[runs[run]]; run += 2)
-        left -= hours[runs[run + 1]] - hours[runs[run]];
-      let condition = runs[run];
-      while (condition + 1 < runs[run + 1] && hours[condition + 1] - hours[runs[run]] <= left) condition++;
-      if (count > 1) this.dispatch.solve(hour[condition], scale[condition]);
-      this.listRows();
-      this.tryTransition(hour[condition], scale[condition], lostHours);
-    }
-    for (const row of loss.rows) {
-      add(total.lolp, squares.lolp, row, sumOver(loss.runs[row], hours) / hours[count]);
-      add(total.edns, squares.edns, row, loss.edns[row]);
-      add(total.days, squares.days, row, sumOver(loss.runs[row], days));
-      add(total.events, squares.events, row, events[row] + entries(loss.runs[row]));
-      events[row] = 0;
-    }
-    this.addWhileDown(total, squares, loss.edns[problem.detailRow]);
-    if (total.hourlyLolp.length > 0) hourly.add(loss.pieces, 1);
   }
 
   private listRows(): void {
@@ -173,10 +105,10 @@ export class Sampler {
       if (k < total.ednsWhileDown.length) add(total.ednsWhileDown, squares.ednsWhileDown, k, edns);
   }
 
-  /** Makes one random transition, and counts an event over so many `hours` for each row whose curtailment it ends. */
-  private tryTransition(hour: number, scale: number, hours: number): void {
+  /** Makes one random transition, and counts an event for each row whose curtailment it ends. */
+  private tryTransition(hour: number, scale: number): void {
     const { dispatch, failureRates, failureRatesBelow, repairTrials, random } = this;
-    const { components } = this.problem.system;
+    const { components, period } = this.problem.system;
     const { states, moved } = this.draw;
     let repairs = 0;
     for (const k of moved) if (k < components.length) repairs += repairTrials[k];
@@ -202,11 +134,6 @@ export class Sampler {
     dispatch.setState(states);
     dispatch.solve(hour, scale);
     states[k] = was;
-    for (const row of this.rows) if (dispatch.curtailment[row] === 0) this.events[row] += rate * hours;
+    for (const row of this.rows) if (dispatch.curtailment[row] === 0) this.events[row] += rate * period.hours;
   }
-}
-
-function add(total: Float64Array, squares: Float64Array, place: number, value: number): void {
-  total[place] += value;
-  squares[place] += value * value;
 }

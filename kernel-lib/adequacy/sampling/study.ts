@@ -5,16 +5,21 @@ import { Grid } from "../../grid/grid";
 import type { GridInput } from "../../grid/types";
 import { sweepOf } from "../../sweep/study";
 import type { Study, Sweep } from "../../sweep/types";
+import { HourlySums } from "../enumeration/period-sums";
 import { type Estimate, mapTally, ofSystem, type Tally, zeroTally } from "../estimate";
 import { Problem, type Settings } from "../problem";
 import { DEFENSIVE_SHARE, fitProposal } from "./cross-entropy";
-import { Sampler, type Sums } from "./sampler";
+import { PeriodSampler, sumsWholePeriod } from "./period-sampler";
+import { Sampler } from "./sampler";
+import type { Sums } from "./sums";
 
 const MAX_SAMPLES = 2_000_000;
 /** The counted effort, about a minute, that sampling may spend when the caller sets no limit. */
 const MAX_WORK = 6e10;
 /** Sampling never stops for its precision on fewer samples than this. */
 const MIN_SAMPLES = 1000;
+/** `PeriodSampler` tests for that precision this often. Another value would change a seed's result. */
+const PERIOD_CHUNK = 100;
 /** The states in each round of the pilot: a quarter of the limit on samples, within this range. */
 const PILOT_ROUND = { min: 250, max: 1500 };
 
@@ -26,6 +31,7 @@ interface Plan {
   readonly maxWork: number;
   /** The length of each of a tally's arrays. */
   readonly lengths: Readonly<Record<keyof Tally, number>>;
+  readonly byConditionLength: number;
 }
 
 interface Setup {
@@ -35,18 +41,43 @@ interface Setup {
 }
 
 /** A chunk's sums, with each array as pairs of a place and a value that is not 0. */
-type Output = Omit<Sums, "total" | "squares"> & Record<"total" | "squares", Record<string, number[]>>;
+type Output = Omit<Sums, "total" | "squares" | "byCondition"> &
+  Record<"total" | "squares", Record<string, number[]>> & { readonly byCondition: number[] };
 
 /** On the calling thread, a setup's problem is already compiled. */
 const problems = new WeakMap<Setup, Problem>();
 
-function sparse(tally: Tally): Record<string, number[]> {
-  const pairs = (values: Float64Array): number[] => {
-    const list: number[] = [];
-    for (let place = 0; place < values.length; place++) if (values[place] !== 0) list.push(place, values[place]);
-    return list;
-  };
-  return Object.fromEntries(Object.entries(tally).map(([key, values]) => [key, pairs(values)]));
+function pairsOf(values: Float64Array): number[] {
+  const pairs: number[] = [];
+  for (let place = 0; place < values.length; place++) if (values[place] !== 0) pairs.push(place, values[place]);
+  return pairs;
+}
+
+function addPairs(values: Float64Array, pairs: readonly number[]): void {
+  for (let i = 0; i < pairs.length; i += 2) values[pairs[i]] += pairs[i + 1];
+}
+
+function outputOf(sums: Sums): Output {
+  const [total, squares] = [sums.total, sums.squares].map((tally) =>
+    Object.fromEntries(Object.entries(tally).map(([key, values]) => [key, pairsOf(values)])),
+  );
+  return { ...sums, total, squares, byCondition: pairsOf(sums.byCondition) };
+}
+
+/** Every thread fits the same proposal from the seed, so a checkpoint need not hold it. */
+function fit(problem: Problem, sampler: Sampler, maxSamples: number): void {
+  const roundSize = Math.min(PILOT_ROUND.max, Math.max(PILOT_ROUND.min, maxSamples / 4));
+  const task = startTask("Fitting the importance sampling", 100);
+  let percent = 0;
+  try {
+    sampler.proposal = fitProposal(problem, sampler.variables, sampler.dispatch, roundSize, (share) => {
+      if (100 * share < percent + 1) return;
+      task.report((percent = Math.floor(100 * share)));
+      task.signal.throwIfAborted();
+    });
+  } finally {
+    task.finish();
+  }
 }
 
 function variationOf({ total, squares, samples }: Sums): number {
@@ -62,39 +93,26 @@ export const adequacyStudy: Study<Setup, Plan, Output, Sums> = {
   prepare(setup) {
     const { maxSamples, chunkSize } = setup.plan;
     const problem = problems.get(setup) ?? new Problem("adequacy", new Grid(setup.grid), setup.settings);
-    const sampler = new Sampler(problem);
-    // Every thread fits the same proposal from the seed, so a finished checkpoint needs no pilot.
-    if (setup.settings.method !== "sample") {
-      const roundSize = Math.min(PILOT_ROUND.max, Math.max(PILOT_ROUND.min, maxSamples / 4));
-      const task = startTask("Fitting the importance sampling", 100);
-      try {
-        let percent = 0;
-        const report = (share: number): void => {
-          if (100 * share >= percent + 1) task.report((percent = Math.floor(100 * share)));
-        };
-        sampler.proposal = fitProposal(problem, sampler.variables, sampler.dispatch, roundSize, report);
-      } finally {
-        task.finish();
-      }
+    const samplesIn = (chunk: number): number => Math.min(chunkSize, maxSamples - chunk * chunkSize);
+    if (sumsWholePeriod(problem)) {
+      const sampler = new PeriodSampler(problem);
+      return (chunk) => outputOf(sampler.run(chunk * chunkSize, samplesIn(chunk)));
     }
-    return (chunk) => {
-      const sums = sampler.run(chunk, Math.min(chunkSize, maxSamples - chunk * chunkSize));
-      return { ...sums, total: sparse(sums.total), squares: sparse(sums.squares) };
-    };
+    const sampler = new Sampler(problem);
+    if (setup.settings.method !== "sample") fit(problem, sampler, maxSamples);
+    return (chunk) => outputOf(sampler.run(chunk, samplesIn(chunk)));
   },
-  start({ lengths }) {
+  start({ lengths, byConditionLength }) {
     const zeros = (): Tally =>
       Object.fromEntries(Object.entries(lengths).map(([key, length]) => [key, new Float64Array(length)])) as Tally;
-    return { total: zeros(), squares: zeros(), samples: 0, work: 0, failed: 0, infeasible: 0 };
+    const byCondition = new Float64Array(byConditionLength);
+    return { total: zeros(), squares: zeros(), byCondition, samples: 0, work: 0, failed: 0, infeasible: 0 };
   },
   fold(sums, output) {
     for (const count of ["samples", "work", "failed", "infeasible"] as const) sums[count] += output[count];
-    for (const part of ["total", "squares"] as const) {
-      for (const [key, pairs] of Object.entries(output[part])) {
-        const values = sums[part][key as keyof Tally];
-        for (let i = 0; i < pairs.length; i += 2) values[pairs[i]] += pairs[i + 1];
-      }
-    }
+    for (const part of ["total", "squares"] as const)
+      for (const [key, pairs] of Object.entries(output[part])) addPairs(sums[part][key as keyof Tally], pairs);
+    addPairs(sums.byCondition, output.byCondition);
   },
   canStop: (sums, { variation, maxWork }) =>
     (maxWork > 0 && sums.work >= maxWork) ||
@@ -108,12 +126,14 @@ export function samplingSweep(problem: Problem, command: string): Sweep<Sums> {
   const settings: Settings = { ...problem.settings, method, maxStates: undefined };
   const size = (grid.buses.length + grid.branches.length) * (rule.model === "ac" ? 100 : 1);
   const lengths = Object.entries(zeroTally(problem)).map(([key, { length }]) => [key, length]);
+  const isWhole = sumsWholePeriod(problem);
   const plan: Plan = {
     maxSamples: settings.maxSamples ?? MAX_SAMPLES,
-    chunkSize: size <= 1000 ? 1000 : size <= 10_000 ? 250 : 50,
+    chunkSize: isWhole ? PERIOD_CHUNK : size <= 1000 ? 1000 : size <= 10_000 ? 250 : 50,
     variation: settings.variation,
     maxWork: settings.maxSamples ? 0 : MAX_WORK,
     lengths: Object.fromEntries(lengths),
+    byConditionLength: isWhole ? new HourlySums(problem).sums.length : 0,
   };
   const { baseMVA, buses, branches, generators, dcLines, storage, commonModes, series, name } = grid;
   const parts = { name, baseMVA, buses, branches, generators, dcLines, storage, commonModes, series };
@@ -122,10 +142,12 @@ export function samplingSweep(problem: Problem, command: string): Sweep<Sums> {
   return sweepOf(adequacyStudy, { caller, label: "Sampling states", command, setup, plan });
 }
 
-export function sampledEstimate({ settings }: Problem, sums: Sums): Estimate {
+export function sampledEstimate(problem: Problem, sums: Sums): Estimate {
   const { samples, failed, infeasible } = sums;
   const [mean, squares] = [sums.total, sums.squares].map((tally) => mapTally(tally, (value) => value / samples));
-  const isPlain = settings.method === "sample";
+  const byCondition = sums.byCondition.map((value) => value / samples);
+  if (byCondition.length > 0) new HourlySums(problem, byCondition).moveTo(mean);
+  const isPlain = problem.settings.method === "sample";
   const sample = {
     squares,
     variation: variationOf(sums),
