@@ -91,37 +91,62 @@ export const shedByCuts =
     return shed;
   };
 
-/** The least total first, and then the cheapest split of that total, as two programmes in LP text. */
-export const shedByAngles =
-  (highs, order) =>
-  ({ lines, supply, demand }) => {
-    const term = (value, name) => `${value < 0 ? "-" : "+"} ${Math.abs(value)} ${name}`;
-    const ids = supply.map((_, i) => i + 1);
-    const rows = [
-      ...ids.map((id) => {
-        const flows = lines.map(({ from, to }, l) => (from === id ? `- f${l}` : to === id ? `+ f${l}` : ""));
-        return `g${id} + c${id} ${flows.join(" ")} = ${demand[id - 1]}`;
-      }),
-      ...lines.map(
-        ({ from, to, x, tap, shift }, l) =>
-          `${term(x * (tap || 1), `f${l}`)} - a${from} + a${to} = ${(-100 * shift * Math.PI) / 180}`,
-      ),
-    ];
-    const bounds = [
-      ...ids.flatMap((id) => [`0 <= g${id} <= ${supply[id - 1]}`, `0 <= c${id} <= ${demand[id - 1]}`, `a${id} free`]),
-      ...lines.map(({ ratingMVA }, l) => (ratingMVA ? `-${ratingMVA} <= f${l} <= ${ratingMVA}` : `f${l} free`)),
-    ];
-    const solve = (objective, more) => {
-      const text = ["Minimize", objective, "Subject To", ...rows, ...more, "Bounds", ...bounds, "End"].join("\n");
-      const result = highs.solve(text, { output_flag: false, presolve: "off" });
-      if (result.Status !== "Optimal") throw new Error(`The reference programme is ${result.Status}.`);
-      return result;
-    };
-    const total = ids.map((id) => `c${id}`).join(" + ");
-    const least = solve(total, []).ObjectiveValue;
-    if (least < 1e-7) return ids.map(() => 0);
-    const split = solve(order.map((id, i) => term(Math.exp(i / order.length), `c${id}`)).join(" "), [
-      `${total} = ${least}`,
-    ]);
-    return ids.map((id) => split.Columns[`c${id}`].Primal);
+const term = (value, name) => `${value < 0 ? "-" : "+"} ${Math.abs(value)} ${name}`;
+
+/** A function that minimises an objective over one state's flows, under some more rows, all in LP text. */
+function programme(highs, { lines, supply, demand }, kirchhoff = true) {
+  const ids = supply.map((_, i) => i + 1);
+  const rows = [
+    ...ids.map((id) => {
+      const flows = lines.map(({ from, to }, l) => (from === id ? `- f${l}` : to === id ? `+ f${l}` : ""));
+      return `g${id} + c${id} ${flows.join(" ")} = ${demand[id - 1]}`;
+    }),
+    ...(kirchhoff ? lines : []).map(
+      ({ from, to, x, tap, shift }, l) =>
+        `${term(x * (tap || 1), `f${l}`)} - a${from} + a${to} = ${(-100 * shift * Math.PI) / 180}`,
+    ),
+  ];
+  const bounds = [
+    ...ids.flatMap((id) => [`0 <= g${id} <= ${supply[id - 1]}`, `0 <= c${id} <= ${demand[id - 1]}`, `a${id} free`]),
+    ...lines.map(({ ratingMVA }, l) => (ratingMVA ? `-${ratingMVA} <= f${l} <= ${ratingMVA}` : `f${l} free`)),
+  ];
+  return (objective, more) => {
+    const text = ["Minimize", objective, "Subject To", ...rows, ...more, "Bounds", ...bounds, "End"].join("\n");
+    const result = highs.solve(text, { output_flag: false, presolve: "off" });
+    if (result.Status !== "Optimal") throw new Error(`The reference programme is ${result.Status}.`);
+    return result;
   };
+}
+
+/** The least total first, and then the cheapest split of that total. */
+export const shedByAngles = (highs, order) => (state) => {
+  const solve = programme(highs, state);
+  const ids = state.supply.map((_, i) => i + 1);
+  const total = ids.map((id) => `c${id}`).join(" + ");
+  const least = solve(total, []).ObjectiveValue;
+  if (least < 1e-7) return ids.map(() => 0);
+  const split = solve(order.map((id, i) => term(Math.exp(i / order.length), `c${id}`)).join(" "), [
+    `${total} = ${least}`,
+  ]);
+  return ids.map((id) => split.Columns[`c${id}`].Primal);
+};
+
+/** The least total, and then the least largest share, again and again. Each bus is tried in turn, to see if it can have less. */
+export const shedEvenly = (highs, kirchhoff) => (state) => {
+  const solve = programme(highs, state, kirchhoff);
+  const { demand } = state;
+  const total = demand.map((_, i) => `c${i + 1}`).join(" + ");
+  const rows = [`${total} <= ${solve(total, []).ObjectiveValue + 1e-8}`];
+  const shed = demand.map(() => 0);
+  for (let open = [...demand.keys()].filter((i) => demand[i] > 0); open.length > 0;) {
+    const share = solve("t", [...rows, ...open.map((i) => `c${i + 1} - ${demand[i]} t <= 0`)]).ObjectiveValue;
+    const cap = (i) => `c${i + 1} <= ${share * demand[i] + 1e-8}`;
+    const held = open.filter(
+      (i) => solve(`c${i + 1}`, [...rows, ...open.map(cap)]).ObjectiveValue > share * demand[i] - 1e-5,
+    );
+    for (const i of held) shed[i] = share * demand[i];
+    rows.push(...held.map(cap));
+    open = open.filter((i) => !held.includes(i));
+  }
+  return shed;
+};
