@@ -86,7 +86,8 @@ for (const method of ["importance", "sample"] as const) {
         covered[name]?.push(...runs.map(pick).map(([row, index]) => within(truth, row.intervals[index])));
       }
     }
-    for (const [name, hits] of Object.entries(covered)) assert.ok(mean(hits.map(Number)) >= 0.89, name);
+    for (const [name, hits] of Object.entries(covered))
+      assert.ok(mean(hits.map(Number)) >= 0.89, `${name}: ${mean(hits.map(Number))}`);
     assertClose(mean(Object.values(covered).flat().map(Number)), 0.95, 0.03);
   });
 }

@@ -26,7 +26,12 @@ export function contributionsOf(problem: Problem, estimate: Estimate, maximumMW:
       let [below, above] = [(omitted * maximumMW * down) / up, Math.min(omitted, down) * maximumMW];
       if (sample) {
         const square = sample.squares.ednsWhileDown[k] * (up - down) + down ** 2 * sample.squares.edns[detailRow];
-        below = above = Z * Math.sqrt(Math.max(0, square / up ** 2 - mw ** 2) / states);
+        // As in Wilson's interval, the centre moves up, so that an element seldom seen down is not taken for harmless.
+        const lossMW =
+          sample.squares.ednsWhileDown[k] / ednsWhileDown[k] || sample.squares.edns[detailRow] / edns[detailRow];
+        const shift = (Z * Z * (lossMW || maximumMW * sample.maxWeight)) / (2 * states);
+        const halfWidth = Math.hypot(shift, Z * Math.sqrt(Math.max(0, square / up ** 2 - mw ** 2) / states));
+        [below, above] = [halfWidth - shift, halfWidth + shift];
       }
       return [
         {
