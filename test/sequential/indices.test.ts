@@ -85,20 +85,23 @@ test("95% intervals cover about 95%, whether loss of load is rare or usual", () 
   }
 });
 
-test("screening skips no curtailment and no use of storage", () => {
+test("screening and the quick dispatch change no bus's curtailment and no use of storage", () => {
   let [screened, all] = [0, 0];
   for (let seed = 1; seed <= 60; seed++) {
     let grid = randomRing(seed, 100).scaleLoad(0.9);
     if (seed % 7 < 3) grid = grid.addStorage({ bus: 2, powerMW: 10, energyMWh: 25, efficiency: 0.8 });
     const model = MODELS[Math.floor(seed / 3) % 3];
     const options = { model, method, loadUncertainty: 0.05, profile: grid.series ? undefined : Array(100).fill(1) };
+    if (seed % 4 === 1) grid = grid.with({ commonModes: [] }).scaleLoad(1.3);
     const simulation = new Simulation(new Problem("test", grid, options));
     for (let year = 0; year < 6; year++) {
       const [fast, slow] = [Infinity, 0].map((watchFrom) => {
-        const found = { steps: 0, values: [0, 0] };
+        const found = { steps: 0, values: [0, 0, 0, 0, 0, 0] };
         const record = (start, end, mw) => {
           found.steps++;
           found.values[0] += (end - start) * mw;
+          for (const bus of [0, 1, 2, 3])
+            found.values[2 + bus] += (end - start) * simulation.operator.dispatch.curtailment[bus];
           found.values[1] += (end - start) * (simulation.storage.stores[0]?.outMW ?? 0);
         };
         simulation.run(year, { record }, watchFrom);

@@ -70,15 +70,17 @@ export class History {
   readonly stay: Int32Array;
   readonly states: Uint16Array;
   nextTransition = 0;
+  /** The first `outCount` places list the processes that are not in state 0, in order. */
+  readonly out: Int32Array;
+  outCount = 0;
 
   private readonly hours: number;
   private readonly streams: Stream[];
   private readonly loadStream: Stream;
   private readonly loadProbability: number[];
-  /** By process: the probability of any state but 0, and the mean hours in state 0 and in another. */
+  /** By process: the probability of any state but 0, and a pair of the mean hours in state 0 and in another. */
   private readonly down: Float64Array;
-  private readonly upHours: Float64Array;
-  private readonly downHours: Float64Array;
+  private readonly meanHours: Float64Array;
 
   constructor(problem: Problem) {
     const { grid, system, settings } = problem;
@@ -88,26 +90,30 @@ export class History {
     this.loadStream = new Stream(settings.seed, "load");
     this.loadProbability = system.loadSteps.map(({ probability }) => probability);
     this.down = Float64Array.from(processes, downOf);
-    this.downHours = Float64Array.from(processes, ({ repairRate = 0 }) => 1 / repairRate);
-    this.upHours = this.downHours.map((hours, k) => (hours * processes[k].probability[0]) / this.down[k]);
+    this.meanHours = Float64Array.from(
+      processes.flatMap(({ repairRate = 0, probability }, k) => [
+        ((1 / repairRate) * probability[0]) / this.down[k],
+        1 / repairRate,
+      ]),
+    );
     this.first = new Int32Array(processes.length + 1);
     this.stay = new Int32Array(processes.length);
+    this.out = new Int32Array(processes.length);
     this.states = new Uint16Array(processes.length);
   }
 
   /** Draws a year, which depends on nothing but the seed and its number. */
   draw(year: number): void {
-    const { processes, streams, first, stay, stayState, stayEnd, hours, down, upHours, downHours } = this;
+    const { processes, streams, first, stay, stayState, hours, down, meanHours } = this;
     let count = 0;
     for (let k = 0; k < processes.length; k++) {
       const stream = streams[k];
       const start = (first[k] = stay[k] = count);
       stream.startYear(year);
       const isOut = stream.uniform() < down[k];
-      count = stream.stays(stayEnd, start, (isOut ? downHours : upHours)[k], (isOut ? upHours : downHours)[k], hours);
+      count = stream.stays(this, start, isOut ? 1 : 0, meanHours, k, hours);
       if (count < 0) return this.growAndDraw(year);
       const { probability } = processes[k];
-      for (let at = start, state = isOut ? 1 : 0; at < count; at++, state ^= 1) stayState[at] = state;
       for (let at = isOut ? start : start + 1; probability.length > 2 && at < count; at += 2)
         stayState[at] = stream.choose(probability, 1, down[k]);
     }
@@ -120,16 +126,18 @@ export class History {
   /** Advances to a time within the period, which is never earlier than the last. */
   moveTo(time: number): void {
     if (time < this.nextTransition) return;
-    const { stay, states, stayState, stayEnd } = this;
+    const { stay, states, stayState, stayEnd, out } = this;
     let next = this.hours;
+    let outCount = 0;
     for (let k = 0; k < stay.length; k++) {
       let at = stay[k];
       while (stayEnd[at] <= time) at++;
       stay[k] = at;
-      states[k] = stayState[at];
+      if ((states[k] = stayState[at]) > 0) out[outCount++] = k;
       if (stayEnd[at] < next) next = stayEnd[at];
     }
     this.nextTransition = next;
+    this.outCount = outCount;
   }
 
   private growAndDraw(year: number): void {

@@ -1,6 +1,6 @@
 // Screening: proofs that a stretch of a year needs no curtailment, so that its hours need not be dispatched.
 //
-// Without a network, it is enough that   the MW on outage ≤ the margin, which is supply − demand if nothing fails.
+// Without a network, it is enough that   the MW on outage ≤ the margin of capacity.
 //
 // With one, the stretch must keep one network. Its worst case has each unit at its worst state and least output. The
 // loads that this supply can serve are a convex set, so if it holds every corner of the box that the load series span, it
@@ -9,8 +9,8 @@ import { Dispatch } from "../dispatch/dispatch";
 import type { Problem } from "../problem";
 import type { System } from "../system/system";
 import type { History } from "./history";
+import { HOURS_PER_DAY, type Margins } from "./margins";
 
-const HOURS_PER_DAY = 24;
 const DAYS_PER_HOUR = 1 / HOURS_PER_DAY;
 /** With more load series than this, a box has too many corners to be worth solving. */
 const MAX_LOAD_SERIES = 4;
@@ -24,53 +24,13 @@ export interface Screen {
   safeUntil(time: number): number;
 }
 
-export function screenOf(problem: Problem, history: History): Screen {
-  return new (problem.rule.model === "generation" ? CapacityScreen : NetworkScreen)(problem, history);
-}
-
-const largest = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b));
-
-/** The margins of capacity, and the most that each outage takes from them. */
-class Margins {
-  /** By component and state. */
-  readonly lostMW: Float64Array[];
-  private readonly byStep: { hourly: Float64Array; daily: Float64Array }[] = [];
-  private readonly dispatch: Dispatch;
-
-  constructor({ system, rule }: Problem) {
-    const { components, units, period } = system;
-    const lostMW = (this.lostMW = components.map(({ available }) => new Float64Array(available.length)));
-    for (const { row, mw, component, modes } of units) {
-      const share = largest(period.outputShare[row] ?? Float64Array.of(1));
-      const available = components[component]?.available ?? [];
-      available.forEach((left, state) => (lostMW[component][state] = share * Math.max(0, available[0] - left)));
-      for (const mode of modes) if (lostMW[mode].length > 1) lostMW[mode][1] += share * mw;
-    }
-    this.dispatch = new Dispatch(system, { ...rule, model: "generation" });
-  }
-
-  /** The margin in each hour, and the least of each day, at a step of the load forecast. */
-  at(step: number): { hourly: Float64Array; daily: Float64Array } {
-    if (this.byStep[step]) return this.byStep[step];
-    const { dispatch } = this;
-    const { period, loadSteps } = dispatch.system;
-    const { supplyMW, demandMW } = dispatch.balance;
-    const hourly = new Float64Array(period.hours);
-    const daily = new Float64Array(Math.ceil(period.hours / HOURS_PER_DAY)).fill(Infinity);
-    for (let hour = 0; hour < period.hours; hour++) {
-      if (hour === 0 || !period.isConstant) dispatch.solve(hour, loadSteps[step].scale);
-      for (let bus = 0; bus < supplyMW.length; bus++) hourly[hour] += supplyMW[bus] - demandMW[bus];
-      const day = Math.floor(hour / HOURS_PER_DAY);
-      daily[day] = Math.min(daily[day], hourly[hour]);
-    }
-    return (this.byStep[step] = { hourly, daily });
-  }
+export function screenOf(problem: Problem, history: History, margins: Margins): Screen {
+  return new (problem.rule.model === "generation" ? CapacityScreen : NetworkScreen)(problem, history, margins);
 }
 
 /** Passes whole days on the sum of all the outages that touch them, and then hours on the outages of the moment. */
 class CapacityScreen implements Screen {
   work = 0;
-  private readonly margins: Margins;
   private readonly hours: number;
   /** By day: the MW of the outages that touch it. */
   private readonly dailyLostMW: Float64Array;
@@ -78,8 +38,8 @@ class CapacityScreen implements Screen {
   constructor(
     problem: Problem,
     private readonly history: History,
+    private readonly margins: Margins,
   ) {
-    this.margins = new Margins(problem);
     this.hours = problem.system.period.hours;
     this.dailyLostMW = new Float64Array(Math.ceil(this.hours / HOURS_PER_DAY) + 2);
   }
@@ -112,9 +72,9 @@ class CapacityScreen implements Screen {
     if (day > today) return Math.min(hours, day * HOURS_PER_DAY);
 
     history.moveTo(time);
-    const { states, nextTransition } = history;
+    const { states, nextTransition, out, outCount } = history;
     let mw = 0;
-    for (let k = 0; k < lostMW.length; k++) if (states[k] > 0) mw += lostMW[k][states[k]];
+    for (let i = 0; i < outCount && out[i] < lostMW.length; i++) mw += lostMW[out[i]][states[out[i]]];
     let hour = time | 0;
     while (hour < nextTransition && mw <= hourly[hour]) hour++;
     this.work += 5 * lostMW.length;
@@ -133,7 +93,6 @@ interface Bound {
 /** Solves the worst case of a stretch, whose length doubles after a proof and halves after a failure. */
 class NetworkScreen implements Screen {
   private readonly system: System;
-  private readonly margins: Margins;
   private readonly dispatch: Dispatch;
   private readonly worstStates: Uint16Array;
   private readonly loads: Bound[];
@@ -147,6 +106,7 @@ class NetworkScreen implements Screen {
   constructor(
     problem: Problem,
     private readonly history: History,
+    private readonly margins: Margins,
   ) {
     const { system, rule } = problem;
     const { period, loadMW, shuntMW, exports } = (this.system = system);
@@ -173,7 +133,6 @@ class NetworkScreen implements Screen {
     const outputShare = outputs.map((bound) => bound?.value);
     this.plan[0] = period.planAt[0];
     this.dispatch = new Dispatch({ ...system, period: { ...period, loadShare, outputShare, planAt: this.plan } }, rule);
-    this.margins = new Margins(problem);
     this.worstStates = new Uint16Array(system.components.length);
   }
 

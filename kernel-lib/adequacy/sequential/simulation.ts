@@ -4,8 +4,10 @@
 import { LimitError } from "../../core/errors";
 import type { Problem } from "../problem";
 import { History } from "./history";
+import { Margins } from "./margins";
 import { Operator } from "./operator";
 import { type Screen, screenOf } from "./screen";
+import { Shortfall } from "./shortfall";
 import { Storage } from "./storage";
 
 /** The counted effort of drawing one stay, and of one step besides its dispatch, in rough nanoseconds. */
@@ -24,6 +26,7 @@ export class Simulation {
   readonly storage: Storage;
   readonly operator: Operator;
   private readonly screen: Screen;
+  private readonly shortfall: Shortfall;
   private ownWork = 0;
 
   /** A year that takes more counted effort than `maxYearWork` is refused. */
@@ -34,7 +37,9 @@ export class Simulation {
     this.history = new History(problem);
     this.storage = new Storage(problem, this.history.processes);
     this.operator = new Operator(problem, this.storage);
-    this.screen = screenOf(problem, this.history);
+    const margins = new Margins(problem);
+    this.screen = screenOf(problem, this.history, margins);
+    this.shortfall = new Shortfall(problem, this.history, margins);
   }
 
   /** The counted effort so far. That of a year does not depend on the years before. */
@@ -42,9 +47,10 @@ export class Simulation {
     return this.ownWork + this.screen.work + this.operator.dispatch.work;
   }
 
-  /** Simulates a year up to `until`. Before `watchFrom`, the recorder hears only of steps that may matter. */
+  /** Simulates a year up to `until`. Before `watchFrom`, the recorder hears only of steps that may matter, and the dispatch
+   * may hold nothing of them but the curtailment. */
   run(year: number, recorder: Recorder, watchFrom = Infinity, until = this.problem.system.period.hours): void {
-    const { history, storage, operator, screen } = this;
+    const { history, storage, operator, screen, shortfall } = this;
     const { dispatch } = operator;
     const { period, loadSteps } = this.problem.system;
     const maxWork = this.work + this.maxYearWork;
@@ -54,18 +60,22 @@ export class Simulation {
     dispatch.reset();
     this.ownWork += WORK_PER_STAY * history.first[history.processes.length];
     const { scale } = loadSteps[history.loadStep];
-    let stateEnd = -1;
+    let dispatchedUntil = -1;
     for (let time = 0; time < until;) {
-      if (this.work > maxWork) throw this.tooSlow(time);
       const safe = time >= watchFrom || storage.wantsCharge() ? time : screen.safeUntil(time);
       if (safe > time) {
         time = Math.min(safe, watchFrom);
         continue;
       }
+      if (this.work > maxWork) throw this.tooSlow(time);
       history.moveTo(time);
-      if (history.nextTransition !== stateEnd) dispatch.setState(history.states);
-      stateEnd = history.nextTransition;
-      const mw = operator.solve(time, scale);
+      const stateEnd = history.nextTransition;
+      const isQuick = shortfall.applies && time > 0 && watchFrom === Infinity;
+      if (!isQuick && stateEnd !== dispatchedUntil) {
+        dispatch.setState(history.states);
+        dispatchedUntil = stateEnd;
+      }
+      const mw = isQuick ? shortfall.solve(Math.floor(time), scale, dispatch.curtailment) : operator.solve(time, scale);
       if (time === 0 && mw > 0 && recorder.carryOver) this.lookBack(recorder, scale);
       let end = period.isConstant ? stateEnd : Math.min(stateEnd, Math.floor(time) + 1);
       if (storage.stores.length > 0) end = storage.advance(time, end, dispatch.balance);

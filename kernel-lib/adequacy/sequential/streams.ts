@@ -29,6 +29,12 @@ export function exponentialOf(word: number): number {
   return zeros * Math.LN2 - LOGARITHMS[part] - r * (1 - r * (0.5 - r * (1 / 3)));
 }
 
+/** A list of stays: the state of each, and the time that it ends. */
+interface Stays {
+  readonly stayState: Uint16Array;
+  readonly stayEnd: Float64Array;
+}
+
 export class Stream {
   /** Two words from the seed and the name, and two from those and the year. The first of these counts the draws. */
   private readonly words = new Int32Array(4);
@@ -56,20 +62,25 @@ export class Stream {
   }
 
   /**
-   * Writes the times at which exponential stays end, whose means alternate, from place `at` until one reaches `hours`.
-   * Returns the place after the last, or -1 if they do not fit.
+   * Writes stays in states 0 and 1 by turns, from place `at` until one reaches `hours`. Each has an exponential length, with
+   * the mean at `means[2 k + state]`. Returns the place after the last, or -1 if they do not fit.
    */
-  stays(ends: Float64Array, at: number, mean: number, otherMean: number, hours: number): number {
+  stays(
+    { stayState, stayEnd }: Stays,
+    at: number,
+    state: number,
+    means: Float64Array,
+    k: number,
+    hours: number,
+  ): number {
     const { words } = this;
     const key = words[3];
     let count = words[2];
-    for (let time = 0; time < hours;) {
-      if (at === ends.length) return -1;
+    for (let time = 0; time < hours; state ^= 1) {
+      if (at === stayEnd.length) return -1;
       count = (count + GOLDEN) | 0;
-      ends[at++] = time += mean * exponentialOf(mix(mix(count) ^ key) | 1);
-      const next = otherMean;
-      otherMean = mean;
-      mean = next;
+      stayState[at] = state;
+      stayEnd[at++] = time += means[2 * k + state] * exponentialOf(mix(mix(count) ^ key) | 1);
     }
     words[2] = count;
     return at;

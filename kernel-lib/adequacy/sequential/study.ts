@@ -51,13 +51,6 @@ export function variationOf({ sums, counts: { years } }: Totals): number {
 export const isCertain = (problem: Problem): boolean =>
   problem.system.loadSteps.length === 1 && processesOf(problem).every(({ probability }) => probability.length === 1);
 
-/** A chunk's output lists each array as pairs of a place and a value that is not 0. */
-function pairsOf(values: Float64Array): number[] {
-  const pairs: number[] = [];
-  for (let place = 0; place < values.length; place++) if (values[place] > 0) pairs.push(place, values[place]);
-  return pairs;
-}
-
 export const sequentialStudy: Study<Setup, Plan, Totals<number[]>, Totals> = {
   name: "sequential-adequacy",
   version: 1,
@@ -67,12 +60,11 @@ export const sequentialStudy: Study<Setup, Plan, Totals<number[]>, Totals> = {
     const { maxYears, chunkSize, maxWork, keptIndex } = setup.plan;
     const problem = compiled.get(setup) ?? new Problem("adequacy", new Grid(setup.grid), setup.settings);
     const simulation = new Simulation(problem, maxWork > 0 ? MAX_WORK : Infinity);
+    const recorder = new TotalsRecorder(simulation, keptIndex);
     return (chunk) => {
-      const recorder = new TotalsRecorder(simulation, keptIndex);
       for (let year = chunk * chunkSize; year < Math.min(maxYears, (chunk + 1) * chunkSize); year++)
         recorder.addYear(year);
-      const sums = Object.entries(recorder.totals.sums).map(([name, values]) => [name, pairsOf(values)]);
-      return { ...recorder.totals, sums: Object.fromEntries(sums) };
+      return recorder.take();
     };
   },
   start: ({ lengths }) => zeroTotals(lengths),

@@ -2,9 +2,8 @@
 import { INDICES, type Index } from "../estimate";
 import type { Problem } from "../problem";
 import { addValue, HISTOGRAM_LENGTH } from "./histogram";
+import { HOURS_PER_DAY } from "./margins";
 import type { Recorder, Simulation } from "./simulation";
-
-const HOURS_PER_DAY = 24;
 
 /** The quantities whose distributions are kept: the detail row's, in a year and in an event. */
 export const MEASURES = [
@@ -70,12 +69,24 @@ export function lengthsOf({ grid, system }: Problem): Record<SumName, number> {
 
 export function zeroTotals(lengths: Record<SumName, number>): Totals {
   const sums = Object.fromEntries(Object.entries(lengths).map(([name, length]) => [name, new Float64Array(length)]));
+  return startingFrom(sums as Totals["sums"]);
+}
+
+function startingFrom(sums: Totals["sums"]): Totals {
   const counts = { years: 0, events: 0, steps: 0, work: 0, failed: 0, infeasible: 0 };
-  return { sums: sums as Totals["sums"], maxima: MEASURES.map(() => 0), counts, worst: null, yearly: [] };
+  return { sums, maxima: MEASURES.map(() => 0), counts, worst: null, yearly: [] };
+}
+
+/** Empties an array into pairs of a place and a value that is not 0. */
+function takePairs(values: Float64Array): number[] {
+  const pairs: number[] = [];
+  for (let place = 0; place < values.length; place++) if (values[place] > 0) pairs.push(place, values[place]);
+  values.fill(0);
+  return pairs;
 }
 
 export class TotalsRecorder implements Recorder {
-  readonly totals: Totals;
+  private totals: Totals;
   /** The present year's indices by row, and its MWh while each component is down. */
   private readonly year: Record<Index, Float64Array>;
   private readonly whileDown: Float64Array;
@@ -115,6 +126,14 @@ export class TotalsRecorder implements Recorder {
     if (this.hasLoss) this.closeYear();
   }
 
+  /** The totals since the last call, with each array as pairs of a place and a value. */
+  take(): Totals<number[]> {
+    const { totals } = this;
+    const sums = Object.entries(totals.sums).map(([name, values]) => [name, takePairs(values)]);
+    this.totals = startingFrom(totals.sums);
+    return { ...totals, sums: Object.fromEntries(sums) };
+  }
+
   carryOver(curtailment: Float64Array): void {
     curtailment.forEach((mw, row) => mw > 0 && (this.lastEnd[row] = 0));
   }
@@ -126,7 +145,7 @@ export class TotalsRecorder implements Recorder {
     const hours = end - start;
     counts.steps++;
     if (status !== "solved") counts[status]++;
-    for (const { row, outMW } of storage.stores) sums.dischargedMWh[row] += outMW * hours;
+    for (const store of storage.stores) sums.dischargedMWh[store.row] += store.outMW * hours;
     if (curtailedMW === 0) return;
 
     const { year, lastEnd } = this;
@@ -149,13 +168,13 @@ export class TotalsRecorder implements Recorder {
   private recordDetail(start: number, end: number, mw: number): void {
     const { event, whileDown } = this;
     const { hourlyLolp, hourlyEdns } = this.totals.sums;
-    const { states } = this.simulation.history;
+    const { out, outCount } = this.simulation.history;
     const energyMWh = mw * (end - start);
     if (hourlyLolp.length > 0) {
       hourlyLolp[Math.floor(start)] += end - start;
       hourlyEdns[Math.floor(start)] += energyMWh;
     }
-    for (let k = 0; k < whileDown.length; k++) if (states[k] > 0) whileDown[k] += energyMWh;
+    for (let i = 0; i < outCount && out[i] < whileDown.length; i++) whileDown[out[i]] += energyMWh;
     const nextDay = Math.ceil(end / HOURS_PER_DAY);
     this.days += nextDay - Math.max(this.nextDay, Math.floor(start / HOURS_PER_DAY));
     this.nextDay = nextDay;
