@@ -15,8 +15,6 @@ const { clickItem, openLab } = createRequire(__filename)("../test/live/lab") as 
   openLab(): Promise<Lab>;
 };
 
-const CLICKS = 15;
-
 /**
  * Runs on the page. It notes the time from each release of the pointer until the kernel's answer has been drawn and the
  * browser has painted it.
@@ -30,16 +28,16 @@ const STOPWATCH = `{
     .observe(explorer, { attributeFilter: ["data-revision"] });
 }`;
 
-async function clicks(lab: Lab, name: string, atMost?: number): Promise<Measurement> {
+async function clicks(lab: Lab, name: string, count: number, atMost?: number): Promise<Measurement> {
   const { buses, generators, branches } = loadGrid(name);
   const cell = `import { explore, loadGrid } from "gridbook";\nexplore(loadGrid("${name}"), { flow: { model: "ac" } })`;
   const page = await lab.run(name, [cell], { width: 1400, height: 1000 });
   const explorer = page.locator(".gb-explorer");
   await explorer.waitFor();
   await page.evaluate(STOPWATCH);
-  for (let k = 0; k < CLICKS; k++) {
+  for (let k = 0; k < count; k++) {
     // Only the outage is timed. Putting the branch back needs no power flow.
-    await clickItem(explorer, buses.length + generators.length + Math.floor(((k + 0.5) * branches.length) / CLICKS));
+    await clickItem(explorer, buses.length + generators.length + Math.floor(((k + 0.5) * branches.length) / count));
     await page.waitForFunction(`laps.length === ${2 * k + 1}`);
     await explorer.locator(".gb-changes button").last().click();
     await page.waitForFunction(`laps.length === ${2 * k + 2}`);
@@ -48,17 +46,17 @@ async function clicks(lab: Lab, name: string, atMost?: number): Promise<Measurem
   await page.close();
   return {
     name: `${name}, from a click to the redrawn map, with an AC power flow`,
-    value: laps[CLICKS >> 1],
+    value: laps[count >> 1],
     unit: "ms",
     atMost,
-    detail: `the median of ${CLICKS} outages, which took from ${laps[0].toFixed(0)} to ${laps[CLICKS - 1].toFixed(0)} ms`,
+    detail: `the median of ${count} outages, which took from ${laps[0].toFixed(0)} to ${laps[count - 1].toFixed(0)} ms`,
   };
 }
 
 export async function run(): Promise<Measurement[]> {
   const lab = await openLab();
   try {
-    return [await clicks(lab, "case118", 200), await clicks(lab, "case1354pegase")];
+    return [await clicks(lab, "case118", 15, 200), await clicks(lab, "case1354pegase", 5)];
   } finally {
     await lab.stop();
   }
