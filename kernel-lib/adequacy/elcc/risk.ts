@@ -67,7 +67,7 @@ export class RiskMeter {
   private calculate(grid: Grid, profile: readonly number[] | undefined): number | undefined {
     const method = this.method ? "enumerate" : this.asked;
     const problem = new Problem("elcc", grid, { ...this.options, profile, method, years: undefined });
-    let tally = problem.rule.model === "generation" ? generationTally(problem) : undefined;
+    let tally = problem.rule.model === "generation" ? generationTally(problem, true) : undefined;
     if (!tally) {
       const estimate = enumerationEstimate(problem);
       if (!estimate) return undefined;
