@@ -34,10 +34,10 @@ export interface Estimate {
   readonly infeasible?: number;
 }
 
-export function zeroTally({ system }: Problem): Tally {
+export function zeroTally({ system }: Problem, byHour = true): Tally {
   const { grid, period, components } = system;
   const [lolp, edns, events, days] = INDICES.map(() => new Float64Array(grid.buses.length + 1));
-  const [hourlyLolp, hourlyEdns] = [0, 0].map(() => new Float64Array(period.isConstant ? 0 : period.hours));
+  const [hourlyLolp, hourlyEdns] = [0, 0].map(() => new Float64Array(byHour && !period.isConstant ? period.hours : 0));
   return { lolp, edns, events, days, hourlyLolp, hourlyEdns, ednsWhileDown: new Float64Array(components.length) };
 }
 

@@ -16,8 +16,8 @@ import type { Sums } from "./sums";
 const MAX_SAMPLES = 2_000_000;
 /** The counted effort, about a minute, that sampling may spend when the caller sets no limit. */
 const MAX_WORK = 6e10;
-/** Sampling never stops for its precision on fewer samples than this. */
-const MIN_SAMPLES = 1000;
+/** Sampling never stops for its precision on fewer samples than this. Large weights are rare, and take more to show. */
+const MIN_SAMPLES = { sample: 1000, importance: 4000 };
 /** `PeriodSampler` tests for that precision this often. Another value would change a seed's result. */
 const PERIOD_CHUNK = 100;
 /** The states in each round of the pilot: a quarter of the limit on samples, within this range. */
@@ -25,6 +25,7 @@ const PILOT_ROUND = { min: 250, max: 1500 };
 
 interface Plan {
   readonly maxSamples: number;
+  readonly minSamples: number;
   readonly chunkSize: number;
   readonly variation: number;
   /** 0 for no limit. */
@@ -114,9 +115,9 @@ export const adequacyStudy: Study<Setup, Plan, Output, Sums> = {
       for (const [key, pairs] of Object.entries(output[part])) addPairs(sums[part][key as keyof Tally], pairs);
     addPairs(sums.byCondition, output.byCondition);
   },
-  canStop: (sums, { variation, maxWork }) =>
+  canStop: (sums, { variation, maxWork, minSamples }) =>
     (maxWork > 0 && sums.work >= maxWork) ||
-    (variation > 0 && sums.samples >= MIN_SAMPLES && variationOf(sums) <= variation),
+    (variation > 0 && sums.samples >= minSamples && variationOf(sums) <= variation),
 };
 
 /** `command` is what a checkpoint records as having made it. */
@@ -129,6 +130,7 @@ export function samplingSweep(problem: Problem, command: string): Sweep<Sums> {
   const isWhole = sumsWholePeriod(problem);
   const plan: Plan = {
     maxSamples: settings.maxSamples ?? MAX_SAMPLES,
+    minSamples: MIN_SAMPLES[method],
     chunkSize: isWhole ? PERIOD_CHUNK : size <= 1000 ? 1000 : size <= 10_000 ? 250 : 50,
     variation: settings.variation,
     maxWork: settings.maxSamples ? 0 : MAX_WORK,

@@ -35,7 +35,7 @@ export function sumsOver(
   { samples, byCondition = new Float64Array() }: { samples: number; byCondition?: Float64Array },
   addDraws: (total: Tally, squares: Tally) => void,
 ): Sums {
-  const [total, squares] = [zeroTally(problem), zeroTally(problem)];
+  const [total, squares] = [zeroTally(problem, byCondition.length === 0), zeroTally(problem, false)];
   const { work, counts } = dispatch;
   const { failed, infeasible } = counts;
   dispatch.reset();

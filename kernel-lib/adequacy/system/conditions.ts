@@ -73,14 +73,15 @@ export function conditionsOf(system: System, isDailyPeak: Uint8Array, chained: b
   const hourOf = (slot: number): number => slot % period.hours;
   const stepOf = (slot: number): (typeof loadSteps)[number] => loadSteps[Math.floor(slot / period.hours)];
   const factors = new Float64Array(slots).map((_, slot) => (common?.[hourOf(slot)] ?? 1) * stepOf(slot).scale);
-  const sorted = [...factors.keys()].sort((a, b) => classes[hourOf(a)] - classes[hourOf(b)] || factors[b] - factors[a]);
+  const classAt = new Int32Array(slots).map((_, slot) => classes[hourOf(slot)]);
+  const sorted = [...factors.keys()].sort((a, b) => classAt[a] - classAt[b] || factors[b] - factors[a]);
 
   const at = new Int32Array(slots);
   const firsts: number[] = [];
   const chainStart: number[] = [];
   const [hours, energy, days] = [[0], [0], [0]];
   sorted.forEach((slot, place) => {
-    const isNewClass = place === 0 || classes[hourOf(slot)] !== classes[hourOf(sorted[place - 1])];
+    const isNewClass = place === 0 || classAt[slot] !== classAt[sorted[place - 1]];
     if (isNewClass || factors[slot] !== factors[sorted[place - 1]]) {
       if (isNewClass || !chained) chainStart.push(firsts.length);
       firsts.push(slot);
