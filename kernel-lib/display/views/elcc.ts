@@ -47,7 +47,11 @@ function elccView(result: Elcc): Display[] {
     height: 320,
   }).with({
     data: [{ ...level, line: { color: COLOURS.orange, dash: "dash", width: 2 } }],
-    layout: { showlegend: true, legend: { orientation: "h", y: -0.3 }, yaxis: riskWith > 0 ? { type: "log" } : {} },
+    layout: {
+      showlegend: true,
+      legend: { orientation: "h", y: -0.3 },
+      yaxis: riskWith > 0 ? { type: "log", dtick: "D2", tickformat: "~g" } : {},
+    },
   });
   return [summary, chart];
 }
