@@ -83,7 +83,8 @@ async function measureEach(
   return { results, notes: [...notes] };
 }
 
-function numbersOf(measured: unknown): Measures {
+/** The numbers in what a `measure` function returned. */
+export function numbersOf(measured: unknown): Measures {
   const entries = typeof measured === "object" && measured !== null ? Object.entries(measured) : [["value", measured]];
   const numbers = entries.filter(([, value]) => value === undefined || ["number", "bigint"].includes(typeof value));
   if (measured === undefined || numbers.length === 0) {

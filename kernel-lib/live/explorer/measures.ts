@@ -1,6 +1,6 @@
 // Measures of a grid, and how they are set beside those of the base grid.
-import { GridbookError, quote } from "../../core/errors";
 import { formatNumber, labelOf } from "../../core/format";
+import { numbersOf } from "../../whatif/variants";
 import type { Row } from "../page/protocol";
 
 export interface Measure {
@@ -31,18 +31,11 @@ function short(value: number, digits = 5): string {
   return formatNumber(size > 0.9 && size < 1 ? value : Number(value.toPrecision(digits)));
 }
 
-function numbersIn(result: unknown): [name: string, value: number | undefined][] {
-  const fields = Object.entries(typeof result === "object" && result !== null ? result : { value: result ?? null });
-  const numbers = fields.filter(([, value]) => ["number", "bigint", "undefined"].includes(typeof value));
-  if (numbers.length > 0) return numbers.map(([name, value]) => [name, value === undefined ? value : Number(value)]);
-  throw new GridbookError(`explore: measure returned ${quote(result)}, with no number in it.`);
-}
-
 /** What a `measure` function returned. Of a study's whole result, the notes and the intervals are kept too. */
 export function measuredFrom(result: unknown): Measured {
   const { notes, intervalKind, intervals } = Object(result) as Uncertain;
   const ranges: string[] = [];
-  const measures = numbersIn(result).map(([name, value]): Measure => {
+  const measures = Object.entries(numbersOf(result)).map(([name, value]): Measure => {
     const range = intervals?.[name];
     const [low, high] = Array.isArray(range) ? range.map((end) => short(end)) : [];
     const sure = intervalKind === "confidence" ? ", with 95% confidence" : "";
