@@ -1,15 +1,13 @@
-import path from "node:path";
 import { analysisOf } from "../../contingency/analysis";
 import { flagsOf, planJob, sweepOfJob } from "../../contingency/job";
 import { KIND_NAMES } from "../../contingency/list";
 import type { ContingencyOptions, OutageKind } from "../../contingency/types";
-import { GridbookError, quote } from "../../core/errors";
-import { extensionOf } from "../../core/files";
 import { contingencyTable, headlines, violationTable } from "../../display/views/contingency";
 import { writeJson } from "../../formats/json";
 import { loadGrid } from "../../formats/load";
 import { fileSource } from "../../formats/source";
 import { commandLine } from "../../sweep/command";
+import { checkOutputs } from "../outputs";
 import { runSweepCommand } from "../sweep-command";
 import { parseSweepArguments, SWEEP_USAGE } from "../sweep-flags";
 
@@ -48,7 +46,7 @@ export async function run(args: string[]): Promise<void> {
   });
   const { outages = "branches", encoding, out, violations } = flags;
   const isFile = !KIND_NAMES.includes(outages as OutageKind);
-  checkOutputs({ out, violations }, [source, isFile ? outages : undefined, sweepFlags.checkpoint]);
+  checkOutputs(CALLER, [".csv"], { out, violations }, [source, isFile ? outages : undefined, sweepFlags.checkpoint]);
   const grid = loadGrid(source, { encoding });
   const options = {
     model: flags.model,
@@ -97,21 +95,4 @@ export async function run(args: string[]): Promise<void> {
   const saved = [out, violations].flatMap((file) => (file ? `Saved ${file}.` : []));
   const lines = [...grid.notes, ...result.notes, ...saved];
   console.error([...headlines(result), lines.join("\n")].join("\n\n").trimEnd());
-}
-
-/** Refuses, before any work, an output that is not a CSV file or that would replace another of the command's files. */
-function checkOutputs(outputs: Record<string, string | undefined>, inputs: (string | undefined)[]): void {
-  const taken = inputs.flatMap((file) => (file ? path.resolve(file) : []));
-  for (const [flag, file] of Object.entries(outputs)) {
-    if (file === undefined) continue;
-    if (extensionOf(file) !== ".csv") {
-      throw new GridbookError(`${CALLER}: --${flag} must name a .csv file, not ${quote(file)}.`);
-    }
-    if (taken.includes(path.resolve(file))) {
-      throw new GridbookError(
-        `${CALLER}: --${flag} would replace ${file}, which this command also uses. Choose another name.`,
-      );
-    }
-    taken.push(path.resolve(file));
-  }
 }
