@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { networkOf } from "../../kernel-lib/flow/network";
+import { optimalPowerFlow } from "../../kernel-lib";
+import { DEGREE, networkOf } from "../../kernel-lib/flow/network";
 import { Island } from "../../kernel-lib/flow/island";
 import { CONSTRAINTS, OpfProblem } from "../../kernel-lib/flow/opf/problem";
+import { flatStart, levelledStart } from "../../kernel-lib/flow/opf/start";
+import { InteriorPoint } from "../../kernel-lib/numeric/interior-point";
 import { assertClose } from "../support/assert";
 import { dice } from "../support/grids";
+import { twoBuses } from "./equipped";
 import { randomElectrical } from "./support";
 
 const STEP = 1e-6;
@@ -102,5 +106,22 @@ test("the gradient and the KKT system agree with finite differences, with and wi
     assertClose(right, dx, 1e-4, `seed ${seed}`);
     assertClose(dg, dLambda, 1e-3, `seed ${seed}`);
     assert.ok(w.length > 0);
+  }
+});
+
+test("a start that overloads a very short line is levelled, and then solved at the first attempt", (t) => {
+  const grid = twoBuses({ x: 5e-5, shift: 5, tap: 1.02, ratingMVA: 100 }, { loadMW: 30, minVm: 0.95, maxVm: 1.15 });
+  const network = networkOf("test", grid, "ac");
+  const island = new Island(network).select(new Int32Array(network.size), 0, network.branchLive);
+  const { state } = levelledStart(island, flatStart(network));
+  assertClose([state[0] - state[2], state[1] / state[3]], [5 * DEGREE, 1.02], 1e-4);
+  const solve = t.mock.method(InteriorPoint.prototype, "solve");
+  for (const model of ["ac", "dc"] as const) {
+    solve.mock.resetCalls();
+    assertClose(optimalPowerFlow(grid, { model }).cost, 300, 1e-3);
+    assert.deepEqual(
+      solve.mock.calls.map(({ result }) => result),
+      ["stopped", "optimal"],
+    );
   }
 });

@@ -12,7 +12,7 @@ import type { ConstraintClass, Solution } from "./constraint";
 import { HeldAngles } from "./constraints/held-angles";
 import type { CostSegments } from "./cost-curves";
 import { OpfProblem } from "./problem";
-import { flatStart, needsStartingAngles, writeStartingAngles } from "./start";
+import { flatStart, levelledStart, needsStartingAngles, writeStartingAngles } from "./start";
 
 export type Feasibility = "feasible" | "infeasible" | "failed";
 
@@ -22,6 +22,8 @@ const ACCEPTABLE = 1e-6;
 export const MAX_STIFFNESS = 1e15;
 /** A solve has jammed against its bounds after this many steps in a row that are shorter than this. */
 const JAM = { steps: 8, stepLength: 0.003 };
+/** A flat start with a larger primal residual than this tends to jam, so it is levelled first. */
+const FAR_START = 100;
 const UNIT_PRICE = [1, 0];
 export const QUICK: Settings = { maxIterations: 80, tolerance: 1e-8, barrier: 0.1, push: 0.1 };
 export const CAREFUL: Settings = { ...QUICK, lineSearch: true, maxIterations: 500 };
@@ -99,7 +101,11 @@ export class OpfSolver {
       return this.run({ ...settings, maxStiffness: MAX_STIFFNESS }) === "optimal" || this.acceptable();
     };
     const flat = this.start();
-    if (attempt(flat, { ...QUICK, stopWhen: this.diverged })) return "optimal";
+    const isFar = ({ iterations, primalResidual }: InteriorPoint): boolean =>
+      iterations === 0 && primalResidual > FAR_START;
+    if (attempt(flat, { ...QUICK, stopWhen: (solver) => isFar(solver) || this.diverged(solver) })) return "optimal";
+    if (isFar(this.interiorPoint) && attempt(levelledStart(this.island, flat), { ...QUICK, stopWhen: this.diverged }))
+      return "optimal";
     const feasibility = this.feasibility(flat);
     if (feasibility === "infeasible") return feasibility;
     const start = feasibility === "feasible" ? structuredClone(this.point) : flat;

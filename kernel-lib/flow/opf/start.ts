@@ -1,7 +1,8 @@
 // Where the optimal power flow starts. Stored voltages and outputs play no part, so poor ones do no harm.
 import { labelIslands } from "../../grid/topology";
+import { SparseLDL } from "../../numeric/sparse-ldl";
 import { Island, type OperatingPoint } from "../island";
-import { DEGREE, type Network } from "../network";
+import { ARC_Y, BFT, DEGREE, GFT, type Network } from "../network";
 import { nearestTurn } from "../phase-shifts";
 import { ANGLE, spread, startingVoltages } from "../start";
 import { acIslands, heldAmong, layoutOf } from "./references";
@@ -45,6 +46,39 @@ export function writeStartingAngles(island: Island, state: Float64Array): void {
     spread(island, noLoad, mask, ANGLE);
   }
   for (let k = 0; k < busCount; k++) state[2 * buses[k]] = noLoad[2 * buses[k]];
+}
+
+/** The weight k below, in per unit. It is the admittance of a line of ordinary length. */
+const PULL = 10;
+
+/**
+ * A start with little flow on any branch. Across a very short one, a flat start's small difference of voltage or small phase
+ * shift drives a flow of many times the rating. This start has the no-load angles, and the magnitudes that minimise
+ *
+ *   Σ |y| (ln V_f − ln V_t − ln τ)²  +  Σ k (ln V − ln V_flat)²     over the branches and the buses.
+ */
+export function levelledStart(island: Island, flat: OperatingPoint): OperatingPoint {
+  const { ac, size, from, to, admittance: y, grid, pattern } = island.network;
+  const state = flat.state.slice();
+  writeStartingAngles(island, state);
+  if (!ac) return { ...flat, state };
+  const ldl = new SparseLDL(pattern);
+  const x = Float64Array.from({ length: size }, (_, i) => PULL * Math.log(state[2 * i + 1]));
+  ldl.diagonal.fill(PULL);
+  for (const l of island.branches.subarray(0, island.branchCount)) {
+    if (from[l] === to[l]) continue;
+    const weight = Math.hypot(y[2 * ARC_Y * l + GFT], y[2 * ARC_Y * l + BFT]);
+    const drop = Math.log(Math.abs(grid.branches[l].tap || 1));
+    ldl.diagonal[from[l]] += weight;
+    ldl.diagonal[to[l]] += weight;
+    ldl.offDiagonal[ldl.entry(from[l], to[l])] -= weight;
+    x[from[l]] += weight * drop;
+    x[to[l]] -= weight * drop;
+  }
+  if (!ldl.factor()) return { ...flat, state };
+  ldl.solve(x);
+  x.forEach((logarithm, i) => (state[2 * i + 1] = Math.exp(logarithm)));
+  return { ...flat, state };
 }
 
 const cache = new WeakMap<Network, Float64Array>();
