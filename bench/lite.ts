@@ -24,9 +24,9 @@ const STUDIES: Record<string, [grid: string, code: string]> = {
     "case_ieee30",
     "gridbook.collapse(grid, { toleranceMW: 9, ratio: 0.8, outageProbability: 0.0018 }).probability",
   ],
-  "Importance to N-3 on two workers": [
-    "case30",
-    '(await gridbook.importance(grid, { element: "branch", k: 3, workers: 2 })).ranking[3].score',
+  "Importance to N-2 on two workers": [
+    "case39",
+    '(await gridbook.importance(grid, { element: "branch", k: 2, workers: 2 })).ranking[3].score',
   ],
 };
 

@@ -3,6 +3,7 @@
 import { KERNEL } from "../shared/messages";
 import type { Contents, KernelClient, KernelSpecs, SharedModules } from "./jupyterlite";
 import { BrowserKernel, type Site } from "./kernel";
+import { launchEarly } from "./launch";
 
 /** Filled in by scripts/site/kernel.ts. Its URLs are relative to this script, so the site works under any path. */
 declare const SITE: Site & { readonly extension: string };
@@ -13,6 +14,8 @@ const site: Site = {
   assets: { ...SITE.assets, source: new URL(SITE.assets.source, here).href },
   plotlyUrl: new URL(SITE.plotlyUrl, here).href,
 };
+
+launchEarly(site.assets, "/notebooks");
 
 let shared: SharedModules;
 const borrow = async <T>(name: string): Promise<T> => (await Object.values(shared[name])[0].get())() as T;

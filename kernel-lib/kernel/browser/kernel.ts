@@ -4,8 +4,9 @@ import { type Content, failure, PROTOCOL_VERSION, type ToCells } from "../shared
 import { Server } from "../shared/requests";
 import { Drive } from "./drive";
 import type { Contents, KernelOptions, Message } from "./jupyterlite";
+import { launch } from "./launch";
 import { drawPicture } from "./pictures";
-import { type FromWorker, KERNEL_ASSETS, type ToWorker } from "./threads";
+import type { FromWorker, ToWorker } from "./threads";
 
 /** What the site's build tells the kernel. */
 export interface Site {
@@ -59,15 +60,14 @@ export class BrowserKernel {
       exit: () => this.dispose(),
     });
     this.drive = new Drive(contents, (text) => this.warn(text));
-    this.worker = new Worker(site.assets.source + KERNEL_ASSETS.script);
+    this.worker = launch(site.assets, `/${options.location.replace(/^\/+|\/+$/g, "")}`);
     this.worker.onmessage = ({ data }) => this.hear(data);
     this.worker.onerror = ({ message = "its script did not load" }) => {
       const reason = `The kernel did not start: ${message}. Reload the page.`;
       this.fault = failure("KernelError", reason);
       if (this.lastNote) this.tell(this.lastNote);
     };
-    const folder = `/${options.location}`.replace(/\/+$|^\/(?=\/)/g, "") || "/";
-    this.post({ kind: "start", assets: site.assets, folder, token: this.newToken() });
+    this.post({ kind: "token", token: this.newToken() });
   }
 
   /** JupyterLite holds back every later message until this resolves, so it does not wait: the server has its own queue. */

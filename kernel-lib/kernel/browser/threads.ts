@@ -18,7 +18,7 @@ export type FileChange = [path: string, entry: "folder" | { bytes: number; url: 
 
 /** `token` is a URL that the page revokes to cut running code short: see interrupts.ts. */
 export type ToWorker =
-  | { kind: "start"; assets: Assets; folder: string; token: string }
+  | { kind: "start"; assets: Assets; folder: string }
   | { kind: "token"; token: string }
   | { kind: "files"; changes: FileChange[] }
   | ToCells;

@@ -14,7 +14,7 @@ const post: (note: FromWorker) => void = postMessage.bind(globalThis);
 let files: BrowserFiles;
 let cells: Cells;
 
-function start({ assets, folder, token }: Extract<ToWorker, { kind: "start" }>): void {
+function start({ assets, folder }: Extract<ToWorker, { kind: "start" }>): void {
   files = new BrowserFiles(assets, folder, (path, content) => post({ kind: "save", path, content }));
   setBrowserHost(assets, requirePackage, {
     files,
@@ -38,7 +38,6 @@ function start({ assets, folder, token }: Extract<ToWorker, { kind: "start" }>):
   addEventListener("unhandledrejection", (event) => printError(event, event.reason));
   // Deep enough to reach the cell from inside the library.
   Error.stackTraceLimit = 50;
-  setToken(token);
 }
 
 function noteChange([path, entry]: FileChange): void {
