@@ -20,6 +20,9 @@ const GRAPH_PACKAGES = ["components", "layout-noverlap", "metrics", "shortest-pa
   (name) => `graphology-${name}`,
 );
 
+/** The other packages' types refer to these. A missing one would become `any`, and change which overload a call gets. */
+const TYPES_ONLY = ["graphology-types", "graphology-indices", "mnemonist", "obliterator", "decimal.js", "fraction.js"];
+
 /** Every module of a package that has types, and the code that loads it. */
 function typedModules(name: string): Record<string, string> {
   const modules = filesIn(installed(name), /\.d\.ts$/)
@@ -92,9 +95,13 @@ export function compilerFiles(): Record<string, string> {
       texts[`${target}/${file}`] = fs.readFileSync(`${folder}/${file}`, "utf8");
   };
   add(TYPESCRIPT_FOLDER, installed("@tslab/typescript-for-tslab/lib"), /^lib\.(es|decorators|webworker).*\.d\.ts$/);
-  add(`${PACKAGE_FOLDER}/dist`, path.join(PACKAGE_ROOT, "dist"), /^(?!cli\/|kernel\/).*\.d\.ts$/);
+  add(
+    `${PACKAGE_FOLDER}/dist`,
+    path.join(PACKAGE_ROOT, "dist"),
+    /^(?!cli\/|kernel\/|host\/(?!node\.)|browser\.).*\.d\.ts$/,
+  );
   add("/node_modules/tslab", installed("tslab"), /^package\.json$|^dist\/\w+\.(js|d\.ts)$/);
-  for (const name of [...Object.keys(packages()), "graphology", "graphology-types", "highs"]) {
+  for (const name of [...Object.keys(packages()), "graphology", "highs", ...TYPES_ONLY]) {
     if (name !== "danfojs-node") add(`/node_modules/${name}`, installed(name), /^package\.json$|\.d\.ts$/);
   }
   return texts;
