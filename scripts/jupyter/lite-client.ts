@@ -20,8 +20,8 @@ export class LiteClient {
 
   /** Waits until the page shows a notebook that has a kernel. */
   async ready(): Promise<this> {
-    const isReady = `globalThis.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle"`;
-    await this.page.waitForFunction(isReady, undefined, { polling: 50 });
+    const isReady = `globalThis.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle" && ${PANEL}.context.isReady`;
+    await this.page.waitForFunction(isReady, undefined, { polling: 100 });
     return this;
   }
 
@@ -32,9 +32,13 @@ export class LiteClient {
 
   /** Runs every cell, and returns the notebook with its new outputs. */
   async runAll(): Promise<Notebook> {
+    const read = async (): Promise<Notebook> => JSON.parse(await this.page.evaluate(`${PANEL}.model.toString()`));
     await this.command("notebook:clear-all-cell-outputs");
+    const { cells } = await read();
+    if (cells.length < 2 || cells.some(({ outputs, execution_count: count }) => count || outputs?.length))
+      throw new Error("The notebook's stored outputs were not cleared, and would pass for new ones.");
     await this.command("notebook:run-all-cells");
-    return JSON.parse(await this.page.evaluate(`${PANEL}.model.toString()`));
+    return read();
   }
 
   /** Puts code in the first code cell and runs it, as a user would. It returns the cell's outputs. */

@@ -21,6 +21,8 @@ const NUMBERS = {
   "CSV text": 'gb.table([{ name: "a,b" }]).toCSV().length',
   "a workbook": `gb.parseGrid(${bytesOf("feeder.xlsx")}, { format: "xlsx" }).branches.length`,
   "a compressed .mat file": `gb.parseGrid(${bytesOf("mat", "octave-v7.mat")}, { format: "mat" }).buses.length`,
+  mathjs: `gb.symbolicSum(gb.expandDeterminant(gb.loadGrid("paper1-figure2"), { sources: [1], sinks: [4] }).terms)
+    .evaluate({ c: () => 0.9 })`,
   "a layout": 'gb.drawGrid(gb.loadGrid("case30")).data.length',
   "worker threads":
     '(await gb.importance(gb.loadGrid("case30"), { element: "branch", k: 2, workers: 2 })).ranking[3].score',
@@ -38,7 +40,9 @@ test("a bundler imports gridbook with no stubs, and the page gets Node's numbers
   const { warnings } = buildSync({ stdin: { contents, resolveDir: folder }, bundle: true, minify: true, outfile });
   assert.deepEqual(warnings, []);
   t.diagnostic(`The bundle has ${fs.statSync(outfile).size} bytes.`);
-  fs.writeFileSync(path.join(folder, "index.html"), '<link rel="icon" href="data:,"><script src="page.js"></script>');
+  const policy = "script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
+  const head = `<meta http-equiv="Content-Security-Policy" content="${policy}"><link rel="icon" href="data:,">`;
+  fs.writeFileSync(path.join(folder, "index.html"), `${head}<script src="page.js"></script>`);
 
   const requests = [];
   const preview = await serve(folder, { onRequest: (address) => requests.push(address) });
@@ -54,7 +58,8 @@ test("a bundler imports gridbook with no stubs, and the page gets Node's numbers
       .sort(),
   );
   for (const [name, code] of Object.entries(NUMBERS)) {
-    const call = `(async () => ${code})()`;
+    // The policy binds a test's code only after it has waited.
+    const call = `new Promise((go) => setTimeout(go)).then(async () => ${code})`;
     assertRelative(await page.evaluate(call), await new Function("gb", `return ${call}`)(gridbook), 1e-9, name);
   }
   const problem = "{ cost: [-1, -2], upper: [9, 3], rows: [{ coefficients: [1, 1], min: 0, max: 4 }] }";

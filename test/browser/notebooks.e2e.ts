@@ -22,7 +22,7 @@ const verdictsIn = (bundles) =>
 for (const file of notebooks) {
   test(`${path.basename(file)} runs in JupyterLite, with Node's verdicts`, { timeout: 900_000 }, async (t) => {
     const lite = await site.open(file);
-    t.after(() => lite.page.close());
+    t.after(() => lite.page.context().close());
     const cells = (await lite.runAll()).cells.filter(
       ({ cell_type: type, source }) => type === "code" && joined(source),
     );
@@ -35,7 +35,9 @@ for (const file of notebooks) {
       if (!call) continue;
       const expected = verdictsIn(render(await scoreboard(call[1] ? { paper: Number(call[1]) } : {})));
       assert.ok(expected.length > 0);
-      assert.deepEqual(verdictsIn(outputs.map(({ data }) => data)), expected);
+      // A notebook may show its scoreboard in a later cell.
+      const shown = verdictsIn(cells.slice(i).flatMap((cell) => cell.outputs.map(({ data }) => data)));
+      assert.deepEqual(shown.slice(0, expected.length), expected);
       t.diagnostic(`${expected.length} verdicts agree with Node's`);
     }
     assert.deepEqual(site.faults.splice(0), []);

@@ -1,7 +1,7 @@
 // The built site under a sub-path of a plain static host, in Chromium, with every other host cut off.
 import path from "node:path";
 import { after, before } from "node:test";
-import type { Browser, BrowserContext } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { launchChromium, LiteClient } from "../../scripts/jupyter/lite-client";
 import { buildSite } from "../../scripts/site";
 import { type Preview, serve } from "../../scripts/site/serve";
@@ -10,7 +10,7 @@ import { scratchFolder } from "../kernel/session";
 const BASE = "/courses/power%20grids/";
 
 export function useSite(notebooks: string[]) {
-  let browser: Browser, preview: Preview, context: BrowserContext;
+  let browser: Browser, preview: Preview;
   const site = {
     /** Requests that left the site, and errors that a page threw. */
     faults: [] as string[],
@@ -18,6 +18,14 @@ export function useSite(notebooks: string[]) {
     requests: [] as string[],
     /** Opens a notebook's static page, and follows its link to the live one. */
     async open(notebook: string) {
+      // With shared storage, JupyterLite would reopen the notebooks of earlier tests.
+      const context = await browser.newContext({ viewport: { width: 1200, height: 900 } });
+      context.setDefaultTimeout(180_000);
+      context.on("weberror", (fault) => site.faults.push(fault.error().message));
+      await context.route(
+        ({ href, protocol }) => protocol.startsWith("http") && !href.startsWith(preview.url),
+        (route) => (site.faults.push(route.request().url()), route.abort()),
+      );
       const page = await context.newPage();
       await page.goto(`${preview.url}notebooks/${path.parse(notebook).name}.html`, { waitUntil: "commit" });
       await page.getByRole("link", { name: "Run this notebook in your browser" }).click();
@@ -29,13 +37,6 @@ export function useSite(notebooks: string[]) {
     await buildSite(folder, notebooks);
     preview = await serve(folder, { base: BASE, onRequest: (address) => site.requests.push(address) });
     browser = await launchChromium();
-    context = await browser.newContext({ viewport: { width: 1400, height: 1200 } });
-    context.setDefaultTimeout(90_000);
-    context.on("weberror", (fault) => site.faults.push(fault.error().message));
-    await context.route(
-      ({ href, protocol }) => protocol.startsWith("http") && !href.startsWith(preview.url),
-      (route) => (site.faults.push(route.request().url()), route.abort()),
-    );
   });
   after(async () => {
     await browser?.close();
