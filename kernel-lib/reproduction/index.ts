@@ -2,3 +2,5 @@ export { scoreboard } from "./scoreboard";
 export type { Scoreboard } from "./scoreboard";
 export { published } from "./published";
 export type { Role, ScoreboardEntry, Verdict } from "./verdict";
+export { cascadeReadings } from "./paper5-readings";
+export type { CascadeReadings, ReadingFit, ValueAcrossReadings } from "./paper5-readings";

@@ -1,59 +1,47 @@
-// Paper 5 states its conclusions in words. Each is put to a test here, and its note has the values that decide it.
+// Paper 5's conclusions on what makes an element important, and on the cheaper measures. Only case30 has the paper's own
+// ratings, so where a claim covers it, it is also tested there alone.
 import { correlation, rankCorrelations, type RankedElement, topologicalImportance } from "../importance";
 import { optimalPowerFlow } from "../flow";
-import type { Bus, Generator } from "../grid";
+import type { Bus } from "../grid";
 import { sum } from "../numeric/statistics";
-import { type GridName, GRIDS, type Paper5, ratedGrid, rowIn, storedSweep } from "./paper5-data";
-import { compare, type ScoreboardEntry } from "./verdict";
+import { claim, rounded, STRONG, TREND } from "./paper5-claim";
+import { type GridName, GRIDS, type Paper5, ratedGrid, rowIn, STAND_IN, standInFor, storedSweep } from "./paper5-data";
+import { contingencyOrder } from "./paper5-order";
+import type { ScoreboardEntry } from "./verdict";
 
-/** Correlations that count as close, strong and weak. The last two are Cohen's "large" and "medium". */
-const [CLOSE, STRONG, WEAK] = [0.9, 0.5, 0.3];
 const AVAILABILITY = 0.99;
 const TOPOLOGICAL = {
   bus: ["connectivityReliability", "nwRank", "betweenness", "pageRank", "degree"],
   branch: ["connectivityReliability", "nwRank", "betweenness"],
 } as const;
-const RATINGS = "The larger grids have stand-in ratings.";
+const OUR_MEASURES = "our reading of connectivity reliability and NWRank, which the paper defines only by citation.";
 
 export function conclusions(paper: Paper5): ScoreboardEntry[] {
-  return [...contingencyOrder(), ...drivers(), ...otherMeasures("bus"), ...otherMeasures("branch"), ...dcErrors(paper)];
-}
-
-function claim(item: string, holds: boolean, ...evidence: string[]): ScoreboardEntry {
-  const entry = compare({ where: "Conclusions", item, printed: "yes", computed: holds ? "yes" : "no" });
-  return { ...entry, note: evidence.join(" ") };
-}
-
-const rounded = (...values: number[]): string => values.map((value) => value.toFixed(2)).join(", ");
-
-function contingencyOrder(): ScoreboardEntry[] {
-  const [buses, branches] = (["bus", "branch"] as const).map(
-    (element) => storedSweep("case30", element, "ac", 5).levels,
-  );
-  const correlations = [buses, branches].map((levels) => rankCorrelations({ a: levels[2], b: levels[4] }).matrix[0][1]);
-  const fifth = rowIn(branches[4]);
-  const moved = branches[3].ranking.filter(({ id, rank }) => fifth(id).rank !== rank).length;
   return [
-    claim(
-      "N-3 is enough",
-      correlations.every((r) => r >= CLOSE),
-      `On case30, N-3 and N-5 ranks correlate at ${rounded(correlations[0])} for buses and ${rounded(correlations[1])} for branches; the test is ${CLOSE}.`,
-    ),
-    claim("Branches rank exactly alike at N-4 and N-5", moved === 0, `On case30, ${moved} branches change rank.`),
+    ...contingencyOrder(),
+    ...GRIDS.map(busesFollowBranches),
+    ...drivers(),
+    ...otherMeasures("bus"),
+    ...otherMeasures("branch"),
+    ...dcErrors(paper),
   ];
 }
 
+function busesFollowBranches(name: GridName): ScoreboardEntry {
+  const [buses, branches] = (["bus", "branch"] as const).map((element) => storedSweep(name, element, "ac").ranking);
+  const r = correlation(
+    buses.map(({ score }) => score),
+    buses.map(({ id }) => sum(branches.filter(({ from, to }) => from === id || to === id).map(({ score }) => score))),
+  );
+  return claim(
+    `${name}: a bus's importance follows the sum of its branches'`,
+    r >= STRONG,
+    `They correlate at ${rounded(r)}; the test is ${STRONG}.`,
+    standInFor(name),
+  );
+}
+
 function drivers(): ScoreboardEntry[] {
-  const withBranches = GRIDS.map((name) => {
-    const [buses, branches] = (["bus", "branch"] as const).map((element) => storedSweep(name, element, "ac").ranking);
-    const attached = buses.map(({ id }) =>
-      sum(branches.filter(({ from, to }) => from === id || to === id).map(({ score }) => score)),
-    );
-    return correlation(
-      buses.map(({ score }) => score),
-      attached,
-    );
-  });
   const grid = ratedGrid("case118");
   const row = rowIn(storedSweep("case118", "bus", "ac"));
   const substations = grid.buses.filter(({ id }) => !grid.generators.some(({ bus }) => bus === id));
@@ -63,59 +51,79 @@ function drivers(): ScoreboardEntry[] {
   );
   const plantRanks = grid.generators.map(({ bus }) => row(bus).rank);
   const bySize = [
-    grid.generators.map(({ maxMW = 0 }: Generator) => maxMW),
+    grid.generators.map(({ maxMW = 0 }) => maxMW),
     optimalPowerFlow(grid).generators.map(({ mw }) => mw),
   ].map((sizes) => correlation(sizes, plantRanks));
   return [
     claim(
-      "A bus's importance follows the sum of its branches'",
-      withBranches.every((r) => r >= STRONG),
-      `They correlate at ${rounded(...withBranches)} on the three grids; the test is ${STRONG}.`,
-      RATINGS,
-    ),
-    claim(
-      "A substation's rank follows its load",
+      "case118: a substation's rank follows its load",
       byLoad <= -STRONG,
-      `On case118 they correlate at ${rounded(byLoad)}; the test is -${STRONG} or below.`,
-      RATINGS,
+      `They correlate at ${rounded(byLoad)}; the test is -${STRONG} or below.`,
+      STAND_IN,
     ),
     claim(
-      "A plant's rank does not follow its size",
-      bySize.every((r) => Math.abs(r) < WEAK),
-      `On case118 it correlates at ${rounded(bySize[0])} with capacity and ${rounded(bySize[1])} with optimal output; the test is within ±${WEAK}.`,
-      RATINGS,
+      "case118: a plant's rank does not follow its size",
+      bySize.every((r) => Math.abs(r) < TREND),
+      `It correlates at ${rounded(bySize[0])} with capacity and ${rounded(bySize[1])} with optimal output; the test is within ±${TREND}.`,
+      STAND_IN,
     ),
   ];
 }
 
 function otherMeasures(element: RankedElement): ScoreboardEntry[] {
+  const plural = element === "bus" ? "buses" : "branches";
   const grids = GRIDS.map(ratedGrid);
-  const { matrix } = rankCorrelations({
-    ac: GRIDS.map((name) => storedSweep(name, element, "ac")),
-    dc: GRIDS.map((name) => storedSweep(name, element, "dc")),
-    ...Object.fromEntries(
-      TOPOLOGICAL[element].map((measure) => [
-        measure,
-        grids.map((grid) => topologicalImportance(grid, { element, measure, availability: AVAILABILITY })),
-      ]),
+  const rankings = [
+    ...(["ac", "dc"] as const).map((model) => GRIDS.map((name) => storedSweep(name, element, model))),
+    ...TOPOLOGICAL[element].map((measure) =>
+      grids.map((grid) => topologicalImportance(grid, { element, measure, availability: AVAILABILITY })),
     ),
-  });
-  const [, dc, ...topology] = matrix[0];
-  const best = Math.max(...topology);
-  const closer = claim(
-    `For ${element === "bus" ? "buses" : "branches"}, DC is closer to AC than topology is`,
-    dc > best,
-    `Over the three grids, AC ranks correlate at ${rounded(dc)} with DC's, and at most ${rounded(best)} with a topological measure's.`,
-    RATINGS,
-  );
-  if (element === "bus") return [closer];
-  const [nwRankWithBetweenness, others] = [matrix[3][4], matrix[2].slice(3)];
-  const alike = claim(
-    "Of the topological branch measures, only NWRank and betweenness agree",
+  ];
+  /** Rows and columns are AC, DC and then the topological measures. */
+  const over = (count: number): number[][] =>
+    rankCorrelations(Object.fromEntries(rankings.map((each, i) => [i, each.slice(0, count)]))).matrix;
+  const pooled = over(GRIDS.length);
+  const againstAc = (where: string, [, dc, ...topology]: number[], standIn?: string): ScoreboardEntry[] => {
+    const best = Math.max(...topology);
+    return [
+      claim(
+        `${where}: for ${plural}, DC correlates well with AC, and better than topology`,
+        dc >= STRONG && dc > best,
+        `AC ranks correlate at ${rounded(dc)} with DC's; the test is ${STRONG}, and above the best topological measure's ${rounded(best)}.`,
+        standIn,
+      ),
+      claim(
+        `${where}: for ${plural}, topology correlates weakly with AC`,
+        best < STRONG,
+        `AC ranks correlate at ${rounded(...topology)} with those of ${TOPOLOGICAL[element].join(", ")}; the test is that all are below ${STRONG}.`,
+        standIn,
+      ),
+    ];
+  };
+  return [
+    ...againstAc("case30", over(1)[0]),
+    ...againstAc("All grids", pooled[0], STAND_IN),
+    amongTopological(element, pooled),
+  ];
+}
+
+function amongTopological(element: RankedElement, matrix: number[][]): ScoreboardEntry {
+  const pairs = matrix.slice(2).flatMap((row, i) => row.slice(i + 3));
+  if (element === "bus") {
+    return claim(
+      "All grids: the topological bus measures agree",
+      pairs.every((r) => r >= STRONG),
+      `They correlate at ${rounded(Math.min(...pairs))} to ${rounded(Math.max(...pairs))}; the test is ${STRONG}.`,
+      OUR_MEASURES,
+    );
+  }
+  const [others, nwRankWithBetweenness] = [pairs.slice(0, 2), pairs[2]];
+  return claim(
+    "All grids: of the topological branch measures, only NWRank and betweenness agree",
     nwRankWithBetweenness >= STRONG && others.every((r) => r < STRONG),
-    `They correlate at ${rounded(nwRankWithBetweenness)}, and at ${rounded(...others)} with our reading of connectivity reliability; the test is ${STRONG}.`,
+    `They correlate at ${rounded(nwRankWithBetweenness)}, and at ${rounded(...others)} with connectivity reliability; the test is ${STRONG}.`,
+    OUR_MEASURES,
   );
-  return [closer, alike];
 }
 
 function dcErrors({ underratedByDC }: Paper5): ScoreboardEntry[] {
@@ -130,22 +138,23 @@ function dcErrors({ underratedByDC }: Paper5): ScoreboardEntry[] {
   const worstOther = Math.max(...others.map((bus) => -gap(bus)));
   const byLoad = (["case30", "case57"] as const).map((name) => {
     const { buses } = ratedGrid(name);
-    return correlation(
+    const r = correlation(
       buses.map(({ loadMW }) => loadMW),
       buses.map(gapOn(name)),
+    );
+    return claim(
+      `${name}: DC tends to overrate buses with large loads`,
+      r >= TREND,
+      `Load and the AC rank minus the DC rank correlate at ${rounded(r)}; the test is ${TREND}.`,
+      standInFor(name),
     );
   });
   return [
     claim(
-      `DC misses buses ${underratedByDC.join(", ")}`,
+      `case30: DC misses buses ${underratedByDC.join(", ")}`,
       falls.every((fall) => fall > Math.max(0, worstOther)),
-      `On case30 they fall ${falls.join(", ")} places under DC, and no other bus more than ${worstOther}; the test is that they fall furthest.`,
+      `They fall ${falls.join(", ")} places under DC, and no other bus more than ${worstOther}; the test is that they fall furthest.`,
     ),
-    claim(
-      "DC tends to overrate buses with large loads",
-      byLoad.every((r) => r > 0),
-      `Load and the AC rank minus the DC rank correlate at ${rounded(...byLoad)} on case30 and case57; the test is above 0.`,
-      RATINGS,
-    ),
+    ...byLoad,
   ];
 }
