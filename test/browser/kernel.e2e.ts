@@ -220,7 +220,8 @@ describe("the kernel in JupyterLite", { timeout: 1_200_000 }, () => {
   test("Interrupt stops a study and a sweep, erases their progress bars, and ends the sweep's workers", async () => {
     const before = await text("gb.powerFlow(grid).lossesMW");
     for (const study of [
-      "gb.contingencyAnalysis(large, { outages: large.branches.flatMap((a) => large.branches.filter((b) => a.id < b.id).map((b) => ({ branches: [a.id, b.id] }))) })",
+      `const huge = gb.loadGrid("case1354pegase"), ids = huge.branches.map(({ id }) => id);
+       gb.contingencyAnalysis(huge, { outages: ids.slice(0, 40).flatMap((a) => ids.slice(40).map((b) => ({ branches: [a, b] }))) })`,
       'await gb.importance(large, { element: "branch", k: 3, ratings: "stand-in" })',
     ]) {
       const shown = await interrupt(`const large = gb.loadGrid("case118"); ${study}`, /\d of \d/);
