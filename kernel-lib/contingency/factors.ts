@@ -154,7 +154,7 @@ function wholeMatrix<T>(caller: string, rows: number, columns: number, row: (ind
 /**
  * Power transfer distribution factors: how an injection at each bus divides among the branches, in the DC model.
  *
- * @example ptdf(loadGrid("case9")).get(2, 5) // 0.865
+ * @example ptdf(loadGrid("case9")).get(2, 5) // -0.865
  */
 export function ptdf(grid: Grid, options: PtdfOptions = {}): Ptdf {
   checkOptions("ptdf", options, ["slack"]);
