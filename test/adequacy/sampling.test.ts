@@ -183,3 +183,11 @@ test("an answer that stopped short says so first", () => {
   assert.match(notes[0], /^Sampling stopped at its limit, after 1000 states, .* short of the 0.001 asked for/);
   assert.match(notes.at(-1), /Set method: "sequential"/);
 });
+
+test("importance sampling warns when it drew few states for the number of elements", () => {
+  const warns = (maxSamples) =>
+    adequacy(loadGrid("rts79"), { method: "importance", variation: 0, maxSamples }).notes.some((note) =>
+      /intervals too narrow/.test(note),
+    );
+  assert.deepEqual([warns(1000), warns(2000)], [true, false]);
+});

@@ -43,6 +43,9 @@ const SCOPES: Record<Model, Scope> = {
   },
 };
 
+/** With fewer samples than this for each element, importance sampling is known to miss causes of curtailment. */
+const AMPLE_SAMPLES_PER_COMPONENT = 20;
+
 export function stoppedShort({ settings }: Problem, { sample }: Estimate): boolean {
   return sample !== undefined && settings.variation > 0 && sample.variation > settings.variation;
 }
@@ -56,6 +59,12 @@ export function methodNotes(problem: Problem, estimate: Estimate): string[] {
       ? `a coefficient of variation of ${sample.variation.toPrecision(2)}, short of the ${problem.settings.variation} asked for`
       : "no loss of load seen, so only the intervals' upper ends say anything";
     notes.push(`Sampling stopped at its limit, after ${states} states, with ${reached}. Set maxSamples to go further.`);
+  }
+  const components = problem.system.components.length;
+  if (sample?.kind === "importance" && states < AMPLE_SAMPLES_PER_COMPONENT * components) {
+    notes.push(
+      `The sample has only ${formatNumber(states)} states for ${formatNumber(components)} elements that can fail. If it missed a rare cause of curtailment, the indices are too low and their intervals too narrow. Compare another seed.`,
+    );
   }
   if (failed) {
     const effect = sample ? "the indices may be too low" : "their probability is part of omittedProbability";

@@ -18,6 +18,8 @@ const MAX_SAMPLES = 2_000_000;
 const MAX_WORK = 6e10;
 /** Sampling never stops for its precision on fewer samples than this. Large weights are rare, and take more to show. */
 const MIN_SAMPLES = { sample: 1000, importance: 4000 };
+/** Nor does importance sampling stop on fewer than this for each element that can fail, since a large grid has more rare causes. */
+const MIN_SAMPLES_PER_COMPONENT = 5;
 /** `PeriodSampler` tests for that precision this often. Another value would change a seed's result. */
 const PERIOD_CHUNK = 100;
 /** The states in each round of the pilot: a quarter of the limit on samples, within this range. */
@@ -130,7 +132,10 @@ export function samplingSweep(problem: Problem, command: string): Sweep<Sums> {
   const isWhole = sumsWholePeriod(problem);
   const plan: Plan = {
     maxSamples: settings.maxSamples ?? MAX_SAMPLES,
-    minSamples: MIN_SAMPLES[method],
+    minSamples: Math.max(
+      MIN_SAMPLES[method],
+      method === "importance" ? MIN_SAMPLES_PER_COMPONENT * problem.system.components.length : 0,
+    ),
     chunkSize: isWhole ? PERIOD_CHUNK : size <= 1000 ? 1000 : size <= 10_000 ? 250 : 50,
     variation: settings.variation,
     maxWork: settings.maxSamples ? 0 : MAX_WORK,
