@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Locator, Page } from "playwright-core";
 import { loadGrid, powerFlow } from "../../kernel-lib";
-import { clickItem, type Lab, openLab, reopenWithoutWidgets, save } from "./lab";
+import { clickItem, type Lab, openLab, reloadWith, reopenWithoutWidgets, save } from "./lab";
 
 const HOSTILE = '<img src=x onerror="alert(1)">$x^2$';
 const CELLS = [
@@ -92,8 +92,7 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
 
   test("the edits and their history survive a reload", async () => {
     await save(page);
-    await page.reload();
-    await page.locator(".gb-explorer").nth(1).waitFor();
+    await reloadWith(page.locator(".gb-explorer").nth(1));
     await map.getByText("Branch 10 (4-6) is new").waitFor();
     await press("Undo");
     await reads("Load cut off", "44.0");

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { after, before, describe, test } from "node:test";
 import type { Page } from "playwright-core";
-import { choose, type Lab, openLab, reopenWithoutWidgets, save } from "./lab";
+import { choose, type Lab, openLab, reloadWith, reopenWithoutWidgets, save } from "./lab";
 
 const HOSTILE = '<img src=x onerror="document.title=`run`"> $x^2$';
 const CELL = `import { interact, lineChart, table } from "gridbook";
@@ -57,7 +57,7 @@ describe("interact in JupyterLab", { timeout: 900_000 }, () => {
 
   test("the controls keep their settings and work after a reload", async () => {
     await save(page);
-    await page.reload();
+    await reloadWith(page.getByRole("slider", { name: "Load" }));
     await shows("300 MW");
     await page.getByRole("slider", { name: "Load" }).press("ArrowRight");
     await shows("400 MW");

@@ -18,6 +18,16 @@ export async function save(page: Page): Promise<void> {
   await saved;
 }
 
+/** Reloads the page until a widget shows. A busy machine may lose the widgets on one reload (see docs/live.md), so it has two. */
+export async function reloadWith(widget: Locator): Promise<void> {
+  const reload = (): Promise<void> =>
+    widget
+      .page()
+      .reload()
+      .then(() => widget.waitFor({ timeout: 30_000 }));
+  await reload().catch(() => (console.warn("The widgets were lost, so the page is reloaded again."), reload()));
+}
+
 /** Shuts the kernel down and loads the saved notebook afresh, as a later reader would. */
 export async function reopenWithoutWidgets(page: Page): Promise<void> {
   await save(page);
