@@ -173,13 +173,17 @@ test("the site's pages work from disk, with formulas and interactive figures", {
   const { page, outside } = await offlinePage();
   const faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("requestfailed", (request) => faults.push(request.url()));
+  page.on("requestfailed", (request) => faults.push(`${request.url()}: ${request.failure()?.errorText}`));
   await page.goto(pathToFileURL(path.join(site, "index.html")).href);
   const pages = await page.locator("main a").evaluateAll((links) => links.map((link) => link.href));
   await page.getByRole("link", { name: "sample" }).click();
   await page.locator(".output .katex .mfrac").waitFor();
   assert.match(await tooltip(page), /0\.99/);
   assert.equal(await page.locator(".gtitle").textContent(), "</script> stays text");
-  for (const address of pages) await page.goto(address);
+  for (const address of pages) {
+    // Fonts are fetched at a page's first layout, and leaving the page would abort them.
+    await page.evaluate(() => (document.body.getBoundingClientRect(), document.fonts.ready.then(() => {})));
+    await page.goto(address);
+  }
   assert.deepEqual([...outside, ...faults], []);
 });
