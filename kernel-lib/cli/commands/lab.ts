@@ -8,7 +8,7 @@ import { jupyterPython } from "../python";
 import { KERNEL, PACKAGE_ROOT, writeKernelSpec } from "../../kernel/spec";
 
 const FIRST_NOTEBOOK = "notebooks/00-start-here.ipynb";
-/** It mends the HTML export. */
+/** It mends the HTML export, and a hang at exit. */
 const SERVER_CONFIG = "jupyter_server_config.py";
 
 export const summary = "Open the notebooks in JupyterLab";
