@@ -19,16 +19,10 @@ export class LiteClient {
   constructor(readonly page: Page) {}
 
   /** Waits until the page shows a notebook that has a kernel. */
-  async ready(timeout?: number): Promise<this> {
+  async ready(): Promise<this> {
     const isReady = `globalThis.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle" && ${PANEL}.context.isReady`;
-    await this.page.waitForFunction(isReady, undefined, { polling: 100, timeout });
+    await this.page.waitForFunction(isReady, undefined, { polling: 100 });
     return this;
-  }
-
-  /** Each tab's title and its kernel's status, to say why a page is not ready. */
-  describe(): Promise<string> {
-    return this.page.evaluate(`JSON.stringify([...(globalThis.jupyterapp?.shell.widgets("main") ?? [])].map((tab) =>
-      [tab.title.label, tab === ${PANEL}, tab.sessionContext?.session?.kernel?.status]))`);
   }
 
   /** Runs one of JupyterLab's commands, as its menu item does, and waits for it to end. */

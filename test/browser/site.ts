@@ -29,13 +29,7 @@ export function useSite(notebooks: string[]) {
       const page = await context.newPage();
       await page.goto(`${preview.url}notebooks/${path.parse(notebook).name}.html`, { waitUntil: "commit" });
       await page.getByRole("link", { name: "Run this notebook in your browser" }).click();
-      const lite = new LiteClient(page);
-      // On a busy machine JupyterLite's start has been seen to stall. A user would reload, and so does this, once.
-      return lite.ready(60_000).catch(async () => {
-        console.warn(`JupyterLite did not start, and is reloaded. Its tabs were ${await lite.describe()}.`);
-        await page.reload();
-        return lite.ready();
-      });
+      return new LiteClient(page).ready();
     },
   };
   before(async () => {

@@ -14,6 +14,14 @@ for (const file of findNotebooks()) {
   });
 }
 
+test("every notebook is stored with its kernel's name, and with every cell run", () => {
+  for (const file of findNotebooks()) {
+    const { cells, metadata } = readNotebook(file);
+    const unrun = cells.filter((cell) => cell.cell_type === "code" && !cell.execution_count);
+    assert.deepEqual([metadata.kernelspec?.name, unrun.length], ["gridbook", 0], path.basename(file));
+  }
+});
+
 test("stored outputs do not depend on timing", async () => {
   const file = path.join(scratchFolder(), "timing.ipynb");
   const progress = JSON.stringify(path.join(PACKAGE_ROOT, "dist", "core", "progress.js"));
