@@ -16,7 +16,7 @@ const MOST_LAZY_ROWS = 1_000_000;
 const ID_KEY = /^(id|bus|branch|generator|from|to|source|sink)$/i;
 
 /** Without this, Excel reads a CSV file in the local code page and garbles its accents. */
-const BYTE_ORDER_MARK = "\ufeff";
+export const BYTE_ORDER_MARK = "\ufeff";
 
 /** Text such as a paper's printed "0.80" lines up with numbers. */
 const DECIMAL_TEXT = /^-?\d+\.\d+(e-?\d+)?$/;

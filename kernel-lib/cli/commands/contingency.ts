@@ -2,6 +2,7 @@ import { analysisOf } from "../../contingency/analysis";
 import { flagsOf, planJob, sweepOfJob } from "../../contingency/job";
 import { KIND_NAMES } from "../../contingency/list";
 import type { ContingencyOptions, OutageKind } from "../../contingency/types";
+import { BYTE_ORDER_MARK } from "../../display/table";
 import { contingencyTable, headlines, violationTable } from "../../display/views/contingency";
 import { writeJson } from "../../formats/json";
 import { loadGrid } from "../../formats/load";
@@ -12,8 +13,6 @@ import { runSweepCommand } from "../sweep-command";
 import { parseSweepArguments, SWEEP_USAGE } from "../sweep-flags";
 
 const CALLER = "gridbook contingency";
-/** Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark. */
-const BYTE_ORDER_MARK = "\ufeff";
 
 export const summary = "Find what each outage overloads or cuts off, and write the table as CSV";
 
