@@ -4,7 +4,7 @@ import path from "node:path";
 import { type Adequacy, loadGrid } from "gridbook";
 import { inFreshProcess, type Measurement, peerPackage, runPython } from "./harness";
 
-/** The RBTS's DC LOLP at peak load, as test/adequacy/published.test.ts has it, to seven decimal places. */
+/** The RBTS's DC LOLP at peak load, as test/planning/adequacy/published.test.ts has it, to seven decimal places. */
 const RBTS_LOLP = 0.0097613;
 /** RTS-79's exact generation-only LOLP at peak load. The network can only add to it. */
 const RTS_GENERATION_LOLP = 0.0845781;

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { cascade, type CascadeModelOptions, type Grid, loadGrid, outageEvaluator, withRatings } from "gridbook";
-import { seededRandom } from "../kernel-lib/numeric/random";
+import { seededRandom } from "../kernel-lib/engine/numeric/random";
 import { type Measurement, runOctave } from "./harness";
 
 /** Outages for MATPOWER, for the fast path's rate, and for the literal cascade of each sweep. */

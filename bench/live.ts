@@ -10,7 +10,7 @@ interface Lab {
 }
 
 /** The browser tests' driver. An import would bring the tests into the type check. */
-const { clickItem, openLab } = createRequire(__filename)("../test/live/lab") as {
+const { clickItem, openLab } = createRequire(__filename)("../test/display/live/lab") as {
   clickItem(explorer: Locator, item: number): Promise<void>;
   openLab(): Promise<Lab>;
 };

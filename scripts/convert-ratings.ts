@@ -2,7 +2,7 @@
 import "../kernel-lib/host/node";
 import { writeFileSync } from "node:fs";
 import path from "node:path";
-import { withRatings } from "../kernel-lib/cascade/ratings";
+import { withRatings } from "../kernel-lib/papers/cascade/ratings";
 import { loadGrid } from "../kernel-lib/formats/load";
 import { dataPath } from "../kernel-lib/core/files";
 

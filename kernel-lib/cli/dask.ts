@@ -5,9 +5,9 @@ import path from "node:path";
 import readline from "node:readline";
 import { GridbookError } from "../core/errors";
 import { startTask } from "../core/progress";
-import { sum } from "../numeric/statistics";
-import { interruption } from "../sweep/messages";
-import { type Sweep, WHOLE } from "../sweep/types";
+import { sum } from "../engine/numeric/statistics";
+import { interruption } from "../engine/sweep/messages";
+import { type Sweep, WHOLE } from "../engine/sweep/types";
 
 const ADAPTER = path.join(__dirname, "..", "..", "kernel-lib", "cli", "dask_adapter.py");
 

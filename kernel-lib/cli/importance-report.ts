@@ -1,8 +1,8 @@
 // What `gridbook sweep` and `gridbook merge` print when an importance sweep finishes.
-import type { Label } from "../importance/ranking";
-import { scoreTally } from "../importance/scores";
-import type { Tally } from "../importance/tally";
-import { formatCount } from "../sweep/messages";
+import type { Label } from "../papers/importance/ranking";
+import { scoreTally } from "../papers/importance/scores";
+import type { Tally } from "../papers/importance/tally";
+import { formatCount } from "../engine/sweep/messages";
 
 const SHOWN = 10;
 

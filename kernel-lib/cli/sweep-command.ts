@@ -1,9 +1,9 @@
 // Runs a command's sweep as its flags ask: on threads, as one shard, or on a Dask cluster.
 import { GridbookError } from "../core/errors";
 import { interruptTasks } from "../core/progress";
-import { formatCount } from "../sweep/messages";
-import { type RunOptions, runSweep } from "../sweep/run";
-import type { Sweep } from "../sweep/types";
+import { formatCount } from "../engine/sweep/messages";
+import { type RunOptions, runSweep } from "../engine/sweep/run";
+import type { Sweep } from "../engine/sweep/types";
 import { type RemoteCommand, runOnDask } from "./dask";
 import type { SweepFlags } from "./sweep-flags";
 

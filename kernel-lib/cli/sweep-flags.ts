@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { GridbookError, quote } from "../core/errors";
 import { checkNumber } from "../core/options";
-import { type Shard, WHOLE } from "../sweep/types";
+import { type Shard, WHOLE } from "../engine/sweep/types";
 
 const MAX_SHARDS = 100_000;
 const DASK_SHARDS = 64;

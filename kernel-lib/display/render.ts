@@ -1,5 +1,5 @@
 // Decides how a value is shown.
-import { Diagram } from "../diagram";
+import { Diagram } from "../engine/diagram";
 import { Grid } from "../grid";
 import { GridbookError, quote } from "../core/errors";
 import { host } from "../core/host";

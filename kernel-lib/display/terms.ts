@@ -1,6 +1,6 @@
 // The terms of a minor, as LaTeX.
 import type { Id } from "../grid";
-import type { Term, Transmittance } from "../paths";
+import type { Term, Transmittance } from "../papers/paths";
 import { latexText } from "./escape";
 import { formatNumber } from "../core/format";
 import { type Formula, formula } from "./formula";

@@ -1,5 +1,5 @@
 // The entry point of a worker thread in a browser. Its first message says where the package's files are.
-import { serveChunks } from "../sweep/worker";
+import { serveChunks } from "../engine/sweep/worker";
 import { setBrowserHost } from "./browser";
 import type { Assets } from "./browser-assets";
 import { studies } from "./studies";

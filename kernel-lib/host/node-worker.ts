@@ -1,6 +1,6 @@
 // The entry point of a worker thread under Node.
 import { parentPort } from "node:worker_threads";
-import { serveChunks } from "../sweep/worker";
+import { serveChunks } from "../engine/sweep/worker";
 import "./node";
 import { studies } from "./studies";
 

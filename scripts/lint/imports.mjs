@@ -7,25 +7,41 @@ import { fileURLToPath } from "node:url";
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const LIBRARY = path.join(ROOT, "kernel-lib");
 
-/** Each folder's row in the table, from 0 at the top. */
-function readRows() {
+/** Each folder's row in the table under a heading, from 0 at the top. @param {string} heading */
+function readRows(heading) {
   const page = readFileSync(path.join(ROOT, "docs", "architecture.md"), "utf8");
   const lines = page
-    .slice(page.indexOf("| Folder in"))
+    .slice(page.indexOf(`| ${heading}`))
     .split(/\r?\n\r?\n/)[0]
     .split("\n")
     .slice(2);
   return new Map(
-    lines.flatMap((line, row) => [...line.split("|")[1].matchAll(/`([\w-]+)`/g)].map(([, name]) => [name, row])),
+    lines.flatMap((line, row) => [...line.split("|")[1].matchAll(/`([\w/-]+)`/g)].map(([, name]) => [name, row])),
   );
 }
 
-const rows = readRows();
+const rows = readRows("Folder in");
+const innerRows = readRows("Inner folder");
 
 /** The folder of the library that holds a file, or undefined for an entry at its top. @param {string} file */
 function folderOf(file) {
   const [folder, ...rest] = path.relative(LIBRARY, file).split(path.sep);
   return rest.length > 0 ? folder : undefined;
+}
+
+/** The inner folder that holds a file, if the table lists it, and otherwise its outer folder. @param {string} file */
+function innerFolderOf(file) {
+  const [outer, inner] = path.relative(LIBRARY, file).split(path.sep);
+  return innerRows.has(`${outer}/${inner}`) ? `${outer}/${inner}` : outer;
+}
+
+/** What is wrong with an import between two files of one outer folder. @param {string} file @param {string} target */
+function innerComplaint(file, target) {
+  const [own, other] = [innerFolderOf(file), innerFolderOf(target)];
+  if (own === other) return undefined;
+  const [ownRow, otherRow] = [innerRows.get(own), innerRows.get(other)];
+  if (ownRow === undefined || otherRow === undefined) return "Add both folders to the table in docs/architecture.md.";
+  return otherRow > ownRow ? undefined : `${own}/ may import only from the rows below its own in docs/architecture.md.`;
 }
 
 /** The file that a relative import names. @param {string} file @param {string} source */
@@ -78,7 +94,9 @@ function importRule(complaint) {
 export const rules = {
   downwards: importRule((file, target) => {
     const [own, other] = [folderOf(file), folderOf(target)];
-    if (own === undefined || own === other) return undefined;
+    if (own === undefined) return undefined;
+    if (own === other) return innerComplaint(file, target);
+    if (innerFolderOf(file) === "engine/numeric" && other === "grid") return "engine/numeric/ knows nothing of grids.";
     const [ownRow, otherRow] = [rows.get(own), rows.get(other ?? "")];
     if (ownRow === undefined) return `Add ${own}/ to the table in docs/architecture.md.`;
     // The package's entries stand between the host and the kernel.

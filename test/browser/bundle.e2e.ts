@@ -34,7 +34,7 @@ test("a bundler imports gridbook with no stubs, and the page gets Node's numbers
   fs.mkdirSync(path.join(folder, "node_modules"));
   fs.symlinkSync(PACKAGE_ROOT, path.join(folder, "node_modules", "gridbook"), "junction");
   // Studies turn to HiGHS only when their own simplex method fails, so it is called directly.
-  const contents = `import * as gb from "gridbook"; import { solveLinearProgramme } from ${builtModule("numeric/highs")};
+  const contents = `import * as gb from "gridbook"; import { solveLinearProgramme } from ${builtModule("engine/numeric/highs")};
     Object.assign(globalThis, { gb, solveLinearProgramme });`;
   const outfile = path.join(folder, "page.js");
   const { warnings } = buildSync({ stdin: { contents, resolveDir: folder }, bundle: true, minify: true, outfile });

@@ -7,7 +7,7 @@ import { host, setHost } from "../../kernel-lib/core/host";
 import { inflate, setBrowserHost } from "../../kernel-lib/host/browser";
 import { BrowserFiles } from "../../kernel-lib/host/browser-files";
 import { nodeFiles } from "../../kernel-lib/host/node-files";
-import { seededRandom } from "../../kernel-lib/numeric/random";
+import { seededRandom } from "../../kernel-lib/engine/numeric/random";
 import { scratchFolder } from "../kernel/session";
 
 const ASSETS = { sizes: { "data/a.txt": 2 }, source: { "data/a.txt": deflateRawSync("hi").toString("base64") } };

@@ -6,7 +6,7 @@ import { before, describe, test } from "node:test";
 import { importance, loadGrid, powerFlow, saveGrid } from "../../kernel-lib";
 import { type LiteClient, textOf } from "../../scripts/jupyter/lite-client";
 import { scratchFolder, writeCells } from "../kernel/session";
-import { clickItem } from "../live/lab";
+import { clickItem } from "../display/live/lab";
 import { assertClose } from "../support/assert";
 import { fixture } from "../support/grids";
 import { useSite } from "./site";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { scoreboard } from "../../kernel-lib";
 import { render } from "../../kernel-lib/display/render";
-import { VERDICTS } from "../../kernel-lib/reproduction/verdict";
+import { VERDICTS } from "../../kernel-lib/papers/reproduction/verdict";
 import { textOf } from "../../scripts/jupyter/lite-client";
 import { findNotebooks, joined } from "../../scripts/jupyter/notebook";
 import { useSite } from "./site";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { run as sweep } from "../../kernel-lib/cli/commands/sweep";
-import { gridbook, scratch, until } from "../sweep/support";
+import { gridbook, scratch, until } from "../engine/sweep/support";
 
 test("shards merge into the very file that one run makes", async (t) => {
   const at = scratch(t);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cascade } from "../../kernel-lib/cascade/cascade";
+import { cascade } from "../../kernel-lib/papers/cascade/cascade";
 import { drawCascade } from "../../kernel-lib/display/figures/draw-cascade";
 import { tables } from "../../kernel-lib/display/render";
 import { loadGrid } from "../../kernel-lib/formats/load";

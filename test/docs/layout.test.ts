@@ -6,13 +6,16 @@ import { ESLint } from "eslint";
 
 const eslint = new ESLint({ cwd: path.join(__dirname, "..", "..") });
 const cases = [
-  ["numeric/heap.ts", 'export * from "../core/errors";', []],
-  ["numeric/new.ts", 'export * from "../grid/types";', ["imports/downwards"]],
-  ["flow/new.ts", 'export * from "../diagram";', ["imports/downwards"]],
+  ["engine/numeric/new.ts", 'export * from "../../core/errors";', []],
+  ["engine/numeric/new.ts", 'export * from "../../grid/types";', ["imports/downwards"]],
+  ["engine/flow/new.ts", 'export * from "../diagram";', ["imports/downwards"]],
+  ["engine/unlisted/new.ts", 'export * from "../flow";', ["imports/downwards"]],
+  ["planning/whatif/new.ts", 'export * from "../../papers/paths";', ["imports/downwards"]],
+  ["display/new.ts", 'export * from "./live";', ["imports/downwards"]],
   ["unlisted/new.ts", 'export * from "../core";', ["imports/downwards"]],
   ["grid/types.ts", 'export type { Grid } from "./grid";', ["imports/no-circles"]],
-  ["paths/new.ts", 'export * from "node:fs";', ["no-restricted-imports"]],
-  ["paths/new.ts", "export const bytes = Buffer.alloc(1);", ["no-restricted-globals"]],
+  ["papers/paths/new.ts", 'export * from "node:fs";', ["no-restricted-imports"]],
+  ["papers/paths/new.ts", "export const bytes = Buffer.alloc(1);", ["no-restricted-globals"]],
 ];
 
 for (const [file, code, rules] of cases) {

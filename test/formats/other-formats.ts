@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { loadGrid, saveGrid } from "../../kernel-lib/formats";
 import { fixture } from "../support/grids";
 import { scratchFile, scratchFolder } from "./support";

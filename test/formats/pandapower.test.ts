@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { loadGrid, parseGrid } from "../../kernel-lib/formats";
 import { fixture } from "../support/grids";
 import { assertClose, assertSurvivesSaving, assertVoltages, recorded, voltageError } from "./other-formats";

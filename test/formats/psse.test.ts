@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { parseGrid } from "../../kernel-lib/formats";
 import { assertClose, assertSurvivesSaving, assertVoltages, recorded, voltageError } from "./other-formats";
 import { CODES, rawCase } from "./raw-cases";

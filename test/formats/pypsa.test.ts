@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { loadGrid } from "../../kernel-lib/formats";
 import { fixture } from "../support/grids";
 import { assertClose, assertSurvivesSaving, assertVoltages, editedCopy, recorded } from "./other-formats";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { loadGrid } from "../../kernel-lib/formats";
 import { gridReading } from "../../kernel-lib/formats/reading";
 import { fixture } from "../support/grids";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/flow";
+import { powerFlow } from "../../kernel-lib/engine/flow";
 import { loadGrid, saveGrid } from "../../kernel-lib/formats";
 import { assertClose } from "../support/assert";
 import { fixture, shuffled } from "../support/grids";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { Grid } from "../../kernel-lib/grid";
-import { seededRandom } from "../../kernel-lib/numeric/random";
+import { seededRandom } from "../../kernel-lib/engine/numeric/random";
 
 /** The path of a file under test/fixtures. */
 export const fixture = (...parts) => path.join(__dirname, "..", "fixtures", ...parts);

@@ -1,13 +1,13 @@
-import { analysisOf } from "../../contingency/analysis";
-import { flagsOf, planJob, sweepOfJob } from "../../contingency/job";
-import { KIND_NAMES } from "../../contingency/list";
-import type { ContingencyOptions, OutageKind } from "../../contingency/types";
+import { analysisOf } from "../../planning/contingency/analysis";
+import { flagsOf, planJob, sweepOfJob } from "../../planning/contingency/prepare-analysis";
+import { KIND_NAMES } from "../../planning/contingency/list";
+import type { ContingencyOptions, OutageKind } from "../../planning/contingency/types";
 import { BYTE_ORDER_MARK } from "../../display/table";
 import { contingencyTable, headlines, violationTable } from "../../display/views/contingency";
 import { writeJson } from "../../formats/json";
 import { loadGrid } from "../../formats/load";
 import { fileSource } from "../../formats/source";
-import { commandLine } from "../../sweep/command";
+import { commandLine } from "../../engine/sweep/command";
 import { checkOutputs } from "../outputs";
 import { runSweepCommand } from "../sweep-command";
 import { parseSweepArguments, SWEEP_USAGE } from "../sweep-flags";

@@ -3,10 +3,10 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { GridbookError, quote } from "../../core/errors";
 import { studies } from "../../host/studies";
-import { mergeTallyFiles } from "../../importance/merge";
-import { isLog, parseLog } from "../../sweep/log-file";
-import { mergeLogs } from "../../sweep/log-merge";
-import { readBytes } from "../../sweep/storage";
+import { mergeTallyFiles } from "../../papers/importance/merge";
+import { isLog, parseLog } from "../../engine/sweep/log-file";
+import { mergeLogs } from "../../engine/sweep/log-merge";
+import { readBytes } from "../../engine/sweep/storage";
 import { importanceReport } from "../importance-report";
 
 const CALLER = "gridbook merge";

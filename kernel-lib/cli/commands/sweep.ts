@@ -1,9 +1,9 @@
 import { writeJson } from "../../formats/json";
 import { loadGrid } from "../../formats/load";
-import { type ImportanceOptions, planImportance, sweepArguments } from "../../importance/job";
-import { estimateFirst, type Job, sweepOfJob } from "../../importance/sweep";
-import { describeEstimate, type Estimate } from "../../sweep/messages";
-import type { Shard } from "../../sweep/types";
+import { type ImportanceOptions, planImportance, sweepArguments } from "../../papers/importance/job";
+import { estimateFirst, type Job, sweepOfJob } from "../../papers/importance/sweep";
+import { describeEstimate, type Estimate } from "../../engine/sweep/messages";
+import type { Shard } from "../../engine/sweep/types";
 import { importanceReport } from "../importance-report";
 import { runSweepCommand } from "../sweep-command";
 import { parseSweepArguments, SWEEP_USAGE } from "../sweep-flags";

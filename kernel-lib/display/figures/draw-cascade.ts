@@ -1,4 +1,4 @@
-import type { Cascade, CascadeStep } from "../../cascade/cascade";
+import type { Cascade, CascadeStep } from "../../papers/cascade/cascade";
 import { GridbookError, quote } from "../../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
 import { checkNumber, checkOptions } from "../../core/options";

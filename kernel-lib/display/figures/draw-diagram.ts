@@ -1,4 +1,4 @@
-import { Diagram, type DiagramNode } from "../../diagram";
+import { Diagram, type DiagramNode } from "../../engine/diagram";
 import { GridbookError, LimitError, quote } from "../../core/errors";
 import { checkOptions } from "../../core/options";
 import { escapePlotly } from "../escape";

@@ -1,5 +1,5 @@
 // A simulated loss of load, hour by hour: demand against supply above, and the elements that are out below.
-import type { EventHour, EventOutage, SequentialAdequacy } from "../../adequacy";
+import type { EventHour, EventOutage, SequentialAdequacy } from "../../planning/adequacy";
 import { GridbookError } from "../../core/errors";
 import { formatNumber } from "../../core/format";
 import { checkOptions } from "../../core/options";

@@ -1,5 +1,5 @@
 // When load is at risk: an adequacy result's hourly values, summed by month and hour of the day.
-import type { Adequacy } from "../../adequacy";
+import type { Adequacy } from "../../planning/adequacy";
 import { GridbookError, quote } from "../../core/errors";
 import { checkChoice, checkNumber, checkOptions } from "../../core/options";
 import { heatmap } from "./charts";

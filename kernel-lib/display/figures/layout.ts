@@ -4,7 +4,7 @@ import { singleSourceLength } from "graphology-shortest-path/unweighted";
 import { host } from "../../core/host";
 import type { Grid } from "../../grid";
 import { topology } from "../../grid/topology";
-import { seededRandom } from "../../numeric/random";
+import { seededRandom } from "../../engine/numeric/random";
 import type { Point, Spring } from "./geometry";
 import { untangle } from "./untangle";
 

@@ -1,5 +1,5 @@
 // A drawing misleads when a branch runs through a bus that it does not touch. This nudges buses out of the way.
-import { seededRandom } from "../../numeric/random";
+import { seededRandom } from "../../engine/numeric/random";
 import type { Point, Spring } from "./geometry";
 
 /** Distances are in branch lengths, and penalties are on the scale of the springs' stress. */

@@ -1,4 +1,4 @@
-import type { Adequacy, BusAdequacy, SequentialAdequacy } from "../../adequacy";
+import type { Adequacy, BusAdequacy, SequentialAdequacy } from "../../planning/adequacy";
 import { formatNumber } from "../../core/format";
 import { NOUNS } from "../../grid/elements";
 import { drawRisk } from "../figures/draw-risk";

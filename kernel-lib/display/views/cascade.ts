@@ -1,4 +1,4 @@
-import type { Cascade, CascadeStep } from "../../cascade/cascade";
+import type { Cascade, CascadeStep } from "../../papers/cascade/cascade";
 import { someOf } from "../../core/errors";
 import { lastOfEachShedding } from "../figures/draw-cascade";
 import type { Display } from "../sink";

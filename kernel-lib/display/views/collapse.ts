@@ -1,5 +1,5 @@
-import type { Collapse, CollapseCriterion, CollapseSpectrum, SampledCollapse } from "../../collapse";
-import type { Diagram } from "../../diagram";
+import type { Collapse, CollapseCriterion, CollapseSpectrum, SampledCollapse } from "../../papers/collapse";
+import type { Diagram } from "../../engine/diagram";
 import { drawDiagram, MOST_DRAWN } from "../figures/draw-diagram";
 import { collapseRatioFigure } from "./collapse-ratio";
 import { formatNumber } from "../../core/format";

@@ -1,4 +1,4 @@
-import type { Contingency, ContingencyAnalysis, Lodf, Ptdf, Violation } from "../../contingency";
+import type { Contingency, ContingencyAnalysis, Lodf, Ptdf, Violation } from "../../planning/contingency";
 import { formatNumber } from "../../core/format";
 import type { Id } from "../../grid";
 import type { Display } from "../sink";

@@ -1,4 +1,4 @@
-import type { Elcc } from "../../adequacy";
+import type { Elcc } from "../../planning/adequacy";
 import { someOf } from "../../core/errors";
 import { formatNumber } from "../../core/format";
 import { NOUNS } from "../../grid/elements";

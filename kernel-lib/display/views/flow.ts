@@ -1,4 +1,4 @@
-import type { FlowSolution, OptimalPowerFlow, PowerFlow } from "../../flow";
+import type { FlowSolution, OptimalPowerFlow, PowerFlow } from "../../engine/flow";
 import { formatNumber } from "../../core/format";
 import type { Display } from "../sink";
 import { summary, table } from "../table";

@@ -1,7 +1,7 @@
-import type { Ranked, RankCorrelations, RankedElement } from "../../importance/ranking";
-import type { Importance } from "../../importance/scores";
-import type { ImportanceCheck } from "../../importance/verify";
-import type { TopologicalImportance, TopologicalMeasure } from "../../importance/topological";
+import type { Ranked, RankCorrelations, RankedElement } from "../../papers/importance/ranking";
+import type { Importance } from "../../papers/importance/scores";
+import type { ImportanceCheck } from "../../papers/importance/verify";
+import type { TopologicalImportance, TopologicalMeasure } from "../../papers/importance/topological";
 import { formatNumber } from "../../core/format";
 import type { Display } from "../sink";
 import { matrixTable, table, type TableOptions } from "../table";

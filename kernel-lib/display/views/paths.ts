@@ -8,8 +8,8 @@ import type {
   ReachabilityMatrix,
   SignalFlowMatrix,
   Term,
-} from "../../paths";
-import { weakerFirst } from "../../paths/connectivity/pair";
+} from "../../papers/paths";
+import { weakerFirst } from "../../papers/paths/connectivity/pair";
 import { formatNumber } from "../../core/format";
 import { formula, latexMatrix, note } from "../formula";
 import type { Display } from "../sink";

@@ -1,4 +1,4 @@
-import type { LoadPointIndices, Reliability } from "../../paths";
+import type { LoadPointIndices, Reliability } from "../../papers/paths";
 import type { Display } from "../sink";
 import { summary, table } from "../table";
 import type { Views } from "./view";

@@ -1,5 +1,5 @@
-import type { Scoreboard } from "../../reproduction/scoreboard";
-import { type Role, type ScoreboardEntry, VERDICTS } from "../../reproduction/verdict";
+import type { Scoreboard } from "../../papers/reproduction/scoreboard";
+import { type Role, type ScoreboardEntry, VERDICTS } from "../../papers/reproduction/verdict";
 import type { Display } from "../sink";
 import { table } from "../table";
 import type { Views } from "./view";

@@ -1,5 +1,5 @@
 // What a sequential simulation adds to the view of its indices.
-import type { Distribution, SequentialAdequacy } from "../../adequacy";
+import type { Distribution, SequentialAdequacy } from "../../planning/adequacy";
 import { formatNumber } from "../../core/format";
 import { drawEvent } from "../figures/draw-event";
 import type { Display } from "../sink";

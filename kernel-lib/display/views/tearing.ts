@@ -1,5 +1,5 @@
 import { formatNumber } from "../../core/format";
-import type { Tearing, TearingIncidence, TornNetwork } from "../../tearing";
+import type { Tearing, TearingIncidence, TornNetwork } from "../../papers/tearing";
 import type { Display } from "../sink";
 import { matrixTable, summary, table } from "../table";
 import type { Views } from "./view";

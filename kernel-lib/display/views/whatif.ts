@@ -1,4 +1,4 @@
-import type { Health, Measures, ParameterSweep, Skipped, VariantComparison } from "../../whatif";
+import type { Health, Measures, ParameterSweep, Skipped, VariantComparison } from "../../planning/whatif";
 import { lineChart } from "../figures/charts";
 import { formatNumber, labelOf } from "../../core/format";
 import { note } from "../formula";

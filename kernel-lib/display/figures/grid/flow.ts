@@ -1,6 +1,6 @@
 // How a solved power flow is drawn.
 import { GridbookError, quote } from "../../../core/errors";
-import type { BranchFlow, BusFlow } from "../../../flow";
+import type { BranchFlow, BusFlow } from "../../../engine/flow";
 import type { Branch, Bus, Grid, Id } from "../../../grid";
 import { indicesOf } from "../../../grid/grid";
 import type { Colouring, DrawGridOptions } from "./options";

@@ -1,5 +1,5 @@
 // What drawGrid can be asked to show.
-import type { FlowSolution } from "../../../flow";
+import type { FlowSolution } from "../../../engine/flow";
 import type { Branch, Bus, Selection } from "../../../grid";
 
 /** A measure that is shown by colour. */

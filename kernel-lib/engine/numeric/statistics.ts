@@ -1,0 +1,50 @@
+import { GridbookError, quote } from "../../core/errors";
+
+/** Scores closer than this share of the largest one are tied: far above rounding error, far below a real difference. */
+const TIE = 1e-9;
+
+/**
+ * Each score's rank, 1 for the highest. Ties share the best rank and leave a gap after it: 1, 2, 2, 4.
+ *
+ * @example competitionRanks([5, 9, 5, 1]) // [2, 1, 2, 4]
+ */
+export function competitionRanks(scores: readonly number[]): number[] {
+  const tolerance = TIE * scores.reduce((largest, score) => Math.max(largest, Math.abs(score)), 0);
+  const order = [...scores.keys()].sort((a, b) => scores[b] - scores[a]);
+  const ranks = scores.map(() => 0);
+  let leader = 0;
+  order.forEach((i, place) => {
+    if (scores[order[leader]] - scores[i] > tolerance) leader = place;
+    ranks[i] = leader + 1;
+  });
+  return ranks;
+}
+
+/**
+ * Pearson's correlation coefficient of two lists of equal length. It is NaN if either list never varies.
+ *
+ * @example correlation([1, 2, 3], [2, 4, 6]) // 1
+ */
+export function correlation(x: readonly number[], y: readonly number[]): number {
+  for (const list of [x, y]) {
+    if (!Array.isArray(list)) throw new GridbookError(`correlation: expected a list of numbers, not ${quote(list)}.`);
+    const odd = list.findIndex((value) => !Number.isFinite(value));
+    if (odd >= 0) throw new GridbookError(`correlation: item ${odd + 1} is ${quote(list[odd])}, not a finite number.`);
+  }
+  if (x.length !== y.length) {
+    throw new GridbookError(`correlation: the lists have ${x.length} and ${y.length} items. Give one pair for each.`);
+  }
+  if ([x, y].some((list) => list.every((value) => value === list[0]))) return NaN;
+  const [dx, dy] = [x, y].map((list) => {
+    const mean = sum(list) / list.length;
+    return list.map((value) => value - mean);
+  });
+  const dot = (a: number[], b: number[]): number => sum(a.map((value, i) => value * b[i]));
+  return Math.max(-1, Math.min(1, dot(dx, dy) / Math.sqrt(dot(dx, dx) * dot(dy, dy))));
+}
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}

@@ -1,6 +1,0 @@
-export { optimalPowerFlow } from "./optimal-power-flow";
-export type { OptimalPowerFlow, OptimalPowerFlowOptions } from "./optimal-power-flow";
-export { powerFlow } from "./power-flow";
-export type { PowerFlow, PowerFlowOptions } from "./power-flow";
-export type { DistributedSlack } from "./settings";
-export type { BranchFlow, BusFlow, DcLineFlow, FlowSolution, GeneratorFlow } from "./solution";

@@ -1,0 +1,12 @@
+export { correlation } from "../../engine/numeric/statistics";
+export { rankCorrelations } from "./ranking";
+export type { HasRanking, RankCorrelations, Ranked, RankedElement } from "./ranking";
+export { topologicalImportance } from "./topological";
+export type { TopologicalImportance, TopologicalImportanceOptions, TopologicalMeasure } from "./topological";
+export { importance } from "./importance";
+export type { ImportanceOptions } from "./job";
+export type { Importance, ImportanceLevel, ImportanceRow } from "./scores";
+export { loadImportance } from "./stored";
+export type { LoadImportanceOptions } from "./stored";
+export { verifyImportance } from "./verify";
+export type { ImportanceCheck, VerifyImportanceOptions } from "./verify";

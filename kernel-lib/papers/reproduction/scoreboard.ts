@@ -1,0 +1,40 @@
+import { checkNumber, checkOptions } from "../../core/options";
+import { paper1 } from "./paper1";
+import { paper2 } from "./paper2";
+import { paper3 } from "./paper3";
+import { paper4 } from "./paper4";
+import { paper5 } from "./paper5";
+import type { ScoreboardEntry } from "./verdict";
+
+const PAPERS: readonly (() => ScoreboardEntry[] | Promise<ScoreboardEntry[]>)[] = [
+  paper1,
+  paper2,
+  paper3,
+  paper4,
+  paper5,
+];
+
+const STORED_SWEEPS = "Paper 5's N-k rankings come from the sweeps stored with gridbook, and were not computed again.";
+
+export interface Scoreboard {
+  readonly study: "scoreboard";
+  readonly entries: (ScoreboardEntry & { readonly paper: number })[];
+  readonly notes: string[];
+}
+
+/**
+ * Computes every value that the papers print, or that one paper prints, and gives each a verdict. Paper 5's long
+ * sweeps come from data/results.
+ *
+ * @example (await scoreboard({ paper: 2 })).entries.filter(({ verdict }) => verdict === "erratum")
+ */
+export async function scoreboard(options: { readonly paper?: number } = {}): Promise<Scoreboard> {
+  checkOptions("scoreboard", options, ["paper"]);
+  checkNumber("scoreboard", "paper", options.paper ?? 1, { min: 1, max: PAPERS.length, integer: true });
+  const entries: Scoreboard["entries"] = [];
+  for (const paper of options.paper ? [options.paper] : PAPERS.map((_, i) => i + 1)) {
+    entries.push(...(await PAPERS[paper - 1]()).map((entry) => ({ paper, ...entry })));
+  }
+  const notes = entries.some(({ paper }) => paper === 5) ? [STORED_SWEEPS] : [];
+  return { study: "scoreboard", entries, notes };
+}

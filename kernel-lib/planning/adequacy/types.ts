@@ -1,0 +1,141 @@
+import type { Interval, IntervalKind } from "../../core/result";
+import type { OutageOptions } from "../../grid/outages";
+import type { Id } from "../../grid/types";
+import type { SweepOptions } from "../../engine/sweep/run";
+
+export interface AdequacyOptions extends OutageOptions {
+  /**
+   * "generation" ignores the network. "transport", the default, lets power take any route within the ratings.
+   * "dc" also obeys the DC power flow, and "ac" the AC power flow, with its voltage and reactive limits.
+   */
+  readonly model?: "generation" | "transport" | "dc" | "ac";
+  /**
+   * A factor on every load for each hour, such as `ieeeHourlyLoad()`, in place of the grid's own series of load. With
+   * neither, the period is 8,760 hours at the grid's load.
+   */
+  readonly profile?: ArrayLike<number>;
+  /** The standard deviation of the load forecast, as a share of it: 0.02 for 2%. It is taken in seven steps. */
+  readonly loadUncertainty?: number;
+  /**
+   * Who bears the least total curtailment. "priority", the default, follows `sheddingOrder`. "proportional" gives every
+   * bus the same share of its load, as far as the network allows.
+   */
+  readonly shedding?: "priority" | "proportional";
+  /** The buses curtailed first when there is a choice. The others follow, from the largest load down. */
+  readonly sheddingOrder?: readonly Id[];
+  /**
+   * "auto", the default, uses state enumeration where that is accurate enough, and otherwise "importance": Monte Carlo
+   * with importance sampling. "sample" is plain Monte Carlo. "sequential" simulates whole years in order of time, and is
+   * the one method that models storage.
+   */
+  readonly method?: "auto" | "enumerate" | "sample" | "importance" | "sequential";
+  /** For the sequential method: how many years to simulate. It then stops sooner only if `variation` is given too. */
+  readonly years?: number;
+  /** The most states to enumerate. By default 200,000, and fewer where they are costly. */
+  readonly maxStates?: number;
+  /** The most states to sample. By default 2,000,000, or as many as take about a minute. A sequential sample is a year. */
+  readonly maxSamples?: number;
+  /**
+   * Sampling stops at this coefficient of variation of the system's LOLP: 0.01 by default, and 0.02 if sequential. At 0
+   * it stops only at a limit.
+   */
+  readonly variation?: number;
+  /** 1 by default. */
+  readonly seed?: number;
+  /** The bus that `contributions` and `hourly` describe, in place of the system. */
+  readonly detailBus?: Id;
+}
+
+/** With `workers`, `checkpoint` or `signal`, sampling runs on threads and `adequacy` returns a promise. */
+export type ThreadedAdequacyOptions = AdequacyOptions &
+  SweepOptions &
+  ({ readonly workers: number } | { readonly checkpoint: string } | { readonly signal: AbortSignal });
+
+export interface AdequacyIndices {
+  /** Loss of load probability: the probability that some load is curtailed in an hour. */
+  readonly lolp: number;
+  /** Expected demand not served, in MW. */
+  readonly edns: number;
+  /** Loss of load expectation: hours with load curtailment, out of `hours`. */
+  readonly lole: number;
+  /** Expected energy not served, in MWh over `hours`. */
+  readonly eens: number;
+  /** Loss of load expectation in days: the days with load curtailment in the hour of the system's peak net load. */
+  readonly loleDays: number;
+  /**
+   * Loss of load frequency: how many times in `hours` a curtailment begins, at an outage or at a step in the load. It is
+   * absent if an element that fails has neither a failure rate nor a repair time.
+   */
+  readonly lolf?: number;
+  /** The mean length of a curtailment, `lole / lolf`. It is absent unless `lolf` is above 0. */
+  readonly meanDurationHours?: number;
+  /** Where each true value lies: a point if exact, bounds if truncated, a confidence interval if sampled. */
+  readonly intervals: Readonly<Record<"lolp" | "edns" | "lole" | "eens" | "loleDays", Interval>> & {
+    readonly lolf?: Interval;
+  };
+}
+
+export interface BusAdequacy extends AdequacyIndices {
+  readonly id: Id;
+  readonly loadMW: number;
+}
+
+/** What one element's forced outages add to the EENS. */
+export interface EensContribution {
+  readonly kind: "bus" | "branch" | "generator" | "dcLine" | "commonMode";
+  readonly id: Id;
+  /** The MWh by which the EENS would fall if this element never failed. */
+  readonly eens: number;
+  /** The same as a share of the EENS. A loss that needs two outages counts for both, so shares may add up to over 1. */
+  readonly share: number;
+  readonly intervals: { readonly eens: Interval };
+}
+
+/** The risk in each hour of the period. */
+export interface HourlyRisk {
+  /** When the first hour begins, if the grid's series say. */
+  readonly start?: string;
+  readonly lolp: number[];
+  readonly edns: number[];
+}
+
+export interface Adequacy extends AdequacyIndices {
+  readonly study: "adequacy";
+  readonly model: "generation" | "transport" | "dc" | "ac";
+  readonly shedding: "priority" | "proportional";
+  /** Whether every state was counted, only the most probable, a random sample, or those of simulated years. */
+  readonly method: "exact" | "truncated" | "sampled" | "sequential";
+  /** What the `intervals` of the system and its buses mean. It follows from `method`. */
+  readonly intervalKind: IntervalKind;
+  /** Every bus. One with no load is never curtailed. */
+  readonly buses: BusAdequacy[];
+  /** The period that `lole` and `eens` cover. */
+  readonly hours: number;
+  /** How many states were evaluated. Those that differ only in which identical unit or circuit is out count as one. */
+  readonly states: number;
+  /** The probability of the states that a truncated answer counts only for their capacity shortfall; otherwise 0. */
+  readonly omittedProbability: number;
+  /** The confidence level of `intervals`: 0.95 if sampled, otherwise 1. */
+  readonly confidence: number;
+  /**
+   * If sampled, the seed, and the coefficient of variation that the LOLP reached. That is Infinity ("Infinity" in JSON)
+   * if no sampled state curtailed load.
+   */
+  readonly seed?: number;
+  readonly variation?: number;
+  /** If sampled: how the states were drawn, and whether a limit stopped it short of the `variation` asked for. */
+  readonly sampling?: "plain" | "importance";
+  readonly stoppedShort?: boolean;
+  /** In the AC model, how many solves failed. None of them counts as a shortage. */
+  readonly solverFailures?: number;
+  /** The elements that can fail, from the largest contribution to the EENS down. */
+  readonly contributions: EensContribution[];
+  /** Absent if every hour is the same. */
+  readonly hourly?: HourlyRisk;
+  /** The bus that `contributions` and `hourly` describe, if not the system. */
+  readonly detailBus?: Id;
+  /** The load buses, from the first curtailed to the last. */
+  readonly sheddingOrder: Id[];
+  /** What a reader should know before trusting the numbers. */
+  readonly notes: string[];
+}

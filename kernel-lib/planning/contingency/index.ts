@@ -1,0 +1,13 @@
+export { contingencyAnalysis } from "./analysis";
+export { lodf, ptdf } from "./distribution-factors";
+export type { Lodf, Ptdf, PtdfOptions } from "./distribution-factors";
+export type {
+  Contingency,
+  ContingencyAnalysis,
+  ContingencyOptions,
+  ContingencyStatus,
+  OutageSelection,
+  OutageKind,
+  Pickup,
+  Violation,
+} from "./types";

@@ -1,0 +1,53 @@
+// A kernel that passes over the branches which cannot matter to `Limits`: those that are not to be listed, and are no more
+// heavily loaded than one before them. Of thousands, that leaves a handful.
+import { constant, int, pair, range, when } from "../../engine/numeric/simd";
+import type { Kernel } from "../../engine/numeric/simd-workspace";
+
+export interface BranchLimits {
+  /** The rows of the branches whose flow is checked. */
+  readonly rated: Int32Array;
+  /** By branch: 1 / ratingMVA, or NaN if it has none, and the flow beyond which it is listed. */
+  readonly perRating: Float64Array;
+  readonly listedMVA: Float64Array;
+}
+
+export const SCREEN_LAYOUT = {
+  ...{ rated: Int32Array, perRating: Float64Array, listedMVA: Float64Array },
+  /** By branch, as in `Solved`; and the rows that the screen leaves. */
+  ...{ flowMVA: Float64Array, screened: Int32Array },
+};
+
+export function screenLengths({
+  rated,
+  perRating: { length },
+}: BranchLimits): Record<keyof typeof SCREEN_LAYOUT, number> {
+  return { rated: rated.length, perRating: length, listedMVA: length, flowMVA: length, screened: rated.length };
+}
+
+export function loadLimits(arrays: BranchLimits, { rated, perRating, listedMVA }: BranchLimits): void {
+  arrays.rated.set(rated);
+  arrays.perRating.set(perRating);
+  arrays.listedMVA.set(listedMVA);
+}
+
+/** Fills `screened`, and returns how many rows it has. */
+export const screen: Kernel<typeof SCREEN_LAYOUT> = ({ rated, perRating, listedMVA, flowMVA, screened }) => {
+  const [count, highest] = [int(0), pair(constant(-Infinity))];
+  range(0, rated.length(), (k) => {
+    const l = int(rated.int(k));
+    const flow = pair(flowMVA.real(l));
+    const loading = pair(flow.times(perRating.real(l)));
+    when(
+      loading
+        .exceeds(highest)
+        .or(flow.exceeds(listedMVA.real(l)))
+        .isNonzero(),
+      () => {
+        highest.set(highest.max(loading));
+        screened.setInt(count, l);
+        count.set(count.plus(1));
+      },
+    );
+  });
+  return count.toPair();
+};

@@ -1,0 +1,53 @@
+import type { PowerFlow } from "../../engine/flow";
+import type { OutageState } from "./post-outage-topology";
+
+/** What the limits are checked on. In an island with no solution, every value is NaN. */
+export interface Solved {
+  readonly converged: boolean;
+  /** Whether it is known that every unit in service but the slack units makes what it does in the intact grid. */
+  readonly onlySlackMoves?: boolean;
+  /** By branch: the MVA at its more loaded end, or NaN if it is out or has no supply. Only rated branches are read. */
+  readonly flowMVA: Float64Array;
+  /** If they are known, the only branches that need checking (loading-screen.ts): the first `count` of `rows`. */
+  readonly screened?: { readonly rows: Int32Array; count: number };
+  /** By bus: the voltage magnitude, which is 0 without a supply. */
+  readonly vm: Float64Array;
+  /** By unit: the real output, which is 0 if it is out. */
+  readonly outputMW: Float64Array;
+  /** For each island that a DC line feeds: the row of the converter's bus, and the MW by which the line is beyond its limits. */
+  readonly feeds?: readonly [bus: number, excessMW: number][];
+}
+
+/** A solver that starts from the intact grid's solution. Its answer is valid until its next call. */
+export interface OutageSolver {
+  /** Undefined if it cannot vouch for an answer, which the full power flow must then give. */
+  solve(state: OutageState): Solved | undefined;
+  /** Gives up its memory, after its last use. */
+  release?(): void;
+}
+
+/** The values of a whole power flow, given the branches that are in service in it. */
+export function solvedOf(flow: PowerFlow, branchUp: Uint8Array, from: Int32Array): Solved {
+  const { converged, buses, branches, generators } = flow;
+  const [vm, flowMVA, outputMW] = [buses, branches, generators].map(({ length }) => new Float64Array(length));
+  for (let i = 0; i < vm.length; i++) vm[i] = buses[i].vm;
+  for (let g = 0; g < outputMW.length; g++) outputMW[g] = generators[g].mw;
+  for (let l = 0; l < flowMVA.length; l++) {
+    const { fromMW, fromMVAr, toMW, toMVAr } = branches[l];
+    const larger = Math.max(fromMW * fromMW + fromMVAr * fromMVAr, toMW * toMW + toMVAr * toMVAr);
+    flowMVA[l] = branchUp[l] && vm[from[l]] !== 0 ? Math.sqrt(larger) : NaN;
+  }
+  return { converged, flowMVA, vm, outputMW };
+}
+
+/** Writes what the outage leaves with no flow, no voltage or no output. */
+export function markLost({ flowMVA, vm, outputMW }: Solved, state: OutageState): void {
+  const { from, start, branch } = state.network;
+  for (const l of state.lostBranches) flowMVA[l] = NaN;
+  for (const g of state.lostUnits) outputMW[g] = 0;
+  for (const i of state.islands.darkened) {
+    vm[i] = 0;
+    for (let slot = start[i]; slot < start[i + 1]; slot++) flowMVA[branch[slot]] = NaN;
+  }
+  for (const l of state.selfLoops) if (vm[from[l]] === 0) flowMVA[l] = NaN;
+}

@@ -1,0 +1,123 @@
+import type { PowerFlow, PowerFlowOptions } from "../../engine/flow";
+import type { Id, Selection } from "../../grid/types";
+
+/** Elements that go out of service together. A bus takes its load and all that is attached to it. */
+export interface OutageSelection extends Selection {
+  readonly dcLines?: readonly Id[];
+  readonly name?: string;
+  /** The probability that ranks it by risk. By default, the product of its elements' outage probabilities. */
+  readonly probability?: number;
+}
+
+/** Each element of a kind that is in service, one at a time. "all" is every kind but "buses". */
+export type OutageKind = "branches" | "generators" | "buses" | "dcLines" | "commonModes" | "all";
+
+export type BranchRating = "normal" | "shortTerm" | "emergency";
+
+export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> {
+  /** "branches" by default. A kind of element, the path of a CSV file, or a list of kinds and outages. */
+  readonly outages?: OutageKind | (string & {}) | readonly (OutageKind | OutageSelection)[];
+  /** 1 by default. With 2, every pair of the outages is studied too. */
+  readonly k?: 1 | 2;
+  /** The rating that holds after a contingency: "normal" by default. A branch without that rating keeps its next lower one. */
+  readonly rating?: BranchRating;
+  /** An overload of the intact grid has worsened if it grows by more than this share of the rating: 1 by default. */
+  readonly worsenedByPercent?: number;
+  /** The same for a voltage beyond its limit: 0.005 by default. */
+  readonly worsenedByPU?: number;
+  /** Whether each contingency also lists the intact grid's violations that it does not worsen: false by default. */
+  readonly listExisting?: boolean;
+  /** A longer list is refused: 1,000,000 by default. */
+  readonly maxContingencies?: number;
+  /** A study that would take longer is refused: 24 by default. */
+  readonly maxHours?: number;
+  /** The encoding of a CSV file of outages that is not UTF-8, such as "windows-1250". */
+  readonly encoding?: string;
+}
+
+/** A limit that is passed. */
+export interface Violation {
+  /**
+   * "overload" is of a branch, in MVA. "undervoltage" and "overvoltage" are of a bus, in per unit. "unserved" is a bus's load
+   * that is cut off, in MW. "shortfall" is the MW by which an island needs more than all its units' capacity, or than
+   * the limit of the DC line that feeds it.
+   */
+  readonly kind: "overload" | "undervoltage" | "overvoltage" | "unserved" | "shortfall";
+  /** The branch or the bus. For a shortfall it is the island's slack bus. */
+  readonly id: Id;
+  readonly value: number;
+  readonly limit: number;
+  /** The value in the intact grid, or NaN if that has no solution. */
+  readonly intact: number;
+  /** How it compares with the intact grid. */
+  readonly change: "new" | "worsened" | "existing";
+  /** Its part of the contingency's severity. */
+  readonly severity: number;
+}
+
+/** A change in a unit's real output. */
+export interface Pickup {
+  readonly generator: Id;
+  readonly mw: number;
+  /** Whether it now makes more than its `maxMW`, which a slack unit may. */
+  readonly overCapacity: boolean;
+}
+
+export type ContingencyStatus = "secure" | "violations" | "diverged";
+
+/** How near a solution is to its limits. */
+export interface Security {
+  /** "violations" if any is new or worsened, cut-off load included, and "diverged" if any island has no solution. */
+  readonly status: ContingencyStatus;
+  /** The load that no unit reaches. */
+  readonly unservedMW: number;
+  /** The highest loading, as a share of `ratingMVA`, and its branch. Undefined if no branch has a rating; NaN if diverged. */
+  readonly maxLoading: number | undefined;
+  readonly mostLoaded: Id | undefined;
+  /** The extremes among the buses that have a supply. NaN if diverged. */
+  readonly minVm: number;
+  readonly maxVm: number;
+  /** The most severe comes first. */
+  readonly violations: Violation[];
+}
+
+/** What a contingency's power flow shows. */
+export interface Findings extends Security {
+  /** The output of the units that are taken out, and the fall in output of those that are cut off from the main island. */
+  readonly lostGenerationMW: number;
+  /** The five largest changes in output among the units that are left. */
+  readonly pickup: Pickup[];
+  /**
+   * Points for what is new or worsened: 10 for each 10% of overload, for each 0.01 per unit of voltage beyond a limit, and for each
+   * 1% of the grid's load that is cut off or short. It is infinite if the power flow diverged.
+   */
+  readonly severity: number;
+}
+
+export interface Contingency extends Findings {
+  /** The name that it was given, or else its elements in words. */
+  readonly name: string;
+  readonly branches: Id[];
+  readonly generators: Id[];
+  readonly buses: Id[];
+  readonly dcLines: Id[];
+  /** Its place by severity, from 1. Equal contingencies share a place. */
+  readonly rank: number;
+  /** These three are undefined without reliability data. The risk is the probability times the severity. */
+  readonly probability: number | undefined;
+  readonly risk: number | undefined;
+  readonly riskRank: number | undefined;
+}
+
+export interface ContingencyAnalysis {
+  readonly study: "contingencyAnalysis";
+  readonly model: "ac" | "dc";
+  readonly rating: BranchRating;
+  /** The intact grid's power flow, with all its violations of the normal ratings and the other limits. */
+  readonly base: PowerFlow & Security;
+  /** In the order of the list. */
+  readonly contingencies: Contingency[];
+  readonly notes: string[];
+  /** The whole power flow of one of the contingencies, or of any other outage, with this study's options. */
+  powerFlow(contingency: OutageSelection): PowerFlow;
+}

@@ -1,0 +1,131 @@
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { adequacy, explore, Grid, loadGrid, powerFlow, reliability } from "../../../kernel-lib";
+import { WIDGET_VIEW } from "../../../kernel-lib/display/widget";
+import { usePage } from "./support";
+
+describe("with a page", () => {
+  const page = usePage();
+  const state = () => page.widget("scene").state;
+  const item = (title: string) => state().scene.items.findIndex((each) => `${each.title} `.startsWith(`${title} `));
+  const out = (title: string) => ({ type: "switch", item: item(title) });
+  const row = (label: string) => [...state().measured.rows, ...state().frame.rows].find((each) => each.label === label);
+  async function edit(edits, done = edits.length) {
+    const revision = state().history.revision + 1;
+    await page.change(page.widget("scene"), { history: { revision, edits, done } });
+    await page.send(page.widget("scene"), { measure: revision });
+  }
+
+  test("a branch out gives the flows and indices of the grid without it, and undo gives back the base", async () => {
+    const grid = loadGrid("rbts");
+    const explorer = await explore(grid);
+    await edit([out("Branch 1")]);
+    const without = grid.without({ branches: [1] });
+    for (const { id, fromMW } of powerFlow(without).branches)
+      assert.ok(Math.abs(state().frame.readings[item(`Branch ${id}`)].mw - fromMW) < 1e-4);
+    assert.equal(Number(row("EENS (MWh/yr)").now), Number(adequacy(without).eens.toPrecision(5)));
+    assert.deepEqual([row("Overloaded branches").change, row("Overloaded branches").alarm], ["+1", true]);
+    assert.equal(explorer.grid.branch(1).inService, false);
+    assert.equal(String(explorer), "grid.changeBranch(1, { inService: false })");
+    await edit([out("Branch 1")], 0);
+    assert.equal(explorer.grid, grid);
+    assert.deepEqual([row("EENS (MWh/yr)").now, row("EENS (MWh/yr)").change], ["1027.6", ""]);
+  });
+
+  test("lost load, islands, a slack beyond its capacity and divergence all show", async () => {
+    await explore(loadGrid("rbts"), { measure: () => 0 });
+    await edit([out("Bus 5")]);
+    assert.deepEqual([row("Islands").now, row("Load cut off (MW)").now], ["2", "40.0"]);
+    const states = ["Bus 5", "Bus 6", "Branch 9", "Branch 1"].map((title) => state().frame.readings[item(title)].state);
+    assert.deepEqual(states, ["out", "dead", "dead", undefined]);
+    await edit([out("Generator 1"), out("Generator 2")]);
+    assert.ok(Number(row("Over unit capacity (MW)").now) > 50);
+    await edit([{ type: "scale", factor: 9 }]);
+    assert.match(state().frame.error, /did not converge/);
+    assert.deepEqual([row("Losses (MW)").now, row("Overloaded branches").now], ["n/a", "n/a"]);
+  });
+
+  test("a measure runs once for the newest edit only, and its error or interrupt shows in place", async () => {
+    let calls = 0;
+    const measure = async (grid) => {
+      calls++;
+      if (!grid.branch(1).inService) throw new Error("Branch 1 is needed.");
+      if (!grid.branch(2).inService) await new Promise(() => {});
+      return { loadMW: grid.bus(5).loadMW };
+    };
+    await explore(loadGrid("case9"), { measure });
+    await edit([{ type: "scale", factor: 1.1 }]);
+    for (const revision of [0, 1]) await page.send(page.widget("scene"), { measure: revision });
+    assert.deepEqual([calls, row("Load (MW)").base, row("Load (MW)").now], [2, "90", "99"]);
+    await edit([out("Branch 1")]);
+    assert.deepEqual([state().measured.error, row("Load (MW)").now], ["Branch 1 is needed.", "n/a"]);
+    void edit([out("Branch 2")]);
+    await new Promise((resolve) => setImmediate(resolve));
+    page.outputs.interrupt();
+    assert.match(state().measured.error, /Interrupt/i);
+  });
+
+  test("an uncertain value is marked, and its interval is noted", async () => {
+    const result = { eens: 10, intervalKind: "confidence", intervals: { eens: [9, 11] }, notes: ["Sampled."] };
+    await explore(loadGrid("case9"), { measure: () => result });
+    assert.equal(row("EENS (MWh/yr)").now, "≈10");
+    assert.deepEqual(state().measured.notes, ["EENS (MWh/yr) lies between 9 and 11, with 95% confidence.", "Sampled."]);
+  });
+
+  test("with no measure, it shows what the data allows", async () => {
+    const labels = async (grid) => (
+      await explore(grid),
+      [state().scene.model, ...state().measured.rows.map(({ label }) => label)]
+    );
+    assert.deepEqual(await labels(loadGrid("case9")), ["AC power flow"]);
+    assert.deepEqual(await labels(loadGrid("case9").scaleLoad(9)), ["DC power flow"]);
+    assert.equal((await labels(loadGrid("rts79")))[1], "Generation LOLE (h/yr)");
+    assert.deepEqual(await labels(new Grid({ buses: [{ id: 1 }] })), ["Connectivity"]);
+    const network = loadGrid("paper2-five-bus");
+    assert.deepEqual(await labels(network), ["Connectivity", "All-terminal reliability"]);
+    await edit([out("Branch A")]);
+    const exact = reliability(network.without({ branches: ["A"] }), { terminals: "all" }).reliability;
+    assert.ok(Math.abs(Number(row("All-terminal reliability").now) - exact) < 1e-5);
+  });
+
+  test("with no power flow, supply follows the branches and the DC lines", async () => {
+    const buses = [1, 2, 3].map((id) => ({ id, loadMW: id }));
+    await explore(
+      new Grid({ buses, branches: [{ from: 2, to: 3 }], dcLines: [{ from: 1, to: 2 }], generators: [{ bus: 1 }] }),
+    );
+    assert.equal(row("Load cut off (MW)").now, "0.0");
+    await edit([out("DC line 1")]);
+    assert.equal(row("Load cut off (MW)").now, "5.0");
+    await edit([out("Generator 1")]);
+    assert.equal(row("Load cut off (MW)").now, "6.0");
+  });
+
+  test("an ordinary figure and table follow the widget, whose source is a whole module", async () => {
+    await explore(loadGrid("case9"));
+    const [widget, figure, table] = page.shown();
+    assert.ok(widget[WIDGET_VIEW] && figure["image/png"]);
+    assert.match(table["text/plain"], /Losses \(MW\) +4\.64/);
+    assert.equal(typeof Function(state()._esm.replace("export default", "return"))().render, "function");
+  });
+});
+
+test("a plain script prints the base case", async (t) => {
+  const log = t.mock.method(console, "log", () => {});
+  const grid = loadGrid("case9");
+  assert.equal((await explore(grid, { flow: { model: "dc" } })).grid, grid);
+  assert.match(log.mock.calls[0].arguments[0], /case9: DC power flow/);
+});
+
+test("bad input is refused", async () => {
+  const grid = loadGrid("case9");
+  await assert.rejects(explore("case9"), /expected a Grid/);
+  await assert.rejects(explore(grid, { measures: () => 1 }), /no option "measures"/);
+  await assert.rejects(explore(grid, { measure: "eens" }), /measure must be a function/);
+  await assert.rejects(explore(grid, { measure: () => "text" }), /with no number/);
+  await assert.rejects(explore(grid, { flow: "dc" }), /flow must be false or options/);
+  await assert.rejects(explore(loadGrid("paper3-five-bus"), { flow: {} }), /powerFlow: branch/);
+  await assert.rejects(
+    explore(new Grid({ buses: Array.from({ length: 10_001 }, (_, id) => ({ id })) })),
+    /a map holds/,
+  );
+});

@@ -1,0 +1,193 @@
+// Monte Carlo against exact answers, and on the sweep engine.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { adequacy, ieeeHourlyLoad } from "../../../kernel-lib/planning/adequacy";
+import { Problem } from "../../../kernel-lib/planning/adequacy/problem";
+import { fitProposal } from "../../../kernel-lib/planning/adequacy/sampling/cross-entropy";
+import { Sampler } from "../../../kernel-lib/planning/adequacy/sampling/sampler";
+import { interruptTasks, onProgress } from "../../../kernel-lib/core/progress";
+import { loadGrid } from "../../../kernel-lib/formats";
+import { Grid } from "../../../kernel-lib/grid";
+import { seededRandom } from "../../../kernel-lib/engine/numeric/random";
+import { assertClose, assertRelative } from "../../support/assert";
+import { dice } from "../../support/grids";
+import { scratch } from "../../engine/sweep/support";
+import { randomYear } from "./markov";
+import { randomSystem } from "./reference";
+
+const rbts = loadGrid("rbts");
+const within = (value, [low, high]) => low <= value && value <= high;
+const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+/** Bus 3 is short only when its line and one of its two units are both out, which has a probability of 2e-7. */
+const unit = { outageProbability: 1e-3, repairHours: 50 };
+const pocket = new Grid({
+  buses: [{ id: 1 }, { id: 2, loadMW: 100 }, { id: 3, loadMW: 15 }],
+  branches: [2, 2, 2, 3].map((to) => ({
+    from: 1,
+    to,
+    x: 0.1,
+    ratingMVA: 100,
+    outageProbability: 1e-4,
+    repairHours: 500,
+  })),
+  generators: [
+    ...[1, 1, 1, 1].map((bus) => ({ ...unit, bus, maxMW: 60, outageProbability: 3e-3 })),
+    { ...unit, bus: 3, maxMW: 10 },
+    { ...unit, bus: 3, maxMW: 10, states: [{ availableMW: 4, probability: 1e-3 }] },
+  ],
+}).withSeries({ load: [115, 100, 70, 90] });
+
+test("a fitted proposal draws each state as often as its weight says", () => {
+  const problem = new Problem("test", pocket, { model: "dc", loadUncertainty: 0.05 });
+  const { variables, dispatch } = new Sampler(problem);
+  const proposal = fitProposal(problem, variables, dispatch, 500, () => {});
+  assert.ok(proposal.parts.some(({ marginMW }) => marginMW !== undefined));
+  assert.ok(proposal.parts.some(({ forced }) => forced?.contingencies.some(({ length }) => length > 1)));
+  const [random, draws, seen] = [seededRandom(1), 100_000, new Map()];
+  const draw = { states: new Uint16Array(variables.list.length), moved: [] };
+  for (let n = 0; n < draws; n++) {
+    proposal.draw(random(), random, draw);
+    const key = draw.states.join();
+    const chance = () => variables.list.reduce((p, { probability }, v) => p * probability[draw.states[v]], 1);
+    if (!seen.has(key)) seen.set(key, { count: 0, expected: draws * chance() * proposal.ratio(draw) });
+    seen.get(key).count++;
+  }
+  const common = [...seen.values()].filter(({ expected }) => expected >= 10);
+  assert.ok(common.length > 200);
+  const chiSquare = mean(common.map(({ count, expected }) => (count - expected) ** 2 / expected));
+  assertClose(chiSquare, 1, 4 * Math.sqrt(2 / common.length));
+});
+
+for (const method of ["importance", "sample"] as const) {
+  test(`method "${method}" is unbiased for every index, and about 95% of its intervals hold the exact value`, () => {
+    const grids = [2, 3, 5, 7].map((seed) => randomYear(seed).scaleLoad(0.6));
+    let seed = 0;
+    const covered = { lolp: [], eens: [], lolf: [], loleDays: [], bus: [], contribution: [] };
+    for (const grid of method === "importance" ? [pocket, ...grids] : grids) {
+      const options = { model: "dc", loadUncertainty: grid === grids[0] ? 0.1 : 0 } as const;
+      const exact = adequacy(grid, options);
+      const worst = exact.buses.indexOf(exact.buses.reduce((a, b) => (b.eens > a.eens ? b : a)));
+      const { kind, id } = exact.contributions[0];
+      const picks = {
+        ...Object.fromEntries(
+          ["lolp", "eens", "lolf", "loleDays"].map((index) => [index, (result) => [result, index]]),
+        ),
+        bus: (result) => [result.buses[worst], "eens"],
+        contribution: (result) => [result.contributions.find((each) => each.kind === kind && each.id === id), "eens"],
+        hour: (result) => [result.hourly.edns, exact.hourly.edns.indexOf(Math.max(...exact.hourly.edns))],
+      };
+      const sampling = { ...options, method, variation: 0, maxSamples: 1000 };
+      const runs = Array.from({ length: 30 }, () => adequacy(grid, { ...sampling, seed: seed++ }));
+      for (const [name, pick] of Object.entries(picks)) {
+        const [truth, ...values] = [exact, ...runs].map(pick).map(([row, index]) => row[index]);
+        const error = Math.sqrt(mean(values.map((value) => (value - mean(values)) ** 2)) / (runs.length - 1));
+        assertClose(mean(values), truth, 4 * error + 1e-12, `${grid.name}, ${name}`);
+        covered[name]?.push(...runs.map(pick).map(([row, index]) => within(truth, row.intervals[index])));
+      }
+    }
+    for (const [name, hits] of Object.entries(covered))
+      assert.ok(mean(hits.map(Number)) >= 0.89, `${name}: ${mean(hits.map(Number))}`);
+    assertClose(mean(Object.values(covered).flat().map(Number)), 0.95, 0.03);
+  });
+}
+
+test("importance sampling stops at a precision that it has, on risks that plain sampling would not see", () => {
+  const exact = adequacy(pocket, { model: "dc" });
+  const options = { model: "dc", method: "importance", variation: 0.03, maxSamples: 20_000 } as const;
+  const runs = Array.from({ length: 20 }, (_, seed) => adequacy(pocket, { ...options, seed }));
+  assert.ok(exact.lolp < 1e-6 && runs.every(({ states, stoppedShort }) => states <= 10_000 && !stoppedShort));
+  assert.ok(Math.sqrt(mean(runs.map(({ lolp }) => (lolp / exact.lolp - 1) ** 2))) < 1.5 * 0.03);
+});
+
+test("importance sampling misses no rare cut set of a random grid", () => {
+  const errors = [];
+  for (let seed = 1; seed <= 40; seed++) {
+    const { real } = dice(seed);
+    const base = randomSystem(seed, { maxBuses: 6, failing: 0 });
+    const rare = (most) => (element) => ({ ...element, outageProbability: most * 10 ** (-1.5 * real()) });
+    const generators = [...base.generators, { bus: 2, maxMW: 6 }, { bus: 2, maxMW: 6 }, { bus: 3, maxMW: 9 }];
+    const grid = base
+      .with({ branches: base.branches.map(rare(1e-3)), generators: generators.map(rare(0.01)) })
+      .scaleLoad(0.4);
+    const exact = adequacy(grid, { method: "enumerate", maxStates: 2000 });
+    if (!(exact.lolp > 300 * exact.omittedProbability && exact.lolp < 0.01)) continue;
+    const { lolp, variation } = adequacy(grid, { method: "importance", variation: 0.03, maxSamples: 20_000, seed });
+    errors.push(Math.abs(1 - exact.lolp / lolp) / variation);
+  }
+  assert.ok(errors.length >= 25 && Math.max(...errors) < 4, `standard errors: ${errors}`);
+});
+
+test("RTS-79's year by importance sampling has the capacity table's indices", () => {
+  const options = { model: "generation", profile: ieeeHourlyLoad(), method: "importance" } as const;
+  const result = adequacy(loadGrid("rts79"), options);
+  assert.ok(result.states < 20_000);
+  assertRelative(result.lole, 9.394175, 0.03);
+  assertRelative(result.eens, 1176.2985, 0.04);
+  assertRelative(result.lolf, 2.019675, 0.1);
+});
+
+test("a seed gives the plain sample that it gave in release 0.1", () => {
+  const { states, lolp, edns } = adequacy(loadGrid("rts79"), {
+    model: "dc",
+    method: "sample",
+    variation: 0.05,
+    seed: 5,
+  });
+  assertClose([states, lolp, edns], [4100, 0.0897560976, 15.1117073171], 1e-9);
+});
+
+test("threads, and a checkpoint resumed after an interrupt, give the same result", async (t) => {
+  const at = scratch(t);
+  for (const method of ["importance", "sample"] as const) {
+    const options = { model: "dc", profile: [1, 0.9, 1.1], method, variation: 0, maxSamples: 12_500 } as const;
+    const alone = adequacy(rbts, options);
+    const checkpoint = at(`${method}.jsonl`);
+    const controller = new AbortController();
+    const stop = onProgress(({ done }) => done > 0 && controller.abort());
+    await assert
+      .rejects(adequacy(rbts, { ...options, checkpoint, workers: 1, signal: controller.signal }), {
+        name: "AbortError",
+      })
+      .finally(stop);
+    assert.deepEqual(await adequacy(rbts, { ...options, checkpoint, workers: 2 }), alone);
+    await assert.rejects(adequacy(rbts.scaleLoad(1.01), { ...options, checkpoint }), new RegExp(`${method}.jsonl`));
+  }
+  await assert.rejects(adequacy(rbts, { model: "generation", workers: 0 }), /workers must be/);
+  await assert.rejects(adequacy(rbts, { model: "generation", signal: AbortSignal.abort() }), { name: "AbortError" });
+});
+
+test("each long stage shows progress and hears an interrupt", () => {
+  const profile = Array.from({ length: 20_000 }, (_, hour) => 1 - hour / 1e5);
+  const stages = {
+    "Enumerating states": () => adequacy(rbts, { model: "dc" }),
+    "Fitting the importance sampling": () => adequacy(rbts, { method: "importance" }),
+    "Sampling states": () => adequacy(rbts, { method: "sample" }),
+    "Reading the capacity tables": () =>
+      adequacy(loadGrid("rts79"), { model: "generation", profile, loadUncertainty: 0.05 }),
+  };
+  for (const [label, run] of Object.entries(stages)) {
+    const stop = onProgress((progress) => progress.label === label && progress.done > 0 && interruptTasks());
+    try {
+      assert.throws(run, { name: "AbortError" }, label);
+    } finally {
+      stop();
+    }
+  }
+});
+
+test("an answer that stopped short says so first", () => {
+  const grid = rbts.addStorage({ bus: 6, powerMW: 10, energyMWh: 40 });
+  const { stoppedShort, notes } = adequacy(grid, { method: "importance", maxSamples: 1000, variation: 0.001 });
+  assert.equal(stoppedShort, true);
+  assert.match(notes[0], /^Sampling stopped at its limit, after 1000 states, .* short of the 0.001 asked for/);
+  assert.match(notes.at(-1), /Set method: "sequential"/);
+});
+
+test("importance sampling warns when it drew few states for the number of elements", () => {
+  const warns = (maxSamples) =>
+    adequacy(loadGrid("rts79"), { method: "importance", variation: 0, maxSamples }).notes.some((note) =>
+      /intervals too narrow/.test(note),
+    );
+  assert.deepEqual([warns(1000), warns(2000)], [true, false]);
+});

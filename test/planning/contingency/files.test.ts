@@ -1,0 +1,84 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { contingencyAnalysis, loadGrid, saveGrid } from "../../../kernel-lib";
+import { fixture } from "../../support/grids";
+import { assertClose } from "../../support/assert";
+import { gridbook, scratch } from "../../engine/sweep/support";
+
+const rts = loadGrid("rts79");
+
+function reader(t, grid = rts) {
+  const file = scratch(t)("list.csv");
+  return (content) => {
+    fs.writeFileSync(file, content);
+    const { contingencies } = contingencyAnalysis(grid, { model: "dc", outages: file });
+    return contingencies.map(({ name, branches, generators, buses }) => `${name}|${branches}|${generators}|${buses}`);
+  };
+}
+
+test("a CSV list groups rows by name, and finds branches by id or by their ends", (t) => {
+  const read = reader(t);
+  const expected = ["Tour à câble|25,26||", "Plant|11|22,23|", "bus 6|||6"];
+  const text = "Name,Branch,From,To,Units,Bus\nTour à câble,25,15,21\nPlant,,8,7,22+23\ntour à câble,26.0\n,,,,,6\n";
+  assert.deepEqual(read(text), expected);
+  assert.deepEqual(read(Buffer.from(`\ufeffOur list\r\n\r\n${text.replaceAll(",", ";")}`, "utf16le")), expected);
+  assert.deepEqual(read(Buffer.from(text, "latin1")), expected);
+  assert.deepEqual(read("branch\n1\n2 3\n"), ["branch 1 (1-2)|1||", "branch 2 (1-3) + branch 3 (1-5)|2,3||"]);
+});
+
+test("a CSV list is refused by its line", (t) => {
+  const read = reader(t);
+  assert.throws(() => read("branch\n1\n\n99\n"), /list.csv, line 4: .* has no branch "99"/);
+  assert.throws(() => read("from,to\n15,21\n"), /line 2: branches 25, 26 all join/);
+  assert.throws(() => read("branch,from,to\n1,1,3\n"), /line 2: branch 1 joins buses 1 and 2, not 1 and 3/);
+  assert.throws(() => read("name,branch\nA,1,2\n"), /line 2: "2" is under no heading/);
+  assert.throws(() => read("name,branch\nA,\n"), /line 2: this row names no element/);
+  assert.throws(
+    () => read("name,branch,probability\nA,1,0.1\nA,2,20%\n"),
+    /line 3: an earlier row gives "A" the probability 0.1/,
+  );
+  assert.throws(() => read("branch,probability\n1,2\n"), /line 2: the probability must be/);
+  assert.throws(() => read("1\n2\n"), /there is no header row/);
+  assert.throws(() => reader(t, loadGrid("case1354pegase"))('branch\n"1,234"\n'), /could be branch 1234 or several/);
+});
+
+test("threads and a resumed checkpoint give the result of a plain call, diverged contingencies included", async (t) => {
+  const checkpoint = scratch(t)("work.jsonl");
+  const grid = loadGrid("case57");
+  const options = { outages: "branches", k: 2 };
+  const plain = contingencyAnalysis(grid, options);
+  assert.ok(plain.contingencies.some(({ status }) => status === "diverged"));
+  assert.deepEqual(await contingencyAnalysis(grid, { ...options, workers: 2, checkpoint }), plain);
+  assert.deepEqual(await contingencyAnalysis(grid, { ...options, checkpoint }), plain);
+  await assert.rejects(contingencyAnalysis(grid.scaleLoad(1.1), { ...options, checkpoint }), /work.jsonl/);
+});
+
+test("a checkpoint of version 1 opens", async (t) => {
+  const checkpoint = scratch(t)("work.jsonl");
+  fs.copyFileSync(fixture("sweep", "contingency-version-1.jsonl"), checkpoint);
+  const severities = ({ contingencies }) => contingencies.map(({ severity }) => severity);
+  const stored = await contingencyAnalysis(loadGrid("case9"), { checkpoint });
+  assertClose(severities(stored), severities(contingencyAnalysis(loadGrid("case9"))), 1e-5);
+});
+
+test("the command writes a table for Excel, and its shards merge into the same table", async (t) => {
+  const at = scratch(t);
+  const run = (...args) => gridbook(at(), ...args).done;
+  saveGrid(rts, at("grid.json"));
+  fs.writeFileSync(at("list.csv"), "name,branch\n=Câble(),10\nSpare,1\n");
+  const job = ["contingency", "grid.json", "--outages", "list.csv", "--k", "2", "--list-existing"];
+  const whole = await run(...job, "--out", "whole.csv", "--violations", "each.csv", "--workers", "1");
+  assert.match(whole.output, /AC contingency analysis[^]*Saved whole.csv/);
+  const csv = fs.readFileSync(at("whole.csv"), "utf8");
+  assert.match(csv, /^\ufeffrank,name,branches,status,[^]*,'=Câble\(\),10,violations,/);
+  assert.match(fs.readFileSync(at("each.csv"), "utf8"), /'=Câble\(\),undervoltage,6,0\.\d+,0\.95,/);
+  const again = contingencyAnalysis(rts, { outages: at("whole.csv") }).contingencies;
+  assert.deepEqual(again.map(({ name }) => name).sort(), ["=Câble()", "=Câble() + Spare", "Spare"]);
+
+  for (const part of [1, 2]) await run(...job, "--shard", `${part}/2`, "--checkpoint", `shards/${part}.jsonl`);
+  const advice = /run: gridbook (.*)/.exec((await run("merge", "shards", "--out", "all.jsonl")).output)[1];
+  await run(...advice.split(" "), "--out", "merged.csv");
+  assert.equal(fs.readFileSync(at("merged.csv"), "utf8"), csv);
+  assert.match((await run(...job, "--out", "list.csv")).output, /would replace list.csv/);
+});
