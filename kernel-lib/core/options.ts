@@ -58,3 +58,37 @@ export function checkFlag(caller: string, name: string, value: unknown): boolean
   if (typeof value === "boolean") return value;
   throw new GridbookError(`${caller}: ${name} must be true or false, not ${quote(value)}.`);
 }
+
+/**
+ * The options with each older spelling replaced by today's. `aliases` maps an older name to today's, or to today's name and
+ * a function that converts the value. Giving both spellings is refused.
+ *
+ * @example withAliases("study", { maxHours: 2 }, { maxHours: ["maxSeconds", (hours) => 3600 * hours] }).maxSeconds // 7200
+ */
+export function withAliases<T>(caller: string, options: T, aliases: Readonly<Record<string, Alias>>): T {
+  if (typeof options !== "object" || options === null) return options;
+  const older = Object.keys(aliases).filter((name) => name in options);
+  if (older.length === 0) return options;
+  const renamed = { ...options } as Record<string, unknown>;
+  for (const name of older) {
+    const alias = aliases[name];
+    const [current, convert] = typeof alias === "string" ? [alias] : alias;
+    const value = renamed[name];
+    delete renamed[name];
+    if (value === undefined) continue;
+    if (renamed[current] !== undefined) {
+      throw new GridbookError(`${caller}: ${name} is another name for ${current}. Give only ${current}.`);
+    }
+    renamed[current] = convert ? convert(value as never) : value;
+  }
+  return renamed as T;
+}
+
+type Alias = string | readonly [name: string, convert: (value: never) => unknown];
+
+/** The alias that lets a study with `maxSeconds` take `maxHours`. */
+export function hoursAlias(caller: string): Record<string, Alias> {
+  const toSeconds = (hours: unknown): number =>
+    3600 * checkNumber(caller, "maxHours", hours, { min: 0, infinite: true });
+  return { maxHours: ["maxSeconds", toSeconds] };
+}

@@ -1,4 +1,5 @@
 // How long work reports its progress and hears of an interrupt, without knowing who is watching.
+import { LimitError } from "./errors";
 
 /** Where a task stands. */
 export interface Progress {
@@ -51,6 +52,45 @@ export function startTask(label: string, total: number, options: { done?: number
     },
     finish,
   };
+}
+
+export interface WatchOptions {
+  /** Work that ends sooner than this starts no task, and so shows no progress bar: 0 by default. */
+  readonly quietSeconds?: number;
+  /** Work that takes longer than `seconds` is stopped at its next report, with a LimitError that has this message. */
+  readonly limit?: { readonly seconds: number; readonly message: () => string };
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Runs work that does not yield as a task. The work calls `report` with how much of the total is done, which throws after
+ * an interrupt or past the time limit.
+ */
+export function watched<T>(
+  label: string,
+  total: number,
+  work: (report: (done: number) => void) => T,
+  { quietSeconds = 0, limit, signal }: WatchOptions = {},
+): T {
+  const started = performance.now();
+  let task = quietSeconds > 0 ? undefined : startTask(label, total, { signal });
+  try {
+    return work((done) => {
+      const seconds = (performance.now() - started) / 1000;
+      if (limit && seconds > limit.seconds) throw new LimitError(limit.message());
+      if (!task && seconds < quietSeconds) return;
+      task ??= startTask(label, total, { signal });
+      task.report(done);
+      task.signal.throwIfAborted();
+    });
+  } finally {
+    task?.finish();
+  }
+}
+
+/** The share to report for work whose number of steps is not known ahead. `typicalSteps` count as half of it. */
+export function openEndedShare(steps: number, typicalSteps: number): number {
+  return 1 - 0.5 ** (steps / typicalSteps);
 }
 
 /** Listens to every task, until the returned function is called. */
