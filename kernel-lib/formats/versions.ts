@@ -1,15 +1,30 @@
 // The versions of gridbook's stored grids, which the JSON file and mpc.gridbook share.
 //
 // Version 2 adds DC lines, storage, common-mode outages, time series, derated states, capability curves, line-end
-// shunts and maintenance. A grid that has none of them is still written as version 1, so that earlier releases can open it.
+// shunts and maintenance. Version 3 adds the fields of `SINCE_VERSION_3`. A grid is written in the earliest version that
+// holds it, so that earlier releases can open it.
 import type { Grid } from "../grid/grid";
 import { capabilityOf, dcLinesOf } from "./matpower/equipment";
 import type { DcLineInput } from "../grid/types";
 
-export const LATEST_VERSION = 2;
+export const LATEST_VERSION = 3;
+
+const SINCE_VERSION_3 = {
+  buses: ["customers"],
+  branches: [
+    ...["currentRating", "fromRatedVm", "toRatedVm", "circuits", "tripGroup", "tie", "fromDevice", "toDevice"],
+    ...["fromSwitchingHours", "toSwitchingHours", "fromFailureToClear", "toFailureToClear"],
+  ],
+  generators: ["gridForming"],
+};
 
 /** The earliest version that holds all of a grid. */
-export function versionFor({ branches, generators, dcLines, storage, commonModes, series }: Grid): number {
+export function versionFor(grid: Grid): number {
+  const needsVersion3 = Object.entries(SINCE_VERSION_3).some(([list, fields]) =>
+    grid[list as keyof typeof SINCE_VERSION_3].some((element) => fields.some((field) => field in element)),
+  );
+  if (needsVersion3) return 3;
+  const { branches, generators, dcLines, storage, commonModes, series } = grid;
   const isNewer =
     series !== undefined ||
     dcLines.length + storage.length + commonModes.length > 0 ||
@@ -21,7 +36,7 @@ export function versionFor({ branches, generators, dcLines, storage, commonModes
 }
 
 /** Whether a stored version is one that this release reads. */
-export const isKnownVersion = (version: unknown): boolean => version === 1 || version === 2;
+export const isKnownVersion = (version: unknown): boolean => version === 1 || version === 2 || version === 3;
 
 /** Whether a note that was stored with a grid calls its DC lines or capability curves unread, which no longer holds. */
 export function isOutdatedNote(note: string, hasDcLines: boolean): boolean {

@@ -60,6 +60,12 @@ const capability: Rule = {
   wanted: "{ mw, minMVAr, maxMVAr }, each a pair of finite numbers",
 };
 const BUS_TYPES: readonly unknown[] = ["pq", "pv", "reference", "isolated"];
+const DEVICES: readonly unknown[] = ["breaker", "fuse", "switch"];
+const oneOf = (choices: readonly unknown[]): Rule => ({
+  accepts: (value) => choices.includes(value),
+  wanted: `one of ${choices.map(quote).join(", ")}`,
+});
+const voltage = number({ min: 1e-6 });
 
 const reliability = {
   availability: number(PROBABILITY),
@@ -78,7 +84,7 @@ export const FIELDS = {
   bus: {
     id: required(id),
     name,
-    type: { accepts: (value) => BUS_TYPES.includes(value), wanted: `one of ${BUS_TYPES.map(quote).join(", ")}` },
+    type: oneOf(BUS_TYPES),
     loadMW: finite,
     loadMVAr: finite,
     shuntMW: finite,
@@ -91,6 +97,7 @@ export const FIELDS = {
     minVm: limit,
     maxVm: limit,
     ...reliability,
+    customers: amount,
     position: pair,
     extra,
   } satisfies Record<keyof Bus, Rule>,
@@ -111,10 +118,22 @@ export const FIELDS = {
     ratingMVA: rating,
     shortTermRatingMVA: rating,
     emergencyRatingMVA: rating,
+    currentRating: flag,
+    fromRatedVm: voltage,
+    toRatedVm: voltage,
     tap: finite,
     shift: finite,
     minAngle: limit,
     maxAngle: limit,
+    circuits: number({ min: 1, integer: true }),
+    tripGroup: name,
+    fromDevice: oneOf(DEVICES),
+    toDevice: oneOf(DEVICES),
+    fromSwitchingHours: amount,
+    toSwitchingHours: amount,
+    fromFailureToClear: number(PROBABILITY),
+    toFailureToClear: number(PROBABILITY),
+    tie: flag,
     ...reliability,
     maintenance,
     extra,
@@ -131,6 +150,7 @@ export const FIELDS = {
     minMVAr: limit,
     maxMVAr: limit,
     vm: finite,
+    gridForming: flag,
     baseMVA: finite,
     cost,
     reactiveCost: cost,

@@ -2,6 +2,7 @@ import { GridbookError, quote, someOf } from "../core/errors";
 import { checkFlag, checkNumber, checkOptions } from "../core/options";
 import { amended, reconciled } from "./amend";
 import { frozenCopy, isChecked, makeElement } from "./checks";
+import { dispatched, type SolvedState } from "./dispatch";
 import { ALL_KINDS, describe, LISTS, NOUNS, withIds } from "./elements";
 import { attached, checkedList, rowIndex, trusted } from "./lists";
 import { addSeries, checkSeries, remainingSeries, type SeriesInput } from "./series";
@@ -205,6 +206,16 @@ export class Grid {
    */
   withSeries(series: SeriesInput): Grid {
     return rebuilt(this, addSeries(this, series));
+  }
+
+  /**
+   * The grid with the outputs, voltage set points, voltages and DC line flows of a power flow or an optimum, so that its own
+   * power flow gives the same state. A DC result has no voltage magnitudes or reactive power, so those stay as they are.
+   *
+   * @example powerFlow(grid.withDispatch(optimalPowerFlow(grid))).iterations // 0
+   */
+  withDispatch(result: SolvedState): Grid {
+    return rebuilt(this, dispatched(this, result));
   }
 
   /** The grid with some fields of one bus changed; `undefined` clears a field. */

@@ -14,6 +14,7 @@ export type {
   CommonModeOutage,
   Cost,
   DcLine,
+  Device,
   DcLineInput,
   Generator,
   GeneratorInput,

@@ -95,6 +95,11 @@ export const TOPICS = {
     aspects: ["network"],
     on: { branch: ({ directed }) => directed },
   },
+  gridForming: {
+    words: "that some units cannot form a grid (gridForming)",
+    aspects: ["network", "power"],
+    on: { generator: ({ gridForming }) => gridForming === false },
+  },
   dcLines: { words: "DC lines (dcLines)", aspects: ["network"], on: { dcLine: always } },
   dcLineLosses: {
     words: "DC line losses (lossMW, lossFactor)",
@@ -113,6 +118,11 @@ export const TOPICS = {
       branch: ({ ratingMVA, shortTermRatingMVA, emergencyRatingMVA }) =>
         [shortTermRatingMVA, emergencyRatingMVA].some((mva) => isRating(mva) && mva !== ratingMVA),
     },
+  },
+  currentRatings: {
+    words: "that some ratings are currents (currentRating, fromRatedVm, toRatedVm)",
+    aspects: ["ac", "limits"],
+    on: { branch: ({ currentRating }) => currentRating },
   },
   reactance: { words: "reactance and taps (x, tap)", aspects: ["kirchhoff"], on: { branch: ({ x, tap }) => x || tap } },
   phaseShift: { words: "phase shift (shift)", aspects: ["kirchhoff", "power"], on: { branch: ({ shift }) => shift } },
@@ -178,6 +188,31 @@ export const TOPICS = {
     words: "planned branch maintenance (maintenance)",
     aspects: ["reliability", "network"],
     on: { branch: ({ maintenance }) => maintenance?.length },
+  },
+  circuits: {
+    words: "that parallel circuits trip one at a time (circuits)",
+    aspects: ["reliability", "network"],
+    on: { branch: ({ circuits = 1 }) => circuits > 1 },
+  },
+  tripGroups: {
+    words: "that some branches trip together (tripGroup)",
+    aspects: ["reliability", "network"],
+    on: { branch: ({ tripGroup }) => tripGroup },
+  },
+  devices: {
+    words: "breakers, fuses and switches (fromDevice, toDevice)",
+    aspects: ["reliability", "network"],
+    on: { branch: ({ fromDevice, toDevice }) => fromDevice ?? toDevice },
+  },
+  ties: {
+    words: "that normally open ties (tie) can be closed to restore load",
+    aspects: ["reliability", "network"],
+    onGrid: ({ branches }) => branches.some(({ tie, inService }) => tie && !inService),
+  },
+  customers: {
+    words: "the number of customers (customers)",
+    aspects: ["reliability"],
+    on: { bus: ({ customers }) => customers },
   },
 
   // No study models the rest.

@@ -163,12 +163,14 @@ export function islands(grid: Grid): Island[] {
   return parts;
 }
 
-/** The ids of the buses with a unit in service that can make real power (a synchronous condenser cannot). */
+/** The ids of the buses with a unit in service that can make real power (a synchronous condenser cannot) and form a grid. */
 export function sourceBuses(grid: Grid): Id[] {
   checkGrid("sourceBuses", grid);
   const { unitLive } = topology(grid);
   const sources = new Set(
-    grid.generators.filter((unit, g) => unitLive[g] && (unit.maxMW ?? 1) > 0).map(({ bus }) => bus),
+    grid.generators
+      .filter((unit, g) => unitLive[g] && (unit.maxMW ?? 1) > 0 && unit.gridForming !== false)
+      .map(({ bus }) => bus),
   );
   return grid.buses.map(({ id }) => id).filter((id) => sources.has(id));
 }

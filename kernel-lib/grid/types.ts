@@ -49,9 +49,14 @@ export interface Bus extends Element {
   readonly va?: number;
   readonly minVm?: number;
   readonly maxVm?: number;
+  /** How many customers the bus serves. It weights SAIFI and SAIDI. */
+  readonly customers?: number;
   /** Where drawings put the bus: x to the right, y upwards, in any one unit. */
   readonly position?: readonly [x: number, y: number];
 }
+
+/** A breaker or a fuse clears a fault. A switch can only isolate one that has been cleared. */
+export type Device = "breaker" | "fuse" | "switch";
 
 /** A line or transformer. Impedances are per unit on the grid's base and angles are degrees. */
 export interface Branch extends Element {
@@ -76,6 +81,14 @@ export interface Branch extends Element {
   readonly ratingMVA?: number;
   readonly shortTermRatingMVA?: number;
   readonly emergencyRatingMVA?: number;
+  /**
+   * Whether the ratings limit the current. Each is then the MVA at the rated voltage, so an end at voltage V may carry
+   * rating × V / rated voltage.
+   */
+  readonly currentRating?: boolean;
+  /** Each end's rated voltage, per unit of its bus's base: 1 if absent. Only `currentRating` reads it. */
+  readonly fromRatedVm?: number;
+  readonly toRatedVm?: number;
   /** Off-nominal turns ratio at the from end. Absent or 0 means 1. */
   readonly tap?: number;
   /** Phase shift at the from end; positive delays. */
@@ -83,6 +96,24 @@ export interface Branch extends Element {
   /** Limits on the from angle less the to angle. Absent, at or beyond ±360, or both 0 means unlimited. */
   readonly minAngle?: number;
   readonly maxAngle?: number;
+  /**
+   * How many identical circuits in parallel the branch stands for: 1 if absent. Its impedances and ratings are those of all
+   * of them together. A contingency trips one.
+   */
+  readonly circuits?: number;
+  /** Branches that share this name trip together, as the windings of a three-winding transformer do. */
+  readonly tripGroup?: string;
+  /** The device between the branch and the bus at each end. */
+  readonly fromDevice?: Device;
+  readonly toDevice?: Device;
+  /** How long it takes to operate that device, where it differs from the study's `switchingHours`. */
+  readonly fromSwitchingHours?: number;
+  readonly toSwitchingHours?: number;
+  /** The probability that the fuse or breaker fails to clear a fault, which the next one upstream then clears. */
+  readonly fromFailureToClear?: number;
+  readonly toFailureToClear?: number;
+  /** Whether a branch that is out of service is a normally open tie, which may be closed to restore load. */
+  readonly tie?: boolean;
   readonly maintenance?: readonly Maintenance[];
 }
 
@@ -119,6 +150,8 @@ export interface Generator extends Element {
   readonly maxMVAr?: number;
   /** Voltage set point, per unit. */
   readonly vm?: number;
+  /** False for a unit that cannot keep an island alive by itself, such as a grid-following inverter. */
+  readonly gridForming?: boolean;
   readonly baseMVA?: number;
   readonly cost?: Cost;
   readonly reactiveCost?: Cost;

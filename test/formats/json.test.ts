@@ -24,7 +24,7 @@ test("every built-in grid opens and says where it came from", () => {
 test("a newer version, and anything that would be lost, is refused at its line", () => {
   const text = fs.readFileSync(FIXTURE, "utf8");
   const refusals = [
-    ['"version": 1', '"version": 3, "more": 1', /line 3: the file's version is 3, .* Update gridbook/],
+    ['"version": 1', '"version": 99, "more": 1', /line 3: the file's version is 99, .* Update gridbook/],
     ["gridbook-grid", "other", /line 2: this is not a gridbook grid/],
     ['"baseMVA": 50', '"base": 50', /line 6: there is no field "base"/],
     ['"loadMW":5', '"load":5', /line 11: bus 1: there is no field "load"/],

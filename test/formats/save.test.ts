@@ -27,8 +27,8 @@ test("version 1 of mpc.gridbook opens, with every field", () => {
   const grid = loadGrid(fixture("formats", "saved_v1.m"));
   assert.deepEqual(grid.with({ notes: EVERY_FIELD.notes }), EVERY_FIELD);
   assert.deepEqual(saved(EVERY_FIELD, "a.m").back, grid);
-  const newer = fs.readFileSync(fixture("formats", "saved_v1.m"), "utf8").replace("version = 1", "version = 3");
-  assert.throws(() => loadText("a.m", newer), /has version 3, .* Update gridbook/);
+  const newer = fs.readFileSync(fixture("formats", "saved_v1.m"), "utf8").replace("version = 1", "version = 99");
+  assert.throws(() => loadText("a.m", newer), /has version 99, .* Update gridbook/);
 });
 
 test("an edited case keeps its ids, and saving says what MATPOWER will not see", () => {

@@ -15,14 +15,20 @@ function savedAndRead(grid, name) {
   return loadGrid(file);
 }
 
-test("the version 2 fixtures open, and hold every field of every kind of element", () => {
+test("the version 2 fixtures open, and are written again as they were", () => {
   const grid = stored("grid-v2.json");
+  assert.equal(writeJson(grid), fs.readFileSync(fixture("formats", "grid-v2.json"), "utf8"));
+  assert.deepEqual(stored("saved_v2.m").with({ notes: [] }), grid);
+});
+
+test("the version 3 fixtures open, and hold every field of every kind of element", () => {
+  const grid = stored("grid-v3.json");
   for (const kind of ALL_KINDS) {
     assert.deepEqual(new Set(grid[LISTS[kind]].flatMap(Object.keys)), new Set(Object.keys(ALL_FIELDS[kind])), kind);
   }
   assert.deepEqual(Object.keys(grid.series), ["start", "load", "areas", "buses", "generators"]);
-  assert.equal(writeJson(grid), fs.readFileSync(fixture("formats", "grid-v2.json"), "utf8"));
-  for (const back of [stored("saved_v2.m"), savedAndRead(grid, "a.m")])
+  assert.equal(writeJson(grid), fs.readFileSync(fixture("formats", "grid-v3.json"), "utf8"));
+  for (const back of [stored("saved_v3.m"), savedAndRead(grid, "a.m")])
     assert.deepEqual(back.with({ notes: [] }), grid);
 });
 

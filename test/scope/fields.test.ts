@@ -7,13 +7,14 @@ import { base, DESCRIPTIVE, PROBES } from "./probes";
 
 /** Groups of fields that cannot bear on some questions. */
 const COST = /\.(cost|reactiveCost)$/;
-const RELIABILITY = /\.(availability|outageProbability|failuresPerYear|repairHours|states|maintenance)$|^commonMode/;
-const REACTIVE = /MVAr$|\.(mvar|vm|r|b|[gb](From|To)|capability|reactiveCost)$|Vm$/;
+const RELIABILITY =
+  /\.(availability|outageProbability|failuresPerYear|repairHours|states|maintenance|customers|circuits|tripGroup|tie)$|^commonMode|(Device|SwitchingHours|FailureToClear)$/;
+const REACTIVE = /MVAr$|\.(mvar|vm|r|b|[gb](From|To)|capability|reactiveCost|currentRating)$|Vm$/;
 const IMPEDANCE = /\.(x|tap|shift|minAngle|maxAngle|va|baseMVA|lossMW|lossFactor)$/;
 const SCHEDULE = /\.(mw|mvar|vm|fromVm|toVm|fromMVAr|toMVAr|va)$/;
 const LIMITS = /\.(min|max)|atingMVA$|capability$|branch\.extra|dcLine\.extra/;
 const AMOUNTS = /MW$|\.mw$|^grid\.series|\.extra$(?<!grid\.extra)/;
-const NETWORK = /^(branch|dcLine)\.|\.bus$|^commonMode\.branches/;
+const NETWORK = /^(branch|dcLine)\.|\.(bus|gridForming)$|^commonMode\.branches/;
 const GRAPH = [COST, REACTIVE, IMPEDANCE, SCHEDULE, LIMITS, AMOUNTS];
 
 const ends = { from: 4, to: 1 };
@@ -28,7 +29,7 @@ const STUDIES = {
   minimalPaths: [(grid) => listed(g.minimalPaths(grid, ends)), symbolic],
   minimalCuts: [(grid) => listed(g.minimalCuts(grid, ends)), symbolic],
   connectivity: [(grid) => g.connectivity(grid), [...GRAPH, RELIABILITY]],
-  pathTable: [(grid) => g.pathTable(grid, ends), [...GRAPH, /^generator\.(bus|inService)/]],
+  pathTable: [(grid) => g.pathTable(grid, ends), [...GRAPH, /^generator\.(bus|inService|gridForming)/]],
   reliability: [(grid) => g.reliability(grid, { to: [3, 4] }), GRAPH],
   collapse: [(grid) => g.collapse(grid, { toleranceMW: 5 }), [COST, REACTIVE, IMPEDANCE, LIMITS]],
   tearing: [(grid) => g.tearing(grid), [COST, REACTIVE, IMPEDANCE, SCHEDULE]],
@@ -70,6 +71,7 @@ function cascades(grid, model) {
 const WORDS = [
   [/^dcLine/, /DC line/],
   [/^storage/, /storage/i],
+  [/(SwitchingHours|FailureToClear)$/, /breakers, fuses and switches/],
   [/^commonMode/, /common-mode/],
   [/^bus\.(avail|outage|fail|repair)/, /bus outages/],
   [/^generator\.(avail|outage|fail|repair)/, /unit outages/],

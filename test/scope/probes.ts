@@ -33,6 +33,11 @@ const withTower = (fields) => base.addCommonMode({ branches: [4, 5], generators:
 const price = (slope) => ({ model: "polynomial", coefficients: [0.01, slope, 0] });
 
 const loadBus = base.changeBus(2, { type: "pq" });
+const open = base.changeBranch(5, { inService: false });
+const islanded = open.changeBranch(4, { inService: false }).addGenerator(unit(4, 30, 50, 15));
+const tight = base.changeBranch(4, { ratingMVA: 6 });
+const byCurrent = tight.changeBranch(4, { currentRating: true });
+const fused = base.changeBranch(4, { fromDevice: "fuse", toDevice: "breaker" });
 
 const RELIABILITY = { availability: [0.7], outageProbability: [0.3], failuresPerYear: [60], repairHours: [600] };
 const maintenance = [[{ startHour: 0, hours: 3000 }]];
@@ -48,7 +53,7 @@ const KINDS = {
       }),
     values: {
       ...{ type: ["isolated"], loadMW: [0, 75], loadMVAr: [90], shuntMW: [45], shuntMVAr: [-110] },
-      ...{ minVm: [1.059], maxVm: [0.95], va: [20], ...RELIABILITY, extra },
+      ...{ minVm: [1.059], maxVm: [0.95], va: [20], customers: [200], ...RELIABILITY, extra },
     },
   },
   branch: {
@@ -65,6 +70,7 @@ const KINDS = {
         tap: [1.4],
         shift: [25, 8, -8],
       },
+      ...{ circuits: [2], fromDevice: ["breaker"], toDevice: ["switch"] },
       ...{ gFrom: [0.9], bFrom: [-1.5], gTo: [0.9], bTo: [-1.5], minAngle: [4], maxAngle: [0.5] },
       ...{ ratingMVA: [3], shortTermRatingMVA: [3], emergencyRatingMVA: [3], ...RELIABILITY, maintenance, extra },
     },
@@ -138,6 +144,21 @@ export const PROBES = {
         list.flatMap((value) => edits({ [field]: value })),
       ]),
     ),
+  ),
+  "generator.gridForming": [islanded, base.addGenerator(unit(4, 30, 50, 15))].map((grid) => [
+    grid,
+    grid.changeGenerator(4, { gridForming: false }),
+  ]),
+  "branch.currentRating": [[tight, byCurrent]],
+  "branch.fromRatedVm": [[byCurrent, byCurrent.changeBranch(4, { fromRatedVm: 3 })]],
+  "branch.toRatedVm": [[byCurrent, byCurrent.changeBranch(4, { toRatedVm: 3 })]],
+  "branch.tripGroup": [[base, base.changeBranch(4, { tripGroup: "T" }).changeBranch(5, { tripGroup: "T" })]],
+  "branch.tie": [[open, open.changeBranch(5, { tie: true })]],
+  ...Object.fromEntries(
+    ["fromSwitchingHours", "toSwitchingHours", "fromFailureToClear", "toFailureToClear"].map((field) => [
+      `branch.${field}`,
+      [[fused, fused.changeBranch(4, { [field]: 0.5 })]],
+    ]),
   ),
   "generator.mvar": [[loadBus, loadBus.changeGenerator(2, { mvar: -60 })]],
   "grid.series": [

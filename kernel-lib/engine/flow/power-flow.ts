@@ -30,7 +30,7 @@ export const POWER_FLOW_SCOPES: Record<FlowModel, Scope> = {
     name: "The AC power flow",
     aspects: [...ASPECTS, "ac"],
     models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits"],
-    alsoAffectedBy: ["unreadRating"],
+    alsoAffectedBy: ["unreadRating", "currentRatings"],
   },
   dc: { name: "The DC power flow", aspects: ASPECTS, models: MODELS, alsoAffectedBy: ["unreadRating"] },
 };

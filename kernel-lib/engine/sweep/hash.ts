@@ -13,6 +13,14 @@ const NOT_ELECTRICAL = new Set([
   "repairHours",
   "states",
   "maintenance",
+  "customers",
+  "fromDevice",
+  "toDevice",
+  "fromSwitchingHours",
+  "toSwitchingHours",
+  "fromFailureToClear",
+  "toFailureToClear",
+  "tie",
 ]);
 
 /** The SHA-256 of a value's compact JSON. */

@@ -42,7 +42,7 @@ export function gridOfCase(mpc: Case, path: string): Grid {
     place: (row) => mpc.fields.get("dcline")?.place(row) ?? path,
   };
   // The columns and tables that these are read from stay in `extra` too, unless mpc.gridbook says what `extra` holds.
-  if (mpc.fields.get("gridbook.version")?.row(0)[0] === 2) {
+  if (Number(mpc.fields.get("gridbook.version")?.row(0)[0]) >= 2) {
     for (const unit of generator.items)
       if (unit.capability) unit.extra = withoutCurveColumns(unit.extra as Generator["extra"]);
     if (dcLine.items.length > 0) for (const name of DC_LINE_TABLES) mpc.take(name);
