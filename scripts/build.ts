@@ -6,6 +6,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { assetFiles, BROWSER_FOLDER, embedFiles, embedWorker } from "./bundle-browser";
 import { bundleDanfo, pointTypesAtBundle } from "./bundle-danfo";
+import { bundlePages, PAGES } from "./bundle-pages";
 import { filesUnder } from "./files";
 
 const COMPILER_STATE = "dist/.tsbuildinfo";
@@ -48,6 +49,7 @@ const outputs = sources.flatMap((file) =>
   [".js", ".d.ts"].map((end) => `dist${file.slice("kernel-lib".length, -3)}${end}`),
 );
 step("compiled", [...sources, "tsconfig.build.json"], outputs, () => compile(outputs));
+step("pages", ["scripts/bundle-pages.ts", "dist/.compiled"], [PAGES], () => bundlePages(sources));
 step(
   "bundled",
   ["scripts/bundle-danfo.ts", require.resolve("danfojs-node/package.json")],

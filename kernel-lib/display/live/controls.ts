@@ -2,7 +2,7 @@
 import { GridbookError, quote } from "../../core/errors";
 import { formatValue, labelOf } from "../../core/format";
 import { checkNumber, checkOptions, inRange } from "../../core/options";
-import type { ControlView } from "./page/controls";
+import type { ControlView } from "./page/controls.page";
 
 export interface Slider {
   readonly min: number;

@@ -5,7 +5,6 @@ import { type NotebookOutput, widgetClass, type WidgetHost, widgetHost } from ".
 import { type Controls, type ControlValues, type ParsedControl, parseControls } from "./controls";
 import { mount, openPage } from "./mount";
 import { liveOutputs, progressBar, showResult, stillBundles } from "./outputs";
-import { renderControls } from "./page/controls";
 import { CONTROLS_STYLE } from "./page/style";
 
 /** Runs the user's function at the given settings and shows its result. It is synchronous if the function is. */
@@ -48,7 +47,7 @@ async function goLive(host: WidgetHost, controls: readonly ParsedControl[], run:
   const { outputs, thrown } = await firstRun(host, () => run(settings, { stills: true }));
   const panel = openPage(
     host,
-    { name: "controls", render: renderControls, style: CONTROLS_STYLE },
+    { name: "controls", style: CONTROLS_STYLE },
     { controls: controls.map(({ view }) => view), settings, answered: settings },
   );
   const area = host.open({

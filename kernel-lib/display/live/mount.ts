@@ -4,33 +4,22 @@
 // saved notebook shows, and a style sheet hides them for as long as the widget is on the page.
 import { displaySink, type MimeBundle } from "../sink";
 import { type Widget, widgetBundle, widgetClass, type WidgetHost, type WidgetState } from "../widget";
-import { dom } from "./page/dom";
 
-/** A function that runs on the page. It is sent as text, so it may use only its arguments and the browser's globals. */
-type PageFunction = (...parameters: never[]) => unknown;
-
-/** A bundler that keeps functions' names wraps them in calls to a helper, which the page lacks. This finds its name. */
-function namingHelper(): string | undefined {
-  const sample = (): unknown => ({ probe: (): void => {} });
-  return /([\w$]+)\(\(\)\s*=>\s*\{\s*\},\s*"probe"\)/.exec(String(sample))?.[1];
+/** The module that the build made of `<name>.page.ts` and all that it imports. */
+function pageSource(name: string): string {
+  // This path holds from the sources and from dist alike.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports, no-restricted-globals -- A bundler follows this call.
+  const source = (require("../../../dist/vendor/pages.js") as Record<string, string | undefined>)[name];
+  if (source === undefined) throw new Error(`The page "${name}" is not built. Run npm run build.`);
+  return source;
 }
 
-/** Opens an anywidget that calls `render(context, { dom, ...parts })` on the page. */
-export function openPage(
-  host: WidgetHost,
-  page: { name: string; render: PageFunction; parts?: Record<string, PageFunction>; style: string },
-  state: WidgetState,
-): Widget {
-  const helper = namingHelper();
-  const parts = Object.entries({ dom, ...page.parts }).map(([name, part]) => `${name}: ${part}`);
-  const source = [
-    helper ? `const ${helper} = (named) => named;` : "",
-    `export default { render: (context) => (${page.render})(context, { ${parts.join(",\n")} }) };`,
-  ];
+/** Opens an anywidget that the page draws by calling the `render(context)` of `<name>.page.ts`. */
+export function openPage(host: WidgetHost, page: { name: string; style: string }, state: WidgetState): Widget {
   return host.open({
     ...widgetClass("anywidget", "Any"),
     _anywidget_id: `gridbook-${page.name}`,
-    _esm: source.join("\n"),
+    _esm: pageSource(page.name),
     _css: page.style,
     ...state,
   });

@@ -105,7 +105,8 @@ describe("with a page", () => {
     const [widget, figure, table] = page.shown();
     assert.ok(widget[WIDGET_VIEW] && figure["image/png"]);
     assert.match(table["text/plain"], /Losses \(MW\) +4\.64/);
-    assert.equal(typeof Function(state()._esm.replace("export default", "return"))().render, "function");
+    const module = await import(`data:text/javascript,${encodeURIComponent(state()._esm)}`);
+    assert.equal(typeof module.default.render, "function");
   });
 });
 

@@ -5,16 +5,9 @@ import type { NotebookOutput, Widget, WidgetHost } from "../../widget";
 import type { PowerFlowOptions } from "../../../engine/flow";
 import type { Grid } from "../../../grid";
 import { openPage } from "../mount";
-import { renderExplorer } from "../page/explorer";
 import { EXPLORER_STYLE } from "../page/explorer-style";
-import { geometry } from "../page/geometry";
-import { labels } from "../page/labels";
-import { map } from "../page/map";
-import { navigation } from "../page/navigation";
-import { panel } from "../page/panel";
 import type { Frame, History, Reading, Report, Scene } from "../page/protocol";
 import { CONTROLS_STYLE } from "../page/style";
-import { words } from "../page/words";
 import { entriesOf, itemOf } from "./items";
 import { compare, type Measured, measuredFrom } from "./measures";
 import { type Scenario, scenarioOf } from "./scenario";
@@ -31,12 +24,7 @@ export interface Setting {
   readonly notes: readonly string[];
 }
 
-const PAGE = {
-  name: "explorer",
-  render: renderExplorer,
-  parts: { geometry, labels, map, navigation, panel, words },
-  style: CONTROLS_STYLE + EXPLORER_STYLE,
-};
+const PAGE = { name: "explorer", style: CONTROLS_STYLE + EXPLORER_STYLE };
 
 /** Four decimals are more than the page shows, and halve the size of a frame. */
 function compact(reading: Reading): Reading {

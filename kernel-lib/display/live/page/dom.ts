@@ -1,6 +1,5 @@
 /// <reference lib="dom" />
-// The functions in this folder run on the notebook's page. Each is sent there as text, so it
-// must not use anything else in its file, and may import only types.
+// Builds the elements of a live control. The code of this folder runs on the notebook's page.
 
 /** What anywidget gives to a view. */
 export interface Context<State> {
@@ -22,49 +21,41 @@ export interface Hiding {
 type Attributes = Record<string, string | number | boolean | undefined>;
 type Child = Node | string | undefined | false;
 
-export interface Dom {
-  /** An HTML element. A child that is a string becomes text, never markup. */
-  html<K extends keyof HTMLElementTagNameMap>(
-    tag: K,
-    attributes?: Attributes,
-    ...children: Child[]
-  ): HTMLElementTagNameMap[K];
-  svg(tag: string, attributes?: Attributes, ...children: Child[]): SVGElement;
-  /** Sets attributes, and removes those that are undefined or false. */
-  set<E extends Element>(element: E, attributes: Attributes): E;
-  /** Adds a view's outermost element to the page. Formulas are not typeset in it, and its keys are not JupyterLab's. */
-  root(context: Context<Hiding>, className: string): HTMLElement;
+/** Sets attributes, and removes those that are undefined or false. */
+export function set<E extends Element>(element: E, attributes: Attributes): E {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === undefined || value === false) element.removeAttribute(name);
+    else if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+  }
+  return element;
 }
 
-export function dom(): Dom {
-  const set: Dom["set"] = (element, attributes) => {
-    for (const [name, value] of Object.entries(attributes)) {
-      if (value === undefined || value === false) element.removeAttribute(name);
-      else if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
-    }
-    return element;
-  };
-  const fill = <E extends Element>(element: E, attributes: Attributes, children: Child[]): E => {
-    element.append(...children.filter((child) => child !== undefined && child !== false));
-    return set(element, attributes);
-  };
-  const html: Dom["html"] = (tag, attributes = {}, ...children) =>
-    fill(document.createElement(tag), attributes, children);
-  return {
-    html,
-    set,
-    svg: (tag, attributes = {}, ...children) =>
-      fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children),
-    root({ el, model }, className) {
-      const classes = `gb-live ${className} mathjax_ignore tex2jax_ignore`;
-      const root = html("div", { class: classes });
-      // JupyterLab would take the arrows, and read a letter as a command. It keeps Ctrl+S, Shift+Enter and the like.
-      root.addEventListener("keydown", (event) => {
-        if (!event.ctrlKey && !event.metaKey && !(event.shiftKey && event.key === "Enter")) event.stopPropagation();
-      });
-      const hides = model.get("hides");
-      el.append(root, html("style", { class: hides?.className }, hides?.rule));
-      return root;
-    },
-  };
+function fill<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {
+  element.append(...children.filter((child) => child !== undefined && child !== false));
+  return set(element, attributes);
+}
+
+/** An HTML element. A child that is a string becomes text, never markup. */
+export function html<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag: string, attributes: Attributes = {}, ...children: Child[]): SVGElement {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** Adds a view's outermost element to the page. Formulas are not typeset in it, and its keys are not JupyterLab's. */
+export function addRoot({ el, model }: Context<Hiding>, className: string): HTMLElement {
+  const root = html("div", { class: `gb-live ${className} mathjax_ignore tex2jax_ignore` });
+  // JupyterLab would take the arrows, and read a letter as a command. It keeps Ctrl+S, Shift+Enter and the like.
+  root.addEventListener("keydown", (event) => {
+    if (!event.ctrlKey && !event.metaKey && !(event.shiftKey && event.key === "Enter")) event.stopPropagation();
+  });
+  const hides = model.get("hides");
+  el.append(root, html("style", { class: hides?.className }, hides?.rule));
+  return root;
 }

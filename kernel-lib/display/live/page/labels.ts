@@ -1,14 +1,18 @@
 // The text on the map. More is written as zooming makes room, and a label that would cover another is left out.
-import type { Dom } from "./dom";
-import type { Place } from "./geometry";
-import type { Picture } from "./map";
-import type { Words } from "./words";
+import { svg } from "./dom";
+import type { Layout, Place } from "./geometry";
+import type { Item, Reading } from "./protocol";
+import { label } from "./words";
 
-export function labels(
-  { items, readings, layout: { places, spacing } }: Picture,
-  { svg }: Dom,
-  words: Words,
-): SVGElement[] {
+export function labels({
+  items,
+  readings,
+  layout: { places, spacing },
+}: {
+  items: readonly Item[];
+  readings: readonly Reading[];
+  layout: Layout;
+}): SVGElement[] {
   /** The spacing, in pixels, from which ids and values are written. */
   const ROOM = { ids: 30, values: 80 };
   const PIXELS = { letter: 6.4, line: 13, cell: 5 };
@@ -60,7 +64,7 @@ export function labels(
   const urgentFirst = [...items.keys()].sort((a, b) => Number(isAlarm(b)) - Number(isAlarm(a)));
   const outside = urgentFirst.flatMap((k) => {
     const name = items[k].kind === "bus" && !fits(k) ? items[k].id.replace(/(?<=^.{18}).{2,}/su, "…") : "";
-    const text = [name, spacing >= ROOM.values ? words.label(items[k], readings[k]) : ""].filter(Boolean).join("\n");
+    const text = [name, spacing >= ROOM.values ? label(items[k], readings[k]) : ""].filter(Boolean).join("\n");
     return text ? beside(text, places[k], isAlarm(k)) : [];
   });
   return [...inside, ...outside];

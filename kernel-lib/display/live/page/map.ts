@@ -1,8 +1,9 @@
 // Draws the grid in SVG. Each item keeps its elements, and a new frame changes only the attributes that differ.
-import type { Dom } from "./dom";
+import { html, set, svg } from "./dom";
 import type { Layout, Place, Point } from "./geometry";
 import type { Item, Reading, Scene } from "./protocol";
-import type { Words } from "./words";
+import { labels as labelsOf } from "./labels";
+import { megawatts } from "./words";
 
 export type Colouring = "loading" | "change";
 
@@ -22,12 +23,7 @@ export interface GridMap {
   mark(name: "cursor" | "origin", place: Place | undefined, towards?: Point): void;
 }
 
-export function map(
-  scene: Scene,
-  { html, svg, set }: Dom,
-  words: Words,
-  labelsOf: (picture: Picture) => SVGElement[],
-): GridMap {
+export function map(scene: Scene): GridMap {
   /** The spacing, in pixels, from which there is room for arrows. */
   const ROOM_FOR_ARROWS = 22;
   const ISLANDS = ["#9467d6", "#14997a", "#d97b00", "#3fb0d8", "#a37550"];
@@ -96,7 +92,7 @@ export function map(
       );
     const key = (className: string, text: string): HTMLElement =>
       html("span", {}, html("i", { class: `gb-key ${className}` }), text);
-    const change = words.megawatts(largestChange);
+    const change = megawatts(largestChange);
     const entries = [
       colouring === "loading" && ramp("0", scene.palettes.loading, "120% of rating"),
       colouring === "change" &&

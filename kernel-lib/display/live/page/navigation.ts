@@ -1,5 +1,5 @@
 // Moving about the map, with the pointer or the keyboard: the view, the cursor and its tooltip.
-import type { Dom } from "./dom";
+import { html, set, svg } from "./dom";
 import type { Geometry, Layout, Point } from "./geometry";
 import type { GridMap, Picture } from "./map";
 import type { Scene } from "./protocol";
@@ -26,13 +26,7 @@ export interface Navigation {
   visit(item: number): void;
 }
 
-export function navigation(
-  scene: Scene,
-  { html, svg, set }: Dom,
-  geometry: Geometry,
-  map: GridMap,
-  guide: Guide,
-): Navigation {
+export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide: Guide): Navigation {
   const MOST_ZOOM = 60;
   const DRAG_PIXELS = 4;
   const ARROWS = new Map<string, Point>([

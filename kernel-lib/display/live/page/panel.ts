@@ -1,5 +1,5 @@
 // The explorer's side panel: the measures beside the base case, the changes, the violations, the notes and the code.
-import type { Dom } from "./dom";
+import { html, set } from "./dom";
 import type { Frame, Report, Row, Scene } from "./protocol";
 
 export interface Panel {
@@ -14,7 +14,7 @@ export interface Actions {
   visit(item: number): void;
 }
 
-export function panel(scene: Scene, { html, set }: Dom, { takeBack, visit }: Actions): Panel {
+export function panel(scene: Scene, { takeBack, visit }: Actions): Panel {
   const MOST_VIOLATIONS = 5;
   const violations = html("ul", { "aria-label": "Violations" });
   const violationsBox = html("div", {}, html("div", { class: "gb-heading" }, "Beyond a limit"), violations);

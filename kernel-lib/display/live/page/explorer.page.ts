@@ -1,24 +1,13 @@
 // The page's half of the explorer: the tools, and the history of edits that they make.
-import type { Context, dom } from "./dom";
-import type { geometry } from "./geometry";
-import type { labels } from "./labels";
-import type { Colouring, map } from "./map";
-import type { navigation } from "./navigation";
-import type { panel } from "./panel";
+import { addRoot, type Context, html, set } from "./dom";
+import { geometry } from "./geometry";
+import { type Colouring, map } from "./map";
+import { navigation } from "./navigation";
+import { panel } from "./panel";
 import type { Edit, ExplorerState, Item } from "./protocol";
-import type { words } from "./words";
+import { facts } from "./words";
 
-interface Parts {
-  readonly dom: typeof dom;
-  readonly geometry: typeof geometry;
-  readonly labels: typeof labels;
-  readonly map: typeof map;
-  readonly navigation: typeof navigation;
-  readonly panel: typeof panel;
-  readonly words: typeof words;
-}
-
-export function renderExplorer(context: Context<ExplorerState>, parts: Parts): () => void {
+export function render(context: Context<ExplorerState>): () => void {
   /** How long the edits must pause before the slower measures are asked for, in milliseconds. */
   const PAUSE = 150;
   const TOOLS = {
@@ -28,9 +17,8 @@ export function renderExplorer(context: Context<ExplorerState>, parts: Parts): (
   };
   type Tool = keyof typeof TOOLS;
   const { model } = context;
-  const [page, say, scene] = [parts.dom(), parts.words(), model.get("scene")];
-  const { html, set } = page;
-  const root = page.root(context, "gb-explorer");
+  const scene = model.get("scene");
+  const root = addRoot(context, "gb-explorer");
   const items = (): Item[] => [...scene.items, ...model.get("frame").added];
   const readings = (): ExplorerState["frame"]["readings"] => model.get("frame").readings;
   let [tool, origin, isSliding] = ["switch" as Tool, -1, false];
@@ -92,12 +80,12 @@ export function renderExplorer(context: Context<ExplorerState>, parts: Parts): (
   });
   const hint = html("div", { class: "gb-hint", "aria-live": "polite" });
 
-  const drawing = parts.map(scene, page, say, (picture) => parts.labels(picture, page, say));
-  const side = parts.panel(scene, page, {
+  const drawing = map(scene);
+  const side = panel(scene, {
     takeBack: (item) => edit({ type: "switch", item }),
     visit: (item) => view.visit(item),
   });
-  const view = parts.navigation(scene, page, parts.geometry(), drawing, {
+  const view = navigation(scene, geometry(), drawing, {
     picture: () => ({ items: items(), readings: readings(), colouring: colouring.value as Colouring }),
     origin: () => origin,
     accepts: (item) =>
@@ -115,11 +103,7 @@ export function renderExplorer(context: Context<ExplorerState>, parts: Parts): (
             : origin === item
               ? "cancel"
               : "end here";
-      return [
-        all[item].title,
-        ...say.facts(all[item], now, scene.base[item], all),
-        `Click or press Enter to ${action}.`,
-      ];
+      return [all[item].title, ...facts(all[item], now, scene.base[item], all), `Click or press Enter to ${action}.`];
     },
     choose(item) {
       if (tool === "switch") edit({ type: "switch", item });

@@ -1,5 +1,5 @@
 // Draws the controls of `interact`.
-import type { Context, Dom, Hiding } from "./dom";
+import { addRoot, type Context, type Hiding, html, set } from "./dom";
 
 export type ControlView = { readonly label: string } & (
   | { readonly kind: "slider"; readonly min: number; readonly max: number; readonly step: number }
@@ -15,9 +15,8 @@ export interface ControlsState extends Hiding {
   readonly answered: readonly (number | boolean)[];
 }
 
-export function renderControls(context: Context<ControlsState>, parts: { dom(): Dom }): void {
+export function render(context: Context<ControlsState>): void {
   const { model, el } = context;
-  const { html, root: addRoot, set } = parts.dom();
   const root = addRoot(context, "gb-controls");
 
   let release: ReturnType<typeof setTimeout> | undefined;
