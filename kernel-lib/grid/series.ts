@@ -1,4 +1,5 @@
 // A grid's hourly series: their checks, their conversion from MW, and the series that each element follows.
+import { DateTime } from "luxon";
 import { GridbookError, quote } from "../core/errors";
 import { checkChoice, checkOptions } from "../core/options";
 import { isRecord } from "./fields";
@@ -32,6 +33,11 @@ const NOUN = { areas: "area", buses: "bus", generators: "generator" };
 /** Values in MW that never pass this, on an element many times as large, are more likely to be shares. */
 const LARGEST_SHARE = 1.5;
 
+const HOURS_PER_DAY = 24;
+
+/** A series' clock never changes, so UTC stands in for it. */
+const clockTime = (text: string): DateTime => DateTime.fromISO(text, { zone: "utc", locale: "en-US" });
+
 const checkedHours = new WeakSet<object>();
 
 function ownersOf({ buses, generators }: Owners): Record<(typeof GROUPS)[number], Set<string>> {
@@ -62,7 +68,7 @@ function checkHourly(label: string, values: ArrayLike<number>): Hourly {
 function checkStart(start: unknown): string {
   const [, day, hour = "00"] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d):00(?::00)?)?$/.exec(String(start)) ?? [];
   const text = `${day}T${hour}:00`;
-  if (new Date(`${text}Z`).toJSON()?.startsWith(text)) return text;
+  if (+hour < HOURS_PER_DAY && clockTime(text).isValid) return text;
   throw new GridbookError(`Grid: a series starts on the hour, as in "2020-01-01T00:00", not at ${quote(start)}.`);
 }
 
@@ -124,6 +130,25 @@ export function outputSeriesOf(series: TimeSeries | undefined, unit: Generator):
 /** The number of hours that the series cover. */
 export function hoursOf(series: TimeSeries): number {
   return (series.load ?? GROUPS.flatMap((group) => Object.values(series[group] ?? {}))[0]).length;
+}
+
+/** The calendar days that a period touches. Its first and last days may be parts of days. */
+export interface Calendar {
+  readonly days: number;
+  /** The day, from 0, that a time is in. Times are in hours from the start of the period, and need not be whole. */
+  readonly dayOf: (time: number) => number;
+  /** The period's first hour on a day. For the day after the last, it is the end of the period. */
+  readonly firstHourOf: (day: number) => number;
+}
+
+/** The calendar of a period that begins at a series' `start`, or at midnight if it has none. */
+export function calendarOf(start: string | undefined, hours: number): Calendar {
+  const sinceMidnight = start === undefined ? 0 : clockTime(start).hour;
+  return {
+    days: Math.ceil((sinceMidnight + hours) / HOURS_PER_DAY),
+    dayOf: (time) => Math.floor((sinceMidnight + time) / HOURS_PER_DAY),
+    firstHourOf: (day) => Math.min(hours, Math.max(0, day * HOURS_PER_DAY - sinceMidnight)),
+  };
 }
 
 /**
