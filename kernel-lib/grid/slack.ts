@@ -1,7 +1,7 @@
 // The slack bus of an island: the bus whose units take up the island's real power imbalance.
 import type { Grid } from "./grid";
-import { topology } from "./topology";
-import type { Id } from "./types";
+import { formingUnits, topology } from "./topology";
+import type { BusType, Id } from "./types";
 
 /**
  * The row of an island's slack bus, given the rows of its units in service, or -1 if it has none. It is the island's
@@ -14,19 +14,27 @@ import type { Id } from "./types";
 export function slackBus(grid: Grid, units: ArrayLike<number>, prefer?: (a: number, b: number) => number): number {
   const { unitBus } = topology(grid);
   const { buses } = grid;
+  const isType = (bus: number, type: BusType): number => Number(buses[bus].type === type);
+  const compare = (a: number, b: number): number =>
+    isType(b, "reference") - isType(a, "reference") ||
+    prefer?.(a, b) ||
+    isType(a, "pq") - isType(b, "pq") ||
+    compareIds(buses[a].id, buses[b].id);
   let best = -1;
   for (let k = 0; k < units.length; k++) {
     const bus = unitBus[units[k]];
-    const order =
-      best < 0
-        ? -1
-        : +(buses[best].type === "reference") - +(buses[bus].type === "reference") ||
-          prefer?.(bus, best) ||
-          +(buses[bus].type === "pq") - +(buses[best].type === "pq") ||
-          compareIds(buses[bus].id, buses[best].id);
-    if (order < 0) best = bus;
+    if (best < 0 || compare(bus, best) < 0) best = bus;
   }
   return best;
+}
+
+/** As `slackBus`, among those of the units that can keep an island alive (`formingUnits`). It is -1 if the island is dead. */
+export function formingSlackBus(grid: Grid, units: Int32Array | readonly number[]): number {
+  const forming = formingUnits(grid);
+  return slackBus(
+    grid,
+    units.filter((g) => forming[g]),
+  );
 }
 
 /** Numbers come before names. */

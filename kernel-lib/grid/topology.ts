@@ -163,15 +163,49 @@ export function islands(grid: Grid): Island[] {
   return parts;
 }
 
+/** By list of units. An edit that leaves the units and the buses alone shares the answer. */
+const formingCache = new WeakMap<Grid["generators"], { readonly buses: Grid["buses"]; readonly forming: Uint8Array }>();
+
+/**
+ * By unit: 1 if it keeps its island alive while it is in service. An island with no such unit is dead, and its other units
+ * make nothing. The array is shared between callers, which must not write to it.
+ *
+ * The unit must be able to form a grid, so `gridForming` is not false. It must also be able to make real power, which a
+ * synchronous condenser cannot: its `maxMW` is absent or above 0, or it is scheduled above 0. Files that were made for power
+ * flows often give an external grid no capacity, so a unit at a reference bus with no other such unit counts whatever its `maxMW`.
+ *
+ * The answer does not depend on what is in service, so an outage never turns a condenser into a source.
+ */
+export function formingUnits(grid: Grid): Uint8Array {
+  const { buses, generators } = grid;
+  const known = formingCache.get(generators);
+  if (known?.buses === buses) return known.forming;
+
+  const { unitBus } = topology(grid);
+  const units = [...generators];
+  const forming = new Uint8Array(units.length);
+  const withoutPower: number[] = [];
+  for (let g = 0; g < units.length; g++) {
+    const { gridForming, maxMW = Infinity, mw = 0 } = units[g];
+    if (gridForming === false) continue;
+    if (maxMW > 0 || mw > 0) forming[g] = 1;
+    else withoutPower.push(g);
+  }
+  if (withoutPower.length > 0) {
+    const supplied = new Set(unitBus.filter((_, g) => forming[g]));
+    for (const g of withoutPower)
+      if (buses[unitBus[g]].type === "reference" && !supplied.has(unitBus[g])) forming[g] = 1;
+  }
+  formingCache.set(generators, { buses, forming });
+  return forming;
+}
+
 /** The ids of the buses with a unit in service that can make real power (a synchronous condenser cannot) and form a grid. */
 export function sourceBuses(grid: Grid): Id[] {
   checkGrid("sourceBuses", grid);
   const { unitLive } = topology(grid);
-  const sources = new Set(
-    grid.generators
-      .filter((unit, g) => unitLive[g] && (unit.maxMW ?? 1) > 0 && unit.gridForming !== false)
-      .map(({ bus }) => bus),
-  );
+  const forming = formingUnits(grid);
+  const sources = new Set(grid.generators.filter((_, g) => unitLive[g] && forming[g]).map(({ bus }) => bus));
   return grid.buses.map(({ id }) => id).filter((id) => sources.has(id));
 }
 

@@ -1,5 +1,5 @@
-// Which islands are energised, and by what. An island with a unit has its own slack bus. One without is energised if a DC
-// line reaches it from an energised island, and that line then carries whatever the island needs.
+// Which islands are energised, and by what. An island with a unit that can keep it alive has its own slack bus. One without is
+// energised if a DC line reaches it from an energised island, and that line then carries whatever the island needs.
 import { BUS_TYPE } from "./per-unit-data";
 import type { Network } from "./network";
 
@@ -24,7 +24,7 @@ export interface SupplyPlan {
 }
 
 export function planSupply(network: Network, { unitLive, dcLineLive }: InService, label: Int32Array): SupplyPlan {
-  const { unitBus, maxOutput, busType, dcLines, grid } = network;
+  const { unitBus, forming, busType, dcLines, grid } = network;
   const feeders = new Map<number, number>();
   const converters = new Map<number, number[]>();
   const islandOf = (converter: number): number => label[dcLines.bus[converter]];
@@ -33,19 +33,14 @@ export function planSupply(network: Network, { unitLive, dcLineLive }: InService
     .filter((c) => dcLineLive[c >> 1] && islandOf(c) >= 0 && islandOf(c ^ 1) >= 0)
     .sort((a, b) => rank(b) - rank(a));
 
-  // Units that make no real power, such as condensers, lead an island only where no DC line can.
-  for (const lastResort of usable.length > 0 ? [false, true] : [true]) {
-    for (let g = 0, last = -1; g < unitBus.length; g++) {
-      const index = label[unitBus[g]];
-      if (!unitLive[g] || index < 0 || index === last) continue;
-      if (!lastResort && maxOutput[2 * g] <= 0 && busType[unitBus[g]] !== BUS_TYPE.reference) continue;
-      if (!feeders.has((last = index))) feeders.set(index, -1);
-    }
-    for (;;) {
-      const next = usable.find((c) => !feeders.has(islandOf(c)) && feeders.has(islandOf(c ^ 1)));
-      if (next === undefined) break;
-      feeders.set(islandOf(next), next);
-    }
+  for (let g = 0; g < unitBus.length; g++) {
+    const index = label[unitBus[g]];
+    if (unitLive[g] && forming[g] && index >= 0) feeders.set(index, -1);
+  }
+  for (;;) {
+    const next = usable.find((c) => !feeders.has(islandOf(c)) && feeders.has(islandOf(c ^ 1)));
+    if (next === undefined) break;
+    feeders.set(islandOf(next), next);
   }
   const carrying = new Set(usable.filter((c) => feeders.has(islandOf(c))).sort((a, b) => a - b));
   for (const c of carrying) converters.set(islandOf(c), [...(converters.get(islandOf(c)) ?? []), c]);

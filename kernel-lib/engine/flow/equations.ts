@@ -118,3 +118,23 @@ export function apparentPower(arcs: Float64Array, l: number): number {
   const at = 2 * ARC * l;
   return Math.sqrt(Math.max(arcs[at + P] ** 2 + arcs[at + Q] ** 2, arcs[at + ARC + P] ** 2 + arcs[at + ARC + Q] ** 2));
 }
+
+/**
+ * What a branch's ratings are compared with: the apparent power at its more heavily loaded end. Where the ratings are currents,
+ * it is the apparent power that the same current would carry at the rated voltage.
+ */
+export function ratedFlow(
+  { arcBus, ratedVm }: network.NetworkData,
+  arcs: Float64Array,
+  state: Float64Array,
+  l: number,
+): number {
+  if (ratedVm[2 * l] === 0) return apparentPower(arcs, l);
+  let largest = 0;
+  for (let arc = 2 * l; arc <= 2 * l + 1; arc++) {
+    const power = Math.sqrt(arcs[ARC * arc + P] ** 2 + arcs[ARC * arc + Q] ** 2);
+    const current = power / Math.abs(state[2 * arcBus[arc] + 1]);
+    largest = Math.max(largest, current * ratedVm[arc]);
+  }
+  return largest;
+}

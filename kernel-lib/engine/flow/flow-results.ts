@@ -7,7 +7,7 @@ import { DEGREE, type Network } from "./network";
 import type { Island, OperatingPoint } from "./island";
 
 // Local copies compile to constants, where imports would be looked up in the inner loop.
-const { ARC, apparentPower, P, Q } = equations;
+const { ARC, P, Q, ratedFlow } = equations;
 
 /** A bus that no unit reaches has voltage 0. In an island with no solution, every value is NaN, which JSON writes as null. */
 export interface BusFlow {
@@ -27,7 +27,7 @@ export interface BranchFlow {
   readonly fromMVAr: number;
   readonly toMW: number;
   readonly toMVAr: number;
-  /** The apparent power at the more loaded end as a share of the rating, if there is one. */
+  /** The apparent power at the more loaded end as a share of the rating, if there is one. With `currentRating`, it is the current. */
   readonly loading: number | undefined;
 }
 
@@ -80,7 +80,7 @@ export interface IslandSolution extends OperatingPoint {
 }
 
 /**
- * Solves each island that has a unit, and gathers the results in the grid's own ids and units. With `joined`, AC islands that
+ * Solves each island that has a unit which can keep it alive, and gathers the results in the grid's own ids and units. With `joined`, AC islands that
  * DC lines join are selected and solved as one, and `solve` must return `converters`.
  */
 export function solveIslands(
@@ -114,9 +114,9 @@ export function solveIslands(
       for (let at = width * rows[k]; at < width * (rows[k] + 1); at++) into[at] = source[at];
   };
   const notes: string[] = [];
-  const supplied = new Set(unitBus.filter((_, g) => unitLive[g]).map((bus) => label[bus]));
+  const supplied = new Set(unitBus.filter((_, g) => unitLive[g] && network.forming[g]).map((bus) => label[bus]));
   const islands = [...supplied].map((index) => {
-    const slack = island.select(label, index, branchLive).slackBus();
+    const slack = island.select(label, index, branchLive).formingSlackBus();
     notes.push(...slackNotes(network, slack, count > 1));
     const { solved, state, output, arcs, converters, iterations } = solve(slack, notes);
     for (const i of island.buses.subarray(0, island.busCount)) whole.outcome[i] = solved ? 1 : NaN;
@@ -133,11 +133,12 @@ export function solveIslands(
 }
 
 /** Says so if a slack bus is not a reference bus. */
-export function slackNotes({ grid }: Network, slack: number, severalIslands: boolean): string[] {
+export function slackNotes({ grid, forming }: Network, slack: number, severalIslands: boolean): string[] {
   const { id, type } = grid.buses[slack];
   if (type === "reference") return [];
+  const unit = forming.includes(0) ? "a unit in service that can form a grid" : "a unit in service";
   return [
-    `Bus ${id} is the slack bus${severalIslands ? " of its island" : ""}, as no reference bus there has a unit in service.`,
+    `Bus ${id} is the slack bus${severalIslands ? " of its island" : ""}, as no reference bus there has ${unit}.`,
   ];
 }
 
@@ -188,8 +189,10 @@ export function gatherSolution(
     notes.push(`${rounded(strandedMW)} MW of negative load is at buses that no unit reaches, and supplies nothing.`);
 
   const generators = new Array<GeneratorFlow>(unitBus.length);
+  const stopped: Id[] = [];
   for (let g = 0; g < unitBus.length; g++) {
     const { id, bus } = unitList[g];
+    if (unitLive[g] && outcome[unitBus[g]] === 0) stopped.push(id);
     const power = unitLive[g] ? outcome[unitBus[g]] * grid.baseMVA : 0;
     generators[g] = {
       id,
@@ -197,6 +200,11 @@ export function gatherSolution(
       mw: power === 0 ? 0 : power * output[2 * g],
       mvar: power === 0 ? 0 : power * output[2 * g + 1],
     };
+  }
+  if (stopped.length > 0) {
+    notes.push(
+      `An island is dead unless one of its units can make real power (maxMW) and form a grid (gridForming), so these make nothing: generator ${someOf(stopped)}.`,
+    );
   }
   const branches = new Array<BranchFlow>(grid.branches.length);
   const branchLossesMW = gatherBranches(network, solution, branches);
@@ -216,7 +224,8 @@ export function gatherSolution(
 }
 
 /** Fills `branches`, and returns their losses in MW. */
-function gatherBranches(network: Network, { outcome, arcs, branchLive }: GridSolution, branches: BranchFlow[]): number {
+function gatherBranches(network: Network, solution: GridSolution, branches: BranchFlow[]): number {
+  const { outcome, state, arcs, branchLive } = solution;
   const { grid, rating } = network;
   const list = [...grid.branches];
   let lossesMW = 0;
@@ -231,7 +240,7 @@ function gatherBranches(network: Network, { outcome, arcs, branchLive }: GridSol
     const at = 2 * ARC * l;
     const fromMW = power * arcs[at + P];
     const toMW = power * arcs[at + ARC + P];
-    const loading = rating[l] < Infinity ? (one * apparentPower(arcs, l)) / rating[l] : undefined;
+    const loading = rating[l] < Infinity ? (one * ratedFlow(network, arcs, state, l)) / rating[l] : undefined;
     branches[l] = {
       id,
       from,

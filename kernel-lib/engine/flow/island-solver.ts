@@ -116,8 +116,11 @@ export abstract class PowerFlowSolver {
     return worst * (rate < 0.01 && this.iterations + 2 < maxIterations ? rate * rate : 2 * rate) < tolerance;
   }
 
-  /** Sets the bus types, starting voltages and generation from the grid's data. Every reference bus with a unit is a slack. */
-  schedule(island: Island, slack: number): void {
+  /**
+   * Sets the bus types, starting voltages and generation from the grid's data. Every reference bus with a unit is a slack bus.
+   * With `forming`, only the units that it marks count for that.
+   */
+  schedule(island: Island, slack: number, forming?: Uint8Array): void {
     const { ac, unitBus, schedule, stored, busType, setPoint } = this.network;
     const { state, slackPv, supply } = this;
     const { pq, reference } = BUS_TYPE;
@@ -135,7 +138,7 @@ export abstract class PowerFlowSolver {
       const i = unitBus[g];
       supply[2 * i] += schedule[2 * g];
       supply[2 * i + 1] += schedule[2 * g + 1];
-      slackPv[2 * i] = i === slack || busType[i] === reference ? 1 : 0;
+      if (i === slack || (busType[i] === reference && forming?.[g] !== 0)) slackPv[2 * i] = 1;
       if (!ac || (busType[i] === pq && i !== slack)) continue;
       slackPv[2 * i + 1] = 1;
       state[2 * i + 1] = setPoint[g] || state[2 * i + 1];

@@ -1,4 +1,4 @@
-import { slackBus } from "../../grid/slack";
+import { formingSlackBus, slackBus } from "../../grid/slack";
 import type { Network } from "./network";
 
 /** An operating point is feasible if no power mismatch exceeds this, and no flow exceeds its rating by this share. */
@@ -70,7 +70,12 @@ export class Island {
     return sum;
   }
 
-  /** The row of the island's slack bus, or -1 if it has no unit. */
+  /** The row of the island's slack bus, or -1 if no unit can keep it alive. */
+  formingSlackBus(): number {
+    return formingSlackBus(this.network.grid, this.units.subarray(0, this.unitCount));
+  }
+
+  /** The same where any unit may be the slack, as in the cascade: -1 if the island has no unit. */
   slackBus(): number {
     return slackBus(this.network.grid, this.units.subarray(0, this.unitCount));
   }

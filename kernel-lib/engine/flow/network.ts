@@ -2,7 +2,7 @@
 import { describe } from "../../grid/elements";
 import type { Grid } from "../../grid/grid";
 import { type RowIndex, rowIndex } from "../../grid/lists";
-import { type Topology, topology } from "../../grid/topology";
+import { formingUnits, type Topology, topology } from "../../grid/topology";
 import { analyse, entryOf, type Pattern } from "../numeric/ordering";
 import {
   type BranchColumns,
@@ -28,6 +28,8 @@ export interface NetworkData extends Topology, BusColumns, BranchColumns, UnitCo
   readonly ac: boolean;
   readonly size: number;
   readonly dcLines: DcLines;
+  /** By unit: 1 if it keeps its island alive while it is in service (`formingUnits`). */
+  readonly forming: Uint8Array;
 }
 
 export interface Network extends NetworkData {
@@ -66,15 +68,15 @@ export function networkData(caller: string, grid: Grid, model: FlowModel): Netwo
   const { load, shunt, stored, minVm, maxVm, busType } = busColumns(grid, ac, related);
   const { schedule, minOutput, maxOutput, setPoint } = unitColumns(grid, ac, related);
   const branches = branchColumns(caller, grid, wiring, ac, related);
-  const { arcBus, admittance, shift, largestShift, rounding, rating, minAngle, maxAngle, stated } = branches;
+  const { arcBus, admittance, shift, largestShift, rounding, rating, ratedVm, minAngle, maxAngle, stated } = branches;
   const dcLines = related?.grid.dcLines === grid.dcLines ? related.dcLines : compileDcLines(grid, busLive, ac);
   // prettier-ignore
   const data = {
     grid, ac, size: busLive.length, dcLines, pattern: undefined,
     from, to, unitBus, busLive, branchLive, unitLive, start, branch, neighbour,
     load, shunt, stored, minVm, maxVm, busType,
-    schedule, minOutput, maxOutput, setPoint,
-    arcBus, admittance, shift, largestShift, rounding, rating, minAngle, maxAngle, stated,
+    schedule, minOutput, maxOutput, setPoint, forming: formingUnits(grid),
+    arcBus, admittance, shift, largestShift, rounding, rating, ratedVm, minAngle, maxAngle, stated,
   };
   latest[model].set(rowIndex(grid.buses), data);
   return data;

@@ -48,6 +48,11 @@ export interface BranchColumns {
   readonly rating: Float64Array;
   readonly minAngle: Float64Array;
   readonly maxAngle: Float64Array;
+  /**
+   * By arc: the rated voltage of its end if the branch's ratings are currents, so that the end may carry rating × V / ratedVm.
+   * It is 0 where they are apparent powers, and throughout the DC model.
+   */
+  readonly ratedVm: Float64Array;
   /** The columns before any shift was unwound, which depend on each row alone. */
   readonly stated: { readonly admittance: Float64Array; readonly shift: Float64Array };
 }
@@ -109,6 +114,7 @@ export function branchColumns(
   if (related && rows.unchanged) return related;
   const arcBus = rows.carry(Int32Array, related?.arcBus, 2);
   const rating = rows.carry(Float64Array, related?.rating);
+  const ratedVm = rows.carry(Float64Array, related?.ratedVm, 2);
   const minAngle = rows.carry(Float64Array, related?.minAngle);
   const maxAngle = rows.carry(Float64Array, related?.maxAngle);
   const stated = {
@@ -120,6 +126,9 @@ export function branchColumns(
     arcBus[2 * l] = wiring.from[l];
     arcBus[2 * l + 1] = wiring.to[l];
     rating[l] = (branch.ratingMVA || Infinity) / baseMVA;
+    const isCurrent = ac && branch.currentRating;
+    ratedVm[2 * l] = isCurrent ? (branch.fromRatedVm ?? 1) : 0;
+    ratedVm[2 * l + 1] = isCurrent ? (branch.toRatedVm ?? 1) : 0;
     minAngle[l] = angleLimit(branch, -1);
     maxAngle[l] = angleLimit(branch, 1);
     if (!wiring.branchLive[l]) continue;
@@ -138,7 +147,7 @@ export function branchColumns(
     if (!ac) admittance = withDcShifts(admittance, shift);
   }
   const rounding = roundingOf(admittance);
-  return { arcBus, admittance, shift, largestShift, rounding, rating, minAngle, maxAngle, stated };
+  return { arcBus, admittance, shift, largestShift, rounding, rating, ratedVm, minAngle, maxAngle, stated };
 }
 
 function angleLimit({ minAngle = -360, maxAngle = 360 }: Branch, sign: number): number {

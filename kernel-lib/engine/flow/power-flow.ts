@@ -22,15 +22,24 @@ export { powerFlowSolver } from "./whole-grid-solver";
 const CALLER = "powerFlow";
 const OPTIONS = ["model", ...FLOW_OPTIONS];
 
-const MODELS = ["load", "shuntLoad", "schedule", "dcLines", "dcLineLosses", "reactance", "phaseShift"] as const;
+const MODELS = [
+  "gridForming",
+  "load",
+  "shuntLoad",
+  "schedule",
+  "dcLines",
+  "dcLineLosses",
+  "reactance",
+  "phaseShift",
+] as const;
 const ASPECTS = ["power", "schedule", "network", "kirchhoff"] as const;
 /** Reactive limits share the reactive power, and where they are not enforced the notes name those that are violated. */
 export const POWER_FLOW_SCOPES: Record<FlowModel, Scope> = {
   ac: {
     name: "The AC power flow",
     aspects: [...ASPECTS, "ac"],
-    models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits"],
-    alsoAffectedBy: ["unreadRating", "currentRatings"],
+    models: [...MODELS, "acNetwork", "branchShunts", "reactiveLimits", "currentRatings"],
+    alsoAffectedBy: ["unreadRating"],
   },
   dc: { name: "The DC power flow", aspects: ASPECTS, models: MODELS, alsoAffectedBy: ["unreadRating"] },
 };

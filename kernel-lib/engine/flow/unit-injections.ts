@@ -48,7 +48,7 @@ export class Sources {
   schedule(island: Island, solver: PowerFlowSolver, slack: number, converters: number[], limited: boolean): void {
     const { ac, unitBus, schedule, minOutput, maxOutput, dcLines, setPoint } = island.network;
     const { state, slackPv, supply } = solver;
-    solver.schedule(island, slack);
+    solver.schedule(island, slack, island.network.forming);
     slackPv[2 * slack] = slackPv[2 * slack + 1] = 1;
     this.regulatingCount = this.switched.length = this.clamped.length = this.disputed.length = 0;
     for (const c of converters) {
@@ -159,7 +159,7 @@ export class Sources {
     }
   }
 
-  /** Gives each slack bus's real imbalance to its first unit, or to the converter that feeds the island. */
+  /** Gives each slack bus's real imbalance to its first unit that can form a grid, or to the converter that feeds the island. */
   shareRealPower(island: Island, { slackPv, demand, supply }: PowerFlowSolver, feeder: number): void {
     const settled: number[] = [];
     const takeUp = (source: number, i: number): void => {
@@ -167,10 +167,12 @@ export class Sources {
       settled.push(i);
       this.power[2 * source] += demand[2 * i] - supply[2 * i];
     };
-    const { unitBus, dcLines } = island.network;
+    const { unitBus, dcLines, forming } = island.network;
     if (feeder >= 0) takeUp(unitBus.length + feeder, dcLines.bus[feeder]);
-    for (let k = 0; k < island.unitCount; k++)
-      if (slackPv[2 * unitBus[island.units[k]]]) takeUp(island.units[k], unitBus[island.units[k]]);
+    for (let k = 0; k < island.unitCount; k++) {
+      const g = island.units[k];
+      if (forming[g] && slackPv[2 * unitBus[g]]) takeUp(g, unitBus[g]);
+    }
   }
 }
 

@@ -155,7 +155,7 @@ export class GridFlow {
     const { branchLive, unitLive } = this.inService;
     const { feeder } = flow;
     island.select(this.label, flow.index, branchLive, unitLive);
-    const slack = (flow.slack = feeder < 0 ? island.slackBus() : network.dcLines.bus[feeder]);
+    const slack = (flow.slack = feeder < 0 ? island.formingSlackBus() : network.dcLines.bus[feeder]);
     const { id } = network.grid.buses[slack];
     if (feeder < 0) notes.push(...slackNotes(network, slack, several));
     const distributed =

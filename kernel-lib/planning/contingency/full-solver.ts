@@ -44,7 +44,8 @@ export class FullSolver {
       flowMVA[l] = isSolved ? grid.baseMVA * apparentPower(flow.solver.arcs, l) : NaN;
     }
     for (let g = 0; g < outputMW.length; g++) {
-      outputMW[g] = !unitUp[g] ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
+      outputMW[g] =
+        !unitUp[g] || vm[unitBus[g]] === 0 ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
     }
     const feeds = flow.islands
       .filter(({ feeder }) => feeder >= 0)

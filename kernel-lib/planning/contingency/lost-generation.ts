@@ -59,7 +59,7 @@ export function lostGeneration({ unitBus }: Network, before: Solved, after: Solv
 
 /** The largest changes in output among those of `units` that are left. */
 export function pickupOf(
-  { grid, maxOutput }: Network,
+  { grid, maxOutput, unitBus }: Network,
   before: Solved,
   after: Solved,
   state: OutageState,
@@ -70,7 +70,7 @@ export function pickupOf(
   const found: Pickup[] = [];
   for (const g of units) {
     const mw = now[g] - was[g];
-    if (!(Math.abs(mw) > noticeable) || !state.unitUp[g]) continue;
+    if (!(Math.abs(mw) > noticeable) || !state.unitUp[g] || after.vm[unitBus[g]] === 0) continue;
     const overCapacity = now[g] > grid.baseMVA * maxOutput[2 * g] + noticeable;
     found.push({ generator: grid.generators[g].id, mw, overCapacity });
   }

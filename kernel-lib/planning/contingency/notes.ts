@@ -18,7 +18,7 @@ const contingencies = (count: number): string => counted(count, "contingency", "
 function scopeOf({ plan }: Job): Scope {
   const { model, reactiveLimits } = plan.flow;
   const models: Topic[] = ["load", "shuntLoad", "schedule", "capacity", "dcLines", "dcLineLosses", "ratings"];
-  models.push("reactance", "phaseShift", "acNetwork", "branchShunts", "voltageLimits");
+  models.push("gridForming", "reactance", "phaseShift", "acNetwork", "branchShunts", "voltageLimits");
   models.push("branchOutages", "dcLineOutages", "busOutages", "unitOutages");
   if (plan.rating !== "normal") models.push("emergencyRatings");
   if (reactiveLimits) models.push("reactiveLimits");

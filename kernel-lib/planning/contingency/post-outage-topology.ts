@@ -1,6 +1,6 @@
 // What an outage does to the wiring: which elements are left, the islands that they form, and each island's slack bus.
 import type { Network } from "../../engine/flow/network";
-import { slackBus } from "../../grid/slack";
+import { formingSlackBus } from "../../grid/slack";
 import { labelIslands } from "../../grid/topology";
 import { type Bridges, findBridges } from "./bridges";
 import type { OutageRows } from "./outage";
@@ -9,13 +9,13 @@ import type { OutageRows } from "./outage";
 export class Islands {
   /** By bus: its island, or -1 if it is out of service. */
   readonly label: Int32Array;
-  /** By bus: 1 if its island has a unit, and 1 if it is a slack bus. */
+  /** By bus: 1 if its island has a unit that can keep it alive, and 1 if it is a slack bus. */
   readonly energised: Uint8Array;
   readonly slack: Uint8Array;
   /** By island: how many buses it has, and the island of the intact grid that it is a part of. */
   sizes: number[] = [];
   parents: number[] = [];
-  /** The first unit of each slack bus, which takes up its imbalance. */
+  /** The first such unit of each slack bus, which takes up its imbalance. */
   slackUnits: number[] = [];
   /** The buses that have a supply in the intact grid, and none now. */
   darkened: number[] = [];
@@ -89,7 +89,7 @@ export class OutageState {
   /** Makes an island of what lies beyond a bridge, with no search. Returns false if a slack bus lies there. */
   private splitAt(bridge: number): boolean {
     const { intact, changed, unitUp } = this;
-    const { unitBus, grid } = this.network;
+    const { unitBus, grid, forming } = this.network;
     const { order, first, beyond } = this.bridges;
     const buses: number[] = [];
     for (let k = 0; k < beyond[bridge]; k++) buses.push(order[first[bridge] + k]);
@@ -104,8 +104,9 @@ export class OutageState {
     changed.parents = [...intact.parents, parent];
     for (const i of buses) changed.label[i] = island;
     const units: number[] = [];
-    for (let g = 0; g < unitBus.length; g++) if (changed.label[unitBus[g]] === island && unitUp[g]) units.push(g);
-    const slack = slackBus(grid, units);
+    for (let g = 0; g < unitBus.length; g++)
+      if (changed.label[unitBus[g]] === island && unitUp[g] && forming[g]) units.push(g);
+    const slack = formingSlackBus(grid, units);
     if (slack >= 0) changed.slack[slack] = 1;
     changed.slackUnits = intact.slackUnits.concat(units.find((g) => unitBus[g] === slack) ?? []);
     changed.darkened = slack < 0 && intact.energised[buses[0]] ? buses : [];
@@ -118,7 +119,7 @@ export class OutageState {
   /** As in a power flow, every reference bus with a unit is a slack bus, and an island that has none gets one. */
   private findIslands(islands: Islands): Islands {
     const { network, unitUp, isReference, intact } = this;
-    const { unitBus, size } = network;
+    const { unitBus, size, forming } = network;
     const { label, energised, slack } = islands;
     const count = labelIslands(network, this.busUp, this.branchUp, label, this.queue);
     const [hasSlack, sizes, parents] = [0, 1, 2].map(() => new Array<number>(count).fill(0));
@@ -129,14 +130,16 @@ export class OutageState {
     };
     slack.fill(0);
     for (let g = 0; g < unitBus.length; g++)
-      if (unitUp[g] && isReference[unitBus[g]] && !slack[unitBus[g]]) makeSlack(g);
+      if (unitUp[g] && forming[g] && isReference[unitBus[g]] && !slack[unitBus[g]]) makeSlack(g);
     const candidates = new Map<number, number[]>();
     for (let g = 0; g < unitBus.length; g++) {
       const island = label[unitBus[g]];
-      if (unitUp[g] && !hasSlack[island] && !candidates.get(island)?.push(g)) candidates.set(island, [g]);
+      if (!unitUp[g] || !forming[g] || hasSlack[island]) continue;
+      if (!candidates.has(island)) candidates.set(island, []);
+      candidates.get(island)?.push(g);
     }
     for (const units of candidates.values()) {
-      const bus = slackBus(network.grid, units);
+      const bus = formingSlackBus(network.grid, units);
       makeSlack(units.find((g) => unitBus[g] === bus) as number);
     }
     for (let i = 0; i < size; i++) {

@@ -42,12 +42,15 @@ export function solvedOf(flow: PowerFlow, branchUp: Uint8Array, from: Int32Array
 
 /** Writes what the outage leaves with no flow, no voltage or no output. */
 export function markLost({ flowMVA, vm, outputMW }: Solved, state: OutageState): void {
-  const { from, start, branch } = state.network;
+  const { from, start, branch, unitBus } = state.network;
   for (const l of state.lostBranches) flowMVA[l] = NaN;
   for (const g of state.lostUnits) outputMW[g] = 0;
   for (const i of state.islands.darkened) {
     vm[i] = 0;
     for (let slot = start[i]; slot < start[i + 1]; slot++) flowMVA[branch[slot]] = NaN;
+  }
+  if (state.islands.darkened.length > 0) {
+    for (let g = 0; g < unitBus.length; g++) if (vm[unitBus[g]] === 0) outputMW[g] = 0;
   }
   for (const l of state.selfLoops) if (vm[from[l]] === 0) flowMVA[l] = NaN;
 }
