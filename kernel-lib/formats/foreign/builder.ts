@@ -22,6 +22,10 @@ const SWITCH_REACTANCE = 1e-7;
 /** For a bus that only a model has, such as a transformer's star point. Its voltage is no one's concern. */
 export const NO_VOLTAGE_LIMITS = { minVm: 0, maxVm: Infinity };
 
+/** A branch's `circuits`, from a count that a file may give as any number above 0. */
+export const circuitsOf = (count: number): number | undefined =>
+  Number.isInteger(count) && count > 1 ? count : undefined;
+
 export class GridBuilder {
   private readonly lists = new Map(ALL_KINDS.map((kind) => [kind, { items: [] as Draft[], entries: [] as Entry[] }]));
   private readonly buses = new Map<string, BusDraft>();
@@ -60,7 +64,7 @@ export class GridBuilder {
   addSchedule(entry: Entry, { id, bus, inService }: Editable<"storage">, mw: number, mvar: number): void {
     if (mw === 0 && mvar === 0) return;
     const limits = { minMW: 0, maxMW: 0, minMVAr: mvar, maxMVAr: mvar };
-    this.add("generator", entry, { id: `${id} schedule`, bus, inService, mw, mvar, ...limits });
+    this.add("generator", entry, { id: `${id} schedule`, bus, inService, mw, mvar, ...limits, gridForming: false });
     this.remark("These units have no capacity, and carry the scheduled power of storage", `${id} schedule`);
   }
 

@@ -34,6 +34,8 @@ export function gridOfCase(mpc: Case, path: string): Grid {
     return drafts;
   });
   addCosts(generator.items, mpc, notes);
+  // A case that was saved before a grid could say which units form a grid opens as it was saved.
+  if (!(Number(mpc.fields.get("gridbook.version")?.row(0)[0]) < 3)) markGridFollowing(generator.items, bus.items);
   const dcTables = Object.fromEntries(
     [...mpc.fields].flatMap(([name, table]) => (DC_LINE_TABLES.includes(name) ? [[name, allRows(table)]] : [])),
   );
@@ -148,6 +150,16 @@ function addLabels(kind: ElementKind, items: readonly Draft[], mpc: Case, notes:
         if (field === "name") items[row].name = String(label);
         else items[row].extra = { ...(items[row].extra as Draft), [field]: label };
       });
+  }
+}
+
+/** Wind and solar units, as `genfuel` or `gentype` names them, follow the grid unless they are at a reference bus. */
+function markGridFollowing(units: readonly Draft[], buses: readonly Draft[]): void {
+  const references = new Set(buses.filter(({ type }) => type === "reference").map(({ id }) => id));
+  for (const unit of units) {
+    const { genfuel = "", gentype = "" } = (unit.extra ?? {}) as Draft;
+    const isInverter = /^(?:wind|solar)$/i.test(String(genfuel)) || /^(?:W[TS1-4]|PV)$/i.test(String(gentype));
+    if (isInverter && !references.has(unit.bus)) unit.gridForming = false;
   }
 }
 

@@ -1,8 +1,8 @@
 // The pandapower elements that add to a bus's load or shunt. Their reactive power is positive when they consume it.
 import { type BusDraft, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
-import { baseOhms } from "./branches";
 import { idOf, isInService, type Net } from "./net";
+import { baseOhms } from "./ratings";
 
 type Add = (builder: GridBuilder, entry: Entry, bus: BusDraft) => void;
 
@@ -65,7 +65,15 @@ const addExtendedWard: Add = (builder, entry, bus) => {
     r: entry.number("r_ohm") / ohms,
     x: entry.number("x_ohm") / ohms,
   });
-  builder.add("generator", entry, { id, bus: id, mw: 0, minMW: 0, maxMW: 0, vm: entry.positive("vm_pu") });
+  builder.add("generator", entry, {
+    id,
+    bus: id,
+    mw: 0,
+    minMW: 0,
+    maxMW: 0,
+    vm: entry.positive("vm_pu"),
+    gridForming: false,
+  });
 };
 
 const TABLES: Record<string, Add> = {

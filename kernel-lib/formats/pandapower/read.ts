@@ -5,9 +5,10 @@ import type { Bus } from "../../grid/types";
 import { GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
 import type { TextFile } from "../place";
-import { addImpedance, addLine, Switches } from "./branches";
+import { addImpedance, addLine } from "./branches";
 import { addDemands } from "./demands";
 import { isInService, type Net, readNet } from "./net";
+import { Switches } from "./switches";
 import { addTransformer, addThreeWindingTransformer } from "./transformers";
 import { addUnits } from "./units";
 

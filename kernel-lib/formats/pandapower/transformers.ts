@@ -1,6 +1,6 @@
 // pandapower's transformers: a T model from the nameplate, whose impedance is referred to the tapped low-voltage winding.
 import type { Branch } from "../../grid/types";
-import { type BusDraft, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
+import { type BusDraft, circuitsOf, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
 import {
   type Complex,
@@ -13,8 +13,9 @@ import {
   starOf,
   transformerFields,
 } from "../foreign/transformer";
-import { derating, type Switches } from "./branches";
 import { idOf, isInService, named, type Net } from "./net";
+import { currentRatings } from "./ratings";
+import type { Switches } from "./switches";
 
 /** Two windings, the high-voltage one first. `z` and `y` are per unit of `mva`. */
 interface Windings {
@@ -104,15 +105,16 @@ export function addTransformer(builder: GridBuilder, switches: Switches, entry: 
     entry.number("leakage_resistance_ratio_hv", 0.5),
     entry.number("leakage_reactance_ratio_hv", 0.5),
   ];
-  const { id } = builder.addBranch(entry, {
+  const ratedVm = ["hv", "lv"].map((side, k) => entry.positive(`vn_${side}_kv`) / Number(buses[k].baseKV));
+  builder.addBranch(entry, {
     ...named("trafo", entry),
-    from: switches.end("trafo", entry, "hv_bus"),
-    to: switches.end("trafo", entry, "lv_bus"),
+    ...switches.end("trafo", entry, "hv_bus", "from"),
+    ...switches.end("trafo", entry, "lv_bus", "to"),
     ...fieldsOf(builder, windings, buses, share),
-    ratingMVA: windings.mva * derating(entry),
+    ...currentRatings(entry, windings.mva, ratedVm),
+    circuits: circuitsOf(parallel),
     extra: entry.texts("std_type", "vector_group"),
   });
-  if (parallel > 1) builder.remark("Each of these branches is several parallel circuits, which go out together", id);
 }
 
 /** The row of the characteristic table that gives a transformer's ratio and impedance at its tap position. */
@@ -155,13 +157,17 @@ export function addThreeWindingTransformer(builder: GridBuilder, switches: Switc
       if (entry.flag("tap_at_star_point", false)) applyTap(windings, 1 - outer, over([1, 0], factor));
       else applyTap(windings, outer, factor);
     }
-    const end = switches.end("trafo3w", entry, `${side}_bus`);
+    const end = switches.end("trafo3w", entry, `${side}_bus`, k === 0 ? "from" : "to");
+    const fields = fieldsOf(builder, windings, k === 0 ? [buses[0], star] : [star, buses[k]]);
+    // A winding's current counts at its terminal. The star point's end is rated so that it has the same loading.
+    const [ratedVm, tap] = [entry.positive(`vn_${side}_kv`) / Number(buses[k].baseKV), Number(fields.tap)];
     builder.addBranch(entry, {
       ...named("trafo3w", entry),
       id: `${id} ${side}`,
-      ...(k === 0 ? { from: end, to: star.id } : { from: star.id, to: end }),
-      ...fieldsOf(builder, windings, k === 0 ? [buses[0], star] : [star, buses[k]]),
-      ratingMVA: ratings[k] * derating(entry),
+      ...(k === 0 ? { ...end, to: star.id } : { from: star.id, ...end }),
+      ...fields,
+      ...currentRatings(entry, ratings[k], k === 0 ? [ratedVm, ratedVm / tap] : [ratedVm * tap, ratedVm]),
+      tripGroup: id,
     });
   });
   if (!SIDES.includes(lossSide)) builder.leaveOut("iron losses at star points", entry);

@@ -80,7 +80,7 @@ function addGenerator(builder: GridBuilder, entry: Entry): Priced {
   });
 }
 
-/** It holds no voltage. Unless it is controllable, its limits are its schedule, as in pandapower's optimal power flow. */
+/** It holds no voltage, and forms no grid. Unless it is controllable, its limits are its schedule, as in pandapower's optimal power flow. */
 function addStaticGenerator(builder: GridBuilder, entry: Entry): Priced {
   const [mw, mvar] = [scaledValue(entry, "p_mw"), scaledValue(entry, "q_mvar")];
   return builder.add("generator", entry, {
@@ -89,6 +89,7 @@ function addStaticGenerator(builder: GridBuilder, entry: Entry): Priced {
     mw,
     mvar,
     ...(entry.flag("controllable", false) ? limitsOf(entry) : { minMW: mw, maxMW: mw, minMVAr: mvar, maxMVAr: mvar }),
+    gridForming: false,
     extra: entry.texts("type"),
   });
 }

@@ -16,11 +16,12 @@ export const circuitId = (entry: Entry, ...buses: string[]): string =>
   [...buses.map((column) => busNumber(entry, column)), entry.text("CKT") ?? entry.text("ID") ?? "1"].join("-");
 
 /** The first three ratings, where 0 means none. */
-export function ratingsOf(entry: Entry, prefix: string): Partial<Branch> {
+export function ratingsOf(entry: Entry, prefix: string, byCurrent: boolean): Partial<Branch> {
   const [ratingMVA, shortTermRatingMVA, emergencyRatingMVA] = [1, 2, 3].map(
     (k) => entry.optional(prefix + k) || undefined,
   );
-  return { ratingMVA, shortTermRatingMVA, emergencyRatingMVA };
+  const isRated = Boolean(ratingMVA ?? shortTermRatingMVA ?? emergencyRatingMVA);
+  return { ratingMVA, shortTermRatingMVA, emergencyRatingMVA, currentRating: (byCurrent && isRated) || undefined };
 }
 
 export const baseKVOf = (entry: Entry, bus: BusDraft): number =>

@@ -24,10 +24,17 @@ export function readPsse(file: TextFile): Grid {
   }
   for (const [entry] of raw.records("switched shunt")) addSwitchedShunt(builder, entry);
   for (const [entry] of raw.records("generator")) addGenerator(builder, entry);
-  for (const [entry] of raw.records("branch")) addLine(builder, entry);
+  for (const [entry] of raw.records("branch")) addLine(builder, entry, raw);
   for (const [entry] of raw.records("system switching device")) {
     const inService = entry.code("STAT", [0, 1, 2], 1) > 0;
-    builder.addBranch(entry, { ...branchOf(builder, entry), inService, r: 0, x: entry.number("X", 0.0001) });
+    builder.addBranch(entry, {
+      ...branchOf(builder, entry, raw),
+      inService,
+      r: 0,
+      x: entry.number("X", 0.0001),
+      fromDevice: entry.number("STYPE", 1) === 2 ? "breaker" : "switch",
+      tie: (!inService && entry.number("NSTAT", 1) === 0) || undefined,
+    });
   }
   addTransformers(builder, raw);
   for (const record of raw.records("two-terminal DC")) addTwoTerminalDc(builder, record);
@@ -94,8 +101,10 @@ function addGenerator(builder: GridBuilder, entry: Entry): void {
     vm: entry.number("VS", 1),
     baseMVA: entry.number("MBASE", builder.baseMVA),
   });
-  // A wind machine's reactive range (2), or its fixed reactive output (3), follows from its power factor.
+  // Any mode but 0 marks a renewable or infeed machine. It follows the grid, unless the file makes it the swing machine.
   const mode = entry.number("WMOD", 0);
+  if (mode !== 0 && bus.type !== "reference") unit.gridForming = false;
+  // Its reactive range (2), or its fixed reactive output (3), follows from its power factor.
   if (mode === 2 || mode === 3) {
     const factor = entry.number("WPF", 1);
     if (factor === 0 || Math.abs(factor) > 1) entry.refuse(`WPF must be a power factor, not ${factor}`);
@@ -114,20 +123,20 @@ function addGenerator(builder: GridBuilder, entry: Entry): void {
     builder.leaveOut("step-up transformers in generator records", entry);
 }
 
-function branchOf(builder: GridBuilder, entry: Entry): Parameters<GridBuilder["addBranch"]>[1] {
+function branchOf(builder: GridBuilder, entry: Entry, raw: RawCase): Parameters<GridBuilder["addBranch"]>[1] {
   return {
     id: circuitId(entry, "I", "J"),
     name: entry.text("NAME"),
     from: busAt(builder, entry, "I").id,
     to: busAt(builder, entry, "J").id,
-    ...ratingsOf(entry, "RATE"),
+    ...ratingsOf(entry, "RATE", raw.byCurrent.lines),
   };
 }
 
-function addLine(builder: GridBuilder, entry: Entry): void {
+function addLine(builder: GridBuilder, entry: Entry, raw: RawCase): void {
   const [r, b, gi, bi, gj, bj] = ["R", "B", "GI", "BI", "GJ", "BJ"].map((name) => entry.number(name, 0));
   builder.addBranch(entry, {
-    ...branchOf(builder, entry),
+    ...branchOf(builder, entry, raw),
     inService: isOn(entry, "ST"),
     r,
     x: entry.number("X"),

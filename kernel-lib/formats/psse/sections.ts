@@ -9,11 +9,13 @@ export interface RawCase {
   readonly version: number;
   readonly baseMVA: number;
   readonly title: string;
+  /** Whether the ratings of the transformers, and of the other branches, are currents that are written as MVA. */
+  readonly byCurrent: { readonly transformers: boolean; readonly lines: boolean };
   /** A section's records, each as a list of its lines. */
   records(section: Section): readonly (readonly Entry[])[];
 }
 
-const HEADING = layoutOf("IC SBASE REV");
+const HEADING = layoutOf("IC SBASE REV XFRRAT NXFRAT");
 const UNNAMED = layoutOf("");
 const entryOf = (layout: Layout, { cells, place }: Line): Entry => new Entry(layout, cells, place);
 
@@ -71,7 +73,14 @@ export function readSections(file: TextFile, notes: string[]): RawCase {
   while (line?.mark === "0") line = lines.next();
   if (line && !line.mark) refuse(line.place(), `this follows the last section that version ${version} has. Check REV`);
   if (!sections.get("bus")?.length) refuse(lines.place, "there are no buses");
-  return { version, baseMVA: heading.positive("SBASE", 100), title, records: (name) => sections.get(name) ?? [] };
+  const byCurrent = { transformers: heading.number("XFRRAT", 0) > 0, lines: heading.number("NXFRAT", 0) > 0 };
+  return {
+    version,
+    baseMVA: heading.positive("SBASE", 100),
+    title,
+    byCurrent,
+    records: (name) => sections.get(name) ?? [],
+  };
 }
 
 /** The sections that would be misread without any other error, if a file's version or its count of sections were wrong. */

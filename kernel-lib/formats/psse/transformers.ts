@@ -45,6 +45,7 @@ export function addTransformers(builder: GridBuilder, raw: RawCase): void {
     const add = (winding: Winding, branchId: string, to: BusDraft, z: Complex, toRatio: number): void => {
       const { entry, k, bus, ratio } = winding;
       const inService = status !== 0 && status !== WINDING_OUT[k - 1];
+      const ratings = ratingsOf(entry, `RATE${k}-`, raw.byCurrent.transformers);
       builder.addBranch(head, {
         id: branchId,
         name: head.text("NAME"),
@@ -53,7 +54,9 @@ export function addTransformers(builder: GridBuilder, raw: RawCase): void {
         inService,
         ...transformerFields({ z }, ratio, toRatio),
         shift: entry.number(`ANG${k}`, 0) || undefined,
-        ...ratingsOf(entry, `RATE${k}-`),
+        ...ratings,
+        // A winding's current counts at its bus. The star point's end is rated so that it has the same loading.
+        ...(lines.length === 3 && { tripGroup: id, toRatedVm: ratings.currentRating ? 1 / ratio : undefined }),
         ...(k === 1 && magnetising),
       });
       if (inService && entry.number(`COD${k}`, 0) > 0)

@@ -1,6 +1,6 @@
 // PyPSA's lines, in ohms and siemens, and its transformers, per unit of their own rating. A type replaces those values.
 import { quote } from "../../core/errors";
-import type { Editable, GridBuilder } from "../foreign/builder";
+import { circuitsOf, type Editable, type GridBuilder } from "../foreign/builder";
 import { columnsOf, Entry } from "../foreign/entry";
 import { type Complex, endShunts, piOfT, quadrature, scaled, transformerFields } from "../foreign/transformer";
 import { isActive, type Network, nominal } from "./network";
@@ -22,6 +22,7 @@ export function addBranches(builder: GridBuilder, network: Network): void {
       from,
       to,
       inService: isActive(entry),
+      circuits: circuitsOf(entry.number("num_parallel", 1)),
       ratingMVA: mva * network.at(list, entry, "s_max_pu", 1) || undefined,
     };
   };

@@ -3,6 +3,7 @@ import { someOf } from "../../core/errors";
 import { fileName, stemOf } from "../../core/files";
 import type { Grid } from "../../grid/grid";
 import { islands } from "../../grid/topology";
+import type { Generator } from "../../grid/types";
 import { GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
 import { withSeriesReading } from "../foreign/usage";
@@ -21,6 +22,8 @@ const RESULTS =
 const DESCRIPTIVE = ["carriers", "shapes", "sub_networks", "crs", "meta", "investment_periods"];
 /** Values that vary, and that the grid holds as series or needs at one snapshot only. */
 const CARRIED = /^(?:loads-p_set|generators-p_max_pu|(?:generators|storage_units|stores|links)-[pq]_set)$/;
+
+const INVERTER_CARRIER = /wind|solar(?!.?thermal)|photovolt|(?<![a-z])pv(?![a-z])/i;
 
 export const isPypsaFolder = (names: readonly string[]): boolean =>
   names.includes("buses.csv") && names.includes("network.csv") && names.includes("snapshots.csv");
@@ -60,15 +63,27 @@ function addBus(builder: GridBuilder, network: Network, entry: Entry): void {
     );
 }
 
-/** As in PyPSA, each island's slack is its first generator with the control "Slack", or failing that its first of all. */
+/**
+ * As in PyPSA, each island's slack is its first generator with the control "Slack", or failing that its first of all. PyPSA
+ * does not say which units can form a grid. Wind and solar units are taken to follow it, unless one is the slack or its island
+ * has no other kind.
+ */
 function withSlackBuses(grid: Grid): Grid {
   const islandOf = new Map(islands(grid).flatMap(({ buses }, k) => buses.map((id) => [id, k])));
   const units = grid.generators.filter(({ inService, extra }) => inService && extra?.control);
-  const slacks = new Map<unknown, unknown>();
-  for (const { bus } of [...units.filter(({ extra }) => extra?.control === "Slack"), ...units])
-    if (!slacks.has(islandOf.get(bus))) slacks.set(islandOf.get(bus), bus);
-  const chosen = new Set(slacks.values());
-  return grid.with({ buses: grid.buses.map((bus) => (chosen.has(bus.id) ? { ...bus, type: "reference" } : bus)) });
+  const slacks = new Map<unknown, Generator>();
+  for (const unit of [...units.filter(({ extra }) => extra?.control === "Slack"), ...units])
+    if (!slacks.has(islandOf.get(unit.bus))) slacks.set(islandOf.get(unit.bus), unit);
+  const chosen = new Set([...slacks.values()].map(({ bus }) => bus));
+  const isInverter = ({ extra }: Generator): boolean => INVERTER_CARRIER.test(String(extra?.carrier));
+  const machines = units.filter((unit) => !isInverter(unit) && Number(unit.maxMW) > 0);
+  const formed = new Set(machines.map(({ bus }) => islandOf.get(bus)));
+  const follows = (unit: Generator, island = islandOf.get(unit.bus)): boolean =>
+    isInverter(unit) && formed.has(island) && slacks.get(island) !== unit;
+  return grid.with({
+    buses: grid.buses.map((bus) => (chosen.has(bus.id) ? { ...bus, type: "reference" } : bus)),
+    generators: grid.generators.map((unit) => (follows(unit) ? { ...unit, gridForming: false } : unit)),
+  });
 }
 
 function keepTheRest(builder: GridBuilder, network: Network): string[] {

@@ -5,6 +5,8 @@ import type { Entry } from "../foreign/entry";
 
 const HOURS_PER_YEAR = 8760;
 const MWH_PER_GWH = 1000;
+/** The unit types that are behind inverters. */
+const GRID_FOLLOWING = /^(?:PV|RTPV|WIND)$/i;
 const HEAT_RATE_SEGMENTS = [1, 2, 3, 4];
 
 export function addUnits(builder: GridBuilder, units: readonly Entry[], stores: readonly Entry[]): void {
@@ -43,6 +45,7 @@ function addUnit(builder: GridBuilder, unit: Entry): void {
     maxMVAr,
     // Wind and solar units have no reactive range. Their set point of 1 is a filler, which must not replace their bus's.
     vm: minMVAr === 0 && maxMVAr === 0 ? undefined : unit.optional("V Setpoint p.u."),
+    gridForming: GRID_FOLLOWING.test(unit.text("Unit Type") ?? "") ? false : undefined,
     baseMVA: unit.optional("Base MVA") || undefined,
     cost: costOf(unit),
     ...outageData(unit),
