@@ -11,14 +11,15 @@ const FEW: Record<number, string> = { 1: "the value agrees", 2: "both values agr
 
 type Leaf = readonly [path: string, value: unknown];
 
-function leaves(value: unknown, path = ""): Leaf[] {
+/** The single values inside lists and records, each with the path that leads to it. */
+export function leaves(value: unknown, path = ""): Leaf[] {
   if (typeof value !== "object" || value === null) return [[path, value]];
   if (Symbol.iterator in value)
     return [...(value as Iterable<unknown>)].flatMap((item, i) => leaves(item, `${path}[${i}]`));
   return Object.entries(value).flatMap(([key, item]) => leaves(item, `${path}.${key}`));
 }
 
-const isNumeric = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
+export const isNumeric = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
 const shown = (value: unknown): string => (typeof value === "string" ? JSON.stringify(value) : String(value));
 
 /**
@@ -31,7 +32,10 @@ export function checkEqual(
   what: string,
   found: unknown,
   expected: unknown,
-  options: { readonly tolerance?: number } = {},
+  options: {
+    /** How far numbers may differ, as a share of the largest expected one. The default is 1e-9. */
+    readonly tolerance?: number;
+  } = {},
 ): Note {
   checkOptions("checkEqual", options, ["tolerance"]);
   const tolerance = checkNumber("checkEqual", "tolerance", options.tolerance ?? DEFAULTS.tolerance, { min: 0 });

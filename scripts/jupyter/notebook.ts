@@ -110,36 +110,61 @@ function settle(outputs: readonly Output[]): Output[] {
   return kept;
 }
 
-/** A code cell keeps only its tags, which say how it is folded: "folded" hides its code, and "solution" its outputs too. */
+/** A code cell keeps only its tags. Those named "folded" and "check" hide its code. */
 function metadataOf(tags: string[] | undefined): Cell["metadata"] {
   if (!tags) return {};
-  if (tags.includes("solution"))
-    return { collapsed: true, jupyter: { source_hidden: true, outputs_hidden: true }, tags };
-  return tags.includes("folded") ? { jupyter: { source_hidden: true }, tags } : { tags };
+  return isFolded(tags) ? { jupyter: { source_hidden: true }, tags } : { tags };
+}
+
+export const isFolded = (tags: readonly string[] = []): boolean => tags.includes("folded") || tags.includes("check");
+
+/** Runs more code in a notebook's kernel, and gives its outputs. Code that fails throws, under the name `what`. */
+export type Run = (code: string, what: string) => Promise<Output[]>;
+
+export interface ExecuteOptions {
+  /** Values that replace those of the cell tagged "parameters", as papermill's do. */
+  readonly parameters?: Record<string, unknown>;
+  /** Is called when the last cell has run, while the kernel still holds the notebook's variables. */
+  afterwards?(notebook: Notebook, run: Run): Promise<void>;
 }
 
 /** Runs a notebook's cells in a fresh kernel and returns it with their outputs. A cell that fails throws. */
-export async function executeNotebook(file: string): Promise<Notebook> {
-  const notebook = readNotebook(file);
+export async function executeNotebook(
+  file: string,
+  { parameters, afterwards }: ExecuteOptions = {},
+): Promise<Notebook> {
+  const notebook = { ...readNotebook(file), metadata: { kernelspec: KERNEL, language_info: LANGUAGE_INFO } };
   const cells = notebook.cells.filter((cell) => cell.cell_type === "code");
+  const parameterCell = cells.find((cell) => cell.metadata.tags?.includes("parameters"));
+  if (parameters && !parameterCell) throw new Error(`${path.basename(file)} has no cell tagged "parameters".`);
   const displays: Displays = new Map();
   const kernel = await KernelClient.start(path.dirname(file));
+
+  async function execute(code: string, what: string): Promise<Output[]> {
+    const limit = setTimeout(() => void kernel.request("interrupt"), CELL_MINUTES * 60_000);
+    const { reply, published } = await kernel.request("execute", { code }).finally(() => clearTimeout(limit));
+    if (reply.status === "ok") return collect(published, displays);
+    const traceback = stripVTControlCharacters((reply.traceback as string[]).join("\n"));
+    throw new Error(`${path.basename(file)}, ${what}:\n\n${code}\n\n${traceback}`);
+  }
+
   try {
-    for (const cell of cells) {
-      const code = joined(cell.source);
-      const limit = setTimeout(() => void kernel.request("interrupt"), CELL_MINUTES * 60_000);
-      const { reply, published } = await kernel.request("execute", { code }).finally(() => clearTimeout(limit));
-      if (reply.status !== "ok") {
-        const traceback = stripVTControlCharacters((reply.traceback as string[]).join("\n"));
-        throw new Error(`${path.basename(file)}, cell ${notebook.cells.indexOf(cell) + 1}:\n\n${code}\n\n${traceback}`);
-      }
-      cell.execution_count = reply.execution_count as number;
-      cell.outputs = collect(published, displays);
+    for (const [i, cell] of cells.entries()) {
+      cell.outputs = await execute(joined(cell.source), `cell ${notebook.cells.indexOf(cell) + 1}`);
+      cell.execution_count = i + 1;
       cell.metadata = metadataOf(cell.metadata.tags);
+      if (parameters && cell === parameterCell) await execute(parameterCode(parameters), "the parameters");
     }
+    for (const cell of cells) cell.outputs = settle(cell.outputs ?? []);
+    await afterwards?.(notebook, async (code, what) => settle(await execute(code, what)));
   } finally {
     await kernel.stop();
   }
-  for (const cell of cells) cell.outputs = settle(cell.outputs ?? []);
-  return { ...notebook, metadata: { kernelspec: KERNEL, language_info: LANGUAGE_INFO } };
+  return notebook;
+}
+
+/** The cell that papermill would add. */
+function parameterCode(parameters: Record<string, unknown>): string {
+  const declarations = Object.entries(parameters).map(([name, value]) => `const ${name} = ${JSON.stringify(value)};`);
+  return ["// Parameters from papermill", ...declarations].join("\n");
 }

@@ -3,12 +3,15 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
+import { tryExercises } from "../../scripts/jupyter/exercises";
 import { executeNotebook, findNotebooks, readNotebook, writeNotebook } from "../../scripts/jupyter/notebook";
 import { builtModule, scratchFolder, writeCells } from "./session";
 
 for (const file of findNotebooks()) {
   test(`${path.basename(file)} runs, and shows no path of this machine`, async () => {
-    const outputs = (await executeNotebook(file)).cells.flatMap((cell) => cell.outputs ?? []);
+    const outputs = (await executeNotebook(file, { afterwards: tryExercises })).cells.flatMap(
+      (cell) => cell.outputs ?? [],
+    );
     assert.ok(outputs.length > 0);
     assert.ok(!JSON.stringify(outputs).includes(JSON.stringify(PACKAGE_ROOT + path.sep).slice(1, -1)));
   });
@@ -53,16 +56,13 @@ test("a stored notebook keeps a widget's fallback and a display's last update, a
     'widget.update({ value: 1 }); sink({ "text/plain": "last" }, { id: "figure", update: true });',
   ]);
   const written = readNotebook(file);
-  ["folded", "solution"].forEach((tag, i) => (written.cells[i].metadata.tags = [tag]));
+  ["folded", "check"].forEach((tag, i) => (written.cells[i].metadata.tags = [tag]));
   writeNotebook(file, written);
-  const [folded, solution] = (await executeNotebook(file)).cells;
+  const [folded, check] = (await executeNotebook(file)).cells;
   const shown = (text) => ({ output_type: "display_data", data: { "text/plain": [text] }, metadata: {} });
-  assert.deepEqual(JSON.parse(JSON.stringify([folded.outputs, solution.outputs])), [
-    [shown("still"), shown("last")],
-    [],
-  ]);
+  assert.deepEqual(JSON.parse(JSON.stringify([folded.outputs, check.outputs])), [[shown("still"), shown("last")], []]);
   assert.deepEqual(folded.metadata.jupyter, { source_hidden: true });
-  assert.deepEqual(solution.metadata.jupyter, { source_hidden: true, outputs_hidden: true });
+  assert.deepEqual(check.metadata.jupyter, { source_hidden: true });
 });
 
 test("a failing cell fails its notebook, by number and with the reason", async () => {
