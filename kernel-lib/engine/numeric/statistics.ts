@@ -1,4 +1,8 @@
 import { GridbookError, quote } from "../../core/errors";
+import type { Interval } from "../../core/result";
+
+/** The normal quantile of a two-sided 95% interval. */
+export const Z_95 = 1.959963984540054;
 
 /** Scores closer than this share of the largest one are tied: far above rounding error, far below a real difference. */
 const TIE = 1e-9;
@@ -47,4 +51,36 @@ export function sum(values: Iterable<number>): number {
   let total = 0;
   for (const value of values) total += value;
   return total;
+}
+
+/**
+ * Wilson's 95% score interval for a share of some trials. The continuity correction keeps the coverage from falling
+ * below 95% when the event is rare.
+ *
+ * @example wilsonInterval(0, 10)[0] // 0
+ */
+export function wilsonInterval(share: number, trials: number, { continuity = false } = {}): Interval {
+  const pull = (Z_95 * Z_95) / trials;
+  const end = (p: number, sign: number): number =>
+    (p + pull / 2 + sign * Math.sqrt(pull * p * (1 - p) + (pull * pull) / 4)) / (1 + pull);
+  const correction = continuity ? 0.5 / trials : 0;
+  const [low, high] = [share - correction, share + correction];
+  return [low <= 0 ? 0 : end(low, -1), high >= 1 ? 1 : end(high, 1)];
+}
+
+/**
+ * The 95% gamma interval for a weighted count of rare events, from its total and variance (M. P. Fay and E. J. Feuer,
+ * Statistics in Medicine 16, 1997). The upper end allows for one more event, of the size `unseen`. With equal weights it
+ * is the exact Poisson interval, but for Wilson and Hilferty's approximation of the quantiles.
+ *
+ * @example gammaInterval({ total: 0, variance: 0, unseen: 1 })[0] // 0
+ */
+export function gammaInterval({ total, variance, unseen }: Record<"total" | "variance" | "unseen", number>): Interval {
+  const quantile = (mean: number, deviation: number, z: number): number => {
+    if (mean === 0) return 0;
+    const third = deviation / mean / 3;
+    return mean * Math.max(0, 1 - third * third + z * third) ** 3;
+  };
+  const deviation = Math.sqrt(Math.max(0, variance));
+  return [quantile(total, deviation, -Z_95), quantile(total + unseen, Math.hypot(deviation, unseen), Z_95)];
 }
