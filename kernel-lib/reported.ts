@@ -1,0 +1,42 @@
+// The public names, with each study wrapped so that its notes reach whoever is collecting: see core/notes.ts. The wrapped
+// ones are left out of the declaration files, so users see each study's own signatures and doc comments.
+import * as api from "./api";
+import { reporting } from "./core/notes";
+
+export * from "./api";
+
+/** Gives any function of the library, wrapped. */
+const wrapped = new Proxy({} as typeof api, { get: (_, name) => reporting(Reflect.get(api, name)) });
+
+/** @internal */
+export const {
+  adequacy,
+  cascade,
+  checkHealth,
+  collapse,
+  compareVariants,
+  connectivity,
+  contingencyAnalysis,
+  elcc,
+  expandDeterminant,
+  importance,
+  loadImportance,
+  loadPointIndices,
+  lodf,
+  optimalPowerFlow,
+  pairConnectivity,
+  pathMatrix,
+  pathTable,
+  powerFlow,
+  ptdf,
+  rankCorrelations,
+  reachabilityMatrix,
+  reliability,
+  signalFlowMatrix,
+  sweepParameter,
+  tearing,
+  tearingIncidence,
+  tearNetwork,
+  topologicalImportance,
+  verifyImportance,
+} = wrapped;
