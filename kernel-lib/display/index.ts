@@ -1,3 +1,5 @@
+export { checkAnswer } from "./answer";
+export type { CheckAnswerOptions } from "./answer";
 export { checkEqual } from "./check";
 export { danfo } from "./danfo";
 export type { DataFrame } from "./danfo";

@@ -1,7 +1,7 @@
 // A notebook's cells and stored outputs as a page.
 import { stripVTControlCharacters } from "node:util";
 import { escapeHtml } from "../../kernel-lib/display/escape";
-import { joined, type Notebook, type Output } from "../jupyter/notebook";
+import { isFolded, joined, type Notebook, type Output } from "../jupyter/notebook";
 import { highlight, type Markdown, typeset } from "./markup";
 
 const PLOTLY = "application/vnd.plotly.v1+json";
@@ -46,8 +46,7 @@ export function notebookBody({ cells }: Notebook, markdown: Markdown): string {
           .split("\n")[0]
           .replace(/^\/\/ */, ""),
       )}</summary>${parts.join("\n")}</details>`;
-    if (metadata.tags?.includes("solution")) return fold(code, ...shown);
-    return [metadata.tags?.includes("folded") ? fold(code) : code, ...shown].join("\n");
+    return [isFolded(metadata.tags) ? fold(code) : code, ...shown].join("\n");
   });
   return parts.join("\n");
 }
