@@ -1,15 +1,8 @@
 // 95% confidence intervals that stay honest when the event is rare, or was never sampled.
 import type { Interval } from "../../../core/result";
+import { wilsonInterval } from "../../../engine/numeric/statistics";
 
-const Z = 1.959963984540054;
-
-/** Wilson's score interval for a share of n trials, with the continuity correction. */
-export function shareInterval(share: number, n: number): Interval {
-  const end = (p: number, sign: number): number =>
-    (p + (Z * Z) / (2 * n) + sign * Z * Math.sqrt((p * (1 - p)) / n + (Z / (2 * n)) ** 2)) / (1 + (Z * Z) / n);
-  const [low, high] = [share - 0.5 / n, share + 0.5 / n];
-  return [low <= 0 ? 0 : end(low, -1), high >= 1 ? 1 : end(high, 1)];
-}
+export const shareInterval = (share: number, n: number): Interval => wilsonInterval(share, n, { continuity: true });
 
 /**
  * The interval for the mean of n values from 0 to 1, given their sum and the sum of their squares. The largest values
