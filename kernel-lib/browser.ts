@@ -1,4 +1,4 @@
 // The package's entry for a bundler that builds for browsers.
 import "./host/browser-bundled";
 
-export * from "./api";
+export * from "./reported";

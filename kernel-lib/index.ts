@@ -1,4 +1,4 @@
 // The package's entry under Node.
 import "./host/node";
 
-export * from "./api";
+export * from "./reported";

@@ -3,7 +3,7 @@ import path from "node:path";
 import ts from "typescript";
 import * as gridbook from "../../kernel-lib";
 
-const ENTRY = path.join(__dirname, "..", "..", "kernel-lib", "index.ts");
+const ENTRY = path.join(__dirname, "..", "..", "kernel-lib", "api.ts");
 
 /** Every exported name, with the members of each class, interface and union of words, and each function's options. */
 export function declaredNames() {
