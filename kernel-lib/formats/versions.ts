@@ -15,7 +15,7 @@ const SINCE_VERSION_3 = {
     ...["currentRating", "fromRatedVm", "toRatedVm", "circuits", "tripGroup", "tie", "fromDevice", "toDevice"],
     ...["fromSwitchingHours", "toSwitchingHours", "fromFailureToClear", "toFailureToClear"],
   ],
-  generators: ["gridForming"],
+  generators: ["gridForming", "availableShare", "fixedOutput", "fixedVoltage"],
 };
 
 /** The earliest version that holds all of a grid. */

@@ -38,6 +38,8 @@ export const PARTS = ["name", "source", "baseMVA", ...Object.values(LISTS), "ser
 /** The tables of a MATPOWER case that `dcLines` is read from. They stay in `extra` until the DC lines are edited. */
 export const DC_LINE_TABLES = ["dcline", "dclinecost"];
 const grids = new WeakSet<Grid>();
+/** The `extra` of a grid is frozen throughout, so an edit passes it on without a copy. */
+const ownExtras = new WeakSet<object>();
 
 /**
  * A power grid: buses, the branches between them and the units at them. It never changes; every edit returns a new one.
@@ -76,7 +78,8 @@ export class Grid {
     this.commonModes = checkedList("commonMode", input.commonModes ?? []);
     this.series = checkSeries(input.series, this);
     this.notes = frozenCopy(input.notes ?? []);
-    this.extra = frozenCopy(input.extra);
+    this.extra = input.extra && ownExtras.has(input.extra) ? input.extra : frozenCopy(input.extra);
+    if (this.extra) ownExtras.add(this.extra);
     grids.add(Object.freeze(this));
     for (const outage of this.commonModes) {
       const caller = `Grid: ${describe("commonMode", outage)}`;

@@ -3,6 +3,7 @@
 import { someOf } from "../core/errors";
 import { NOUNS } from "./elements";
 import { DC_LINE_TABLES, type Grid, listOf } from "./grid";
+import { isListedOmission, omissionsFor } from "./omissions";
 import { type Aspect, spaced, type Topic, type TopicRule, TOPICS, UNREAD } from "./topics";
 import type { Elements, Kind } from "./types";
 
@@ -70,8 +71,13 @@ export function unmodelled(grid: Grid, { name, aspects, models, alsoAffectedBy =
   const ignored = (Object.keys(TOPICS) as Topic[])
     .filter((topic) => !models.includes(topic) && matters(topic))
     .flatMap((topic) => whereHeld(grid, topic) ?? []);
+  const omitted = omissionsFor(grid, aspects);
+  if (omitted.length > 0) ignored.push(`the file's ${omitted.join("; ")}`);
   const tables = Object.keys(grid.extra ?? {}).filter(
-    (table) => !DESCRIPTIVE_TABLE.test(table) && !(grid.dcLines.length > 0 && DC_LINE_TABLES.includes(table)),
+    (table) =>
+      !DESCRIPTIVE_TABLE.test(table) &&
+      !isListedOmission(grid, table) &&
+      !(grid.dcLines.length > 0 && DC_LINE_TABLES.includes(table)),
   );
   if (tables.length > 0) ignored.push(`the file's other tables, which are kept in the grid's extra: ${someOf(tables)}`);
   return ignored.map((what) => `${name} ignores ${what}.`);

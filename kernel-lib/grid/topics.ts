@@ -162,6 +162,16 @@ export const TOPICS = {
   },
 
   cost: { words: "costs (cost)", aspects: ["cost"], on: { generator: ({ cost }) => cost, dcLine: ({ cost }) => cost } },
+  dispatchLimits: {
+    words: "limits on the choice of output (availableShare, fixedOutput)",
+    aspects: ["cost"],
+    on: { generator: ({ availableShare = 1, fixedOutput }) => availableShare !== 1 || fixedOutput },
+  },
+  fixedVoltage: {
+    words: "that some set points may not be moved (fixedVoltage)",
+    aspects: ["cost", "ac"],
+    on: { generator: ({ fixedVoltage }) => fixedVoltage },
+  },
   reactiveCost: {
     words: "reactive costs (reactiveCost)",
     aspects: ["cost", "ac"],

@@ -152,6 +152,15 @@ export interface Generator extends Element {
   readonly vm?: number;
   /** False for a unit that cannot keep an island alive by itself, such as a grid-following inverter. */
   readonly gridForming?: boolean;
+  /**
+   * The share of `maxMW` that an optimal power flow may use, as the weather allows at the time that the loads describe: 1 if
+   * absent. Studies over time follow the unit's series instead.
+   */
+  readonly availableShare?: number;
+  /** Whether an optimal power flow must leave the unit's output at `mw`. */
+  readonly fixedOutput?: boolean;
+  /** Whether an optimal power flow must leave the voltage of the unit's bus at `vm`. */
+  readonly fixedVoltage?: boolean;
   readonly baseMVA?: number;
   readonly cost?: Cost;
   readonly reactiveCost?: Cost;
@@ -264,7 +273,10 @@ export interface GridInput {
   readonly series?: TimeSeries;
   /** What reading the grid repaired, assumed or could not model. */
   readonly notes?: readonly string[];
-  /** Tables of the user's file that no study reads, by name, kept so that saving loses nothing. */
+  /**
+   * Tables of the user's file that no study reads, by name, kept so that saving loses nothing. The table "unmodelled data" lists
+   * what a reader of another program's file could not model, and the studies that it affects.
+   */
   readonly extra?: Readonly<Record<string, readonly (readonly (number | string)[])[]>>;
 }
 

@@ -6,10 +6,10 @@ import { ALL_FIELDS } from "../../kernel-lib/grid/fields";
 import { base, DESCRIPTIVE, PROBES } from "./probes";
 
 /** Groups of fields that cannot bear on some questions. */
-const COST = /\.(cost|reactiveCost)$/;
+const COST = /\.(cost|reactiveCost|availableShare|fixedOutput|fixedVoltage)$/;
 const RELIABILITY =
   /\.(availability|outageProbability|failuresPerYear|repairHours|states|maintenance|customers|circuits|tripGroup|tie)$|^commonMode|(Device|SwitchingHours|FailureToClear)$/;
-const REACTIVE = /MVAr$|\.(mvar|vm|r|b|[gb](From|To)|capability|reactiveCost|currentRating)$|Vm$/;
+const REACTIVE = /MVAr$|\.(mvar|vm|r|b|[gb](From|To)|capability|reactiveCost|currentRating|fixedVoltage)$|Vm$/;
 const IMPEDANCE = /\.(x|tap|shift|minAngle|maxAngle|va|baseMVA|lossMW|lossFactor)$/;
 const SCHEDULE = /\.(mw|mvar|vm|fromVm|toVm|fromMVAr|toMVAr|va)$/;
 const LIMITS = /\.(min|max)|atingMVA$|capability$|branch\.extra|dcLine\.extra/;

@@ -89,6 +89,9 @@ const KINDS = {
         maxMVAr: [-59],
       },
       ...{
+        availableShare: [0.5],
+        fixedOutput: [true],
+        fixedVoltage: [true],
         cost: [price(50)],
         reactiveCost: [price(5)],
         capability: [{ mw: [0, 100], minMVAr: [-60, 120], maxMVAr: [60, 121] }],
