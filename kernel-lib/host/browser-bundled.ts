@@ -4,12 +4,17 @@
 import { GridbookError } from "../core/errors";
 import { type Package, setBrowserHost } from "./browser";
 
-const PACKAGES: Record<Package, () => unknown> = {
+const PACKAGES: Record<Package | "h5wasm", () => unknown> = {
   "@e965/xlsx": () => require("@e965/xlsx"),
   "csv-parse/sync": () => require("csv-parse/browser/esm/sync"),
   "csv-stringify/sync": () => require("csv-stringify/browser/esm/sync"),
   "graphology-layout-noverlap": () => require("graphology-layout-noverlap"),
   mathjs: () => require("mathjs"),
+  h5wasm() {
+    throw new GridbookError(
+      "netCDF files cannot be read in a browser's bundle, because of h5wasm's size. Load the file under Node or in JupyterLite, and save it with saveGrid.",
+    );
+  },
   "danfojs-node"() {
     throw new GridbookError(
       "DataFrames are left out of a browser's bundle, because of danfojs's size. Give a table's rows to your own copy.",

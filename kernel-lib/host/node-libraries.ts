@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import type { LibraryName } from "../core/host";
+import { hdf5Starter } from "./node-hdf5";
 import { startHighs } from "./node-highs";
 
 const load = createRequire(__filename);
@@ -13,8 +14,14 @@ function loadDanfo(): unknown {
   return load(existsSync(bundle) ? bundle : "danfojs-node");
 }
 
-export function nodeLibrary<T>(name: LibraryName): T {
+/** The packages that `require` alone cannot load. */
+const LOADERS: Record<string, (() => unknown) | undefined> = {
   // HiGHS starts afresh on each request, since an interrupt may have left the last instance's memory inconsistent.
-  if (name === "highs") return startHighs() as T;
-  return (name === "danfojs-node" ? loadDanfo() : load(name)) as T;
+  highs: startHighs,
+  h5wasm: hdf5Starter,
+  "danfojs-node": loadDanfo,
+};
+
+export function nodeLibrary<T>(name: LibraryName): T {
+  return (LOADERS[name]?.() ?? load(name)) as T;
 }

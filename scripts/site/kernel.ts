@@ -18,8 +18,8 @@ const DIST = path.join(PACKAGE_ROOT, "dist");
 export function coverageOf(file: string): Coverage | undefined {
   // A widget's capture of its function's output must not take an interrupt for that function's error.
   if (file === "kernel/shared/outputs.js") return "catches";
-  // The first of these clean up after an interrupt. The functions of a page folder are sent to the page as text.
-  return /^(kernel|host|vendor|core)\/|^display\/progress|\/page\//.test(file) ? undefined : "library";
+  // These clean up after an interrupt.
+  return /^(kernel|host|vendor|core)\/|^display\/progress/.test(file) ? undefined : "library";
 }
 
 const interruptible: Plugin = {
@@ -82,7 +82,8 @@ export async function buildKernelExtension(extensions: string, plotlyUrl: string
 
   const load = `static/remoteEntry.${createHash("sha256").update(script).digest("hex").slice(0, 12)}.js`;
   const manifest = { name: EXTENSION, version: VERSION, jupyterlab: { _build: { load, extension: "./extension" } } };
-  const inputs = [...kernel.inputs, ...packages.inputs, "node_modules/tslab/", "node_modules/highs/"];
+  const copiedPackages = ["tslab", "highs", "h5wasm"].map((name) => `node_modules/${name}/`);
+  const inputs = [...kernel.inputs, ...packages.inputs, ...copiedPackages];
   writeFiles(path.join(extensions, EXTENSION, "static", folder), assets);
   writeFiles(path.join(extensions, EXTENSION), {
     [load]: script,

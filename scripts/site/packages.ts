@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { build, type Plugin } from "esbuild";
 import { PACKAGE_FOLDER } from "../../kernel-lib/host/browser-files";
+import { hdf5Script } from "../../kernel-lib/host/node-hdf5";
 import { TYPESCRIPT_FOLDER } from "../../kernel-lib/kernel/browser/system";
 import { KERNEL_ASSETS } from "../../kernel-lib/kernel/browser/threads";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
@@ -37,6 +38,7 @@ function packages(): Record<string, Record<string, string>> {
   return {
     ...Object.fromEntries(GRAPH_PACKAGES.map((name) => [name, typedModules(name)])),
     mathjs: { mathjs: 'require("mathjs/lib/browser/math.js")' },
+    h5wasm: { h5wasm: hdf5Script() },
     "@e965/xlsx": { "@e965/xlsx": sheets },
     "csv-parse": { "csv-parse/sync": 'require("csv-parse/browser/esm/sync")' },
     "csv-stringify": { "csv-stringify/sync": 'require("csv-stringify/browser/esm/sync")' },
@@ -102,7 +104,8 @@ export function compilerFiles(): Record<string, string> {
   );
   add("/node_modules/tslab", installed("tslab"), /^package\.json$|^dist\/\w+\.(js|d\.ts)$/);
   for (const name of [...Object.keys(packages()), "graphology", "highs", ...TYPES_ONLY]) {
-    if (name !== "danfojs-node") add(`/node_modules/${name}`, installed(name), /^package\.json$|\.d\.ts$/);
+    if (name !== "danfojs-node" && name !== "h5wasm")
+      add(`/node_modules/${name}`, installed(name), /^package\.json$|\.d\.ts$/);
   }
   return texts;
 }
