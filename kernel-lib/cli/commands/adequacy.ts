@@ -104,7 +104,7 @@ export async function run(args: string[]): Promise<void> {
     const totals = await sweep(sequentialSweep(problem, command));
     result = totals && sequentialReport(problem, totals);
   } else {
-    const sums = await sweep(samplingSweep(problem, command));
+    const sums = await sweep(samplingSweep(problem, command, { checkpoint: sweepFlags.checkpoint }));
     result = sums && report(problem, sampledEstimate(problem, sums));
   }
   if (!result) return;

@@ -1,6 +1,7 @@
 // Adequacy indices of a composite system: R. Billinton and R. N. Allan, Reliability Evaluation of Power Systems, and
 // R. Billinton and W. Li, Reliability Assessment of Electric Power Systems Using Monte Carlo Methods.
 import { GridbookError } from "../../core/errors";
+import { type SharedPlan, sharedPlan } from "../../core/pairing";
 import type { Grid } from "../../grid/grid";
 import { checkSweepOptions, runSweep, runSweepSync, SWEEP_OPTIONS, type SweepOptions } from "../../engine/sweep/run";
 import { enumerationEstimate } from "./enumeration/enumerate";
@@ -8,7 +9,7 @@ import type { Estimate } from "./estimate";
 import { generationEstimate } from "./generation/indices";
 import { Problem } from "./problem";
 import { report } from "./report/report";
-import { sampledEstimate, samplingSweep } from "./sampling/study";
+import { type Pairing, sampledEstimate, samplingSweep } from "./sampling/study";
 import { sequentialReport } from "./sequential/report";
 import { sequentialSweep } from "./sequential/study";
 import type { SequentialAdequacy } from "./sequential/types";
@@ -34,7 +35,10 @@ export function adequacy(grid: Grid, options: AdequacyOptions & SweepOptions = {
   if (SWEEP_OPTIONS.some((name) => options?.[name] !== undefined)) return onThreads(grid, options);
   const problem = new Problem("adequacy", grid, options);
   if (options.method === "sequential") return sequentialReport(problem, runSweepSync(sequentialSweep(problem, ORIGIN)));
-  const estimate = withoutSampling(problem) ?? sampledEstimate(problem, runSweepSync(samplingSweep(problem, ORIGIN)));
+  const shared = pairingOf(problem);
+  const estimate =
+    withoutSampling(problem) ??
+    sampledEstimate(problem, runSweepSync(samplingSweep(problem, ORIGIN, { shared })), shared);
   return report(problem, estimate);
 }
 
@@ -45,9 +49,15 @@ async function onThreads(grid: Grid, options: AdequacyOptions & SweepOptions): P
     throw Object.assign(new GridbookError("adequacy: interrupted before it began."), { name: "AbortError" });
   if (options.method === "sequential")
     return sequentialReport(problem, await runSweep(sequentialSweep(problem, ORIGIN), options));
+  const sampling = { shared: pairingOf(problem), checkpoint: options.checkpoint };
   const estimate =
-    withoutSampling(problem) ?? sampledEstimate(problem, await runSweep(samplingSweep(problem, ORIGIN), options));
+    withoutSampling(problem) ??
+    sampledEstimate(problem, await runSweep(samplingSweep(problem, ORIGIN, sampling), options), sampling.shared);
   return report(problem, estimate);
+}
+
+function pairingOf({ settings }: Problem): SharedPlan<Pairing> | undefined {
+  return sharedPlan(settings.method === "sample" ? "adequacy by plain sampling" : "adequacy by importance sampling");
 }
 
 /** The answer from a capacity table or from enumeration, if the method allows one and it is accurate enough. */

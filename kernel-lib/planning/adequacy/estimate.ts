@@ -11,6 +11,9 @@ export type Index = (typeof INDICES)[number];
  */
 export type Tally = Record<Index | "hourlyLolp" | "hourlyEdns" | "ednsWhileDown", Float64Array>;
 
+/** Over the draws that curtail load, in any row: the heaviest weight, and each index's largest value before weighting. */
+export type Largest = Record<Index | "weight", number>;
+
 export interface Estimate {
   readonly method: "exact" | "truncated" | "sampled";
   readonly mean: Tally;
@@ -26,6 +29,16 @@ export interface Estimate {
     readonly kind: "plain" | "importance";
     /** The largest weight that a sample can have. */
     readonly maxWeight: number;
+    /** What a draw that the sample missed is taken to be like. Without it, the intervals allow for no such draw. */
+    readonly largest?: Largest;
+    /** No single outage or pair that the search for cut sets left untried is more probable than this. */
+    readonly unsearched?: number;
+    /** In a comparison: an index's mean over each batch of draws. */
+    readonly batches?: (index: Index, row: number) => Float64Array;
+    /** Whether the first grid of a comparison chose the number of draws, whatever variation that gives. */
+    readonly followsFirstGrid?: boolean;
+    /** Whether the draws began in a checkpoint of an earlier release. */
+    readonly isFromOldCheckpoint?: boolean;
   };
   /** Whether `ednsWhileDown` was too costly to find. */
   readonly lacksContributions?: boolean;

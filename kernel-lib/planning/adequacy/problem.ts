@@ -4,10 +4,12 @@ import { checkChoice, checkNumber, checkOptions } from "../../core/options";
 import { checkGrid, type Grid, indexOf, indicesOf } from "../../grid/grid";
 import { uniformOdds } from "../../grid/outages";
 import type { Id } from "../../grid/types";
+import { sum } from "../../engine/numeric/statistics";
 import { SWEEP_OPTIONS } from "../../engine/sweep/run";
 import type { DispatchRule } from "./dispatch/types";
 import { checkProfile } from "./profile";
 import { type Conditions, conditionsOf, dailyPeaks, netLoadMW } from "./system/conditions";
+import { outageProbability } from "./system/components";
 import { compileSystem, type System } from "./system/system";
 import type { AdequacyOptions } from "./types";
 
@@ -73,8 +75,17 @@ export class Problem {
       loadUncertainty,
     });
     this.netLoadMW = netLoadMW(this.system);
-    this.isDailyPeak = dailyPeaks(this.netLoadMW);
+    this.isDailyPeak = dailyPeaks(this.netLoadMW, this.system.period.calendar);
     this.hasRates = this.system.components.every(({ repairRate }) => repairRate !== undefined);
+  }
+
+  /** The most curtailments that a state can begin: one at each of its transitions, and one in every other hour. */
+  get mostEvents(): number {
+    const { components, period } = this.system;
+    const rates = components.map(
+      (each) => (each.repairRate ?? 0) * Math.max(1, outageProbability(each) / each.probability[0]),
+    );
+    return period.hours * (sum(rates) + (period.isConstant ? 0 : 0.5));
   }
 
   get conditions(): Conditions {

@@ -73,6 +73,11 @@ export interface AdequacyIndices {
   readonly intervals: Readonly<Record<"lolp" | "edns" | "lole" | "eens" | "loleDays", Interval>> & {
     readonly lolf?: Interval;
   };
+  /**
+   * The indices that too few draws bear on. Such an estimate is rough, and its interval is widened to what the sample
+   * may have missed. It is absent if there are none.
+   */
+  readonly widened?: readonly (keyof AdequacyIndices["intervals"])[];
 }
 
 export interface BusAdequacy extends AdequacyIndices {
@@ -89,6 +94,8 @@ export interface EensContribution {
   /** The same as a share of the EENS. A loss that needs two outages counts for both, so shares may add up to over 1. */
   readonly share: number;
   readonly intervals: { readonly eens: Interval };
+  /** Present if too few draws had this element out, so that the interval is widened to what the sample may have missed. */
+  readonly widened?: readonly "eens"[];
 }
 
 /** The risk in each hour of the period. */

@@ -49,7 +49,7 @@ test("a sample that sees no loss says so, and still bounds the LOLP", () => {
   assert.deepEqual([result.lolp, result.variation], [0, Infinity]);
   const stored = JSON.parse(JSON.stringify(result));
   assert.deepEqual([Number(stored.variation), stored.intervalKind], [Infinity, "confidence"]);
-  assertClose(result.intervals.lolp, [0, 0.00383], 1e-5);
+  assertClose(result.intervals.lolp, [0, -Math.log(0.025) / 1000], 1e-5);
   assert.match(result.notes[0], /after 1000 states, with no loss of load seen/);
 });
 

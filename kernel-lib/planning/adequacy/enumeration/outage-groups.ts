@@ -42,8 +42,10 @@ const EMPTY: OutageGroup = {
   levels: [{ value: 0, probability: 1, states: [], down: [], flows: new Map() }],
 };
 
+const valueOf = (available: number): number => Math.round(available * 1e9);
+
 function withMember({ members, levels }: OutageGroup, component: Component, place: number): OutageGroup {
-  const values = component.available.map((mw) => Math.round(mw * 1e9));
+  const values = component.available.map(valueOf);
   const merged = new Map<number, Level>();
   for (const old of levels) {
     component.probability.forEach((chance, state) => {
@@ -100,7 +102,7 @@ export class OutageGroups {
   private readonly states: Uint16Array;
   private readonly current: Int32Array;
 
-  constructor(problem: Problem) {
+  constructor(private readonly problem: Problem) {
     const { components, firstUnit } = problem.system;
     const groups: OutageGroup[] = (this.groups = []);
     const open = new Map<string, number>();
@@ -128,6 +130,14 @@ export class OutageGroups {
         return to === undefined ? [] : [{ to, rate: flow / probability }];
       }),
     );
+  }
+
+  /** A group's level, from each of its members' states. */
+  levelOf(group: number, stateOf: (component: number) => number): number {
+    const { members, levels } = this.groups[group];
+    let value = 0;
+    for (const k of members) value += valueOf(this.problem.system.components[k].available[stateOf(k)]);
+    return levels.findIndex((level) => level.value === value);
   }
 
   /** Each component's state, for a level of each group. The array is reused. */

@@ -43,11 +43,10 @@ const SCOPES: Record<Model, Scope> = {
   },
 };
 
-/** With fewer samples than this for each element, importance sampling is known to miss causes of curtailment. */
-const AMPLE_SAMPLES_PER_COMPONENT = 20;
-
 export function stoppedShort({ settings }: Problem, { sample }: Estimate): boolean {
-  return sample !== undefined && settings.variation > 0 && sample.variation > settings.variation;
+  return (
+    sample !== undefined && !sample.followsFirstGrid && settings.variation > 0 && sample.variation > settings.variation
+  );
 }
 
 /** An answer that lacks the precision asked for says so first. */
@@ -60,10 +59,9 @@ export function methodNotes(problem: Problem, estimate: Estimate): string[] {
       : "no loss of load seen, so only the intervals' upper ends say anything";
     notes.push(`Sampling stopped at its limit, after ${states} states, with ${reached}. Set maxSamples to go further.`);
   }
-  const components = problem.system.components.length;
-  if (sample?.kind === "importance" && states < AMPLE_SAMPLES_PER_COMPONENT * components) {
-    notes.push(
-      `The sample has only ${formatNumber(states)} states for ${formatNumber(components)} elements that can fail. If it missed a rare cause of curtailment, the indices are too low and their intervals too narrow. Compare another seed.`,
+  if (sample?.isFromOldCheckpoint) {
+    notes.unshift(
+      "The checkpoint was begun by an earlier gridbook, whose sampling could miss rare causes of curtailment, so these intervals may be too narrow. Name a new checkpoint to sample afresh.",
     );
   }
   if (failed) {

@@ -1,34 +1,61 @@
 // Turns an estimate into the result that a user gets.
+import { keepBatches } from "../../../core/pairing";
 import { type Interval, withJson } from "../../../core/result";
 import { sum } from "../../../engine/numeric/statistics";
-import type { Estimate, Index } from "../estimate";
+import { type Estimate, type Index, INDICES } from "../estimate";
 import type { Problem } from "../problem";
-import { outageProbability } from "../system/components";
 import type { Adequacy, AdequacyIndices } from "../types";
 import { contributionsOf } from "./contributions";
-import { CONFIDENCE, interval } from "./intervals";
+import { CONFIDENCE, type Range, rangeOf } from "./intervals";
+import { isolationBounds } from "./isolation";
 import { methodNotes, modelNotes, rateNotes, stoppedShort } from "./notes";
 
 const INTERVAL_KINDS = { exact: "exact", truncated: "bounds", sampled: "confidence" } as const;
+/** The index behind each field that has an interval. */
+const FIELDS = { lolp: "lolp", edns: "edns", lole: "lolp", eens: "edns", loleDays: "days", lolf: "events" } as const;
+type Field = keyof typeof FIELDS;
 
 export function report(problem: Problem, estimate: Estimate): Adequacy {
   const { grid, system, settings, rule, detailRow, hasRates } = problem;
   const { hours, isConstant, start } = system.period;
   const { mean, sample } = estimate;
   const demandMW = meanDemandMW(problem);
-  // No state has more transitions than this, and at most every other hour can begin a curtailment.
-  const rates = system.components.map(
-    (c) => (c.repairRate ?? 0) * Math.max(1, outageProbability(c) / c.probability[0]),
-  );
-  const most = { lolp: 1, days: sum(problem.isDailyPeak), events: hours * (sum(rates) + (isConstant ? 0 : 0.5)) };
+  const systemRow = grid.buses.length;
+  const fields = (Object.keys(FIELDS) as Field[]).filter((field) => hasRates || field !== "lolf");
+  const scaleOf = (field: string): number => (field === "lole" || field === "eens" ? hours : 1);
+  const least = sample?.largest && isolationBounds(problem);
+  const most = { lolp: 1, days: sum(problem.isDailyPeak), events: problem.mostEvents };
+
+  const rangesOf = (row: number, ofSystem?: Record<Index, Range>): Record<Index, Range> => {
+    const ranges = INDICES.map((index) => {
+      const own = demandMW[row] && (index === "edns" ? demandMW[row] : most[index]);
+      // No bus loses more than the system, but its curtailment may begin more often.
+      const cap = least && ofSystem && index !== "events" ? ofSystem[index].interval[1] : Infinity;
+      return [
+        index,
+        rangeOf(problem, estimate, index, row, { least: least?.[row][index] ?? 0, most: Math.min(own, cap) }),
+      ];
+    });
+    return Object.fromEntries(ranges);
+  };
+  const systemRanges = rangesOf(systemRow);
+  const withBatches = <T extends object>(values: T, row: number): T =>
+    sample?.batches
+      ? keepBatches(values, (field) =>
+          field in FIELDS
+            ? sample.batches?.(FIELDS[field as Field], row).map((value) => value * scaleOf(field))
+            : undefined,
+        )
+      : values;
 
   const indices = (row: number): AdequacyIndices => {
-    const range = (index: Index): Interval =>
-      interval(estimate, index, row, demandMW[row] && (index === "edns" ? demandMW[row] : most[index]));
-    const yearly = ([low, high]: Interval): Interval => [low * hours, high * hours];
+    const ranges = row === systemRow ? systemRanges : rangesOf(row, systemRanges);
+    const intervalOf = (field: Field): Interval =>
+      ranges[FIELDS[field]].interval.map(
+        (end) => Math.min(FIELDS[field] === "lolp" ? 1 : Infinity, end) * scaleOf(field),
+      ) as [number, number];
+    const widened = fields.filter((field) => ranges[FIELDS[field]].isWidened);
     const [lolp, edns, lolf] = [Math.min(1, mean.lolp[row]), mean.edns[row], mean.events[row]];
-    const [chance, mw] = [range("lolp").map((end) => Math.min(1, end)) as [number, number], range("edns")];
-    const intervals = { lolp: chance, edns: mw, lole: yearly(chance), eens: yearly(mw), loleDays: range("days") };
     return {
       lolp,
       edns,
@@ -37,7 +64,8 @@ export function report(problem: Problem, estimate: Estimate): Adequacy {
       loleDays: mean.days[row],
       ...(hasRates && { lolf }),
       ...(hasRates && lolf > 0 && { meanDurationHours: (lolp * hours) / lolf }),
-      intervals: hasRates ? { ...intervals, lolf: range("events") } : intervals,
+      intervals: Object.fromEntries(fields.map((field) => [field, intervalOf(field)])) as AdequacyIndices["intervals"],
+      ...(widened.length > 0 && { widened }),
     };
   };
   const result: Adequacy = {
@@ -46,8 +74,8 @@ export function report(problem: Problem, estimate: Estimate): Adequacy {
     shedding: rule.shedding,
     method: estimate.method,
     intervalKind: INTERVAL_KINDS[estimate.method],
-    ...indices(grid.buses.length),
-    buses: grid.buses.map(({ id, loadMW }, row) => ({ id, loadMW, ...indices(row) })),
+    ...indices(systemRow),
+    buses: grid.buses.map(({ id, loadMW }, row) => withBatches({ id, loadMW, ...indices(row) }, row)),
     hours,
     states: estimate.states,
     omittedProbability: estimate.omitted,
@@ -61,11 +89,12 @@ export function report(problem: Problem, estimate: Estimate): Adequacy {
     sheddingOrder: rule.order.filter((row) => demandMW[row] > 0).map((row) => grid.buses[row].id),
     notes: [...methodNotes(problem, estimate), ...modelNotes(problem), ...rateNotes(problem)],
   };
-  if (result.variation !== Infinity) return result;
+  if (result.variation !== Infinity) return withBatches(result, systemRow);
   // JSON has no Infinity, and would write null.
-  return withJson(result, function () {
+  const portable = withJson(result, function () {
     return { ...this, variation: "Infinity" };
   });
+  return withBatches(portable, systemRow);
 }
 
 /** By bus, and last for the system: the mean demand, which no EDNS can exceed. */

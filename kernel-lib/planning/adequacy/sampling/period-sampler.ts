@@ -1,15 +1,17 @@
 // Plain Monte Carlo over states alone: each draw is a level of every outage group, and is summed over all the hours.
 //
 // A seed's draws are the same in every release. They come from one stream, with one number for each group of the
-// network and then for each station by bus, so a chunk first skips the numbers of those before it.
-import { seededRandom } from "../../../engine/numeric/random";
+// network and then for each station by bus, so a chunk first skips the numbers of those before it. In a comparison,
+// each component has a keyed number instead.
+import { keyedRandom, seededRandom } from "../../../engine/numeric/random";
 import { Dispatch } from "../dispatch/dispatch";
 import { OutageGroups } from "../enumeration/outage-groups";
 import { PeriodLoss, sumOver } from "../enumeration/period-loss";
 import { entryCounter, HourlySums } from "../enumeration/period-sums";
-import type { Tally } from "../estimate";
 import type { Problem } from "../problem";
-import { add, FAILURE_TRIALS, networkRepairTrials, type Sums, sumsOver } from "./sums";
+import { componentKey } from "../system/components";
+import { stateAt } from "./mixture";
+import { FAILURE_TRIALS, networkRepairTrials, Recorder, type Sums } from "./sums";
 
 /** A period with more chains than this costs too much to sum over. */
 const MAX_CHAINS = 8;
@@ -39,10 +41,14 @@ export class PeriodSampler {
   private readonly moves: Move[][][];
   /** By row: the present draw's events that end with a transition. */
   private readonly ended: Float64Array;
+  private readonly keys: number[];
   private stream: () => number;
   private drawn = 0;
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly isPaired: boolean,
+  ) {
     const { system, rule, settings } = problem;
     this.dispatch = new Dispatch(system, rule);
     const { groups, space } = (this.groups = new OutageGroups(problem));
@@ -51,6 +57,7 @@ export class PeriodSampler {
     this.levels = new Int32Array(groups.length);
     this.ended = new Float64Array(this.dispatch.curtailment.length);
     this.stream = seededRandom(settings.seed);
+    this.keys = system.components.map((component) => componentKey(problem.grid, component));
 
     const groupOf = new Map(groups.map(({ members }, g) => [members[0], g]));
     const stations = new Map(system.units.toSorted((a, b) => a.bus - b.bus).map(({ bus }) => [bus, [] as number[]]));
@@ -75,20 +82,29 @@ export class PeriodSampler {
   run(first: number, samples: number): Sums {
     const { problem, order } = this;
     const { seed } = problem.settings;
+    if (this.isPaired) this.drawn = first;
     if (this.drawn > first) [this.stream, this.drawn] = [seededRandom(seed), 0];
     for (let skip = (first - this.drawn) * order.length; skip > 0; skip--) this.stream();
     this.drawn = first + samples;
     const random = seededRandom(seed, -1 - first);
     const hourly = new HourlySums(problem);
-    return sumsOver(problem, this.dispatch, { samples, byCondition: hourly.sums }, (total, squares) => {
-      for (let n = 0; n < samples; n++) {
-        this.draw();
-        if (!this.loss.evaluate(this.groups.statesAt(this.levels))) continue;
-        if (problem.hasRates) this.tryTransition(random);
-        this.record(total, squares);
-        hourly.add(this.loss.pieces, 1);
-      }
-    });
+    const recorder = new Recorder(problem, this.dispatch, this.isPaired, hourly.sums);
+    for (let n = first; n < first + samples; n++) {
+      if (this.isPaired) this.drawPaired(n);
+      else this.draw();
+      if (!this.loss.evaluate(this.groups.statesAt(this.levels))) continue;
+      if (problem.hasRates) this.tryTransition(random);
+      this.record(recorder, n);
+      hourly.add(this.loss.pieces, 1);
+    }
+    return recorder.sums(samples, 0);
+  }
+
+  private drawPaired(n: number): void {
+    const { system, settings } = this.problem;
+    const random = keyedRandom(settings.seed, n);
+    const stateOf = (k: number): number => stateAt(system.components[k].probability, random(this.keys[k]));
+    for (let g = 0; g < this.levels.length; g++) this.levels[g] = this.groups.levelOf(g, stateOf);
   }
 
   private draw(): void {
@@ -104,14 +120,17 @@ export class PeriodSampler {
     }
   }
 
-  private record(total: Tally, squares: Tally): void {
+  private record(recorder: Recorder, n: number): void {
+    const { total, squares } = recorder;
     const { loss, ended, problem } = this;
     const { hours, days, count } = problem.conditions;
     for (const row of loss.rows) {
-      add(total.lolp, squares.lolp, row, sumOver(loss.runs[row], hours) / hours[count]);
-      add(total.edns, squares.edns, row, loss.edns[row]);
-      add(total.days, squares.days, row, sumOver(loss.runs[row], days));
-      add(total.events, squares.events, row, ended[row] + this.entries(loss.runs[row]));
+      recorder.add(n, 1, row, {
+        lolp: sumOver(loss.runs[row], hours) / hours[count],
+        edns: loss.edns[row],
+        days: sumOver(loss.runs[row], days),
+        events: ended[row] + this.entries(loss.runs[row]),
+      });
       ended[row] = 0;
     }
     const edns = loss.edns[problem.detailRow];

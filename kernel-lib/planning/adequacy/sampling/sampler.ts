@@ -2,37 +2,32 @@
 //
 // A draw is a state and an hour. The frequency counts a curtailment that the hour before did not have, and one that a
 // random transition ends.
-import { seededRandom } from "../../../engine/numeric/random";
 import { Dispatch } from "../dispatch/dispatch";
-import type { Tally } from "../estimate";
 import type { Problem } from "../problem";
 import { failureRate } from "../system/components";
-import { type Draw, firstAbove, Proposal } from "./proposal";
-import { add, FAILURE_TRIALS, networkRepairTrials, type Sums, sumsOver } from "./sums";
-import { type Variables, variablesOf } from "./variables";
+import { firstAbove } from "./mixture";
+import { type Draw, type Draws, FAILURE_TRIALS, networkRepairTrials, Recorder, type Sums } from "./sums";
 
 export class Sampler {
-  readonly dispatch: Dispatch;
-  readonly variables: Variables;
-  proposal: Proposal;
-
-  private readonly draw: Draw;
-  /** The rows that the present draw curtails, and by row its events. */
+  private readonly dispatch: Dispatch;
+  /** The rows that the present draw curtails, and by row its MW and its events. */
   private readonly rows: number[] = [];
+  private readonly curtailedMW: Float64Array;
   private readonly events: Float64Array;
   /** By component: its rate of leaving state 0, and the running sum of those. */
   private readonly failureRates: number[];
   private readonly failureRatesBelow: number[];
   /** By component: the rate at which its repair is tried. */
   private readonly repairTrials: number[];
-  private random = Math.random;
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly draws: Draws,
+    private readonly isPaired: boolean,
+  ) {
     const { system, rule } = problem;
     this.dispatch = new Dispatch(system, rule);
-    this.variables = variablesOf(problem);
-    this.proposal = Proposal.plain(this.variables);
-    this.draw = { states: new Uint16Array(this.variables.list.length), moved: [] };
+    this.curtailedMW = new Float64Array(this.dispatch.curtailment.length);
     this.events = new Float64Array(this.dispatch.curtailment.length);
     this.failureRates = system.components.map((component) =>
       component.probability.reduce((rate, _, state) => rate + (state && failureRate(component, state)), 0),
@@ -46,78 +41,57 @@ export class Sampler {
   }
 
   /** The sums over one chunk's draws, which depend on nothing but its number. */
-  run(chunk: number, samples: number): Sums {
-    const random = (this.random = seededRandom(this.problem.settings.seed, chunk));
-    return sumsOver(this.problem, this.dispatch, { samples }, (total, squares) => {
-      // Draws of one part come together, as they often have the same network.
-      for (const pick of new Float64Array(samples).map(random).sort()) {
-        this.proposal.draw(pick, random, this.draw);
-        this.addHour(total, squares);
-      }
-    });
+  run(chunk: number, first: number, samples: number): Sums {
+    const recorder = new Recorder(this.problem, this.dispatch, this.isPaired);
+    this.draws.forEach(chunk, first, samples, (draw, n, random) => this.add(recorder, draw, n, random));
+    return recorder.sums(samples, this.draws.unsearched);
   }
 
-  private addHour(total: Tally, squares: Tally): void {
-    const { dispatch, rows, events, problem } = this;
+  private add(recorder: Recorder, draw: Draw, n: number, random: () => number): void {
+    const { dispatch, rows, curtailedMW, events, problem } = this;
     const { period, loadSteps } = problem.system;
-    const { states } = this.draw;
-    const band = this.variables.bands[states[states.length - 1]];
-    const hour = band[Math.floor(this.random() * band.length)];
-    const { scale } = loadSteps[states[states.length - 2]];
-    dispatch.setState(states);
+    const { hour } = draw;
+    const { scale } = loadSteps[draw.loadStep];
+    dispatch.setState(draw.states);
     if (dispatch.solve(hour, scale) === 0) return;
 
-    const { curtailment } = dispatch;
-    const weight = 1 / this.proposal.ratio(this.draw);
-    const days = period.isConstant ? Math.ceil(period.hours / 24) : problem.isDailyPeak[hour] * period.hours;
-    this.listRows();
-    for (const row of rows) {
-      add(total.lolp, squares.lolp, row, weight);
-      add(total.edns, squares.edns, row, weight * curtailment[row]);
-      add(total.days, squares.days, row, weight * days);
-    }
-    const detailMW = curtailment[problem.detailRow];
-    this.addWhileDown(total, squares, weight * detailMW);
-    if (!period.isConstant && detailMW > 0) {
-      total.hourlyLolp[hour] += weight * period.hours;
-      total.hourlyEdns[hour] += weight * period.hours * detailMW;
-    }
-    if (!problem.hasRates) return;
-    if (!period.isConstant) {
+    curtailedMW.set(dispatch.curtailment);
+    while (rows.length > 0) rows.pop();
+    for (let row = 0; row < curtailedMW.length; row++) if (curtailedMW[row] > 0) rows.push(row);
+    if (problem.hasRates && !period.isConstant) {
       dispatch.solve((hour || period.hours) - 1, scale);
-      for (const row of rows) if (curtailment[row] === 0) events[row] += period.hours;
+      for (const row of rows) if (dispatch.curtailment[row] === 0) events[row] += period.hours;
     }
-    this.tryTransition(hour, scale);
+    if (problem.hasRates) this.tryTransition(draw, scale, random);
+
+    const weight = this.draws.weightOf(draw);
+    const days = period.isConstant ? period.calendar.days : problem.isDailyPeak[hour] * period.hours;
     for (const row of rows) {
-      add(total.events, squares.events, row, weight * events[row]);
+      recorder.add(n, weight, row, { lolp: 1, edns: curtailedMW[row], days, events: events[row] });
       events[row] = 0;
     }
-  }
-
-  private listRows(): void {
-    const { curtailment } = this.dispatch;
-    while (this.rows.length > 0) this.rows.pop();
-    for (let row = 0; row < curtailment.length; row++) if (curtailment[row] > 0) this.rows.push(row);
-  }
-
-  private addWhileDown(total: Tally, squares: Tally, edns: number): void {
-    for (const k of this.draw.moved)
-      if (k < total.ednsWhileDown.length) add(total.ednsWhileDown, squares.ednsWhileDown, k, edns);
+    const { total, squares } = recorder;
+    const detailMW = weight * curtailedMW[problem.detailRow];
+    for (const k of draw.down) {
+      total.ednsWhileDown[k] += detailMW;
+      squares.ednsWhileDown[k] += detailMW * detailMW;
+    }
+    if (period.isConstant || detailMW === 0) return;
+    total.hourlyLolp[hour] += weight * period.hours;
+    total.hourlyEdns[hour] += weight * period.hours * curtailedMW[problem.detailRow];
   }
 
   /** Makes one random transition, and counts an event for each row whose curtailment it ends. */
-  private tryTransition(hour: number, scale: number): void {
-    const { dispatch, failureRates, failureRatesBelow, repairTrials, random } = this;
+  private tryTransition({ states, down, hour }: Draw, scale: number, random: () => number): void {
+    const { dispatch, failureRates, failureRatesBelow, repairTrials } = this;
     const { components, period } = this.problem.system;
-    const { states, moved } = this.draw;
     let repairs = 0;
-    for (const k of moved) if (k < components.length) repairs += repairTrials[k];
+    for (const k of down) repairs += repairTrials[k];
     const failures = failureRatesBelow[components.length - 1] ?? 0;
     let rate = repairs + FAILURE_TRIALS * failures;
     let [k, state, left] = [-1, 0, random() * rate];
     if (left < repairs) {
-      for (let i = 0; i < moved.length && k < 0; i++)
-        if (moved[i] < components.length && (left -= repairTrials[moved[i]]) < 0) k = moved[i];
+      for (let i = 0; i < down.length && k < 0; i++) if ((left -= repairTrials[down[i]]) < 0) k = down[i];
       if (k < 0) return;
       rate *= (components[k].repairRate ?? 0) / repairTrials[k];
     } else {

@@ -1,6 +1,7 @@
 // What both samplers add up over their draws, and how they try a transition for the frequency.
+import { BATCHES } from "../../../core/pairing";
 import type { Dispatch } from "../dispatch/dispatch";
-import { type Tally, zeroTally } from "../estimate";
+import { type Index, INDICES, type Largest, type Tally, zeroTally } from "../estimate";
 import type { Problem } from "../problem";
 import { outageProbability } from "../system/components";
 
@@ -15,12 +16,39 @@ export function networkRepairTrials({ system }: Problem): number {
   return system.components.reduce((rate, each) => rate + outageProbability(each) * (each.repairRate ?? 0), 0);
 }
 
+export interface Draw {
+  /** By component, and the components that are not in state 0. */
+  readonly states: Uint16Array;
+  readonly down: number[];
+  hour: number;
+  loadStep: number;
+}
+
+/** A source of states and hours. */
+export interface Draws {
+  /** As in `Estimate`. */
+  readonly unsearched: number;
+  /** Visits a chunk's draws, each with its number and with further random numbers for it. */
+  forEach(
+    chunk: number,
+    first: number,
+    count: number,
+    visit: (draw: Draw, n: number, random: () => number) => void,
+  ): void;
+  weightOf(draw: Draw): number;
+}
+
 /** Sums over some draws. */
 export interface Sums {
   readonly total: Tally;
   readonly squares: Tally;
   /** Where each draw covers the whole period, its hours are summed here, as `HourlySums` keeps them. */
   readonly byCondition: Float64Array;
+  /** In a comparison, each index's total by row and batch, at `batchPlace`. Otherwise it is empty. */
+  readonly batches: Float64Array;
+  /** These two are absent if the draws began in a checkpoint that did not record them. */
+  readonly largest?: Largest;
+  unsearched?: number;
   samples: number;
   /** The counted effort, and the AC model's solves that failed or found an island that cannot be operated. */
   work: number;
@@ -28,27 +56,52 @@ export interface Sums {
   infeasible: number;
 }
 
-/** The sums that `addDraws` makes, with what they cost. */
-export function sumsOver(
-  problem: Problem,
-  dispatch: Dispatch,
-  { samples, byCondition = new Float64Array() }: { samples: number; byCondition?: Float64Array },
-  addDraws: (total: Tally, squares: Tally) => void,
-): Sums {
-  const [total, squares] = [zeroTally(problem, byCondition.length === 0), zeroTally(problem, false)];
-  const { work, counts } = dispatch;
-  const { failed, infeasible } = counts;
-  dispatch.reset();
-  addDraws(total, squares);
-  const costs = {
-    work: dispatch.work - work,
-    failed: counts.failed - failed,
-    infeasible: counts.infeasible - infeasible,
-  };
-  return { total, squares, byCondition, samples, ...costs };
-}
+export const batchPlace = (index: Index, row: number, batch: number): number =>
+  (row * INDICES.length + INDICES.indexOf(index)) * BATCHES + batch;
 
-export function add(total: Float64Array, squares: Float64Array, place: number, value: number): void {
-  total[place] += value;
-  squares[place] += value * value;
+export const noLargest = (): Largest => ({ weight: 0, lolp: 0, edns: 0, events: 0, days: 0 });
+
+/** Adds up one chunk's draws. */
+export class Recorder {
+  readonly total: Tally;
+  readonly squares: Tally;
+  private readonly largest = noLargest();
+  private readonly batches: Float64Array;
+  private readonly before: Pick<Sums, "work" | "failed" | "infeasible">;
+
+  constructor(
+    problem: Problem,
+    private readonly dispatch: Dispatch,
+    isPaired: boolean,
+    private readonly byCondition: Float64Array = new Float64Array(),
+  ) {
+    [this.total, this.squares] = [zeroTally(problem, byCondition.length === 0), zeroTally(problem, false)];
+    this.batches = new Float64Array(isPaired ? batchPlace("lolp", this.total.lolp.length, 0) : 0);
+    this.before = { work: dispatch.work, ...dispatch.counts };
+    dispatch.reset();
+  }
+
+  /** Adds what draw n gives one row. */
+  add(n: number, weight: number, row: number, values: Readonly<Record<Index, number>>): void {
+    const { total, squares, largest, batches } = this;
+    largest.weight = Math.max(largest.weight, weight);
+    for (const index of INDICES) {
+      const value = weight * values[index];
+      total[index][row] += value;
+      squares[index][row] += value * value;
+      largest[index] = Math.max(largest[index], values[index]);
+      if (batches.length > 0) batches[batchPlace(index, row, n % BATCHES)] += value;
+    }
+  }
+
+  sums(samples: number, unsearched: number): Sums {
+    const { total, squares, byCondition, batches, largest, before } = this;
+    const { work, counts } = this.dispatch;
+    const costs = {
+      work: work - before.work,
+      failed: counts.failed - before.failed,
+      infeasible: counts.infeasible - before.infeasible,
+    };
+    return { total, squares, byCondition, batches, largest, unsearched, samples, ...costs };
+  }
 }

@@ -2,6 +2,7 @@
 // entered from state 0 and repaired back to it, so with repair rate μ and probabilities p,
 //
 //   rate(j → 0) = μ        rate(0 → j) = μ p_j / p_0
+import { keyOf } from "../../../engine/numeric/random";
 import { type Grid, listOf } from "../../../grid/grid";
 import { HOURS_PER_YEAR, type Odds, oddsOf, ratesOf, requireOdds } from "../../../grid/outages";
 import { statesOf } from "../../../grid/states";
@@ -90,3 +91,7 @@ export function commonModeComponents(caller: string, grid: Grid, hasNetwork: boo
 /** The element that a component stands for. */
 export const elementOf = (grid: Grid, { kind, row }: Component): ReturnType<typeof listOf<Kind>>[number] =>
   listOf<Kind>(grid, kind)[row];
+
+/** The key of a component's random numbers. It is the same in every grid that has the element. */
+export const componentKey = (grid: Grid, component: Component): number =>
+  keyOf(`${component.kind} ${elementOf(grid, component).id}`);

@@ -1,9 +1,8 @@
 // The distinct operating conditions of a period: an hour's loads, outputs and planned outages, at one step of the load
 // forecast. Conditions that differ only by a factor on all loads form a chain, from the highest factor down. For a
 // single load profile, the one chain is the load duration curve.
+import type { Calendar } from "../../../grid/series";
 import { demandAt, outputShareAt, type System } from "./system";
-
-const HOURS_PER_DAY = 24;
 
 export interface Conditions {
   readonly count: number;
@@ -36,12 +35,12 @@ export function netLoadMW(system: System): Float64Array {
   return period.isConstant ? netMW.fill(netMW[0]) : netMW;
 }
 
-/** By hour: 1 for the first hour of each day's highest net load. Days are counted from the start of the period. */
-export function dailyPeaks(netMW: Float64Array): Uint8Array {
+/** By hour: 1 for the first hour of each calendar day's highest net load. */
+export function dailyPeaks(netMW: Float64Array, { days, firstHourOf }: Calendar): Uint8Array {
   const isPeak = new Uint8Array(netMW.length);
-  for (let first = 0; first < netMW.length; first += HOURS_PER_DAY) {
-    const day = netMW.subarray(first, first + HOURS_PER_DAY);
-    isPeak[first + day.indexOf(Math.max(...day))] = 1;
+  for (let day = 0; day < days; day++) {
+    const hours = netMW.subarray(firstHourOf(day), firstHourOf(day + 1));
+    isPeak[firstHourOf(day) + hours.indexOf(Math.max(...hours))] = 1;
   }
   return isPeak;
 }

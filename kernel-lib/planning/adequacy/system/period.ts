@@ -1,7 +1,7 @@
 // The hours that a study covers: each bus's share of its load, each unit's share of its capacity, and planned outages.
 import type { Grid } from "../../../grid/grid";
 import { HOURS_PER_YEAR } from "../../../grid/outages";
-import { hoursOf, loadSeriesOf, outputSeriesOf } from "../../../grid/series";
+import { type Calendar, calendarOf, hoursOf, loadSeriesOf, outputSeriesOf } from "../../../grid/series";
 import type { Maintenance } from "../../../grid/types";
 
 /** The elements that are out for maintenance together, by position in the grid's lists. */
@@ -14,6 +14,8 @@ export interface Period {
   readonly hours: number;
   /** When hour 0 begins, if the grid's series say. */
   readonly start: string | undefined;
+  /** The calendar days that the hours fall on. */
+  readonly calendar: Calendar;
   /** By bus and hour: the share of its `loadMW`. Buses that follow one series share one array. */
   readonly loadShare: readonly Float64Array[];
   /** By generator and hour: the share of its capacity, or undefined if it always has all of it. */
@@ -41,7 +43,8 @@ export function periodOf(grid: Grid, profile: readonly number[] | undefined, has
   });
   const { plans, planAt } = plannedOutages(grid, hours, hasNetwork);
   const isConstant = [planAt, ...arrays.values()].every((values) => values.every((value) => value === values[0]));
-  return { hours, start: series?.start, loadShare, outputShare, plans, planAt, isConstant };
+  const start = series?.start;
+  return { hours, start, calendar: calendarOf(start, hours), loadShare, outputShare, plans, planAt, isConstant };
 }
 
 function plannedOutages(grid: Grid, hours: number, hasNetwork: boolean): Pick<Period, "plans" | "planAt"> {

@@ -1,0 +1,35 @@
+// What a loss of load that the sample missed is taken to be like. Each upper limit allows for a few such draws.
+import { sum } from "../../../engine/numeric/statistics";
+import { type Index, type Largest, ofSystem } from "../estimate";
+import type { Problem } from "../problem";
+import { sumsWholePeriod } from "./period-sampler";
+import type { Sums } from "./sums";
+
+/** With fewer effective draws than this, the largest of them says little about the next. */
+const LEAST_DRAWS = 10;
+
+/**
+ * A missed draw is as heavy as the heaviest that curtailed any bus, and as severe as the severest. It is at least the loss
+ * of the largest load for as long as a draw covers. Where the system itself has too few draws, it is as bad as can be.
+ */
+export function likeliestUnseen(
+  problem: Problem,
+  { total, squares, largest }: Pick<Sums, "total" | "squares"> & { readonly largest: Largest },
+  maxWeight: number,
+): Largest {
+  const { period, peakMW, components } = problem.system;
+  const isSupported = (index: Index): boolean => ofSystem(total[index]) ** 2 > LEAST_DRAWS * ofSystem(squares[index]);
+  const isOneHour = !period.isConstant && !sumsWholePeriod(problem);
+  const fastestRepair = components.reduce((most, { repairRate = 0 }) => Math.max(most, repairRate), 0);
+  const least = {
+    edns: peakMW.reduce((a, b) => Math.max(a, b), 0),
+    events: period.hours * Math.max(fastestRepair, isOneHour ? 1 : 0),
+  };
+  return {
+    weight: isSupported("lolp") ? largest.weight : maxWeight,
+    lolp: 1,
+    edns: isSupported("edns") ? Math.max(largest.edns, least.edns) : sum(peakMW),
+    events: Math.max(largest.events, least.events, isSupported("events") ? 0 : problem.mostEvents),
+    days: isOneHour ? period.hours : period.calendar.days,
+  };
+}
