@@ -76,6 +76,14 @@ const HEADLINES: Readonly<Record<string, Headlines>> = {
     }),
   },
   cascade: { higher: ["servedMW", "servedMVAr"] },
+  importance: {
+    lower: ["maxScore"],
+    derive: ({ ranking }: { ranking: { score: number }[] }) => ({ maxScore: ranking[0]?.score }),
+  },
+  pathTable: {
+    higher: ["reliability"],
+    derive: (rows: { reliability: number }[]) => ({ reliability: rows[rows.length - 1]?.reliability }),
+  },
   checkHealth: {
     lower: ["problems"],
     derive: ({ findings }: { findings: { level: string }[] }) => ({

@@ -7,7 +7,7 @@ import { formatNumber, labelOf } from "./format";
 import { headlinesOf, isStudyResult } from "./headlines";
 
 /** Takes the call of a study. It must call `run`, or give what `run` would. */
-export type Interceptor = (study: string, run: () => unknown) => unknown;
+export type Interceptor = (call: { study: string; args: readonly unknown[] }, run: () => unknown) => unknown;
 
 export interface Observer {
   /** Hears each study's result, once it is there. */
@@ -18,7 +18,7 @@ export interface Observer {
 
 /** The observer of the function that is running, and those of the functions that wait for a promise. */
 let running: Observer | undefined;
-const waiting: Observer[] = [];
+const waiting = new Set<Observer>();
 
 /** A cell's promises come from another realm, so `instanceof` would not do. */
 export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
@@ -33,26 +33,24 @@ export function reporting<Study extends (...args: never[]) => unknown>(study: St
       if (typeof result === "object" && result !== null) for (const observer of observers) observer.hear(result);
       return result;
     };
-    const intercept = observers.findLast((observer) => observer.intercept)?.intercept;
-    const result = intercept ? intercept(study.name, () => study(...args)) : study(...args);
+    const run = (): unknown => study(...args);
+    // If several functions may have made the call, none may answer it.
+    const interceptors = observers.flatMap(({ intercept }) => intercept ?? []);
+    const result = interceptors.length === 1 ? interceptors[0]({ study: study.name, args }, run) : run();
     return isPromise(result) ? result.then(tell) : tell(result);
   };
   return Object.defineProperties(reported, { name: { value: study.name }, length: { value: study.length } }) as Study;
 }
 
-/** Runs `work` under an observer, until it returns, its promise settles or `signal` aborts. */
-export function observe<T>(observer: Observer, work: () => T, signal?: AbortSignal): T {
+/** Runs `work` under an observer, until it returns or its promise settles. */
+export function observe<T>(observer: Observer, work: () => T): T {
   const outer = running;
   running = observer;
   try {
     const value = work();
     if (!isPromise(value)) return value;
-    const stop = (): void => {
-      if (waiting.includes(observer)) waiting.splice(waiting.indexOf(observer), 1);
-    };
-    waiting.push(observer);
-    signal?.addEventListener("abort", stop);
-    return Promise.resolve(value).finally(stop) as T;
+    waiting.add(observer);
+    return Promise.resolve(value).finally(() => waiting.delete(observer)) as T;
   } finally {
     running = outer;
   }

@@ -36,7 +36,10 @@ test("studies count after an await, and no longer once the function has ended or
 test("every exported study that has headline values reports, under its own name", () => {
   const judges = Object.keys(unwrapped).filter((study) => {
     const values = { mw: 1, eens: 1, probability: 1, reliability: 1, node: 1, servedMW: 1, cost: 1 };
-    return headlinesOf({ study, ...values, branches: [], buses: [], contingencies: [], findings: [] }).length > 0;
+    return (
+      headlinesOf({ study, ...values, branches: [], buses: [], contingencies: [], findings: [], ranking: [] }).length >
+      0
+    );
   });
   assert.ok(judges.length >= 13);
   for (const name of judges) {

@@ -18,6 +18,8 @@ export interface ChartOptions<Row> {
   readonly label?: Field<Row>;
   /** A field with text that shows when the pointer rests on a point. */
   readonly hover?: Field<Row>;
+  /** A field that holds the interval `[low, high]` around each point's `y`, drawn as an error bar. It needs a single `y`. */
+  readonly interval?: Field<Row>;
   readonly title?: string;
   /** Axis titles, with units. By default the fields' names in words. */
   readonly xLabel?: string;
@@ -39,6 +41,7 @@ const OPTIONS = [
   "by",
   "label",
   "hover",
+  "interval",
   "title",
   "xLabel",
   "yLabel",
@@ -49,6 +52,8 @@ const OPTIONS = [
   "diagonal",
   "height",
 ];
+/** Up to so many categories, each has its label. Plotly would otherwise skip some. */
+const MOST_LABELLED = 45;
 const SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x", "cross"];
 
 /** Nine significant digits are more than a picture can show, and keep a stored notebook small and reproducible. */
@@ -56,6 +61,13 @@ function coordinate(value: unknown): number | string | null {
   if (typeof value === "number" || typeof value === "bigint")
     return Number.isFinite(Number(value)) ? Number(Number(value).toPrecision(9)) : null;
   return value === undefined || value === null ? null : escapePlotly(formatValue(value));
+}
+
+/** Plotly takes an error bar as the distances from its point. A point with no interval has none. */
+function errorBars(points: [value: unknown, interval: unknown][]): PlotlyObject {
+  const distances = (end: number): unknown[] =>
+    points.map(([value, ends]) => (Array.isArray(ends) ? coordinate(Math.abs(ends[end] - Number(value))) : null));
+  return { symmetric: false, arrayminus: distances(0), array: distances(1), color: COLOURS.grey, thickness: 1.5 };
 }
 
 function axis(label: string, log = false, range?: readonly number[]): PlotlyObject {
@@ -70,17 +82,25 @@ function chart<Row extends object>(
 ): Figure {
   checkOptions(caller, options, OPTIONS);
   const rows = [...list];
-  const { x, y, by, label, hover } = options;
+  const { x, y, by, label, hover, interval } = options;
   const named =
     typeof y === "string" || Array.isArray(y)
       ? [y].flat().map((key) => [key, labelOf(String(key))])
       : Object.entries(y ?? {});
   const fields = named as [Field<Row>, string][];
-  for (const field of [x, fields[0]?.[0], ...fields.map(([key]) => key), ...(by ? [by] : [])]) {
+  for (const field of [
+    x,
+    fields[0]?.[0],
+    ...fields.map(([key]) => key),
+    ...[by, interval].filter((key) => key !== undefined),
+  ]) {
     if (rows.length === 0 || rows.some((row) => field in row)) continue;
     throw new GridbookError(
       `${caller}: the rows have no field ${quote(field)}. Choose x and y from ${Object.keys(rows[0]).join(", ")}.`,
     );
+  }
+  if (interval && fields.length > 1) {
+    throw new GridbookError(`${caller}: interval belongs to one field. Give a single y, and split the rows with by.`);
   }
   const text = (row: Row, field: Field<Row>): string => escapePlotly(formatValue(row[field]));
   const groups = by ? [...new Set(rows.map((row) => row[by]))] : [undefined];
@@ -93,6 +113,7 @@ function chart<Row extends object>(
       y: own.map((row) => coordinate(row[field])),
       text: label && own.map((row) => text(row, label)),
       hovertext: hover && own.map((row) => text(row, hover)),
+      ...(interval && { error_y: errorBars(own.map((row) => [row[field], row[interval]])) }),
       ...look(i, own.length),
     };
   });
@@ -120,6 +141,7 @@ function chart<Row extends object>(
     xaxis: {
       ...axis(options.xLabel ?? labelOf(x), options.logX, options.xRange),
       ...(categories && { type: "category", categoryarray: order, showgrid: false }),
+      ...(categories && order.length <= MOST_LABELLED && { dtick: 1 }),
     },
     yaxis: axis(options.yLabel ?? fields.map(([, name]) => name).join(", "), options.logY, options.yRange),
   });

@@ -1,111 +1,174 @@
 // The same measures, taken on several versions of a grid.
-import { GridbookError, quote } from "../../core/errors";
-import { checkGrid, type Grid } from "../../grid/grid";
+import { GridbookError, quote, someOf } from "../../core/errors";
+import { labelOf } from "../../core/format";
 import { checkOptions } from "../../core/options";
 import { startTask } from "../../core/progress";
+import type { Interval, IntervalKind } from "../../core/result";
+import { checkGrid, type Grid } from "../../grid/grid";
+import {
+  checkHigherIsBetter,
+  checkMeasure,
+  type Measured,
+  type Measurement,
+  Measurer,
+  type Measures,
+  namesOf,
+  notesOf,
+  risesWhenBetter,
+} from "./measure";
+import { agreeToRounding, difference, type Estimate, intervalOf, kindOf, ranksOf } from "./uncertainty";
 
-const BASE = "base";
+export { type Measures, numbersOf } from "./measure";
 
-/** Measured values of a grid by name. Put the unit in the name, such as "EENS (MWh/yr)": tables and axes show it. */
-export type Measures = Readonly<Record<string, number | undefined>>;
-
-/** One value or several, at once or promised. A single value is named "value". */
-type Measured = number | Measures | Promise<number | Measures>;
+/** An interval for each measure. It is a point for an exact value, and undefined where the value or its uncertainty is unknown. */
+export type MeasureIntervals = Readonly<Record<string, Interval | undefined>>;
 
 export interface CompareVariantsOptions {
   /** Each variant by its name: a grid, or an edit of the base grid. */
   readonly variants: Readonly<Record<string, Grid | ((base: Grid) => Grid)>>;
-  /** What to measure on each grid. Of a study's whole result, the fields that are numbers are kept. */
-  readonly measure: (grid: Grid) => Measured | object;
-  /** The measures of which more is better. For all others, rank 1 goes to the least. */
-  readonly higherIsBetter?: readonly string[];
+  /**
+   * What to measure on each grid: a number, an object of numbers, or a study's result, which gives its headline values.
+   * If it works a value out from a sampled or bounded study, it is called again with that study answered from memory.
+   */
+  readonly measure: (grid: Grid) => Measured;
+  /**
+   * The measures of which more is better, or true or false for them all. A study's headline value knows this itself.
+   * For any other, rank 1 goes by default to the least.
+   */
+  readonly higherIsBetter?: readonly string[] | boolean;
 }
 
-export interface VariantComparison {
-  readonly study: "compareVariants";
+/** One grid's measures, beside those of the first grid and of its rivals. */
+export interface ComparedValues {
+  readonly values: Measures;
+  /** Where each true value lies. */
+  readonly intervals: MeasureIntervals;
+  /** Each value less that of the base grid, or in a sweep of the first point. */
+  readonly changes: Measures;
+  /** Where each true change lies. With the same random outages, it is often far narrower than either value's interval. */
+  readonly changeIntervals: MeasureIntervals;
+  /** 1 for the best. Those that cannot be told apart from the best of a rank share it, and leave a gap: 1, 2, 2, 4. */
+  readonly ranks: Measures;
+}
+
+interface Comparison {
+  /** The names of the measures. */
   readonly measures: string[];
-  readonly base: Measures;
-  readonly variants: {
-    readonly name: string;
-    readonly values: Measures;
-    /** Each value less the base grid's. */
-    readonly changes: Measures;
-    /** 1 for the best variant. Values that agree to nine digits tie, and share the best of their ranks. */
-    readonly ranks: Measures;
-  }[];
-  /** The notes of the studies whose whole results were measured. */
+  /** Those of which more is better. */
+  readonly higherIsBetter: string[];
+  /** "confidence" if any measure was sampled, else "bounds" if any is not exact. */
+  readonly intervalKind: IntervalKind;
+  /** Which ranks are shared for lack of precision, and the notes of every study that the measure ran. */
   readonly notes: string[];
 }
 
-export interface SweepParameterOptions<Value> {
+export interface VariantComparison extends Comparison {
+  readonly study: "compareVariants";
+  /** The base grid's values, and where the true ones lie. */
+  readonly base: Measures;
+  readonly baseIntervals: MeasureIntervals;
+  /** In the order that they were given. */
+  readonly variants: ({ readonly name: string } & ComparedValues)[];
+}
+
+export interface SweepParameterOptions<Value> extends Pick<CompareVariantsOptions, "higherIsBetter"> {
   /** The parameter's name, with its unit. */
   readonly parameter: string;
   readonly values: Iterable<Value>;
-  /** What to measure at each value. Of a study's whole result, the fields that are numbers are kept. */
-  readonly measure: (grid: Grid, value: Value) => Measured | object;
+  /** What to measure at each value, as for `compareVariants`. */
+  readonly measure: (grid: Grid, value: Value) => Measured;
 }
 
-export interface ParameterSweep<Value = number | string> {
+export interface ParameterSweep<Value = number | string> extends Comparison {
   readonly study: "sweepParameter";
   readonly parameter: string;
-  readonly measures: string[];
-  readonly points: { readonly value: Value; readonly values: Measures }[];
-  /** The notes of the studies whose whole results were measured. */
-  readonly notes: string[];
+  /** In the order of the values. */
+  readonly points: ({ readonly value: Value } & ComparedValues)[];
 }
 
-/** Takes each measurement in turn, with a progress bar. An error says which one it came from. */
-async function measureEach(
+/** Takes each measurement in turn, with a progress bar. */
+async function measureEach<T>(
   caller: string,
-  jobs: [name: string, run: () => unknown][],
-): Promise<{ results: Measures[]; notes: string[] }> {
-  const notes = new Set<string>();
+  jobs: readonly (readonly [name: string, make: () => T])[],
+  measure: (made: T) => unknown,
+): Promise<Measurement[]> {
   const task = startTask(caller, jobs.length);
-  const results: Measures[] = [];
+  const measurer = new Measurer(caller, task);
+  const measurements: Measurement[] = [];
   try {
-    for (const [name, run] of jobs) {
-      try {
-        const measured = await run();
-        results.push(numbersOf(measured));
-        for (const note of (measured as { notes?: string[] }).notes ?? []) notes.add(note);
-      } catch (error) {
-        if (error instanceof GridbookError) error.message = `${caller}: ${name}: ${error.message}`;
-        throw error;
-      }
-      task.report(results.length);
-      // Lets an interrupt and the progress bar through.
-      await new Promise((resolve) => setTimeout(resolve));
-      task.signal.throwIfAborted();
-    }
+    for (const [name, make] of jobs) task.report(measurements.push(await measurer.take(name, make, measure)));
   } finally {
     task.finish();
   }
-  return { results, notes: [...notes] };
+  return measurements;
 }
 
-/** The numbers in what a `measure` function returned. */
-export function numbersOf(measured: unknown): Measures {
-  const entries = typeof measured === "object" && measured !== null ? Object.entries(measured) : [["value", measured]];
-  const numbers = entries.filter(([, value]) => value === undefined || ["number", "bigint"].includes(typeof value));
-  if (measured === undefined || numbers.length === 0) {
-    throw new GridbookError(
-      `measure returned ${quote(measured)}, with no number. Return a number or an object of numbers.`,
-    );
+/** Sets each measurement beside the first. Only the `rivals` are ranked. */
+function compare(
+  caller: string,
+  all: readonly Measurement[],
+  rivals: readonly Measurement[],
+  given: CompareVariantsOptions["higherIsBetter"],
+): Comparison & { rows: ComparedValues[] } {
+  const [first] = all;
+  const measures = namesOf(all);
+  checkHigherIsBetter(caller, given, measures);
+  const higherIsBetter = measures.filter((name) =>
+    typeof given === "boolean" ? given : given?.includes(name) || risesWhenBetter(all, name),
+  );
+  const each = <T>(derive: (name: string) => T): Record<string, T> =>
+    Object.fromEntries(measures.map((name) => [name, derive(name)]));
+  const ranks = each((name) =>
+    ranksOf(
+      rivals.map(({ estimates }) => estimates.get(name)),
+      higherIsBetter.includes(name),
+    ),
+  );
+  const rows = all.map((measurement): ComparedValues => {
+    const { values, estimates, untraced } = measurement;
+    const changes = each((name): Estimate | undefined => {
+      const [own, base] = [estimates.get(name), first.estimates.get(name)];
+      if (!own || !base || Number.isNaN(own.value - base.value)) return undefined;
+      return own === base ? { value: 0, bounds: [0, 0] } : difference(own, base);
+    });
+    const interval = (estimate: Estimate | undefined, isUntraced: boolean): Interval | undefined =>
+      estimate && !isUntraced ? intervalOf(estimate) : undefined;
+    return {
+      values,
+      intervals: each((name) => interval(estimates.get(name), untraced.has(name))),
+      changes: each((name) => changes[name]?.value),
+      changeIntervals: each((name) => interval(changes[name], untraced.has(name) || first.untraced.has(name))),
+      ranks: each((name) => ranks[name][rivals.indexOf(measurement)]),
+    };
+  });
+  const intervalKind = kindOf(all.flatMap(({ estimates }) => [...estimates.values()]));
+  return { measures, higherIsBetter, intervalKind, notes: [...tieNotes(rivals, ranks), ...notesOf(all)], rows };
+}
+
+/** Names the grids that share a rank for lack of precision, and not because their values are exactly equal. */
+function tieNotes(rivals: readonly Measurement[], ranks: Record<string, (number | undefined)[]>): string[] {
+  const measuresByGroup = new Map<string, string[]>();
+  for (const [name, list] of Object.entries(ranks)) {
+    for (const rank of new Set(list.filter((each) => each !== undefined).sort((a, b) => a - b))) {
+      const group = rivals.filter((_, place) => list[place] === rank);
+      const estimates = group.map((each) => each.estimates.get(name) as Estimate);
+      const areEqual = estimates.every(({ value, sampled }) => !sampled && agreeToRounding(value, estimates[0].value));
+      if (group.length < 2 || areEqual) continue;
+      const names = group.map((each) => each.name);
+      const text = names.length > 8 ? someOf(names) : `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
+      measuresByGroup.set(text, [...(measuresByGroup.get(text) ?? []), labelOf(name)]);
+    }
   }
-  return Object.fromEntries(numbers.map(([name, value]) => [name, value === undefined ? value : Number(value)]));
-}
-
-function checkMeasure(caller: string, measure: unknown): void {
-  if (typeof measure === "function") return;
-  throw new GridbookError(
-    `${caller}: measure must be a function, such as (grid) => adequacy(grid).eens, not ${quote(measure)}.`,
+  const isSingle = Object.keys(ranks).length === 1;
+  return [...measuresByGroup].map(
+    ([names, measures]) =>
+      `${names} cannot be told apart${isSingle ? "" : ` by ${measures.join(", ")}`} at this precision, so they share a rank.`,
   );
 }
 
-const namesOf = (results: readonly Measures[]): string[] => [...new Set(results.flatMap(Object.keys))];
-
 /**
  * Measures a base grid and its named variants, with each variant's change from the base and its rank by each measure.
+ * Where the measure samples, every grid meets the same random outages, and each change has its own interval.
  *
  * @example await compareVariants(loadGrid("rbts"), {
  *   variants: { "second 5-6": (grid) => grid.addBranch({ ...grid.branch(9), id: 10 }) },
@@ -116,58 +179,30 @@ export async function compareVariants(grid: Grid, options: CompareVariantsOption
   const caller = "compareVariants";
   checkGrid(caller, grid);
   checkOptions(caller, options, ["variants", "measure", "higherIsBetter"]);
-  const { measure, higherIsBetter = [] } = options;
-  checkMeasure(caller, measure);
+  checkMeasure(caller, options.measure);
+  checkHigherIsBetter(caller, options.higherIsBetter);
   const variants = Object.entries(options.variants ?? {});
-  if (variants.length === 0)
+  if (variants.length === 0) {
     throw new GridbookError(
       `${caller}: name at least one variant, as in { variants: { heavier: grid.scaleLoad(1.1) } }.`,
     );
-
-  const jobs = [[BASE, grid] as const, ...variants].map(([name, variant]): [string, () => unknown] => [
-    quote(name),
-    () => {
+  }
+  const jobs = [["base", grid] as const, ...variants].map(([name, variant]) => {
+    const make = (): Grid => {
       const edited = typeof variant === "function" ? variant(grid) : variant;
       checkGrid("variants", edited);
-      return measure(edited);
-    },
-  ]);
-  const {
-    results: [base, ...results],
-    notes,
-  } = await measureEach(caller, jobs);
-  const measures = namesOf([base, ...results]);
-  const unknown = higherIsBetter.find((name) => !measures.includes(name));
-  if (unknown !== undefined) {
-    throw new GridbookError(
-      `${caller}: higherIsBetter names ${quote(unknown)}, but the measures are ${measures.join(", ")}.`,
-    );
-  }
-
-  const each = (values: Measures, derive: (value: number, name: string) => number): Measures =>
-    Object.fromEntries(
-      measures.map((name) => {
-        const value = values[name] ?? NaN;
-        const result = Number.isNaN(value) ? NaN : derive(value, name);
-        return [name, Number.isNaN(result) ? undefined : result];
-      }),
-    );
-  const badness = (value: number, name: string): number =>
-    Number(value.toPrecision(9)) * (higherIsBetter.includes(name) ? -1 : 1);
+      return edited;
+    };
+    return [quote(name), make] as const;
+  });
+  const all = await measureEach(caller, jobs, options.measure);
+  const { rows, ...comparison } = compare(caller, all, all.slice(1), options.higherIsBetter);
   return {
     study: caller,
-    measures,
-    base,
-    variants: results.map((values, i) => ({
-      name: variants[i][0],
-      values,
-      changes: each(values, (value, name) => value - (base[name] ?? NaN)),
-      ranks: each(
-        values,
-        (value, name) => 1 + results.filter((other) => badness(other[name] ?? NaN, name) < badness(value, name)).length,
-      ),
-    })),
-    notes,
+    ...comparison,
+    base: rows[0].values,
+    baseIntervals: rows[0].intervals,
+    variants: variants.map(([name], place) => ({ name, ...rows[place + 1] })),
   };
 }
 
@@ -186,24 +221,18 @@ export async function sweepParameter<Value extends number | string>(
 ): Promise<ParameterSweep<Value>> {
   const caller = "sweepParameter";
   checkGrid(caller, grid);
-  checkOptions(caller, options, ["parameter", "values", "measure"]);
+  checkOptions(caller, options, ["parameter", "values", "measure", "higherIsBetter"]);
   const { parameter, measure } = options;
   checkMeasure(caller, measure);
-  const values = typeof options.values === "object" ? Array.from(options.values) : [];
+  checkHigherIsBetter(caller, options.higherIsBetter);
+  const values = typeof options.values === "object" ? Array.from(options.values ?? []) : [];
   if (typeof parameter !== "string" || values.length === 0) {
     throw new GridbookError(
       `${caller}: give the parameter's name and its values, as in { parameter: "Load factor", values: [1, 1.1] }.`,
     );
   }
-  const { results, notes } = await measureEach(
-    caller,
-    values.map((value) => [`${parameter} = ${value}`, () => measure(grid, value)]),
-  );
-  return {
-    study: caller,
-    parameter,
-    measures: namesOf(results),
-    points: values.map((value, i) => ({ value, values: results[i] })),
-    notes,
-  };
+  const jobs = values.map((value) => [`${parameter} = ${value}`, () => value] as const);
+  const all = await measureEach(caller, jobs, (value) => measure(grid, value));
+  const { rows, ...comparison } = compare(caller, all, all, options.higherIsBetter);
+  return { study: caller, parameter, ...comparison, points: values.map((value, place) => ({ value, ...rows[place] })) };
 }
