@@ -13,6 +13,7 @@ export const {
   adequacy,
   cascade,
   checkHealth,
+  chooseUpgrades,
   collapse,
   compareVariants,
   connectivity,

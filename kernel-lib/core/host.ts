@@ -48,6 +48,7 @@ export type LibraryName =
   | "csv-stringify/sync"
   | "danfojs-node"
   | "graphology-layout-noverlap"
+  | "h5wasm"
   | "highs"
   | "mathjs";
 
@@ -78,7 +79,10 @@ export interface Host {
   sha256(text: string): string;
   /** Decompresses raw DEFLATE data. It throws if the data is damaged or expands to more than `maxBytes`. */
   inflate(bytes: Uint8Array, maxBytes: number): Uint8Array;
-  /** A package, ready to use. For "highs" this is the started solver, which the package's own loader only promises. */
+  /**
+   * A package, ready to use. For "highs" this is the started solver, which the package's own loader only promises. For
+   * "h5wasm" it is a function that starts the package.
+   */
   library<T>(name: LibraryName): T;
   /** Any value as readable text, as a console would print it. */
   inspect(value: unknown): string;
