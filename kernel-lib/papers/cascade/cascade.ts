@@ -12,7 +12,7 @@ import {
 } from "./model";
 import { type CascadeStep, tidy, TracedProcess } from "./trace";
 import { cascadeNotes } from "./notes";
-import { CascadeWatch, type TimeLimitOption } from "./watch";
+import { maxSecondsOf, type TimeLimitOption, withinTimeLimit } from "./time-limit";
 
 export type { CascadeStep };
 
@@ -20,7 +20,9 @@ const CALLER = "cascade";
 
 /** A contingency: the elements that fail, by id. A bus takes its load, units and branches with it. */
 export interface CascadeOutage {
+  /** The buses that fail: none by default. */
   readonly buses?: readonly Id[];
+  /** The branches that fail: none by default. */
   readonly branches?: readonly Id[];
 }
 
@@ -28,7 +30,9 @@ export interface CascadeOptions extends CascadeOutage, CascadeModelOptions, Time
 
 export interface Cascade {
   readonly study: "cascade";
+  /** The power flow model that was used. */
   readonly model: "ac" | "dc";
+  /** Where load was shed: see the option of that name. */
   readonly area: CascadeSettings["area"];
   /** The load before the outage, and the load served at the end. Reactive values are 0 in the DC model. */
   readonly loadMW: number;
@@ -37,6 +41,7 @@ export interface Cascade {
   readonly servedMVAr: number;
   /** How often the solver could prove the OPF neither feasible nor infeasible. Above 0, too much load may have been shed. */
   readonly solverFailures: number;
+  /** Every event, in order. */
   readonly steps: CascadeStep[];
   /** Every bus in service before the outage. A negative load is supply, and counts as no load. */
   readonly buses: {
@@ -60,12 +65,14 @@ export interface Cascade {
  */
 export function cascade(grid: Grid, options: CascadeOptions = {}): Cascade {
   checkOptions(CALLER, options, ["buses", "branches", ...CASCADE_MODEL_OPTIONS, "maxSeconds"]);
-  const watch = new CascadeWatch(CALLER, options);
+  const maxSeconds = maxSecondsOf(CALLER, options);
   const settings = settleCascade(CALLER, grid, options);
   const notes = cascadeNotes(CALLER, grid, settings);
   const network = ratedNetwork(CALLER, grid, settings);
-  const process = new TracedProcess(network, settings, watch.onIterate);
-  const served = watch.over(() => process.run(...outageRows(CALLER, grid, options)));
+  const { process, served } = withinTimeLimit(CALLER, maxSeconds, (onIterate) => {
+    const process = new TracedProcess(grid, network, settings, onIterate);
+    return { process, served: process.run(...outageRows(CALLER, grid, options)) };
+  });
   const live = [...grid.buses.keys()].filter((i) => network.busLive[i]);
   const total = (reactive: number): number =>
     live.reduce((sum, i) => sum + network.load[2 * i + reactive] * grid.baseMVA, 0);

@@ -7,7 +7,7 @@ import { FastCascadeProcess } from "./fast-process";
 import type { CascadeProcess, ServedLoad } from "./process";
 import { tidy } from "./trace";
 import { cascadeNotes } from "./notes";
-import { CascadeWatch, type TimeLimitOption } from "./watch";
+import { maxSecondsOf, type TimeLimitOption, withinTimeLimit } from "./time-limit";
 
 const CALLER = "outageEvaluator";
 
@@ -26,14 +26,17 @@ export interface OutageEvaluator {
  */
 export function outageEvaluator(grid: Grid, options: CascadeModelOptions & TimeLimitOption = {}): OutageEvaluator {
   checkOptions(CALLER, options, [...CASCADE_MODEL_OPTIONS, "maxSeconds"]);
-  const watch = new CascadeWatch(CALLER, options);
+  const maxSeconds = maxSecondsOf(CALLER, options);
   const settings = settleCascade(CALLER, grid, options);
   const notes = cascadeNotes(CALLER, grid, settings);
-  const process = watch.over(() => compileCascade(CALLER, grid, settings, watch.onIterate));
+  const process = withinTimeLimit(CALLER, maxSeconds, (onIterate) => compileCascade(CALLER, grid, settings, onIterate));
   const evaluate = (outage: CascadeOutage): ServedLoad => {
     checkOptions(CALLER, outage, ["buses", "branches"]);
     const rows = outageRows(CALLER, grid, outage);
-    const { servedMW, servedMVAr, solverFailures } = watch.over(() => process.run(...rows));
+    const { servedMW, servedMVAr, solverFailures } = withinTimeLimit(CALLER, maxSeconds, (onIterate) => {
+      process.onIterate = onIterate;
+      return process.run(...rows);
+    });
     return { servedMW: tidy(servedMW), servedMVAr: tidy(servedMVAr), solverFailures };
   };
   return Object.assign(evaluate, { notes });

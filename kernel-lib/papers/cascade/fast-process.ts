@@ -5,7 +5,8 @@
 //      rounded up to a step and proved feasible there.
 //   4. If that fails, one solve shows that no share is feasible, or else the steps are tried in turn.
 // Where the overloads are found anew, the steps up to that one are then walked, and it starts again if the area moves.
-// Where units may shut down, every step is tried in turn.
+// An area around the OPF's mismatch costs that OPF first. Where it is found anew, or units may shut down, every step is
+// tried in turn.
 import { labelJoinedIslands } from "../../engine/flow/dc-lines";
 import { FEASIBILITY_TOLERANCE_PU, type OperatingPoint } from "../../engine/flow/island";
 import type { Network } from "../../engine/flow/network";
@@ -13,6 +14,7 @@ import type { InteriorPoint, Settings } from "../../engine/numeric/interior-poin
 import { type CascadeSettings, STEPS } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
 import { FeasiblePointSearch } from "../../engine/flow/feasible-point";
+import { followsMismatch } from "./shedding";
 import { SheddingBound } from "./shedding-bound";
 
 const MAX_CACHED_ISLANDS = 50_000;
@@ -120,9 +122,12 @@ export class FastCascadeProcess extends CascadeProcess {
     search.prepare();
     if (search.find(this.centre)) return 0;
     if (this.commitment?.candidates().length) return super.shed();
+    if (this.needsMismatch && this.settings.overloads === "anew") return super.shed();
     if (this.needsOverloads) this.findOverloads();
-    shedding.mark(this.overloaded, 0);
-    let steps = this.fewestSteps(0);
+    const aroundMismatch = followsMismatch(this.settings.area, this.overloaded);
+    if (aroundMismatch && this.feasible()) return 0;
+    shedding.mark(this.trouble, 0);
+    let steps = this.fewestSteps(aroundMismatch ? 1 : 0);
     while (this.areaMovesBefore(steps)) steps = this.fewestSteps(shedding.markedAt + 1);
     this.shedTo(Math.min(steps, STEPS));
     return steps;
@@ -135,7 +140,7 @@ export class FastCascadeProcess extends CascadeProcess {
     for (let step = shedding.markedAt + 1; step < Math.min(last, STEPS); step++) {
       this.shedTo(step);
       this.findOverloads();
-      if (shedding.mark(this.overloaded, step)) return true;
+      if (shedding.mark(this.trouble, step)) return true;
     }
     return false;
   }

@@ -3,6 +3,7 @@ import { FLOW_MODELS, type Network, networkOf } from "../../engine/flow/network"
 import { GridbookError, quote } from "../../core/errors";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { checkChoice } from "../../core/options";
+import { asPaperGrid } from "./paper-grid";
 import { rate, RATING_NAMES } from "./ratings";
 import { withNegativeLoadsAsUnits } from "./supply";
 
@@ -14,7 +15,7 @@ const DEFAULTS = {
   shedding: "initial",
   commitment: "fixed",
 } as const;
-export const AREAS = ["island", "zone", "ends", "neighbours"] as const;
+export const AREAS = ["island", "zone", "ends", "neighbours", "mismatch", "local"] as const;
 export const OVERLOADS = ["once", "anew"] as const;
 export const SHEDDINGS = ["initial", "remaining"] as const;
 const COMMITMENTS = ["fixed", "free"] as const;
@@ -26,12 +27,19 @@ export const CASCADE_MODEL_OPTIONS: readonly string[] = Object.keys(DEFAULTS);
 export const STEPS = 20;
 
 export interface CascadeModelOptions {
-  /** "ac" by default. */
+  /** The power flow model: "ac" by default. */
   readonly model?: "ac" | "dc";
   /**
-   * Where load is shed: the whole "island" (the default), the "zone" (the bus areas that hold an end of an overloaded
-   * branch), just those "ends", or the ends and their "neighbours" in the intact grid. With no overloaded branch, the
-   * first three shed in the whole island, and under "neighbours" the island blacks out.
+   * Where load is shed.
+   *
+   * - "island" (the default): at every bus of the island.
+   * - "zone": in the bus areas that hold an end of an overloaded branch.
+   * - "ends": at those ends.
+   * - "neighbours": at those ends, and the buses next to them in the intact grid.
+   * - "mismatch": at the buses where the infeasible OPF leaves a power mismatch, and the buses next to them.
+   * - "local": as "neighbours" if a branch is overloaded, and otherwise as "mismatch".
+   *
+   * With no overloaded branch, "zone" and "ends" shed in the whole island, and under "neighbours" the island blacks out.
    */
   readonly area?: (typeof AREAS)[number];
   /** Whether the overloaded branches, and so the area, are found "once" (the default) or "anew" before every step. */
@@ -89,7 +97,8 @@ export function ratedNetwork(caller: string, grid: Grid, { model, ratings }: Cas
   // Faults in the grid's own data are reported under the caller's name, before a rating rule meets them.
   networkOf(caller, grid, model);
   const rule = typeof ratings === "number" ? { multiple: ratings } : ratings;
-  const rated = rule === "grid" ? grid : rate(caller, grid, rule);
+  const plain = asPaperGrid(grid);
+  const rated = rule === "grid" ? plain : rate(caller, plain, rule);
   network = networkOf(caller, withNegativeLoadsAsUnits(rated, model === "ac"), model);
   compiled.set(grid, networks.set(key, network));
   return network;

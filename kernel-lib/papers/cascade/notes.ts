@@ -5,6 +5,7 @@ import { limitNotes } from "../../engine/flow/opf/notes";
 import { layoutOf } from "../../engine/flow/opf/references";
 import type { Grid } from "../../grid/grid";
 import { type Scope, unmodelled } from "../../grid/scope";
+import { formingUnits, topology } from "../../grid/topology";
 import type { Generator, Id } from "../../grid/types";
 import { type CascadeSettings, ratedNetwork } from "./model";
 import { BASE_CASE_SCOPE } from "./ratings";
@@ -16,21 +17,38 @@ const DC_SCOPE: Scope = {
   models: [
     ...(["load", "shuntLoad", "schedule", "capacity", "minimumOutput", "fixedDemand", "dispatchableLoad"] as const),
     ...(["dcLines", "dcLineLosses", "ratings", "reactance", "phaseShift", "angleLimits"] as const),
+    // It has a note of its own.
+    "gridForming",
   ],
+  alsoAffectedBy: ["devices", "ties", "circuits", "tripGroups"],
 };
 const AC_SCOPE: Scope = {
+  ...DC_SCOPE,
   name: "The AC cascade",
   aspects: [...DC_SCOPE.aspects, "ac"],
   models: [...DC_SCOPE.models, "acNetwork", "branchShunts", "voltageLimits", "reactiveLimits", "capability"],
 };
 
+const PAPER_RULE = "The cascade keeps its paper's rule that any unit keeps an island alive.";
+
 /** The notes that name the data which the cascade does not model. */
 export function scopeNotes(grid: Grid, model: CascadeSettings["model"]): string[] {
-  return unmodelled(grid, model === "ac" ? AC_SCOPE : DC_SCOPE);
+  return [...islandRuleNotes(grid), ...unmodelled(grid, model === "ac" ? AC_SCOPE : DC_SCOPE)];
 }
 
 export const isScopeNote = (note: string): boolean =>
-  [AC_SCOPE, DC_SCOPE].some(({ name }) => note.startsWith(`${name} ignores `));
+  note.startsWith(PAPER_RULE) || [AC_SCOPE, DC_SCOPE].some(({ name }) => note.startsWith(`${name} ignores `));
+
+/** Where the paper's rule for a live island differs from that of the other studies. */
+function islandRuleNotes(grid: Grid): string[] {
+  const { unitLive } = topology(grid);
+  const forming = formingUnits(grid);
+  const ids = grid.generators.filter((_, g) => unitLive[g] && !forming[g]).map(({ id }) => id);
+  if (ids.length === 0) return [];
+  return [
+    `${PAPER_RULE} Other studies count an island as dead if it has only units that cannot make real power or form a grid (gridForming): generator ${someOf(ids)}.`,
+  ];
+}
 
 /** What a reader of any cascade on this grid should know. */
 export function cascadeNotes(caller: string, grid: Grid, settings: CascadeSettings): string[] {

@@ -3,20 +3,24 @@
 import { labelJoinedIslands } from "../../engine/flow/dc-lines";
 import { Island } from "../../engine/flow/island";
 import type { Network } from "../../engine/flow/network";
-import { OpfSolver } from "../../engine/flow/opf/solver";
+import { type Feasibility, OpfSolver } from "../../engine/flow/opf/solver";
 import { Commitment } from "./commitment";
 import { type CascadeSettings, STEPS } from "./model";
 import { OverloadFinder } from "./overloads";
-import { LoadShedding } from "./shedding";
+import { LoadShedding, type Trouble } from "./shedding";
 import { serveSingleBus } from "./single-bus";
 
 /** In place of a number of shedding steps: the OPF is infeasible even after the last. */
 export const COLLAPSE = STEPS + 1;
 
+/** A bus counts as having a mismatch if it has at least this share of the largest. The rest is the solver's rounding. */
+const MISMATCH_SHARE = 1e-3;
+
 /** The load that is served when a cascade ends. */
 export interface ServedLoad {
+  /** The real load that is served. */
   servedMW: number;
-  /** 0 in the DC model. */
+  /** The reactive load that is served: 0 in the DC model. */
   servedMVAr: number;
   /** How often the solver could prove the OPF neither feasible nor infeasible. Each was taken as infeasible. */
   solverFailures: number;
@@ -37,12 +41,16 @@ export class CascadeProcess {
   protected readonly shedding: LoadShedding;
   /** The island's overloaded branches. */
   protected readonly overloaded: number[] = [];
+  /** The buses at which the last OPF left a mismatch, under the readings that ask. Empty if the solver could not tell. */
+  protected readonly mismatched: number[] = [];
+  protected readonly trouble: Trouble = { overloaded: this.overloaded, mismatched: this.mismatched };
+  /** Whether the area can depend on the OPF's mismatch. */
+  protected readonly needsMismatch: boolean;
   /** How often the islands have been found again, after branches tripped. */
   protected round = 0;
   private readonly label: Int32Array;
   private readonly queue: Int32Array;
 
-  /** `onIterate` is called at each iteration of each OPF, and may throw to abandon a run. */
   constructor(
     protected readonly network: Network,
     protected readonly settings: CascadeSettings,
@@ -54,15 +62,21 @@ export class CascadeProcess {
       free ? { ...network, minOutput: minOutput.slice(), maxOutput: maxOutput.slice() } : network,
     );
     this.opf = new OpfSolver(this.island);
-    this.opf.interiorPoint.onIterate = onIterate;
+    this.onIterate = onIterate;
     this.overloads = new OverloadFinder(this.island);
     if (free) this.commitment = new Commitment(this.island, this.opf);
     this.dcLineUp = network.dcLines.live.slice();
     this.pending = network.busLive.slice();
     this.branchUp = network.branchLive.slice();
     this.shedding = new LoadShedding(this.island, settings);
+    this.needsMismatch = settings.area === "mismatch" || settings.area === "local";
     this.label = new Int32Array(network.size);
     this.queue = new Int32Array(network.size);
+  }
+
+  /** What to call at each iteration of each OPF. It may throw to abandon a run. */
+  set onIterate(listener: (() => void) | undefined) {
+    this.opf.interiorPoint.onIterate = listener;
   }
 
   /** The cascade after these rows of buses and branches fail. The next run overwrites the result. */
@@ -134,7 +148,7 @@ export class CascadeProcess {
     for (let step = 1; step <= STEPS; step++) {
       if (step === 1 || this.settings.overloads === "anew") {
         this.findOverloads();
-        this.shedding.mark(this.overloaded, step - 1);
+        this.shedding.mark(this.trouble, step - 1);
         if (!this.shedding.inArea.includes(1)) break;
       }
       this.shedTo(step);
@@ -146,10 +160,23 @@ export class CascadeProcess {
   /** Whether the OPF is feasible, which does not depend on the costs. */
   protected feasible(): boolean {
     let answer = this.opf.feasibility();
+    if (this.needsMismatch) this.findMismatch(answer);
     const withSomeOff = answer === "feasible" ? undefined : this.commitment?.feasibility();
     if (withSomeOff === "feasible" || withSomeOff === "failed") answer = withSomeOff;
     if (answer === "failed") this.served.solverFailures++;
     return answer === "feasible";
+  }
+
+  /** Reads the buses with a mismatch from the operating point that comes nearest to feasible. */
+  private findMismatch(answer: Feasibility): void {
+    const { opf, mismatched } = this;
+    mismatched.length = 0;
+    if (answer !== "infeasible" || opf.leastMismatch === Infinity) return;
+    const mismatches = opf.mismatches();
+    const least = MISMATCH_SHARE * Math.abs(mismatches[0].shortage);
+    for (const { bus, shortage } of mismatches) {
+      if (Math.abs(shortage) >= least && !mismatched.includes(bus)) mismatched.push(bus);
+    }
   }
 
   /** S5 and S8: one power flow at the grid's own dispatch. False if it does not converge. */

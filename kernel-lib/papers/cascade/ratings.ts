@@ -21,6 +21,7 @@ export const BASE_CASE_SCOPE: Scope = {
     "load",
     "shuntLoad",
     "schedule",
+    "gridForming",
     "dcLines",
     "dcLineLosses",
     "reactance",
@@ -100,7 +101,12 @@ function byFlow(caller: string, grid: Grid, rule: RatingRule): (number | undefin
     );
   }
   const { branchLive } = topology(grid);
-  const flows = base.branches.map((b) => Math.max(Math.hypot(b.fromMW, b.fromMVAr), Math.hypot(b.toMW, b.toMVAr)));
+  const flows = base.branches.map(({ fromMW, fromMVAr, toMW, toMVAr, loading }, l) => {
+    const { currentRating, ratingMVA } = grid.branches[l];
+    // A rating that is a current stays one, so it is a multiple of the base-case current.
+    if (currentRating && ratingMVA && loading) return loading * ratingMVA;
+    return Math.max(Math.hypot(fromMW, fromMVAr), Math.hypot(toMW, toMVAr));
+  });
   const at = (multiple: number): number[] =>
     flows.map((flow, l) => branchLive[l] && Math.min(Math.max(multiple * flow, least), most));
   if (rule.multiple !== undefined) return at(checkNumber(caller, "the multiple", rule.multiple, { min: 1e-6 }));

@@ -5,6 +5,19 @@ import { type CascadeSettings, STEPS } from "./model";
 /** The share of its remaining load that a bus keeps at each step. */
 const KEPT = 1 - 1 / STEPS;
 
+/** Where an infeasible island shows its trouble, by row. */
+export interface Trouble {
+  /** The branches that a power flow overloads. */
+  readonly overloaded: readonly number[];
+  /** The buses at which the failed OPF leaves a power mismatch. */
+  readonly mismatched: readonly number[];
+}
+
+/** Whether the area lies around the OPF's mismatch, and not around the overloaded branches. */
+export function followsMismatch(area: CascadeSettings["area"], overloaded: readonly number[]): boolean {
+  return area === "mismatch" || (area === "local" && overloaded.length === 0);
+}
+
 /** Sheds the load of whichever island is selected. While the area stays the same, load = base − share × sheddable. */
 export class LoadShedding {
   /** 1 for a bus in the shedding area. */
@@ -28,10 +41,10 @@ export class LoadShedding {
     this.ofInitial = settings.shedding === "initial";
   }
 
-  /** Marks the area around these branches, with the island's load at this step. False if the area has not moved. */
-  mark(overloaded: readonly number[], step: number): boolean {
+  /** Marks the area around the trouble, with the island's load at this step. False if the area has not moved. */
+  mark(trouble: Trouble, step: number): boolean {
     const { island, inArea, candidate, base, sheddable, initial } = this;
-    this.findArea(overloaded);
+    this.findArea(trouble);
     if (step === 0) initial.set(island.load);
     else if (candidate.every((marked, i) => marked === inArea[i])) return false;
     inArea.set(candidate);
@@ -66,21 +79,23 @@ export class LoadShedding {
     this.island.load.set(this.initial);
   }
 
-  private findArea(overloaded: readonly number[]): void {
+  private findArea({ overloaded, mismatched }: Trouble): void {
     const { island, candidate } = this;
     const { area } = this.settings;
-    if (area === "island" || (overloaded.length === 0 && area !== "neighbours")) return candidate.set(island.has);
     const { from, to, grid, start, branch, neighbour, branchLive } = island.network;
+    const centres = followsMismatch(area, overloaded) ? mismatched : overloaded.flatMap((l) => [from[l], to[l]]);
+    if (area === "island" || (centres.length === 0 && area !== "neighbours")) return candidate.set(island.has);
     candidate.fill(0);
-    const ends = overloaded.flatMap((l) => [from[l], to[l]]);
-    for (const end of ends) {
-      candidate[end] = 1;
-      for (let slot = start[end]; area === "neighbours" && slot < start[end + 1]; slot++) {
+    if (area === "zone") {
+      const zones = new Set(centres.map((i) => grid.buses[i].area));
+      for (const i of island.buses.subarray(0, island.busCount)) candidate[i] = +zones.has(grid.buses[i].area);
+      return;
+    }
+    for (const i of centres) {
+      candidate[i] = 1;
+      for (let slot = start[i]; area !== "ends" && slot < start[i + 1]; slot++) {
         if (branchLive[branch[slot]]) candidate[neighbour[slot]] = island.has[neighbour[slot]];
       }
     }
-    if (area !== "zone") return;
-    const zones = new Set(ends.map((end) => grid.buses[end].area));
-    for (const i of island.buses.subarray(0, island.busCount)) candidate[i] = +zones.has(grid.buses[i].area);
   }
 }

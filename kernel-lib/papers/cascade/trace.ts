@@ -1,8 +1,12 @@
 // The cascade as a list of events, each in words.
 import { someOf } from "../../core/errors";
 import { formatNumber } from "../../core/format";
+import type { Network } from "../../engine/flow/network";
+import type { Grid } from "../../grid/grid";
+import { formingUnits } from "../../grid/topology";
 import type { Id } from "../../grid/types";
 import { sum } from "../../engine/numeric/statistics";
+import type { CascadeSettings } from "./model";
 import { CascadeProcess, COLLAPSE } from "./process";
 
 /** One event of a cascade. */
@@ -18,7 +22,7 @@ export interface CascadeStep {
   readonly text: string;
   /** The buses of the island that it happened in: none for the outage. */
   readonly island: Id[];
-  /** The buses that failed, or that load was shed at. */
+  /** The buses that failed, or that load was shed at. With "overload", under the areas that use it, those with a mismatch. */
   readonly buses: Id[];
   /** The branches that failed, are overloaded, or tripped. */
   readonly branches: Id[];
@@ -45,6 +49,16 @@ export class TracedProcess extends CascadeProcess {
   readonly notes: string[] = [];
   private failuresReported = 0;
 
+  /** `given` is the user's grid, whose units come first in the network's, in the same order. */
+  constructor(
+    private readonly given: Grid,
+    network: Network,
+    settings: CascadeSettings,
+    onIterate?: () => void,
+  ) {
+    super(network, settings, onIterate);
+  }
+
   /** The real (0) or reactive (1) load that these rows of buses still have. */
   remaining(rows: Iterable<number>, reactive: number): number {
     let sum = 0;
@@ -66,6 +80,7 @@ export class TracedProcess extends CascadeProcess {
   protected override settle(): boolean {
     const settled = super.settle();
     const { unitCount, busCount } = this.island;
+    if (settled) this.noteIslandRule();
     if (unitCount === 0) this.record("blackout", "The island has no unit, so it serves nothing.");
     else if (busCount === 1) this.record("alone", "A single bus serves its load, up to its units' limits.");
     else if (!settled && this.overloaded.length > 0) {
@@ -91,6 +106,17 @@ export class TracedProcess extends CascadeProcess {
     return false;
   }
 
+  /** Says so if the island serves load that any other study would count as lost. */
+  private noteIslandRule(): void {
+    const { units, unitCount } = this.island;
+    const servedMW = this.remaining(this.islandRows(), 0);
+    const forming = formingUnits(this.given);
+    if (servedMW === 0 || units.subarray(0, unitCount).some((g) => forming[g])) return;
+    this.notes.push(
+      `The island of bus ${someOf(this.busIds(this.islandRows()))} serves ${formatNumber(servedMW, 1)} MW only by the paper's rule. It has no unit that can form a grid, so a power flow counts it as dead.`,
+    );
+  }
+
   private noteMinimumOutputs(): void {
     const { units, unitCount } = this.island;
     const { generators } = this.network.grid;
@@ -107,8 +133,9 @@ export class TracedProcess extends CascadeProcess {
     const converged = super.findOverloads();
     const { overloaded } = this;
     const found = converged ? `overloads ${counted(overloaded.length, "branch", "branches")}` : "does not converge";
-    this.record("overload", `The OPF is infeasible. A power flow at the scheduled dispatch ${found}.`, {
+    this.record("overload", `The OPF is infeasible, and a power flow ${found}.`, {
       branches: this.branchIds(overloaded),
+      ...(this.needsMismatch && { buses: this.busIds(this.mismatched) }),
       loading: overloaded.map((l) => this.overloads.loading(l)),
     });
     return converged;

@@ -1,5 +1,6 @@
 // What ties an importance sweep to its grid, and how a sweep from an older model is recognised.
 import type { CascadeSettings } from "../cascade/model";
+import { asPaperGrid } from "../cascade/paper-grid";
 import { misreadByVersion1, modelVersionOf } from "../cascade/version";
 import { networkOf } from "../../engine/flow/network";
 import { capabilityLines } from "../../engine/flow/opf/constraints/capability-curves";
@@ -23,7 +24,8 @@ export function outdatedBy(caller: string, grid: Grid, plan: Plan): string | und
 }
 
 /** Version 1 saw a case file's curves and DC lines only in `extra`, where they are still kept. */
-function hashOf(caller: string, grid: Grid, { model }: CascadeSettings, asVersion1: boolean): string {
+function hashOf(caller: string, given: Grid, { model }: CascadeSettings, asVersion1: boolean): string {
+  const grid = asPaperGrid(given);
   const network = networkOf(caller, grid, model);
   const hidesCurve = ({ extra = {} }: Generator, g: number): boolean =>
     !network.unitLive[g] ||

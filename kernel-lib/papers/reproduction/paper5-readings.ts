@@ -1,6 +1,6 @@
 // Paper 5 leaves its load shedding open. Each reading of it has stored sweeps of case30, which are compared here with the
 // printed tables. The bus table chooses a reading, and the branch table tests it.
-import { AREAS, OVERLOADS, SHEDDINGS } from "../cascade/model";
+import { OVERLOADS, SHEDDINGS } from "../cascade/model";
 import { loadGrid } from "../../formats";
 import type { Id } from "../../grid";
 import { type Importance, loadImportance, rankCorrelations, type RankedElement } from "../importance";
@@ -9,6 +9,7 @@ import { BEST, DEFAULT, type GridName, type Paper5, type Reading, sweepName } fr
 import { published } from "./published";
 
 /** Under the island area and the initial load, finding the overloads anew changes nothing, so that reading is left out. */
+const AREAS = ["island", "zone", "ends", "neighbours"] as const;
 const READINGS: readonly Reading[] = AREAS.flatMap((area) =>
   OVERLOADS.flatMap((overloads) => SHEDDINGS.map((shedding) => ({ area, overloads, shedding }))),
 ).filter(({ area, overloads, shedding }) => !(area === "island" && overloads === "anew" && shedding === "initial"));

@@ -1,7 +1,7 @@
 // The readings of the paper's load shedding, on a chain of buses whose flows can be added up by hand.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cascade, Grid, outageEvaluator } from "../../../kernel-lib";
+import { cascade, Grid, loadGrid, outageEvaluator } from "../../../kernel-lib";
 import { assertClose } from "../../support/assert";
 
 /** A unit at bus 1 feeds 100 MW at each of buses 2 to 5. Branch k joins buses k and k + 1. */
@@ -46,4 +46,32 @@ test("overloads that are found anew let a relieved area stop shedding", () => {
   const grid = chain([351, 0, 0, 91]);
   assertServes(grid, { area: "ends" }, [80, 100, 80, 80]);
   assertServes(grid, { area: "ends", overloads: "anew" }, [70, 100, 90, 90]);
+});
+
+test("the mismatch lies at every bus that could bear the shortage, and their neighbours shed with them", () => {
+  // Buses 4 and 5 lie beyond the weak branch, whose ends are buses 3 and 4.
+  const grid = chain([0, 0, 181, 0]);
+  assert.deepEqual(cascade(grid, { model: "dc", area: "mismatch" }).steps[1].buses.toSorted(), [4, 5]);
+  assertServes(grid, { area: "mismatch" }, [100, 90, 90, 90]);
+  assertServes(grid, { area: "local" }, [90, 90, 90, 90]);
+});
+
+test("a low voltage with no overload costs only the load around it, unless the area is neighbours", () => {
+  // With no reactive load or losses, bus 5 keeps 0.95 pu up to 0.95 × √(1 − 0.95²) / 0.33 = 89.9 MW from a stiff bus 4.
+  const grid = new Grid({
+    buses: [1, 2, 3, 4, 5].map((id) => ({ id, loadMW: id > 1 ? 100 : 0, minVm: 0.95, maxVm: 1 })),
+    branches: [1e-4, 1e-4, 1e-4, 0.33].map((x, k) => ({ from: k + 1, to: k + 2, x })),
+    generators: [{ bus: 1, maxMW: 1000 }],
+  });
+  for (const area of ["local", "mismatch"]) assertServes(grid, { model: "ac", area }, [100, 100, 85, 85]);
+  assertServes(grid, { model: "ac", area: "neighbours" }, [0, 0, 0, 0]);
+});
+
+test("without its branch 35, case57 is blacked out by the neighbours reading alone", () => {
+  const lostMW = (area) => {
+    const { loadMW, servedMW } = cascade(loadGrid("case57"), { branches: [35], ratings: "stand-in", area });
+    return loadMW - servedMW;
+  };
+  assertClose(lostMW("neighbours"), 1250.8, 1e-6);
+  for (const area of ["local", "mismatch"]) assert.ok(lostMW(area) > 0.3 && lostMW(area) < 3, area);
 });
