@@ -9,9 +9,9 @@ import { estimateFirst, sweepOfJob } from "./sweep";
 /**
  * Ranks the buses or branches in service by the load that is lost when they fail, alone and with up to k - 1 others.
  * It runs the cascade on every such contingency, on worker threads, so the cost grows as C(n, k). It estimates that cost
- * first, and refuses more than `maxHours`. The result is the same, bit for bit, on any number of workers.
+ * first, and refuses more than `maxSeconds`. The result is the same, bit for bit, on any number of workers.
  *
- * @example (await importance(loadGrid("case30"), { element: "bus", k: 2 })).ranking[0].id // 6
+ * @example (await importance(loadGrid("case30"), { outages: "buses", k: 2 })).ranking[0].id // 6
  */
 export async function importance(grid: Grid, options: ImportanceOptions = {}): Promise<Importance> {
   const { job, checkTime, labels } = planImportance("importance", grid, options);

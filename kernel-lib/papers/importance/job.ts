@@ -1,6 +1,7 @@
 // Turns the options of `importance` into a sweep.
 import { GridbookError, LimitError } from "../../core/errors";
-import { checkChoice, checkFlag, checkNumber, checkOptions } from "../../core/options";
+import { formatNumber } from "../../core/format";
+import { checkFlag, checkNumber, checkOptions, hoursAlias, withAliases } from "../../core/options";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { commandLine } from "../../engine/sweep/command";
 import { describeEstimate, type Estimate, formatCount } from "../../engine/sweep/messages";
@@ -12,18 +13,16 @@ import { importanceEvaluator, setupOf } from "./evaluator";
 import { identityOf, outdatedBy } from "./identity";
 import { MEASURES, SAMPLE_MEASURES } from "./measures";
 import { levelSize, MAX_K, type Plan } from "./plan";
-import { type Label, labelsOf, RANKED_ELEMENTS, type RankedElement } from "./ranking";
+import { elementAlias, type Label, labelsOf, rankedElement, type RankedOutages } from "./ranking";
 import type { Job } from "./sweep";
 
-const DEFAULTS = { element: "bus", k: 3, seed: 1, maxHours: 24 } as const;
+const DEFAULTS = { k: 3, seed: 1, maxSeconds: 24 * 3600 } as const;
 /** With fewer contingencies for each element than this, a confidence interval means little. */
 const MIN_SAMPLE_EACH = 30;
 /** The time that a contingency takes for each bus of the grid, when nothing is shed, on a fast machine. */
 const LEAST_SECONDS_A_BUS = { ac: 5e-7, dc: 2e-7 };
 
-export interface ImportanceOptions extends CascadeModelOptions, SweepOptions {
-  /** "bus" by default. */
-  readonly element?: RankedElement;
+export interface ImportanceOptions extends CascadeModelOptions, RankedOutages, SweepOptions {
   /** The most elements that fail together: 3 by default. */
   readonly k?: number;
   /** Whether AC performance is served P + Q (the default) or P alone. DC performance is always P. */
@@ -32,26 +31,38 @@ export interface ImportanceOptions extends CascadeModelOptions, SweepOptions {
   readonly sample?: number;
   /** Picks the sample: 1 by default. */
   readonly seed?: number;
-  /** A sweep that is estimated to take longer is refused: 24 by default. */
+  /** A sweep that is estimated to take longer is refused: 86,400, which is a day, by default. */
+  readonly maxSeconds?: number;
+  /** @deprecated Use `maxSeconds`. */
   readonly maxHours?: number;
 }
 
-const OPTIONS = ["element", "k", ...CASCADE_MODEL_OPTIONS, "reactive", "sample", "seed", "maxHours", ...SWEEP_OPTIONS];
+const OPTIONS = [
+  "outages",
+  "k",
+  ...CASCADE_MODEL_OPTIONS,
+  "reactive",
+  "sample",
+  "seed",
+  "maxSeconds",
+  ...SWEEP_OPTIONS,
+];
 
 /**
  * Checks the grid and the options. `source` is what the recorded command calls the grid. `checkTime` refuses an
- * estimate above `maxHours`, and is undefined if there is no limit.
+ * estimate above `maxSeconds`, and is undefined if there is no limit.
  */
 export function planImportance(
   caller: string,
   grid: Grid,
-  options: ImportanceOptions,
+  given: ImportanceOptions,
   source?: string,
 ): { job: Job; checkTime?: (estimate: Estimate) => void; labels: Label[] } {
   checkGrid(caller, grid);
+  const options = withAliases(caller, given, { ...elementAlias(caller), ...hoursAlias(caller) });
   checkOptions(caller, options, OPTIONS);
   if (options.reactive !== undefined) checkFlag(caller, "reactive", options.reactive);
-  const element = checkChoice(caller, "element", options.element ?? DEFAULTS.element, RANKED_ELEMENTS);
+  const element = rankedElement(caller, options);
   const labels = labelsOf(grid, element);
   const n = labels.length;
   if (n === 0) throw new GridbookError(`${caller}: ${grid.name} has no ${element} in service to rank.`);
@@ -80,8 +91,11 @@ export function planImportance(
     leastSeconds: LEAST_SECONDS_A_BUS[settings.model] * grid.buses.length,
     outdatedBy: (saved: Plan) => outdatedBy(caller, grid, saved),
   };
-  const maxHours = checkNumber(caller, "maxHours", options.maxHours ?? DEFAULTS.maxHours, { min: 0, infinite: true });
-  return { job, checkTime: maxHours === Infinity ? undefined : timeLimit(job, maxHours), labels };
+  const maxSeconds = checkNumber(caller, "maxSeconds", options.maxSeconds ?? DEFAULTS.maxSeconds, {
+    min: 0,
+    infinite: true,
+  });
+  return { job, checkTime: maxSeconds === Infinity ? undefined : timeLimit(job, maxSeconds), labels };
 }
 
 /** The options of `gridbook sweep` that make this plan. */
@@ -119,13 +133,13 @@ function checkCountable(caller: string, plan: Plan, k: number): void {
   }
 }
 
-function timeLimit({ caller, k, plan }: Job, maxHours: number): (estimate: Estimate) => void {
+function timeLimit({ caller, k, plan }: Job, maxSeconds: number): (estimate: Estimate) => void {
   return (estimate) => {
-    if (estimate.seconds <= maxHours * 3600) return;
-    const affordable = (estimate.amount * maxHours * 3600) / estimate.seconds;
+    if (estimate.seconds <= maxSeconds) return;
+    const affordable = (estimate.amount * maxSeconds) / estimate.seconds;
     throw new LimitError(
-      `${caller}: up to N-${k} there are ${describeEstimate(estimate)}, and the limit is ${maxHours} hours. ${alternatives(plan, affordable)}. ` +
-        `To run it all, raise maxHours and keep a checkpoint, or share it between machines with gridbook sweep --shard or --scheduler.`,
+      `${caller}: up to N-${k} there are ${describeEstimate(estimate)}, and the limit is ${formatNumber(maxSeconds)} s. ${alternatives(plan, affordable)}. ` +
+        `To run it all, raise maxSeconds and keep a checkpoint, or share it between machines with gridbook sweep --shard or --scheduler.`,
     );
   };
 }

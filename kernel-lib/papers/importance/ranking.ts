@@ -1,12 +1,32 @@
 // Rankings of a grid's elements, and how well two of them agree.
 import { GridbookError, quote } from "../../core/errors";
+import { checkChoice } from "../../core/options";
 import type { Grid } from "../../grid/grid";
 import { topology } from "../../grid/topology";
 import type { Id } from "../../grid/types";
 import { competitionRanks, correlation } from "../../engine/numeric/statistics";
 
 export type RankedElement = "bus" | "branch";
-export const RANKED_ELEMENTS: readonly RankedElement[] = ["bus", "branch"];
+
+/** The option that says which elements a ranking is of. */
+export interface RankedOutages {
+  /** The elements that fail, and so are ranked: "buses" by default. */
+  readonly outages?: "buses" | "branches";
+  /** @deprecated Use `outages`. */
+  readonly element?: RankedElement;
+}
+
+/** The alias that lets a ranking take `element` for `outages`. */
+export function elementAlias(caller: string): { element: ["outages", (element: RankedElement) => string] } {
+  const plural = (element: RankedElement): string =>
+    checkChoice(caller, "element", element, ["bus", "branch"]) === "bus" ? "buses" : "branches";
+  return { element: ["outages", plural] };
+}
+
+/** The kind of element that `outages` names. */
+export function rankedElement(caller: string, { outages = "buses" }: RankedOutages): RankedElement {
+  return checkChoice(caller, "outages", outages, ["buses", "branches"]) === "buses" ? "bus" : "branch";
+}
 
 /** An element's place in a ranking, which lists the most important first and ties in the grid's order. */
 export interface Ranked {
@@ -14,6 +34,7 @@ export interface Ranked {
   /** A branch's end buses. */
   readonly from?: Id;
   readonly to?: Id;
+  /** Higher is more important. */
   readonly score: number;
   /** From 1. Scores within a billionth of the top score of each other share the best rank: 1, 2, 2, 4. */
   readonly rank: number;

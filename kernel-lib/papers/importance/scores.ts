@@ -36,8 +36,11 @@ export interface ImportanceLevel {
 
 export interface Importance {
   readonly study: "importance";
+  /** The kind of element that is ranked. */
   readonly element: RankedElement;
+  /** The most elements that failed together. */
   readonly k: number;
+  /** The cascade's power flow model. */
   readonly model: "ac" | "dc";
   /** Whether performance is served P + Q, or P alone. */
   readonly reactive: boolean;

@@ -5,16 +5,24 @@ import edgeBetweenness from "graphology-metrics/centrality/edge-betweenness";
 import pageRank from "graphology-metrics/centrality/pagerank";
 import { GridbookError, LimitError } from "../../core/errors";
 import { checkGrid, type Grid } from "../../grid/grid";
-import { checkChoice, checkOptions } from "../../core/options";
+import { checkChoice, checkOptions, withAliases } from "../../core/options";
 import { type OutageOptions, requireOdds, uniformOdds } from "../../grid/outages";
 import { type Scope, unmodelled } from "../../grid/scope";
 import { loadBuses, sourceBuses, topology } from "../../grid/topology";
 import { reliability } from "../paths/reliability";
-import { labelsOf, liveRows, type Ranked, RANKED_ELEMENTS, type RankedElement, rankElements } from "./ranking";
+import {
+  elementAlias,
+  labelsOf,
+  liveRows,
+  type Ranked,
+  type RankedElement,
+  rankedElement,
+  type RankedOutages,
+  rankElements,
+} from "./ranking";
 import { nwRank } from "./nwrank";
 
 const CALLER = "topologicalImportance";
-const DEFAULTS = { element: "bus" } as const;
 const DAMPING = 0.85;
 /** Betweenness searches from every bus, so its cost grows with the square of their number. */
 const MAX_BETWEENNESS_BUSES = 20_000;
@@ -24,11 +32,9 @@ const BRANCH_MEASURES: readonly TopologicalMeasure[] = ["connectivityReliability
 const MEASURES: readonly TopologicalMeasure[] = [...BRANCH_MEASURES, "pageRank", "degree"];
 
 /** `availability` and `outageProbability` are for connectivity reliability alone. */
-export interface TopologicalImportanceOptions extends OutageOptions {
+export interface TopologicalImportanceOptions extends OutageOptions, RankedOutages {
   /** PageRank and degree rank only buses. */
   readonly measure: TopologicalMeasure;
-  /** "bus" by default. */
-  readonly element?: RankedElement;
 }
 
 export interface TopologicalImportance {
@@ -52,11 +58,12 @@ export interface TopologicalImportance {
  *
  * @example topologicalImportance(loadGrid("case30"), { measure: "betweenness" }).ranking[0].id // 6
  */
-export function topologicalImportance(grid: Grid, options: TopologicalImportanceOptions): TopologicalImportance {
+export function topologicalImportance(grid: Grid, given: TopologicalImportanceOptions): TopologicalImportance {
   checkGrid(CALLER, grid);
-  checkOptions(CALLER, options, ["measure", "element", "availability", "outageProbability"]);
+  const options = withAliases(CALLER, given, elementAlias(CALLER));
+  checkOptions(CALLER, options, ["measure", "outages", "availability", "outageProbability"]);
   const measure = checkChoice(CALLER, "measure", options.measure, MEASURES);
-  const element = checkChoice(CALLER, "element", options.element ?? DEFAULTS.element, RANKED_ELEMENTS);
+  const element = rankedElement(CALLER, options);
   if (element === "branch") checkChoice(CALLER, "the measure of a branch", measure, BRANCH_MEASURES);
   const scores =
     measure === "connectivityReliability"

@@ -56,7 +56,7 @@ test("case30's double outages rank as MATPOWER's cascades do", async () => {
 });
 
 test("elements that cost nothing tie, and share the best rank", async () => {
-  const { ranking } = await importance(case30, { element: "branch", k: 1, workers: 1 });
+  const { ranking } = await importance(case30, { outages: "branches", k: 1, workers: 1 });
   assert.deepEqual(
     ranking.slice(6).map(({ score, rank }) => [score, rank]),
     Array(35).fill([0, 7]),
@@ -101,6 +101,11 @@ test("bad input is named, and a grid without ratings says so", async () => {
   const refused = (options, message, grid = case30) => assert.rejects(importance(grid, options), message);
   await refused({ k: 31 }, /importance: k must be a whole number from 1 to 30/);
   await refused({ element: "line" }, /element must be one of/);
+  await refused({ outages: "units" }, /outages must be one of "buses", "branches"/);
+  await refused({ outages: "buses", element: "bus" }, /Give only outages/);
+  await refused({ elements: "bus" }, /Use outages, k,(?!.*(element|maxHours))/);
+  await refused({ k: 5, maxSeconds: 0 }, /the limit is 0 s.*raise maxSeconds/);
+  await refused({ k: 5, maxHours: 1 / 3600 }, /the limit is 1 s/);
   await refused({ sample: 100 }, /30 contingencies for each of the 30 elements/);
   await refused({ seed: 2 }, /seed only picks a sample/);
   await refused({ workers: 0 }, /workers must be/);
