@@ -8,6 +8,7 @@ import { readUnits, requireCapacityTable, unitsByBus, NEGLIGIBLE_MW } from "../.
 /** A bus with generation, and the virtual line that stands for it. */
 export interface StationShare {
   readonly bus: Id;
+  /** The capacity of all its units in service, including any that cannot form a grid. */
   readonly installedMW: number;
   /** Its part of the whole load, in proportion to installed capacity. */
   readonly shareMW: number;

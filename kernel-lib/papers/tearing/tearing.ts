@@ -32,6 +32,7 @@ export interface TearingOptions extends OutageOptions {
 
 /** One feed: some MW sent from a station to a bus. */
 export interface TearingStep {
+  /** From 1. A pass supplies every load once. */
   readonly pass: number;
   /** "initial" along the bus's own tree, "repetitive" once tearing lines may be added. */
   readonly module: "initial" | "repetitive";
@@ -43,6 +44,7 @@ export interface TearingStep {
   readonly added: Id[];
   /** The lines that it takes over their ratings. */
   readonly overloaded: Id[];
+  /** The power that it sends. */
   readonly mw: number;
   /** The load still to supply in this pass. The bus's reliability changes only when this reaches 0. */
   readonly remainingMW: number;
@@ -54,6 +56,7 @@ export interface TearingStep {
 
 export interface TearingBus {
   readonly id: Id;
+  /** The estimated probability that its whole load is supplied. */
   readonly reliability: number;
   /** Computed directly, so that a tiny value keeps its digits. */
   readonly unreliability: number;
@@ -63,10 +66,15 @@ export interface TearingBus {
 
 export interface Tearing {
   readonly study: "tearing";
+  /** Every bus, in the grid's order. */
   readonly buses: TearingBus[];
+  /** The buses with generation, as `stationShares` gives them. */
   readonly stations: StationShare[];
+  /** One tree for each station. */
   readonly trees: TearingTree[];
+  /** The branches in service that no tree holds. */
   readonly tearingLines: Id[];
+  /** Every feed, in order. */
   readonly steps: TearingStep[];
   /** What the method left out or could not do on this grid. */
   readonly notes: string[];

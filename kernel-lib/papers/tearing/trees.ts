@@ -1,11 +1,11 @@
 // The tearing module of Moussa et al. (1999): the incidence matrix, the trees and the tearing lines.
 import { LimitError, someOf } from "../../core/errors";
 import { checkGrid, type Grid, indexOf } from "../../grid/grid";
-import { liveLines, sourceBuses, topology } from "../../grid/topology";
+import { liveLines, topology } from "../../grid/topology";
 import { type Scope, unmodelled } from "../../grid/scope";
 import type { Id } from "../../grid/types";
 
-const SCOPE: Scope = { name: "The tearing method", aspects: ["network"], models: [] };
+const SCOPE: Scope = { name: "The tearing method", aspects: ["network"], models: [], alsoAffectedBy: ["gridForming"] };
 
 const MAX_MATRIX_CELLS = 10_000_000;
 
@@ -47,10 +47,17 @@ export interface Forest {
   readonly tearingLines: number[];
 }
 
+/** The paper makes a station of every bus with generating capacity, whether or not its units can form a grid. */
+function stationBuses(grid: Grid): Id[] {
+  const { unitLive, unitBus } = topology(grid);
+  const rows = new Set(unitBus.filter((_, g) => unitLive[g] && (grid.generators[g].maxMW ?? Infinity) > 0));
+  return grid.buses.filter((_, row) => rows.has(row)).map(({ id }) => id);
+}
+
 /** Scans the incidence matrix in its sparse form: a bus's slots are the ones in its column, in row order. */
 export function growForest(grid: Grid): Forest {
   const { start, branch, neighbour, from } = topology(grid);
-  const trees = sourceBuses(grid).map((id) => [indexOf("tearNetwork", grid, "bus", id)]);
+  const trees = stationBuses(grid).map((id) => [indexOf("tearNetwork", grid, "bus", id)]);
   const taken = new Uint8Array(grid.buses.length);
   for (const [station] of trees) taken[station] = 1;
   const parentLine = new Int32Array(taken.length).fill(-1);
@@ -116,7 +123,7 @@ export function tearingIncidence(grid: Grid): TearingIncidence {
   checkGrid("tearingIncidence", grid);
   const { from, to } = topology(grid);
   const lines = liveLines(grid);
-  const stations = sourceBuses(grid);
+  const stations = stationBuses(grid);
   const columns = grid.buses.length + 1;
   if ((lines.length + stations.length) * columns > MAX_MATRIX_CELLS) {
     throw new LimitError(

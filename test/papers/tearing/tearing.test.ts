@@ -165,3 +165,20 @@ test("missing data gets an error that names the element", () => {
 test("tearNetwork names the buses that no station reaches", () => {
   assert.match(tearNetwork(rbts.changeBranch(9, { inService: false })).notes.join(), /in no tree: 6\./);
 });
+
+test("a station whose units cannot form a grid keeps its capacity and its tree, and is named", () => {
+  const generators = rbts.generators.map((unit) => ({ ...unit, gridForming: unit.bus === 1 }));
+  const grid = rbts.with({ generators });
+  const [found, expected] = [grid, rbts].map((each) => tearing(each, { overload: true }));
+  assert.deepEqual({ ...found, notes: [] }, { ...expected, notes: [] });
+  for (const { notes } of [found, tearNetwork(grid), tearingIncidence(grid)])
+    assert.match(notes.join(), /ignores that some units cannot form a grid \(gridForming\): 7 generators/);
+});
+
+test("devices, ties, circuits and trip groups are named", () => {
+  const grid = rbts
+    .changeBranch(1, { circuits: 2, tripGroup: "a", fromDevice: "fuse" })
+    .changeBranch(8, { inService: false, tie: true });
+  for (const field of ["circuits", "tripGroup", "fromDevice", "tie"])
+    assert.match(tearing(grid).notes.join(), new RegExp(`\\(${field}[,)]`));
+});
