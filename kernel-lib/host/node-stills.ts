@@ -1,11 +1,14 @@
 // Still pictures of figures with no browser: plotly draws into jsdom, and resvg turns the SVG into pixels.
+// A map writes its own SVG, which is many times quicker.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import type { DOMWindow } from "jsdom";
 import { GridbookError } from "../core/errors";
 import type { Drawing, Stills } from "../core/host";
+import { directSvg } from "../display/figures/figure";
 import { merged } from "../display/figures/style";
-import { FONT_FAMILY, measureText } from "./node-text-metrics";
+import { FONT_FAMILY } from "../display/figures/text";
+import { measureText } from "./node-text-metrics";
 
 const load = createRequire(__filename);
 const NEEDS_CANVAS =
@@ -36,8 +39,7 @@ function openPage(): DOMWindow {
   return window;
 }
 
-/** The figure as SVG. */
-function toSvg({ data, layout }: Drawing): string {
+function plotlySvg({ data, layout }: Drawing): string {
   const unsupported = data.find(({ type }) => NEEDS_CANVAS.test(String(type)));
   if (unsupported)
     throw new GridbookError(
@@ -60,6 +62,8 @@ function toSvg({ data, layout }: Drawing): string {
     element.remove();
   }
 }
+
+const toSvg = (drawing: Drawing): string => directSvg(drawing) ?? plotlySvg(drawing);
 
 /** The figure as PNG. The fonts come with gridbook, so the pixels are the same on every machine. */
 function toPng(drawing: Drawing, scale: number): Uint8Array {

@@ -1,17 +1,9 @@
 // jsdom lays nothing out, and plotly places legends, ticks and titles by measuring them. This estimates those sizes.
 import type { DOMWindow } from "jsdom";
-
-export const FONT_FAMILY = "DejaVu Sans Condensed";
+import { ems } from "../display/figures/text";
 
 type Element = InstanceType<DOMWindow["Element"]>;
 type Point = readonly [x: number, y: number];
-
-/** A line's width in ems, by rough classes of letter. */
-function ems(line: string): number {
-  let width = 0;
-  for (const letter of line) width += /[ iljtfrI.,:;()'|-]/.test(letter) ? 0.31 : /[mwMW%]/.test(letter) ? 0.84 : 0.58;
-  return width;
-}
 
 function textCorners(text: Element): Point[] {
   const spans = Array.from<Element>(text.querySelectorAll("tspan.line"));

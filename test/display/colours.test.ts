@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { drawGrid, Grid, loadGrid, optimalPowerFlow, powerFlow } from "../../kernel-lib";
+import { keyOf } from "./maps";
 import { nodeStills } from "../../kernel-lib/host/node-stills";
 
-const bars = ({ data }) => data.flatMap(({ marker }) => marker?.colorbar?.title.text ?? []);
-const lines = ({ data }) => data.filter(({ mode }) => mode === "lines");
+/** The names of the colour scales, which open the key. */
+const bars = (drawing) => keyOf(drawing).filter((text) => /\)$/.test(text) && !/\(\d+\)/.test(text));
+const lines = ({ data }) => data.filter(({ mode, xaxis }) => mode === "lines" && !xaxis);
 const feeder = (loadMW) =>
   new Grid({
     buses: [
@@ -19,7 +21,7 @@ test("a flow is drawn with its colour bars, an arrow towards the load, and an ov
   const [full, over] = [50, 50.5].map(feeder).map((grid) => drawGrid(grid, { flow: powerFlow(grid, { model: "dc" }) }));
   assert.deepEqual(bars(over), ["Loading (%)", "Angle (degrees)"]);
   assert.ok(lines(over)[0].line.width > lines(full)[0].line.width);
-  assert.deepEqual(over.data.find(({ marker }) => marker?.angle).marker.angle, [90]);
+  assert.equal(over.data.find(({ name }) => name === "Arrows").marker.angle, 90);
   const grid = loadGrid("case30");
   assert.deepEqual(bars(drawGrid(grid, { flow: powerFlow(grid) })), ["Loading (%)", "Voltage (pu)"]);
   assert.match(bars(drawGrid(grid, { flow: optimalPowerFlow(grid, { model: "dc" }) }))[1], /^Price/);

@@ -3,7 +3,6 @@ import { test } from "node:test";
 import { JSDOM } from "jsdom";
 import { barChart, drawGrid, figure, Grid, heatmap, lineChart, loadGrid, slider } from "../../kernel-lib";
 import { nodeStills } from "../../kernel-lib/host/node-stills";
-import { lattice } from "../support/grids";
 
 const NAMES = ["<b>Spur</b>", "$x_1$", "__proto__", "%{x} &amp;"];
 const texts = (drawing) =>
@@ -52,22 +51,6 @@ test("a drawing tells generators from loads, and parallel lines from each other"
   assert.deepEqual([path.x[0], path.y[0]], [cut.x[0], cut.y[0]]);
   assert.ok(Math.hypot(path.x[6] - cut.x[6], path.y[6] - cut.y[6]) > 10);
   assert.throws(() => drawGrid(rbts, { cut: { branches: [99] } }), /drawGrid: .* no branch 99/);
-});
-
-test("no two buses of a laid-out grid overlap", () => {
-  for (const grid of [
-    loadGrid("case30"),
-    loadGrid("case118"),
-    lattice(4, 6),
-    new Grid({ buses: [{ id: 1 }, { id: 2 }] }),
-  ]) {
-    const points = drawGrid(grid)
-      .data.filter(({ hoverinfo, text }) => hoverinfo === "text" && text)
-      .flatMap(({ x, y }) => x.map((v, i) => [v, y[i]]));
-    assert.equal(points.length, grid.buses.length);
-    for (const p of points)
-      for (const q of points) assert.ok(p === q || Math.hypot(p[0] - q[0], p[1] - q[1]) > 14, grid.name);
-  }
 });
 
 test("each step of a slider shows its own frame's traces", () => {

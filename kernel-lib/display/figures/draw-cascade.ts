@@ -40,7 +40,7 @@ function frame(grid: Grid, steps: readonly CascadeStep[]): Figure {
       { label: "Overloaded at first", colour: COLOURS.red, branches: all("overload", "branches") },
       { label: "Tripped", colour: COLOURS.red, dashed: true, branches: tripped },
     ],
-  }).with({ layout: { title: { font: { size: 14 } } } });
+  });
 }
 
 /**

@@ -1,20 +1,32 @@
 import { LimitError } from "../../core";
-import { checkOptions } from "../../core/options";
+import { checkNumber, checkOptions } from "../../core/options";
 import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
-import { topology } from "../../grid/topology";
-import { canvasOf } from "./canvas";
-import { type Figure, figure, titled } from "./figure";
-import { branchMarks, branchTraces, dcLineTrace } from "./grid/branches";
-import { busTraces } from "./grid/buses";
-import { colourBar, coloursOf } from "./grid/colours";
-import { withFlow } from "./grid/flow";
-import { FADED, type Layer } from "./grid/marks";
+import { sourceBuses, topology } from "../../grid/topology";
+import type { Bus, Id } from "../../grid/types";
+import { type Figure, mapFigure } from "./figure";
+import { busRadius, circuitsOf, fitInside, MOST_NAMED, placeBuses } from "./geometry";
+import { branchPart } from "./grid/branches";
+import { busPart } from "./grid/buses";
+import { coloursOf } from "./grid/colours";
+import { violationsOf, withFlow } from "./grid/flow";
+import { keyOf } from "./grid/key";
+import { labelPart } from "./grid/labels";
+import { labels, type Layer, type Part, type Plan, shares } from "./grid/marks";
 import { type DrawGridOptions, type Highlight, OPTIONS } from "./grid/options";
+import { roomyBranches, symbolPart, transformersOf } from "./grid/symbols";
+import { busPositions, linksOf } from "./layout";
+import { clamp } from "./plane";
+import { type Callout, headroomOf, isBlank, MARGIN, type Mark } from "./sketch";
 import { COLOURS, SIZE } from "./style";
+import { textWidth, titleLines } from "./text";
 
 export type { Colouring, DrawGridOptions, Highlight } from "./grid/options";
 
 export const MOST_BUSES = 10_000;
+const WIDTH = SIZE.width - 2 * MARGIN;
+const MOST_LANDMARKS = 8;
+const LANDMARK_RADIUS = 6;
+const LEAST_HEIGHT = 60;
 const HIGHLIGHT_COLOURS = [COLOURS.red, COLOURS.green, COLOURS.purple, COLOURS.sky, COLOURS.brown];
 
 function highlights(grid: Grid, { path, cut, highlight = [] }: DrawGridOptions): Layer[] {
@@ -27,16 +39,96 @@ function highlights(grid: Grid, { path, cut, highlight = [] }: DrawGridOptions):
   return list.map(({ label, colour = free.shift() ?? COLOURS.blue, dashed, buses = [], branches = [] }) => ({
     label,
     colour,
-    dash: dashed ? "7px,4px" : "solid",
-    width: 3.5,
+    dashed,
     buses: indicesOf("drawGrid", grid, "bus", buses),
     branches: indicesOf("drawGrid", grid, "branch", branches),
   }));
 }
 
+/** The elements that are drawn as out of service, by row. */
+function outages(grid: Grid, { out }: DrawGridOptions): Pick<Plan, "busesOut" | "branchesOut" | "openTies"> {
+  const { from, to, busLive, branchLive } = topology(grid);
+  const busesOut = new Set([
+    ...indicesOf("drawGrid", grid, "bus", out?.buses ?? []),
+    ...[...busLive.keys()].filter((i) => !busLive[i]),
+  ]);
+  const named = new Set(indicesOf("drawGrid", grid, "branch", out?.branches ?? []));
+  const rows = [...from.keys()].filter(
+    (l) => named.has(l) || !branchLive[l] || busesOut.has(from[l]) || busesOut.has(to[l]),
+  );
+  const isOpenTie = (l: number): boolean => grid.branches[l].tie === true && !grid.branches[l].inService;
+  return {
+    busesOut,
+    branchesOut: new Set(rows.filter((l) => !isOpenTie(l))),
+    openTies: new Set(rows.filter(isOpenTie)),
+  };
+}
+
+/** `given` are the user's own options, and `options` adds those that show a flow. */
+function planOf(grid: Grid, given: DrawGridOptions, options: DrawGridOptions, wantedHeight?: number): Plan {
+  const count = grid.buses.length;
+  // A feeder that is too large to name every bus still names the few that supply it.
+  const sources = new Set(sourceBuses(grid));
+  const landmarks = count > MOST_NAMED && sources.size <= MOST_LANDMARKS ? sources : new Set();
+  const usualLabel = ({ id }: Bus): Id | undefined => (count <= MOST_NAMED || landmarks.has(id) ? id : undefined);
+  const busLabels = labels(grid.buses, options.busLabels ?? usualLabel);
+  const isNumbered = !options.busSize && fitInside(busLabels) && busLabels.some(Boolean);
+  const radius = busRadius(count, isNumbered);
+  const sizes = options.busSize && shares(grid.buses, options.busSize);
+  const radii = grid.buses.map(({ id }, row) => {
+    if (sizes) return 2.5 + 1.2 * busRadius(count, true) * Math.sqrt(sizes[row]);
+    return landmarks.has(id) ? LANDMARK_RADIUS : radius;
+  });
+  const links = linksOf(grid);
+  const margin = count > MOST_NAMED ? 24 : 34;
+  const widestLabel = Math.max(0, ...busLabels.map((label) => textWidth(label, 13)));
+  const padding = [clamp(widestLabel / 2 + 4, margin, 100), margin] as const;
+  const room = { width: WIDTH, height: wantedHeight, padding, radius, roomy: new Set(roomyBranches(grid)) };
+  const { buses, height } = placeBuses(busPositions(grid), links, room);
+  const violations = violationsOf(grid, given);
+  return {
+    grid,
+    options,
+    width: WIDTH,
+    height,
+    buses,
+    radius,
+    radii,
+    links,
+    circuits: circuitsOf(buses, links),
+    busLabels,
+    isNumbered,
+    ...outages(grid, options),
+    transformers: transformersOf(grid),
+    highlights: highlights(grid, options),
+    busColours: coloursOf("busColour", grid.buses, options.busColour),
+    branchColours: coloursOf("branchColour", grid.branches, options.branchColour),
+    violations,
+    recedes: count > MOST_NAMED && violations.buses.size + violations.branches.size > 0,
+  };
+}
+
+/** A plan's marks, from the bottom up. */
+function marksOf(plan: Plan): Part & { callouts: Callout[] } {
+  const branches = branchPart(plan);
+  const symbols = symbolPart(
+    plan,
+    branches.styles.map(({ colour }) => colour),
+  );
+  const buses = busPart(plan);
+  const onBranches = symbols.marks.flatMap((mark) => ("glyphs" in mark ? mark.glyphs : []));
+  const text = labelPart(plan, [...branches.arrows, ...onBranches]);
+  return {
+    marks: [branches, symbols, buses, text].flatMap(({ marks }) => marks),
+    key: [buses, branches, symbols, text].flatMap(({ key }) => key),
+    callouts: text.callouts,
+  };
+}
+
 /**
- * A drawing of the grid: generation as squares, loads as blue discs, parallel branches side by side, one-way branches
- * with arrows. Buses are drawn at their `position` if all have one, and are laid out by their distances otherwise.
+ * A drawing of the grid, with a key: generation as squares, loads as blue discs, higher voltages as wider lines, and its
+ * transformers, devices and open ties. Buses are drawn at their `position` if all have one, and are laid out by their
+ * distances otherwise. Those that would overlap are moved apart.
  *
  * @example drawGrid(loadGrid("rbts"), { cut: { branches: [5, 8] } })
  * @example drawGrid(grid, { flow: powerFlow(grid) })
@@ -44,66 +136,27 @@ function highlights(grid: Grid, { path, cut, highlight = [] }: DrawGridOptions):
 export function drawGrid(grid: Grid, given: DrawGridOptions = {}): Figure {
   checkGrid("drawGrid", grid);
   checkOptions("drawGrid", given, OPTIONS);
+  if (given.height) checkNumber("drawGrid", "height", given.height, { min: 0, max: 10_000 });
   const options = given.flow === undefined ? given : withFlow(grid, given, given.flow);
   if (grid.buses.length > MOST_BUSES) {
     throw new LimitError(
       `drawGrid: ${grid.name} has ${grid.buses.length} buses, and a drawing holds ${MOST_BUSES}. Draw a part of it, made with grid.without.`,
     );
   }
-  const { from, to, busLive, branchLive } = topology(grid);
-  const busesOut = new Set([
-    ...indicesOf("drawGrid", grid, "bus", options.out?.buses ?? []),
-    ...[...busLive.keys()].filter((i) => !busLive[i]),
-  ]);
-  const named = new Set(indicesOf("drawGrid", grid, "branch", options.out?.branches ?? []));
-  const all = [...from.keys()];
-  const branchesOut = all.filter((l) => named.has(l) || !branchLive[l] || busesOut.has(from[l]) || busesOut.has(to[l]));
-  const busColours = coloursOf("busColour", grid.buses, options.busColour);
-  const branchColours = coloursOf("branchColour", grid.branches, options.branchColour);
-  const plain = { dash: "solid", width: all.length > 500 ? 0.7 : 1.5, buses: [] };
-  const picked = highlights(grid, options);
-  const layers: Layer[] = [
-    { ...plain, colour: COLOURS.grey, branches: all },
-    ...(branchColours?.groups ?? []).map(({ colour, rows, isAlarm }) => ({
-      ...plain,
-      colour,
-      width: plain.width * (isAlarm ? 3.2 : 1.7),
-      branches: rows,
-    })),
-    { label: "Branch out", colour: FADED, dash: "dot", width: 1.5, buses: [], branches: branchesOut },
-    ...picked,
-  ];
-
-  const bars = [branchColours, busColours].filter((colours) => colours !== undefined);
-  // With several highlights, the legend wraps.
-  const margin = { l: 8, r: bars.length > 0 ? 110 : 8, t: options.title ? 40 : 8, b: picked.length > 2 ? 72 : 36 };
-  const frame = margin.t + margin.b;
-  const canvas = canvasOf(grid, SIZE.width - margin.l - margin.r, options.height && options.height - frame);
-  const traces = [
-    dcLineTrace(grid, canvas),
-    ...branchTraces(grid, canvas, layers, options),
-    ...branchMarks(grid, canvas, branchColours, options),
-    ...busTraces(grid, canvas, layers, busesOut, busColours, options),
-    ...bars.map((colours, place) => colourBar(colours, place, bars.length)),
-  ];
-  return figure(
-    traces.filter(({ x }) => (x as unknown[]).length > 0).map((trace) => ({ type: "scatter", ...trace })),
-    {
-      title: titled(options.title),
-      height: canvas.height + frame,
-      margin,
-      showlegend: true,
-      legend: {
-        orientation: "h",
-        x: 0.5,
-        xanchor: "center",
-        y: 0,
-        yanchor: "top",
-        itemsizing: "constant",
-        font: { size: 12 },
-      },
-      xaxis: { visible: false, range: [0, canvas.width] },
-      yaxis: { visible: false, range: [0, canvas.height], scaleanchor: "x" },
-    },
-  );
+  const title = options.title ? titleLines(options.title, WIDTH) : [];
+  const free = planOf(grid, given, options);
+  const drawn = marksOf(free);
+  const ramps = [free.branchColours, free.busColours].filter((colours) => colours !== undefined);
+  const key = keyOf(ramps, drawn.key, WIDTH);
+  // A height that was asked for includes the title and the key, whose own heights are known only now.
+  const left = options.height && Math.max(LEAST_HEIGHT, options.height - headroomOf({ title }) - key.height - MARGIN);
+  const { marks, callouts } = left ? marksOf(planOf(grid, given, options, left)) : drawn;
+  const shown = (list: readonly Mark[]): Mark[] => list.filter((mark) => !isBlank(mark));
+  return mapFigure({
+    width: WIDTH,
+    title,
+    map: { height: left || free.height, marks: shown(marks) },
+    callouts,
+    key: { height: key.height, marks: shown(key.marks) },
+  });
 }

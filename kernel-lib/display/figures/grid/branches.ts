@@ -1,114 +1,138 @@
-// The lines of a grid's drawing.
-import type { Grid } from "../../../grid";
+// The lines of a grid's drawing, and the arrows on them.
 import { describe } from "../../../grid/elements";
-import { indexOf } from "../../../grid/grid";
-import { escapePlotly } from "../../escape";
-import type { Canvas } from "../canvas";
-import { COLOURS, INK, type PlotlyObject } from "../style";
-import type { Colours } from "./colours";
-import { hoverText, labels, type Layer, shares } from "./marks";
-import type { DrawGridOptions } from "./options";
+import { halvesOf, MOST_NAMED } from "../geometry";
+import { type Point, polar, rounded } from "../plane";
+import type { Glyph, Lines } from "../sketch";
+import { COLOURS } from "../style";
+import { ALARM } from "./colours";
+import type { KeyEntry } from "./key";
+import { type Level, levelsOf } from "./levels";
+import { FADED, hoverLines, type Part, type Plan, RECEDING, shares } from "./marks";
+import { OPEN_POINT } from "./symbols";
 
-const MOST_ARROWS = 500;
+type Style = Omit<Lines, "routes">;
 
-/** One trace for each layer and width, since a plotly line has a single style. */
-export function branchTraces(grid: Grid, canvas: Canvas, layers: Layer[], options: DrawGridOptions): PlotlyObject[] {
-  const top = new Map(layers.flatMap((layer) => layer.branches.map((l) => [l, layer] as const)));
-  const widths =
-    options.branchWidth && shares(grid.branches, options.branchWidth).map((share) => 1 + Math.round(12 * share) / 2);
-  return layers.flatMap((layer) => {
-    const own = layer.branches.filter((l) => top.get(l) === layer);
-    const widthOf = (l: number): number => widths?.[l] ?? layer.width;
-    return [...new Set(own.map(widthOf))].map((width, i) => {
-      const points = own.filter((l) => widthOf(l) === width).flatMap((l) => [...canvas.routes[l], [null, null]]);
-      return {
-        mode: "lines",
-        x: points.map(([x]) => x),
-        y: points.map(([, y]) => y),
-        line: { color: layer.colour, width, dash: layer.dash },
-        hoverinfo: "skip",
-        name: escapePlotly(layer.label ?? ""),
-        showlegend: i === 0 && layer.label !== undefined,
-      };
-    });
+const WIDTHS = { plain: 1.5, coloured: 2.2, highlight: 3.5, overloadExtra: 2 };
+const OUT: Style = { name: "Branch out", colour: FADED, width: 1.5, dash: [3, 3] };
+const TIE: Style = { name: "Open tie", colour: COLOURS.grey, width: 1.3, dash: [6, 3] };
+const DC_LINE: Style = { name: "DC line", colour: COLOURS.sky, width: 2, dash: [10, 3, 2, 3] };
+const DASHED = [7, 4];
+/** On a large grid, arrows on flows below this share of the largest would hide the rest. */
+const LEAST_SHARE_WITH_ARROW = 0.2;
+
+/** The lines of a large grid are thinner, and so are those of high voltage among highlights, which must stand out. */
+function thinned({ buses, highlights }: Plan, width: number): number {
+  const weight = buses.length > 500 ? 0.55 : buses.length > 250 ? 0.8 : 1;
+  const hasHighlight = highlights.some(({ branches }) => branches.length > 0);
+  return rounded(weight * (hasHighlight ? width ** 0.7 : width));
+}
+
+/** Gives a branch's style at one voltage level, and its rank. Lines of higher rank are drawn over the others. */
+function styler(plan: Plan): (row: number, level: Level | undefined) => { style: Style; rank: number } {
+  const { grid, options, highlights, branchColours, busColours } = plan;
+  const picked = new Map(highlights.flatMap((layer) => layer.branches.map((row) => [row, layer] as const)));
+  const sized = options.branchWidth && shares(grid.branches, options.branchWidth);
+  const colourIsFree = !branchColours && !busColours && highlights.length === 0;
+  const usual = branchColours ? WIDTHS.coloured : WIDTHS.plain;
+  return (row, level) => {
+    const own = sized && 1 + Math.round(12 * sized[row]) / 2;
+    const layer = picked.get(row);
+    if (layer) {
+      const { label: name, colour, dashed } = layer;
+      const style = { name, colour, width: own ?? WIDTHS.highlight, dash: dashed ? DASHED : undefined };
+      return { style, rank: 100 + highlights.indexOf(layer) };
+    }
+    if (plan.openTies.has(row)) return { style: TIE, rank: -2 };
+    if (plan.branchesOut.has(row)) return { style: OUT, rank: -2 };
+    const colour = branchColours?.of(row) ?? (colourIsFree ? level?.colour : undefined) ?? COLOURS.grey;
+    const width = thinned(plan, level?.width ?? usual);
+    const rank = branchColours ? branchColours.bands.indexOf(colour) : width;
+    if (branchColours?.isAlarm(row)) return { style: { colour, width: own ?? width + WIDTHS.overloadExtra }, rank };
+    return { style: { colour, width: own ?? width, opacity: plan.recedes ? RECEDING : undefined }, rank };
+  };
+}
+
+/** An arrowhead for each flow, or else for each one-way branch. */
+function arrowsOf(plan: Plan, flows: readonly number[], styles: readonly Style[]): Glyph[] {
+  const { circuits, radii, links, options } = plan;
+  const isLarge = plan.buses.length > MOST_NAMED;
+  return shares(flows, (flow) => flow).flatMap((share, row): Glyph[] => {
+    const isWanted = !isLarge || (share > LEAST_SHARE_WITH_ARROW && !plan.recedes);
+    if (share < 1e-6 || !isWanted) return [];
+    const { length, heading, at, middleShare } = circuits[row];
+    const free = length - radii[links[row][0]] - radii[links[row][1]];
+    const least = plan.buses.length > 60 ? 6 : 9;
+    const size = Math.min(options.arrows ? least + 3 * Math.sqrt(share) + 1.7 * styles[row].width : 14, 0.8 * free);
+    const isShared = plan.transformers.has(row) || plan.openTies.has(row);
+    // A transformer's symbol has the middle, so its arrow needs room downstream of that.
+    if (size < 7 || (isShared && free < 2 * size + 20)) return [];
+    const sign = Math.sign(flows[row]);
+    const centre = at(middleShare + (isShared ? (sign * (10 + size / 2)) / length : 0));
+    const direction = heading + (sign < 0 ? Math.PI : 0);
+    const tip = polar(centre, direction, size / 2);
+    return [{ at: tip, shape: "arrow", size, heading: direction, fill: styles[row].colour }];
   });
 }
 
-/** The middle of each branch carries its hover text and its label, and an arrow for its flow, or if it is one-way. */
-export function branchMarks(
-  grid: Grid,
-  canvas: Canvas,
-  colours: Colours | undefined,
-  options: DrawGridOptions,
-): PlotlyObject[] {
-  const text = labels(grid.branches, options.branchLabels ?? grid.branches.length <= 15);
-  const middles = canvas.middles;
-  const at = (points: readonly (readonly number[])[]): PlotlyObject => ({
-    x: points.map(([x]) => x),
-    y: points.map(([, y]) => y),
-    showlegend: false,
-  });
-  const flows = grid.branches.map(options.arrows ?? (({ directed }) => +directed)).map((flow) => flow || 0);
-  const sizes = shares(flows, (flow) => flow);
-  // On a large grid, arrows on the smallest flows would hide the rest.
-  const arrows = [...flows.keys()].filter((l) => sizes[l] > (flows.length > MOST_ARROWS ? 0.15 : 1e-6));
-  const written = text.flatMap((label, l) => (label ? [l] : []));
-  return [
-    {
-      ...at(middles.map(({ point }) => point)),
-      mode: "markers",
-      marker: { color: INK, opacity: 0 },
-      hoverinfo: "text",
-      hovertext: grid.branches.map((branch, l) =>
-        hoverText(describe("branch", branch), branch.name, [
-          ["rating", branch.ratingMVA, "MVA"],
-          ["flow", options.arrows && flows[l], options.flow ? "MW" : ""],
-          [colours?.label ?? "", colours?.values[l], ""],
-        ]),
-      ),
-    },
-    {
-      ...at(arrows.map((l) => middles[l].point)),
-      mode: "markers",
-      marker: {
-        symbol: "triangle-up",
-        size: options.arrows
-          ? arrows.map((l) => Math.round((flows.length > MOST_ARROWS ? 3 : 7) + 7 * Math.sqrt(sizes[l])))
-          : 11,
-        color: colours ? arrows.map((l) => colours.of(l) ?? COLOURS.grey) : COLOURS.grey,
-        angle: arrows.map((l) => middles[l].bearing + (flows[l] < 0 ? 180 : 0)),
-        opacity: 1,
-        line: { width: 0 },
-      },
-      hoverinfo: "skip",
-    },
-    {
-      ...at(written.map((l) => middles[l].point)),
-      // An invisible marker keeps the text clear of the line.
-      mode: "markers+text",
-      marker: { size: 9, opacity: 0 },
-      text: written.map((l) => escapePlotly(text[l])),
-      textposition: written.map((l) => middles[l].side),
-      textfont: { size: 12 },
-      hoverinfo: "skip",
-    },
-  ];
-}
-
-/** The DC lines in service, as straight dashed lines. */
-export function dcLineTrace(grid: Grid, canvas: Canvas): PlotlyObject {
-  const points = grid.dcLines
-    .filter(({ inService }) => inService)
-    .flatMap(({ from, to }) => [
-      ...[from, to].map((id) => canvas.buses[indexOf("drawGrid", grid, "bus", id)]),
-      [null, null],
+/** An unseen symbol at each branch's middle, which answers the pointer. */
+function hoversOf({ grid, options, circuits, branchColours }: Plan, flows: readonly number[]): Glyph[] {
+  return grid.branches.map((branch, row) => {
+    const facts = hoverLines(describe("branch", branch), branch.name, [
+      ["rating", branch.ratingMVA || undefined, "MVA"],
+      ["flow", (options.arrows && flows[row]) || undefined, options.flow ? "MW" : ""],
+      [branchColours?.label ?? "", branchColours?.values[row], ""],
     ]);
+    if (branch.fromDevice) facts.push(`${branch.fromDevice} at bus ${branch.from}`);
+    if (branch.toDevice) facts.push(`${branch.toDevice} at bus ${branch.to}`);
+    return { at: circuits[row].middle, shape: "circle", size: 6, hover: facts };
+  });
+}
+
+/** The lines, with the arrowheads apart, since labels must keep off those. `styles` has each branch's, by row. */
+export function branchPart(plan: Plan): Part & { arrows: Glyph[]; styles: Style[] } {
+  const { grid, options, links, circuits } = plan;
+  const { levels, ofBus } = levelsOf(grid);
+  const styleOf = styler(plan);
+  const groups = new Map<string, { style: Style; rank: number; routes: (readonly Point[])[] }>();
+  const add = ({ style, rank }: { style: Style; rank: number }, route: readonly Point[]): void => {
+    const key = `${rank} ${style.name} ${style.colour} ${style.width}`;
+    if (!groups.get(key)?.routes.push(route)) groups.set(key, { style, rank, routes: [route] });
+  };
+  const styles = grid.branches.map((_, row) => {
+    const [near, far] = links[row].map((bus) => styleOf(row, levels[ofBus[bus]]));
+    // Each half of a transformer is drawn as its own bus's level.
+    if (near.style.width === far.style.width && near.style.colour === far.style.colour) add(near, circuits[row].route);
+    else halvesOf(circuits[row]).forEach((half, end) => add(end === 0 ? near : far, half));
+    return near.style.width < far.style.width ? near.style : far.style;
+  });
+  grid.dcLines.forEach(({ inService }, k) =>
+    add({ style: inService ? DC_LINE : OUT, rank: -2 }, circuits[grid.branches.length + k].route),
+  );
+  const lines = [...groups.values()].sort((a, b) => a.rank - b.rank).map(({ style, routes }) => ({ ...style, routes }));
+  const flows = grid.branches.map(options.arrows ?? (({ directed }) => +directed)).map((flow) => flow || 0);
+  const arrows = arrowsOf(plan, flows, styles);
+
+  const colourIsFree = !plan.branchColours && !plan.busColours && plan.highlights.length === 0;
+  const named = new Map(lines.flatMap((line) => (line.name ? [[line.name, line] as const] : [])));
+  const overloads = plan.violations.branches.size;
+  const key: KeyEntry[] = [
+    ...(options.branchWidth ? [] : levels).map(({ label, width, colour }) => ({
+      label,
+      line: { colour: colourIsFree ? colour : COLOURS.grey, width: thinned(plan, width) },
+    })),
+    ...[...named].map(([label, { colour, width, dash }]) => ({
+      label,
+      line: { colour, width: Math.min(width, WIDTHS.highlight), dash },
+      glyphs: label === TIE.name ? [OPEN_POINT] : [],
+    })),
+    ...(overloads > 0
+      ? [{ label: `Overloaded (${overloads})`, line: { colour: ALARM, width: WIDTHS.highlight } }]
+      : []),
+  ];
   return {
-    mode: "lines",
-    name: "DC line",
-    x: points.map(([x]) => x),
-    y: points.map(([, y]) => y),
-    line: { color: COLOURS.purple, width: 2, dash: "10px,3px,2px,3px" },
-    hoverinfo: "skip",
+    marks: [...lines, { glyphs: hoversOf(plan, flows) }, { name: "Arrows", glyphs: arrows }],
+    key,
+    arrows,
+    styles,
   };
 }

@@ -1,98 +1,103 @@
 // The buses of a grid's drawing.
-import { type Bus, type Grid, sourceBuses } from "../../../grid";
-import { escapePlotly } from "../../escape";
-import type { Canvas } from "../canvas";
-import { COLOURS, INK, type PlotlyObject } from "../style";
-import type { Colours } from "./colours";
-import { FADED, hoverText, labels, type Layer, shares } from "./marks";
-import type { DrawGridOptions } from "./options";
+import type { Bus } from "../../../grid";
+import { topology } from "../../../grid/topology";
+import type { Glyph, Glyphs } from "../sketch";
+import { COLOURS } from "../style";
+import { ALARM } from "./colours";
+import type { KeyEntry } from "./key";
+import { FADED, hoverLines, type Part, type Plan, RECEDING } from "./marks";
 
-export function busTraces(
-  grid: Grid,
-  canvas: Canvas,
-  layers: Layer[],
-  out: Set<number>,
-  colours: Colours | undefined,
-  options: DrawGridOptions,
-): PlotlyObject[] {
-  const n = grid.buses.length;
-  const text = labels(grid.buses, options.busLabels ?? n <= 150);
-  const inside = !options.busSize && n <= 150 && text.every((label) => label.length <= 3);
-  const usual = n <= 15 ? 26 : n <= 60 ? 21 : n <= 150 ? 16 : n <= 500 ? 7 : 4;
-  const sizes = options.busSize
-    ? shares(grid.buses, options.busSize).map((share) => Math.round(5 + 1.2 * usual * Math.sqrt(share)))
-    : undefined;
-  const sizeOf = (i: number): number => sizes?.[i] ?? (inside ? usual : Math.min(usual, 16));
-  const sources = new Set(sourceBuses(grid));
-  const capacity = new Map<Bus["id"], number>();
-  for (const { bus, maxMW = 0, inService } of grid.generators)
-    capacity.set(bus, (capacity.get(bus) ?? 0) + (inService ? maxMW : 0));
+type Look = Pick<Glyph, "shape" | "fill" | "stroke">;
 
-  const roles = [
-    { name: "Generation", symbol: "square", color: COLOURS.orange },
-    {
-      name: "Generation and load",
-      symbol: "square",
-      color: COLOURS.orange,
-      line: { color: COLOURS.blue, width: n > 150 ? 1 : 2.5 },
-    },
-    { name: "Load", symbol: "circle", color: COLOURS.blue },
-    { name: "Other bus", symbol: "circle", color: COLOURS.grey },
-    { name: "Bus out", symbol: "circle", color: FADED },
-  ];
-  const roleOf = ({ id, loadMW }: Bus, i: number): number =>
-    out.has(i) ? 4 : sources.has(id) ? +(loadMW > 0 && !colours) : loadMW > 0 && !colours ? 2 : 3;
-  const at = (rows: readonly number[]): PlotlyObject => ({
-    x: rows.map((i) => canvas.buses[i][0]),
-    y: rows.map((i) => canvas.buses[i][1]),
+const ROLES = {
+  Generation: { shape: "square", fill: COLOURS.orange },
+  "Generation and load": { shape: "square", fill: COLOURS.orange, stroke: COLOURS.blue },
+  Load: { shape: "circle", fill: COLOURS.blue },
+  "Other bus": { shape: "circle", fill: COLOURS.grey },
+  "Bus out": { shape: "circle", fill: FADED },
+} satisfies Record<string, Look>;
+type Role = keyof typeof ROLES;
+
+/** The diameter of the ring round a bus that is picked out. */
+export const ringSize = (radius: number): number => Math.round(2.5 * radius + 7);
+
+/** By bus row, the capacity of the units in service that can make real power. A bus with none has no entry. */
+function capacities({ grid }: Plan): Map<number, number> {
+  const { unitBus, unitLive } = topology(grid);
+  const capacity = new Map<number, number>();
+  grid.generators.forEach(({ maxMW, mw = 0 }, g) => {
+    const makesPower = maxMW === undefined || maxMW > 0 || mw > 0 || grid.buses[unitBus[g]].type === "reference";
+    if (unitLive[g] && makesPower) capacity.set(unitBus[g], (capacity.get(unitBus[g]) ?? 0) + (maxMW ?? 0));
   });
-  const rings = layers.map(({ label, colour, buses, branches }) => ({
-    ...at(buses),
-    mode: "markers+text",
-    text: buses.map((i) => (inside ? "" : escapePlotly(text[i]))),
-    textposition: "top center",
-    textfont: { size: 12, color: colour, weight: 600 },
-    marker: {
-      symbol: "circle-open",
-      color: colour,
-      opacity: 1,
-      size: buses.map((i) => Math.round(1.25 * sizeOf(i) + 7)),
-      line: { width: 3 },
-    },
-    hoverinfo: "skip",
-    name: escapePlotly(label ?? ""),
-    showlegend: label !== undefined && branches.length === 0,
-  }));
-  // A label beside a ringed bus is written by the ring, which would otherwise cover it.
-  const ringed = new Set(inside ? [] : layers.flatMap(({ buses }) => buses));
-  const marks = roles.map(({ name, ...look }, role) => {
-    const rows = grid.buses.flatMap((bus, i) => (roleOf(bus, i) === role ? [i] : []));
+  return capacity;
+}
+
+export function busPart(plan: Plan): Part {
+  const { grid, buses, radius, radii, busColours, violations } = plan;
+  const capacity = capacities(plan);
+  // Where colour shows a measure, only the shape shows a role.
+  const roleOf = ({ loadMW }: Bus, row: number): Role => {
+    const showsLoad = loadMW > 0 && !busColours;
+    if (plan.busesOut.has(row)) return "Bus out";
+    if (capacity.has(row)) return showsLoad ? "Generation and load" : "Generation";
+    return showsLoad ? "Load" : "Other bus";
+  };
+  const roles = grid.buses.map(roleOf);
+  const lookOf = (role: Role, colour: string = COLOURS.grey): Look =>
+    busColours && role !== "Bus out" ? { ...ROLES[role], fill: colour } : ROLES[role];
+
+  const glyphOf = (row: number): Glyph => {
+    const { id, name, loadMW, baseKV } = grid.buses[row];
+    const look = lookOf(roles[row], violations.buses.has(row) ? ALARM : busColours?.of(row));
     return {
-      ...at(rows),
-      name,
-      showlegend: colours ? role === 4 : rows.length < n,
-      mode: "markers+text",
-      marker: {
-        line: { width: 0 },
-        ...look,
-        ...(colours && role !== 4 && { color: rows.map((i) => colours.of(i) ?? COLOURS.grey) }),
-        opacity: 1,
-        size: rows.map((i) => sizeOf(i) * (look.symbol === "square" ? 0.9 : 1)),
-      },
-      text: rows.map((i) => (ringed.has(i) ? "" : escapePlotly(text[i]))),
-      textposition: inside ? "middle center" : "top center",
-      textfont: { size: n <= 15 ? 13 : n <= 60 ? 11 : 8.5, color: inside ? "white" : INK },
-      cliponaxis: false,
-      hoverinfo: "text",
-      hovertext: rows.map((i) => {
-        const { id, name, loadMW } = grid.buses[i];
-        return hoverText(`bus ${id}`, name, [
-          ["load", loadMW, "MW"],
-          ["capacity", capacity.get(id), "MW"],
-          [colours?.label ?? "", colours?.values[i], ""],
-        ]);
-      }),
+      ...look,
+      at: buses[row],
+      size: radii[row] * (look.shape === "square" ? 1.85 : 2),
+      strokeWidth: look.stroke ? Math.min(2.2, radius / 4) : 0,
+      text: plan.isNumbered ? plan.busLabels[row] : undefined,
+      hover: hoverLines(`bus ${id}`, name, [
+        ["", baseKV || undefined, "kV"],
+        ["load", loadMW || undefined, "MW"],
+        ["capacity", capacity.get(row) || undefined, "MW"],
+        [busColours?.label ?? "", busColours?.values[row], ""],
+      ]),
     };
+  };
+  const textSize = radius > 12 ? 13 : radius > 10 ? 11 : 9;
+  const present = (Object.keys(ROLES) as Role[]).filter((role) => roles.includes(role));
+  const marks = present.map((name): Glyphs => {
+    const rows = [...roles.keys()].filter((row) => roles[row] === name && !violations.buses.has(row));
+    return { name, glyphs: rows.map(glyphOf), textSize, opacity: plan.recedes ? RECEDING : undefined };
   });
-  return [...rings, ...marks];
+  const ring = (row: number, stroke: string, strokeWidth: number): Glyph => ({
+    at: buses[row],
+    shape: "circle",
+    size: ringSize(radii[row]),
+    stroke,
+    strokeWidth,
+  });
+  const rings = plan.highlights.map(({ label, colour, buses: rows }) => ({
+    name: label,
+    glyphs: rows.map((row) => ring(row, colour, 3)),
+  }));
+  const violated = [...violations.buses.keys()];
+  const alarms = [...violated.map((row) => ring(row, ALARM, 1.5)), ...violated.map(glyphOf)];
+
+  const onlyPlainBuses = present.length === 1 && present[0] === "Other bus";
+  const key: KeyEntry[] = (onlyPlainBuses ? [] : present).map((role) => ({
+    label: role,
+    glyphs: [{ ...lookOf(role), size: 10.5, strokeWidth: 2 }],
+  }));
+  for (const { label, colour, buses: rows, branches } of plan.highlights) {
+    if (label === undefined || branches.length > 0 || rows.length === 0) continue;
+    key.push({ label, glyphs: [{ shape: "circle", size: 11, stroke: colour, strokeWidth: 2.5 }] });
+  }
+  if (violated.length > 0) {
+    const glyphs: KeyEntry["glyphs"] = [
+      { shape: "circle", size: 13, stroke: ALARM, strokeWidth: 1.3 },
+      { shape: "circle", size: 7, fill: ALARM },
+    ];
+    key.push({ label: `Voltage beyond its limit (${violated.length})`, glyphs });
+  }
+  return { marks: [...rings, ...marks, { name: "Beyond a limit", glyphs: alarms, textSize }], key };
 }

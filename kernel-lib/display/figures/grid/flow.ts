@@ -2,13 +2,42 @@
 import { GridbookError, quote } from "../../../core/errors";
 import type { BranchFlow, BusFlow } from "../../../engine/flow";
 import type { Branch, Bus, Grid, Id } from "../../../grid";
-import { indicesOf } from "../../../grid/grid";
+import { indexOf, indicesOf } from "../../../grid/grid";
 import type { Colouring, DrawGridOptions } from "./options";
 
 type Flow = NonNullable<DrawGridOptions["flow"]>;
 
 /** The voltage scale reaches at least this far either side of 1 per unit. */
 const LEAST_VOLTAGE_SPAN = 0.05;
+/** A limit is violated only beyond these margins, so that a value at its limit raises no alarm. */
+const MARGIN = { share: 1e-6, pu: 1e-6 };
+
+export interface Violation {
+  /** "Branch 9: 112%" */
+  readonly text: string;
+  /** How far it is beyond its limit. */
+  readonly excess: number;
+}
+
+/** By row. */
+export interface Violations {
+  readonly buses: ReadonlyMap<number, Violation>;
+  readonly branches: ReadonlyMap<number, Violation>;
+}
+
+export const isOverloaded = (loading: number): boolean => loading > 1 + MARGIN.share;
+
+/** The limit that a bus's voltage is beyond, if any. */
+export function brokenLimit({ minVm = -Infinity, maxVm = Infinity }: Bus, vm: number): number | undefined {
+  if (vm < minVm - MARGIN.pu) return minVm;
+  return vm > maxVm + MARGIN.pu ? maxVm : undefined;
+}
+
+/** A value to some decimals, or to more if those would make it read as its limit. */
+function beyond(value: number, limit: number, decimals: number): string {
+  while (value.toFixed(decimals) === limit.toFixed(decimals)) decimals++;
+  return value.toFixed(decimals);
+}
 
 function byId<T extends { readonly id: Id }>(rows: readonly T[]): (element: { readonly id: Id }) => T | undefined {
   const map = new Map(rows.map((row) => [String(row.id), row]));
@@ -24,7 +53,7 @@ function branchColouring({ branches }: Flow, flowOf: (branch: Branch) => BranchF
       scale: "loading",
     };
   }
-  return { value: (branch) => Math.abs(flowOf(branch)?.fromMW ?? NaN), label: "Flow (MW)" };
+  return { value: (branch) => Math.abs(flowOf(branch)?.fromMW ?? NaN), label: "Flow (MW)", scale: "calm" };
 }
 
 function busColouring(
@@ -33,11 +62,12 @@ function busColouring(
 ): Colouring<Bus> {
   if (model === "ac") {
     const span = buses.reduce((most, { vm }) => (vm > 0 ? Math.max(most, Math.abs(vm - 1)) : most), LEAST_VOLTAGE_SPAN);
-    return { value: (bus) => flowOf(bus)?.vm, label: "Voltage (pu)", range: [1 - span, 1 + span], scale: "diverging" };
+    const value = (bus: Bus): number | undefined => flowOf(bus)?.vm || undefined;
+    return { value, label: "Voltage (pu)", range: [1 - span, 1 + span], scale: "voltage" };
   }
   return buses.some((bus) => "price" in bus)
     ? { value: (bus) => flowOf(bus)?.price, label: "Price ($/MWh)" }
-    : { value: (bus) => flowOf(bus)?.va, label: "Angle (degrees)" };
+    : { value: (bus) => flowOf(bus)?.va, label: "Angle (degrees)", scale: "voltage" };
 }
 
 /** The options that show a flow, under any that the user gave. */
@@ -71,8 +101,30 @@ export function withFlow(grid: Grid, options: DrawGridOptions, flow: Flow): Draw
       buses: [...(options.out?.buses ?? []), ...grid.buses.map(({ id }) => id).filter(isDead)],
       branches: [
         ...(options.out?.branches ?? []),
-        ...grid.branches.filter((branch) => !branchFlow(branch)).map(({ id }) => id),
+        ...grid.branches.filter((branch) => branch.inService && !branchFlow(branch)).map(({ id }) => id),
       ],
     },
   };
+}
+
+/** A flow's overloads and voltage violations. Where the user's own measure colours buses or branches, they have none. */
+export function violationsOf(grid: Grid, { flow, busColour, branchColour }: DrawGridOptions): Violations {
+  const [buses, branches] = [new Map<number, Violation>(), new Map<number, Violation>()];
+  if (flow && !branchColour) {
+    for (const { id, loading = 0 } of flow.branches) {
+      if (!isOverloaded(loading)) continue;
+      const text = `${typeof id === "number" ? `Branch ${id}` : id}: ${beyond(100 * loading, 100, 0)}%`;
+      branches.set(indexOf("drawGrid", grid, "branch", id), { text, excess: loading - 1 });
+    }
+  }
+  if (flow?.model === "ac" && !busColour) {
+    for (const { id, vm } of flow.buses) {
+      const row = indexOf("drawGrid", grid, "bus", id);
+      const limit = vm > 0 ? brokenLimit(grid.buses[row], vm) : undefined;
+      if (limit === undefined) continue;
+      const text = `${typeof id === "number" ? `Bus ${id}` : id}: ${beyond(vm, limit, 3)} pu`;
+      buses.set(row, { text, excess: Math.abs(vm - limit) });
+    }
+  }
+  return { buses, branches };
 }

@@ -10,8 +10,11 @@ export interface Colouring<Element> {
   readonly label?: string;
   /** The values at the ends of the scale. By default they are the least and the greatest. */
   readonly range?: readonly [low: number, high: number];
-  /** "rising" by default. "diverging" is grey in the middle, and "loading" turns red at five sixths of its range. */
-  readonly scale?: "rising" | "diverging" | "loading";
+  /**
+   * "rising", the default, runs from blue to orange, and "falling" the other way. "calm" is shades of blue. "diverging" and
+   * the quieter "voltage" are grey in the middle. "loading" turns red at five sixths of its range.
+   */
+  readonly scale?: "rising" | "falling" | "calm" | "diverging" | "voltage" | "loading";
 }
 
 /** Buses and branches to pick out in one colour. */
@@ -20,10 +23,12 @@ export interface Highlight extends Pick<Selection, "buses" | "branches"> {
   readonly label?: string;
   /** A CSS colour. By default each highlight gets the next of the default colours. */
   readonly colour?: string;
+  /** Whether its branches are dashed: false by default. */
   readonly dashed?: boolean;
 }
 
 export interface DrawGridOptions {
+  /** Written above the map: none by default. */
   readonly title?: string;
   /** A path, as `minimalPaths` gives it: drawn in green. */
   readonly path?: Highlight;
@@ -39,7 +44,8 @@ export interface DrawGridOptions {
   readonly branchWidth?: (branch: Branch) => number;
   /**
    * A power flow or an optimal power flow of this grid, or of what is left of it after an outage. Branches are coloured by
-   * loading and carry arrows. Buses are coloured by voltage, or in the DC model by price or angle. What the flow lacks is faded.
+   * loading and carry arrows. Buses are coloured by voltage, or in the DC model by price or angle.
+   * Overloads, and voltages beyond their buses' limits, are red and labelled. What the flow lacks is faded.
    */
   readonly flow?: Pick<FlowSolution, "model" | "buses" | "branches">;
   /** A measure that colours the buses, with a colour bar. */
@@ -52,6 +58,11 @@ export interface DrawGridOptions {
   readonly busLabels?: boolean | ((bus: Bus) => number | string | undefined);
   /** Whether to write the branches' ids, as is done up to 15 branches, or the text for each. */
   readonly branchLabels?: boolean | ((branch: Branch) => number | string | undefined);
+  /**
+   * Whether to draw breakers, fuses and switches. By default they are drawn on up to 500 buses, and switches only if
+   * there are no more than 150. The key counts those that are left out.
+   */
+  readonly devices?: boolean;
   /** In pixels. By default it follows the grid's shape. */
   readonly height?: number;
 }
@@ -70,5 +81,6 @@ export const OPTIONS = [
   "arrows",
   "busLabels",
   "branchLabels",
+  "devices",
   "height",
 ];

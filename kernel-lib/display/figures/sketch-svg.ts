@@ -1,0 +1,88 @@
+// Writes a sketch as SVG.
+import { pathOf, type Point, polar, rounded } from "./plane";
+import { outlineOf } from "./shapes";
+import { CALLOUT, type Callout, type Glyph, headroomOf, MARGIN, type Mark, type Sketch } from "./sketch";
+import { INK } from "./style";
+import { FONT_FAMILY, textWidth, TITLE } from "./text";
+
+const CAPTION_HEIGHT = 24;
+
+/** Text for XML, without the characters that XML forbids. */
+function escapeXml(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+}
+
+function element(tag: string, attributes: Record<string, number | string | undefined>, content = ""): string {
+  let text = `<${tag}`;
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== undefined) text += ` ${name}="${typeof value === "string" ? escapeXml(value) : value}"`;
+  }
+  return `${text}>${content}</${tag}>`;
+}
+
+/** Text whose middle is level with a point. */
+function label([x, y]: Point, text: string, size: number, fill?: string): string {
+  return element("text", { x: rounded(x), y: rounded(y + 0.35 * size), "font-size": size, fill }, escapeXml(text));
+}
+
+const centred = (content: string): string => element("g", { "text-anchor": "middle" }, content);
+
+function glyphSvg({ at, shape, size, fill, stroke, strokeWidth, heading, behind }: Glyph): string {
+  if (!fill && !stroke) return "";
+  const d = outlineOf(shape, behind ? polar(at, heading ?? 0, -behind) : at, size, heading);
+  return element("path", { d, fill: fill ?? "none", stroke, "stroke-width": stroke && strokeWidth });
+}
+
+function markSvg(mark: Mark): string {
+  if ("routes" in mark) {
+    const { routes, colour, width, dash, opacity } = mark;
+    const style = {
+      stroke: colour,
+      "stroke-width": width,
+      "stroke-dasharray": dash?.join(),
+      "stroke-opacity": opacity,
+    };
+    return element("path", { d: routes.map(pathOf).join(""), fill: "none", ...style });
+  }
+  if ("glyphs" in mark) {
+    const { glyphs, opacity, textSize = 12 } = mark;
+    const texts = glyphs.map(({ at, text }) => (text ? label(at, text, textSize, "white") : ""));
+    const style = { "fill-opacity": opacity, "stroke-opacity": opacity };
+    return element("g", style, glyphs.map(glyphSvg).join("")) + centred(texts.join(""));
+  }
+  const texts = mark.texts.map(({ at, text, colour }) => label(at, text, mark.size, colour)).join("");
+  return mark.starts ? texts : centred(texts);
+}
+
+function calloutsSvg(callouts: readonly Callout[]): string {
+  const leaders = callouts.map(({ at, centre, colour }) =>
+    element("path", { d: pathOf([at, centre]), stroke: colour }),
+  );
+  const boxes = callouts.map(({ centre, text, colour }) => {
+    const [width, height] = [rounded(textWidth(text, CALLOUT.size) + CALLOUT.padding), CALLOUT.height];
+    const [x, y] = [rounded(centre[0] - width / 2), rounded(centre[1] - height / 2)];
+    return element("rect", { x, y, width, height, rx: 2, fill: colour }) + label(centre, text, CALLOUT.size, "white");
+  });
+  return leaders.join("") + centred(boxes.join(""));
+}
+
+/** Without a background, the picture is transparent. */
+export function sketchSvg(sketch: Sketch, background?: string): string {
+  const { title, map, key, callouts, caption } = sketch;
+  const top = headroomOf(sketch);
+  const bottom = top + map.height + key.height;
+  const [width, height] = [sketch.width + 2 * MARGIN, bottom + MARGIN + (caption ? CAPTION_HEIGHT : 0)];
+  const from = (y: number, content: string): string =>
+    element("g", { transform: `translate(${MARGIN} ${y})` }, content);
+  const heading = title.map((line, k) => label([MARGIN, 20 + k * TITLE.line], line, TITLE.size));
+  const parts = [
+    background ? element("rect", { width, height, fill: background }) : "",
+    element("g", { "font-weight": 600 }, heading.join("")),
+    from(top, map.marks.map(markSvg).join("") + calloutsSvg(callouts)),
+    from(top + map.height, key.marks.map(markSvg).join("")),
+    caption ? centred(label([width / 2, bottom + CAPTION_HEIGHT / 2], caption, 13)) : "",
+  ];
+  const frame = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` };
+  const font = `${FONT_FAMILY}, Segoe UI, Helvetica, Arial, sans-serif`;
+  return element("svg", { ...frame, "font-family": font, fill: INK }, parts.join(""));
+}
