@@ -20,7 +20,7 @@ test("the capacity table and the generation model agree with every state of the 
     const grid = randomSystem(seed);
     const order = loadOrder(grid, seed);
     const unitsOnly = grid.with({ branches: [], buses: grid.buses.map((bus) => ({ ...bus, outageProbability: 0 })) });
-    const expected = bruteForce(unitsOnly, ({ supply, demand }) => {
+    const expected = bruteForce(unitsOnly, ({ anySupply: supply, demand }) => {
       const lines = supply.slice(1).map((_, i) => ({ from: 1, to: i + 2 }));
       return shedByCuts(order)({ lines, supply, demand });
     });
@@ -36,7 +36,7 @@ test("the capacity table and the generation model agree with every state of the 
 
 test("the transport model agrees with the least cuts of every state", () => {
   for (let seed = 1; seed <= 60; seed++) {
-    const grid = randomSystem(seed, { maxBuses: 6, directedShare: seed % 2 ? 0.3 : 0 });
+    const grid = randomSystem(seed, { maxBuses: 6, directedShare: seed % 2 ? 0.3 : 0, followers: true });
     const order = loadOrder(grid, seed);
     assertSame(
       adequacy(grid, { model: "transport", sheddingOrder: order }),
@@ -50,7 +50,7 @@ test("the DC model agrees with a programme in bus angles for every state", async
   const highs = await loadHighs();
   let congested = 0;
   for (let seed = 1; seed <= Number(process.env.GRIDBOOK_SEEDS ?? 30); seed++) {
-    const grid = randomSystem(seed, { maxBuses: 10, failing: 5, shifts: seed % 3 === 0 });
+    const grid = randomSystem(seed, { maxBuses: 10, failing: 5, shifts: seed % 3 === 0, followers: seed > 20 });
     const sheddingOrder = loadOrder(grid, seed);
     const result = adequacy(grid, { model: "dc", sheddingOrder });
     assertSame(result, bruteForce(grid, shedByAngles(highs, sheddingOrder)), grid.name);

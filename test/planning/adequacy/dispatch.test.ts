@@ -172,3 +172,50 @@ test("a failure of the AC solver is counted, and is not a shortage", (t) => {
   assertClose([result.lolp, result.solverFailures, ...result.intervals.lolp], [0.1, 2, 0.1, 1], 1e-12);
   assert.match(result.notes[0], /The AC solver failed in 2 of its solves/);
 });
+
+test("an island lives only while something in it can form a grid", () => {
+  const solar = { bus: 2, maxMW: 80, outageProbability: 0, gridForming: false };
+  const cutOff = { branch: { availability: undefined, outageProbability: 0.2 } };
+  for (const model of NETWORKS) {
+    const lolp = (grid) => adequacy(grid, { model }).lolp;
+    assertClose(lolp(pair(cutOff).addGenerator(solar)), 1 - 0.8 * 0.9, 1e-9, model);
+    assertClose(lolp(pair(cutOff).addGenerator({ ...solar, gridForming: true })), 0, 1e-9, model);
+    const diesel = { bus: 2, maxMW: 1, outageProbability: 0.5 };
+    assertClose(
+      lolp(
+        pair(cutOff)
+          .addGenerator({ ...solar, outageProbability: 0.01 })
+          .addGenerator(diesel),
+      ),
+      0.28 * (1 - 0.5 * 0.99),
+      1e-9,
+      model,
+    );
+    assertClose(
+      lolp(
+        pair({
+          buses: [
+            { id: 1, loadMW: -70 },
+            { id: 2, loadMW: 50 },
+          ],
+        }),
+      ),
+      0.1,
+      1e-9,
+      model,
+    );
+  }
+  const linked = pair({ branches: [], dcLines: [{ from: 1, to: 2, maxMW: 5 }] }).addGenerator(solar);
+  for (const model of ["transport", "dc"] as const)
+    assertClose(adequacy(linked, { model }).edns, 0.1 * 50, 1e-9, model);
+  assert.equal(adequacy(pair().addGenerator(solar), { model: "generation" }).lolp, 0);
+});
+
+test("the branches of a trip group go out together", () => {
+  const circuit = { ...line, availability: 0.9 };
+  for (const model of NETWORKS) {
+    const lolp = (tripGroup) =>
+      adequacy(pair({ branches: [0, 0].map(() => ({ ...circuit, tripGroup })) }), { model }).lolp;
+    assertClose([lolp(undefined), lolp("bay")], [1 - 0.9 * 0.99, 1 - 0.9 * 0.81], 1e-9, model);
+  }
+});

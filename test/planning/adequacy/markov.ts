@@ -1,7 +1,7 @@
 // Every index from its definition: all states of all elements, every hour on its own, and every transition between states.
 import { Grid } from "../../../kernel-lib/grid";
 import { dice } from "../../support/grids";
-import { randomSystem } from "./reference";
+import { liveSupply, randomSystem } from "./reference";
 
 /** A small random grid with rates, a derated unit, a common mode, maintenance and, by its seed, several kinds of series. */
 export function randomYear(seed, hours = 6) {
@@ -63,13 +63,18 @@ export function byMarkov(grid, shedIn, steps = [[1, 1]]) {
     const parts = (bus) => [bus.loadMW * scale * ((byBus[bus.id] ?? load)?.[hour] ?? 1), bus.shuntMW];
     const positive = (values, sign) => values.reduce((mw, value) => mw + Math.max(0, sign * value), 0);
     const output = (unit) => unit.maxMW * share(unit, "generators") * (byUnit[unit.id]?.[hour] ?? 1);
+    const lines = grid.branches.filter(
+      (line) => line.inService && share(line, "branches") && up(line.from) && up(line.to),
+    );
+    const anySupply = grid.buses.map(
+      (bus) =>
+        up(bus.id) *
+        (positive(grid.generators.filter((unit) => unit.bus === bus.id).map(output), 1) + positive(parts(bus), -1)),
+    );
     const mw = shedIn({
-      lines: grid.branches.filter((line) => line.inService && share(line, "branches") && up(line.from) && up(line.to)),
-      supply: grid.buses.map(
-        (bus) =>
-          up(bus.id) *
-          (positive(grid.generators.filter((unit) => unit.bus === bus.id).map(output), 1) + positive(parts(bus), -1)),
-      ),
+      lines,
+      anySupply,
+      supply: liveSupply(anySupply, lines, grid.generators.filter(output)),
       demand: grid.buses.map((bus) => positive(parts(bus), 1)),
     });
     return known.set(key, [...mw, positive(mw, 1)]).get(key);

@@ -4,7 +4,10 @@ import { Grid } from "../../../kernel-lib/grid";
 import { dice } from "../../support/grids";
 
 /** A random grid with tight ratings, in which up to `failing` elements can fail. It may have islands. */
-export function randomSystem(seed, { maxBuses = 7, failing = 6, directedShare = 0, shifts = false } = {}) {
+export function randomSystem(
+  seed,
+  { maxBuses = 7, failing = 6, directedShare = 0, shifts = false, followers = false } = {},
+) {
   const { real, int, shuffle } = dice(seed);
   const n = int(3, maxBuses);
   const load = () => (real() < 0.2 ? 0 : real() < 0.08 ? -int(1, 15) : int(5, 40));
@@ -23,7 +26,8 @@ export function randomSystem(seed, { maxBuses = 7, failing = 6, directedShare = 
       outageProbability: 0,
     };
   });
-  const generators = Array.from({ length: int(2, 5) }, () => ({
+  const generators = Array.from({ length: int(2, 5) }, (_, i) => ({
+    ...(followers && (seed + i) % 3 === 0 && { gridForming: false }),
     bus: int(1, n),
     maxMW: int(10, 20 * n),
     outageProbability: 0,
@@ -35,7 +39,14 @@ export function randomSystem(seed, { maxBuses = 7, failing = 6, directedShare = 
   return new Grid({ name: `random ${seed}`, buses, branches, generators });
 }
 
-/** Indices from every up-or-down state. `shedIn(state)` gives the MW shed at each bus. */
+/** The supply by bus that is left once the islands with none of these units in service have died. */
+export function liveSupply(supply, lines, units) {
+  const live = new Set(units.filter(({ gridForming }) => gridForming !== false).map(({ bus }) => bus));
+  for (const bus of live) for (const { from, to } of lines) if (from === bus || to === bus) live.add(from).add(to);
+  return supply.map((mw, i) => (live.has(i + 1) ? mw : 0));
+}
+
+/** Indices from every up-or-down state. `shedIn(state)` gives the MW shed at each bus. In `anySupply` no island dies. */
 export function bruteForce(grid, shedIn) {
   const failing = [...grid.buses, ...grid.branches, ...grid.generators].filter((item) => item.outageProbability > 0);
   const buses = grid.buses.map(() => ({ lolp: 0, edns: 0 }));
@@ -50,9 +61,15 @@ export function bruteForce(grid, shedIn) {
     const lines = grid.branches.filter((line) => line.inService && !out.has(line) && up(line.from) && up(line.to));
     const capacity = (id) =>
       grid.generators.filter((unit) => unit.bus === id && !out.has(unit)).reduce((mw, unit) => mw + unit.maxMW, 0);
+    const supply = grid.buses.map(({ id, loadMW }) => (up(id) ? capacity(id) + Math.max(0, -loadMW) : 0));
     const shed = shedIn({
       lines,
-      supply: grid.buses.map(({ id, loadMW }) => (up(id) ? capacity(id) + Math.max(0, -loadMW) : 0)),
+      anySupply: supply,
+      supply: liveSupply(
+        supply,
+        lines,
+        grid.generators.filter((unit) => !out.has(unit)),
+      ),
       demand: grid.buses.map(({ loadMW }) => Math.max(0, loadMW)),
     });
     const add = (index, mw) => {

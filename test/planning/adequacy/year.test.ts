@@ -21,7 +21,10 @@ for (const model of ["generation", "transport"] as const) {
         grid = grid.with({ buses: grid.buses.map((bus) => ({ ...bus, outageProbability: 0 })) });
       const sheddingOrder = grid.buses.map(({ id }) => id);
       const busbar = sheddingOrder.slice(1).map((to) => ({ from: 1, to }));
-      const shedIn = (state) => shedByCuts(sheddingOrder)(model === "generation" ? { ...state, lines: busbar } : state);
+      const shedIn = (state) =>
+        shedByCuts(sheddingOrder)(
+          model === "generation" ? { ...state, supply: state.anySupply, lines: busbar } : state,
+        );
       const uncertain = seed % 5 === 0;
       const expected = byMarkov(grid, shedIn, uncertain ? STEPS : undefined);
       const result = adequacy(grid, { model, sheddingOrder, loadUncertainty: uncertain ? 0.1 : 0, detailBus: 2 });

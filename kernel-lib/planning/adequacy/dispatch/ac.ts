@@ -46,7 +46,7 @@ export class AcModel implements NetworkModel {
     this.state = state;
   }
 
-  curtail({ states, hour, scale, unitMW, curtailedMW }: PowerBalance): SolveStatus {
+  curtail({ states, hour, scale, unitMW, curtailedMW, isEnergised }: PowerBalance): SolveStatus {
     const { unitUp, loadMW, loadMVAr } = this;
     const { grid, period, components, exports } = this.system;
     this.causes.forEach((causes, row) => (unitUp[row] = +causes.every((k) => components[k].available[states[k]] > 0)));
@@ -57,7 +57,8 @@ export class AcModel implements NetworkModel {
       loadMVAr[row] = factor * bus.loadMVAr;
     });
     for (const { row, bus, mw } of exports) loadMW[bus] += mw * outputShareAt(period, row, hour);
-    const { busUp, branchUp, dcLineUp } = this.state;
+    const { branchUp, dcLineUp } = this.state;
+    const busUp = this.state.busUp.map((up, bus) => up & isEnergised[bus]);
     const solved = this.solver.solve({ busUp, branchUp, dcLineUp, unitUp, availableMW: unitMW, loadMW, loadMVAr });
     this.work += WORK_PER_ELEMENT * (busUp.length + branchUp.length);
 

@@ -10,6 +10,7 @@ import { NEGLIGIBLE_MW } from "../capacity";
 import { demandAt, type System } from "../system/system";
 import { AcModel } from "./ac";
 import { DcModel } from "./dc";
+import { islandRule } from "./energised";
 import { TransportModel } from "./transport";
 import type { DispatchRule, NetworkModel, NetworkState, PowerBalance, SolveStatus } from "./types";
 
@@ -30,6 +31,7 @@ export class Dispatch {
 
   private readonly network: NetworkModel | undefined;
   private readonly wiring: { -readonly [K in keyof NetworkState]: NetworkState[K] };
+  private readonly dropDeadIslands: ReturnType<typeof islandRule> | undefined;
   private readonly queue: Int32Array;
   /** By place in `system.units`: its MW in the present state, before series and maintenance. */
   private readonly stateMW: Float64Array;
@@ -52,6 +54,7 @@ export class Dispatch {
       supplyMW: perBus(),
       demandMW: perBus(),
       curtailedMW: perBus(),
+      isEnergised: new Uint8Array(grid.buses.length).fill(1),
       hasStorage: false,
       dischargeLimitMW: perBus(),
       dischargeMW: perBus(),
@@ -70,6 +73,7 @@ export class Dispatch {
     this.stateMW = new Float64Array(units.length);
     this.networkStates = new Uint16Array(system.firstUnit);
     this.network = networkModel(system, rule);
+    this.dropDeadIslands = this.network && system.hasFollowers ? islandRule(system) : undefined;
     this.setState(new Uint16Array(system.components.length));
     if (this.network instanceof DcModel) {
       this.solve(0);
@@ -122,6 +126,7 @@ export class Dispatch {
     }
     for (let i = 0; i < plan.generators.length; i++) unitMW[plan.generators[i]] = 0;
     for (let u = 0; u < units.length; u++) supplyMW[units[u].bus] += unitMW[units[u].row];
+    this.dropDeadIslands?.(this.wiring, balance);
     for (const island of this.wiring.islands) this.balanceIsland(island);
 
     this.status = network === undefined ? "solved" : network.curtail(balance);
@@ -188,6 +193,8 @@ export class Dispatch {
         for (const line of indicesOf("adequacy", grid, "branch", grid.commonModes[row].branches ?? []))
           branchUp[line] = 0;
     }
+    for (const group of this.system.tripGroups)
+      if (group.some((line) => !branchUp[line])) for (const line of group) branchUp[line] = 0;
     for (let line = 0; line < branchUp.length; line++)
       branchUp[line] &= busUp[wires.from[line]] & busUp[wires.to[line]];
     for (const { row, from, to } of links) dcLineUp[row] &= busUp[from] & busUp[to];

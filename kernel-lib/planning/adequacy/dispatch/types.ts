@@ -41,6 +41,8 @@ export interface PowerBalance {
   readonly supplyMW: Float64Array;
   readonly demandMW: Float64Array;
   readonly curtailedMW: Float64Array;
+  /** 0 in an island whose supply cannot be used, because nothing in it can form a grid. */
+  readonly isEnergised: Uint8Array;
   /** Whether storage offers or asks for anything. */
   hasStorage: boolean;
   /** What storage could give, which is used only to avoid curtailment, and what it then gives. */

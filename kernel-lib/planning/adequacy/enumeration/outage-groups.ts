@@ -2,7 +2,7 @@
 // singly. A group's level is the capacity that it has in service, so states that differ only in which circuit or unit
 // is out are evaluated once.
 import { indicesOf } from "../../../grid/grid";
-import { topology } from "../../../grid/topology";
+import { formingUnits, topology } from "../../../grid/topology";
 import type { Problem } from "../problem";
 import { type Component, failureRate } from "../system/components";
 import type { StateSpace } from "./states";
@@ -84,8 +84,12 @@ function namesOf({ grid, system, rule }: Problem): string[] {
     if (kind !== "branch" && kind !== "generator") return `${place}`;
     const element = (kind === "branch" ? grid.branches : grid.generators)[row];
     const hasSeries = kind === "generator" && system.period.outputShare[row];
-    if (hasSeries || element.maintenance?.length || inModes[kind].has(row)) return `${place}`;
-    if (kind === "generator" && rule.model !== "ac") return `station ${topology(grid).unitBus[row]}`;
+    const isTied = "tripGroup" in element && element.tripGroup;
+    if (hasSeries || isTied || element.maintenance?.length || inModes[kind].has(row)) return `${place}`;
+    if (kind === "generator" && rule.model !== "ac") {
+      const isFollower = rule.model !== "generation" && !formingUnits(grid)[row];
+      return `${isFollower ? "followers" : "station"} ${topology(grid).unitBus[row]}`;
+    }
     if ("from" in element && rule.model !== "ac") {
       const { from, to, directed, ratingMVA, x, tap, shift, minAngle, maxAngle } = element;
       return JSON.stringify([from, to, directed, ratingMVA, x, tap, shift, minAngle, maxAngle, probability]);

@@ -16,7 +16,16 @@ import { elementOf } from "../system/components";
 
 const SUPPLY: Topic[] = ["load", "shuntLoad", "capacity", "fixedDemand", "series"];
 const UNIT_OUTAGES: Topic[] = ["unitOutages", "deratedStates", "commonModes", "unitMaintenance"];
-const NETWORK: Topic[] = ["ratings", "dcLines", "branchOutages", "dcLineOutages", "busOutages", "branchMaintenance"];
+const NETWORK: Topic[] = [
+  "ratings",
+  "dcLines",
+  "branchOutages",
+  "dcLineOutages",
+  "busOutages",
+  "branchMaintenance",
+  "gridForming",
+  "tripGroups",
+];
 const KIRCHHOFF: Topic[] = ["reactance", "phaseShift", "angleLimits"];
 const AC: Topic[] = ["dcLineLosses", "acNetwork", "branchShunts", "voltageLimits", "reactiveLimits", "capability"];
 
@@ -145,7 +154,10 @@ function networkNotes({ grid, rule: { model, isChosen } }: Problem): string[] {
 function demandNotes({ grid, system, rule }: Problem): string[] {
   const notes: string[] = [];
   const negative = grid.buses.filter(({ loadMW }) => loadMW < 0);
-  if (negative.length > 0) notes.push(`Negative loads count as supply that never fails (buses ${ids(negative)}).`);
+  if (negative.length > 0) {
+    const limit = rule.model === "generation" ? "" : ", but cannot keep an island alive";
+    notes.push(`Negative loads count as supply that never fails${limit} (buses ${ids(negative)}).`);
+  }
   const shunts = grid.buses.filter((_, bus) => system.shuntMW[bus] > 0);
   if (shunts.length > 0 && rule.model !== "ac") {
     notes.push(

@@ -3,7 +3,7 @@ import { GridbookError } from "../../../core/errors";
 import { describe } from "../../../grid/elements";
 import { type Grid, indexOf, indicesOf } from "../../../grid/grid";
 import { type Odds, requireField } from "../../../grid/outages";
-import { topology } from "../../../grid/topology";
+import { formingUnits, liveLines, topology } from "../../../grid/topology";
 import type { Id } from "../../../grid/types";
 import { sum } from "../../../engine/numeric/statistics";
 import { commonModeComponents, type Component, networkComponents, unitComponent } from "./components";
@@ -43,6 +43,10 @@ export interface System {
   readonly firstUnit: number;
   readonly units: readonly SystemUnit[];
   readonly links: readonly Link[];
+  /** The branches in service that share a `tripGroup`. When one is out, all are. */
+  readonly tripGroups: readonly (readonly number[])[];
+  /** Whether any supply cannot form a grid: a grid-following unit, a negative load or a negative shunt. */
+  readonly hasFollowers: boolean;
   /** By bus: `loadMW`, and what its shunt consumes. Either is supply where it is negative. */
   readonly loadMW: Float64Array;
   readonly shuntMW: Float64Array;
@@ -102,7 +106,21 @@ export function compileSystem(caller: string, grid: Grid, options: SystemOptions
       const component = unitComponent(caller, grid.generators[row], row, mw);
       return { row, bus, mw, component: component ? components.push(component) - 1 : -1, modes: modes[row] };
     });
-  return { ...loads, peakMW, components, firstUnit, units, links: hasNetwork ? linksOf(grid, unlimitedMW) : [] };
+  const forming = formingUnits(grid);
+  const hasFollowers =
+    units.some(({ row }) => !forming[row]) ||
+    [loads.loadMW, loads.shuntMW, ...new Set(period.loadShare)].some((values) => values.some((value) => value < 0));
+  const links = hasNetwork ? linksOf(grid, unlimitedMW) : [];
+  return { ...loads, peakMW, components, firstUnit, units, links, tripGroups: tripGroupsOf(grid), hasFollowers };
+}
+
+function tripGroupsOf(grid: Grid): number[][] {
+  const groups = new Map<string, number[]>();
+  for (const line of liveLines(grid)) {
+    const { tripGroup } = grid.branches[line];
+    if (tripGroup) groups.set(tripGroup, [...(groups.get(tripGroup) ?? []), line]);
+  }
+  return [...groups.values()];
 }
 
 function linksOf(grid: Grid, unlimitedMW: number): Link[] {
