@@ -11,7 +11,7 @@ export type Index = (typeof INDICES)[number];
  */
 export type Tally = Record<Index | "hourlyLolp" | "hourlyEdns" | "ednsWhileDown", Float64Array>;
 
-/** Over the draws that curtail load, in any row: the heaviest weight, and each index's largest value before weighting. */
+/** A weight, and a value of each index. */
 export type Largest = Record<Index | "weight", number>;
 
 export interface Estimate {
@@ -29,7 +29,7 @@ export interface Estimate {
     readonly kind: "plain" | "importance";
     /** The largest weight that a sample can have. */
     readonly maxWeight: number;
-    /** What a draw that the sample missed is taken to be like. Without it, the intervals allow for no such draw. */
+    /** The weight and the unweighted values that a draw which the sample missed is taken to have. Without it, the intervals allow for no such draw. */
     readonly largest?: Largest;
     /** No single outage or pair that the search for cut sets left untried is more probable than this. */
     readonly unsearched?: number;
@@ -40,6 +40,8 @@ export interface Estimate {
     /** Whether the draws began in a checkpoint of an earlier release. */
     readonly isFromOldCheckpoint?: boolean;
   };
+  /** Whether the grid's storage was followed through time. */
+  readonly modelsStorage?: boolean;
   /** Whether `ednsWhileDown` was too costly to find. */
   readonly lacksContributions?: boolean;
   /** How many of the AC model's solves failed, and how many found an island that cannot be operated. */

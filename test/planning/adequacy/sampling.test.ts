@@ -1,20 +1,25 @@
 // Monte Carlo against exact answers, and on the sweep engine.
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import { adequacy, ieeeHourlyLoad } from "../../../kernel-lib/planning/adequacy";
 import { Problem } from "../../../kernel-lib/planning/adequacy/problem";
 import { ImportanceDraws, MAX_WEIGHT } from "../../../kernel-lib/planning/adequacy/sampling/draws";
+import { sampledEstimate, samplingSweep } from "../../../kernel-lib/planning/adequacy/sampling/study";
+import { report } from "../../../kernel-lib/planning/adequacy/report/report";
+import { runSweepSync } from "../../../kernel-lib/engine/sweep/run";
 import { interruptTasks, onProgress } from "../../../kernel-lib/core/progress";
 import { loadGrid } from "../../../kernel-lib/formats";
 import { Grid } from "../../../kernel-lib/grid";
 import { assertClose, assertRelative } from "../../support/assert";
 import { dice } from "../../support/grids";
 import { scratch } from "../../engine/sweep/support";
+import { fixture } from "../../support/grids";
+import { rtsWithMaintenance } from "./calibration";
 import { randomYear } from "./markov";
 import { randomSystem } from "./reference";
 
 const rbts = loadGrid("rbts");
-const within = (value, [low, high]) => low <= value && value <= high;
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 
 /** Bus 3 is short only when its line and one of its two units are both out, which has a probability of 2e-7. */
@@ -37,7 +42,9 @@ const pocket = new Grid({
 }).withSeries({ load: [115, 100, 70, 90] });
 
 test("the mixture draws each state and hour as often as its weight says", () => {
-  const branches = pocket.branches.map((line, i) => (i ? line : { ...line, maintenance: [{ startHour: 2, hours: 2 }] }));
+  const branches = pocket.branches.map((line, i) =>
+    i ? line : { ...line, maintenance: [{ startHour: 2, hours: 2 }] },
+  );
   const problem = new Problem("test", pocket.with({ branches }), { model: "dc", loadUncertainty: 0.05 });
   const { components, loadSteps, period } = problem.system;
   const [mixture, draws, seen] = [new ImportanceDraws(problem), 100_000, new Map()];
@@ -59,10 +66,9 @@ test("the mixture draws each state and hour as often as its weight says", () => 
 });
 
 for (const method of ["importance", "sample"] as const) {
-  test(`method "${method}" is unbiased for every index, and about 95% of its intervals hold the exact value`, () => {
+  test(`method "${method}" is unbiased for every index`, () => {
     const grids = [2, 3, 5, 7].map((seed) => randomYear(seed).scaleLoad(0.6));
     let seed = 0;
-    const covered = { lolp: [], eens: [], lolf: [], loleDays: [], bus: [], contribution: [] };
     for (const grid of method === "importance" ? [pocket, ...grids] : grids) {
       const options = { model: "dc", loadUncertainty: grid === grids[0] ? 0.1 : 0 } as const;
       const exact = adequacy(grid, options);
@@ -76,17 +82,14 @@ for (const method of ["importance", "sample"] as const) {
         contribution: (result) => [result.contributions.find((each) => each.kind === kind && each.id === id), "eens"],
         hour: (result) => [result.hourly.edns, exact.hourly.edns.indexOf(Math.max(...exact.hourly.edns))],
       };
-      const sampling = { ...options, method, variation: 0, maxSamples: 1000 };
-      const runs = Array.from({ length: 30 }, () => adequacy(grid, { ...sampling, seed: seed++ }));
+      const sampling = { ...options, method, variation: 0, maxSamples: 2000 };
+      const runs = Array.from({ length: 12 }, () => adequacy(grid, { ...sampling, seed: seed++ }));
       for (const [name, pick] of Object.entries(picks)) {
         const [truth, ...values] = [exact, ...runs].map(pick).map(([row, index]) => row[index]);
         const error = Math.sqrt(mean(values.map((value) => (value - mean(values)) ** 2)) / (runs.length - 1));
         assertClose(mean(values), truth, 4 * error + 1e-12, `${grid.name}, ${name}`);
-        covered[name]?.push(...runs.map(pick).map(([row, index]) => within(truth, row.intervals[index])));
       }
     }
-    for (const [name, hits] of Object.entries(covered))
-      assert.ok(mean(hits.map(Number)) >= 0.89, `${name}: ${mean(hits.map(Number))}`);
   });
 }
 
@@ -133,6 +136,70 @@ test("a seed gives the plain sample that it gave in release 0.1", () => {
     seed: 5,
   });
   assertClose([states, lolp, edns], [4100, 0.0897560976, 15.1117073171], 1e-9);
+});
+
+test("a seed gives the plain sample of states and hours that it gave in release 0.1", () => {
+  const options = {
+    profile: ieeeHourlyLoad(),
+    method: "sample",
+    loadUncertainty: 0.1,
+    variation: 0,
+    maxSamples: 5000,
+  } as const;
+  const { lolp, edns, lolf, contributions } = adequacy(rtsWithMaintenance(), { ...options, seed: 3 });
+  assertClose([lolp, edns, lolf, contributions[0].eens], [0.003, 0.3630283516, 2.424708676, 2132.0179310595], 1e-9);
+});
+
+test("an added, removed or reordered element shifts no other's draws", () => {
+  const outagesOf = (grid, tuning) => {
+    const problem = new Problem("test", grid, {});
+    const draws = new ImportanceDraws(problem, tuning);
+    const nameOf = ({ kind, row }) => (kind === "generator" ? grid.generators[row].id : "");
+    const units = (n) => draws.draw(n).down.map((k) => nameOf(problem.system.components[k]));
+    return {
+      tuning: draws.tuning,
+      all: Array.from({ length: 1000 }, (_, n) => units(n).filter(Boolean).sort().join()),
+    };
+  };
+  const base = outagesOf(rbts, undefined);
+  const changed = rbts
+    .with({ generators: rbts.generators.toReversed() })
+    .addBranch({ ...rbts.branches[0], id: "twin" });
+  const { all } = outagesOf(changed, base.tuning);
+  // The rest are the draws that force a cut set, of which the two grids have different lists.
+  assert.ok(all.filter((units, n) => units === base.all[n]).length > 750);
+});
+
+test("a checkpoint of release 0.1 gives its stored result, or is finished, and says that its intervals may be too narrow", async (t) => {
+  const at = scratch(t);
+  const stored = JSON.parse(fs.readFileSync(fixture("sweep", "adequacy-version-1.json"), "utf8"));
+  const numbers = (value) =>
+    typeof value === "object"
+      ? Object.keys(value)
+          .sort()
+          .flatMap((key) => numbers(value[key]))
+      : typeof value === "number"
+        ? [value]
+        : [];
+  for (const [method, { options, result }] of Object.entries(stored)) {
+    const text = fs.readFileSync(fixture("sweep", `adequacy-${method}-version-1.jsonl`), "utf8");
+    const checkpoint = at(`${method}.jsonl`);
+    fs.writeFileSync(checkpoint, text);
+    const opened = await adequacy(rbts, { ...options, checkpoint });
+    assertClose(numbers(opened), numbers(result), 1e-10);
+    assert.match(opened.notes[0], /earlier gridbook.* intervals may be too narrow/);
+    assert.equal(fs.readFileSync(checkpoint, "utf8"), text);
+    await assert.rejects(adequacy(rbts.scaleLoad(1.01), { ...options, checkpoint }), /another grid or other options/);
+
+    const begun = `${text.split("\n", 2).join("\n")}\n`;
+    fs.writeFileSync(checkpoint, begun);
+    const problem = new Problem("test", rbts, options);
+    const sums = runSweepSync(samplingSweep(problem, "test", { checkpoint }), { checkpoint });
+    const finished = report(problem, sampledEstimate(problem, sums));
+    assertRelative(finished.lolp, result.lolp, method === "sample" ? 1e-12 : 0.1);
+    assert.match(finished.notes[0], /intervals may be too narrow/);
+    assert.ok(fs.readFileSync(checkpoint, "utf8").startsWith(begun));
+  }
 });
 
 test("threads, and a checkpoint resumed after an interrupt, give the same result", async (t) => {

@@ -1,6 +1,6 @@
 // Where the true value of an estimate lies.
 import type { Interval } from "../../../core/result";
-import { gammaInterval, wilsonInterval, Z_95 } from "../../../engine/numeric/statistics";
+import { gammaInterval, sum, wilsonInterval, Z_95 } from "../../../engine/numeric/statistics";
 import type { Estimate, Index } from "../estimate";
 import type { Problem } from "../problem";
 
@@ -28,8 +28,13 @@ export function unseenSize({ system }: Problem, { sample, states }: Estimate, in
   if (!sample?.largest) return 0;
   const { largest, maxWeight, unsearched = 0 } = sample;
   const weight = largest.weight > 0 ? largest.weight : maxWeight;
-  const probability = Math.max(weight / states, Math.min(unsearched, maxWeight / states));
-  return probability * Math.min(largest[index], index === "edns" ? (system.peakMW[row] ?? Infinity) : Infinity);
+  const untried = Math.min(unsearched, maxWeight / states);
+  if (index !== "edns") return Math.max(weight / states, untried) * largest[index];
+  // An untried outage is taken to cut off a whole load.
+  const { peakMW } = system;
+  const isBus = row < peakMW.length;
+  const loadMW = isBus ? peakMW[row] : peakMW.reduce((a, b) => Math.max(a, b), 0);
+  return Math.max((weight / states) * Math.min(largest.edns, isBus ? loadMW : sum(peakMW)), untried * loadMW);
 }
 
 /** The interval of one index in one row. It always holds the estimate. */

@@ -152,11 +152,15 @@ export const adequacyStudy: Study<Setup, Plan, Output, Sums> = {
 };
 
 /** The plan of a checkpoint that an earlier release began. Its sums stand, and further draws are added to them. */
-export function oldPlan(caller: string, checkpoint: string | undefined): Plan | undefined {
+export function oldPlan<Kind = Plan>(
+  caller: string,
+  checkpoint: string | undefined,
+  name = adequacyStudy.name,
+): Kind | undefined {
   const bytes = checkpoint && exists(checkpoint) ? readBytes(caller, checkpoint) : undefined;
   if (!bytes || !isLog(bytes)) return undefined;
   const { study, plan } = parseLog(`${caller}: ${checkpoint}`, bytes).header;
-  return study === adequacyStudy.name && !("drawsVersion" in plan) ? (plan as Plan) : undefined;
+  return study === name && !("drawsVersion" in plan) ? (plan as Kind) : undefined;
 }
 
 /** `command` is what a checkpoint records as having made it. */

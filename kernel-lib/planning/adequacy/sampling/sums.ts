@@ -46,7 +46,10 @@ export interface Sums {
   readonly byCondition: Float64Array;
   /** In a comparison, each index's total by row and batch, at `batchPlace`. Otherwise it is empty. */
   readonly batches: Float64Array;
-  /** These two are absent if the draws began in a checkpoint that did not record them. */
+  /**
+   * The heaviest weight of a draw that curtailed load, and each index's largest weighted value, in any row. This and the
+   * next are absent if the draws began in a checkpoint that did not record them.
+   */
   readonly largest?: Largest;
   unsearched?: number;
   samples: number;
@@ -89,7 +92,7 @@ export class Recorder {
       const value = weight * values[index];
       total[index][row] += value;
       squares[index][row] += value * value;
-      largest[index] = Math.max(largest[index], values[index]);
+      largest[index] = Math.max(largest[index], value);
       if (batches.length > 0) batches[batchPlace(index, row, n % BATCHES)] += value;
     }
   }

@@ -7,10 +7,12 @@ import type { Sums } from "./sums";
 
 /** With fewer effective draws than this, the largest of them says little about the next. */
 const LEAST_DRAWS = 10;
+/** A missed draw is taken to add this many times as much as the largest that was drawn. */
+const BEYOND_LARGEST = 2;
 
 /**
- * A missed draw is as heavy as the heaviest that curtailed any bus, and as severe as the severest. It is at least the loss
- * of the largest load for as long as a draw covers. Where the system itself has too few draws, it is as bad as can be.
+ * A missed draw is as heavy as the heaviest that curtailed any bus. Plain sampling has enumerated no cut sets, so there it
+ * is at least the loss of the largest load. Where the system itself has too few draws, it is as bad as can be.
  */
 export function likeliestUnseen(
   problem: Problem,
@@ -20,16 +22,19 @@ export function likeliestUnseen(
   const { period, peakMW, components } = problem.system;
   const isSupported = (index: Index): boolean => ofSystem(total[index]) ** 2 > LEAST_DRAWS * ofSystem(squares[index]);
   const isOneHour = !period.isConstant && !sumsWholePeriod(problem);
+  const weight = isSupported("lolp") ? largest.weight : maxWeight;
+  const valueOf = (index: Index, plain: number, worst: number): number =>
+    Math.max((BEYOND_LARGEST * largest[index]) / weight, maxWeight === 1 ? plain : 0, isSupported(index) ? 0 : worst);
   const fastestRepair = components.reduce((most, { repairRate = 0 }) => Math.max(most, repairRate), 0);
-  const least = {
-    edns: peakMW.reduce((a, b) => Math.max(a, b), 0),
-    events: period.hours * Math.max(fastestRepair, isOneHour ? 1 : 0),
-  };
   return {
-    weight: isSupported("lolp") ? largest.weight : maxWeight,
+    weight,
     lolp: 1,
-    edns: isSupported("edns") ? Math.max(largest.edns, least.edns) : sum(peakMW),
-    events: Math.max(largest.events, least.events, isSupported("events") ? 0 : problem.mostEvents),
+    edns: valueOf(
+      "edns",
+      peakMW.reduce((a, b) => Math.max(a, b), 0),
+      sum(peakMW),
+    ),
+    events: valueOf("events", period.hours * Math.max(fastestRepair, isOneHour ? 1 : 0), problem.mostEvents),
     days: isOneHour ? period.hours : period.calendar.days,
   };
 }

@@ -1,0 +1,94 @@
+// An interval is a promise: these tests hold sampled intervals against exact answers and certain bounds.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { adequacy, ieeeHourlyLoad } from "../../../kernel-lib/planning/adequacy";
+import { busTable } from "../../../kernel-lib/display/views/adequacy";
+import { loadGrid } from "../../../kernel-lib/formats";
+import { Grid } from "../../../kernel-lib/grid";
+import { assertClose, assertRelative } from "../../support/assert";
+import { fixture } from "../../support/grids";
+import { countCovered, rareYear, rtsWithMaintenance } from "./calibration";
+
+const within = (value, [low, high]) => low <= value && value <= high;
+const outageOf = ({ failuresPerYear, repairHours }) => 1 / (1 + 8760 / failuresPerYear / repairHours);
+const bus = (result, id) => result.buses.find((each) => each.id === id);
+
+for (const method of ["importance", "sample"] as const) {
+  test(`at least 92% of each kind of interval from method "${method}" hold the exact value`, () => {
+    const counts = {};
+    for (let seed = 1; seed <= Number(process.env.GRIDBOOK_SEEDS ?? 24); seed++) {
+      const grid = rareYear(seed);
+      const options = {
+        model: seed % 3 ? "transport" : "dc",
+        shedding: seed % 7 < 3 ? "proportional" : "priority",
+        loadUncertainty: seed % 6 ? 0 : 0.05,
+      } as const;
+      const exact = adequacy(grid, options);
+      assert.equal(exact.method, "exact");
+      for (const maxSamples of [200, 500, 1000, 2000, 3000])
+        countCovered(exact, adequacy(grid, { ...options, method, maxSamples, seed: seed + maxSamples }), counts);
+    }
+    assert.equal(Object.keys(counts).length, 9);
+    for (const [kind, { all, covered }] of Object.entries(counts))
+      assert.ok(all >= 90 && covered >= 0.92 * all, `${kind}: ${covered} of ${all}`);
+  });
+}
+
+test("RTS-79's bus 14 has at least the risk of losing both its lines, and the system's interval stays narrow", () => {
+  const grid = loadGrid("rts79");
+  const result = adequacy(grid, { model: "dc", profile: ieeeHourlyLoad() });
+  const { lolp, intervals, widened } = bus(result, 14);
+  const bothOut = outageOf(grid.branch(19)) * outageOf(grid.branch(23));
+  assertRelative(intervals.lolp[0], bothOut, 0.01);
+  assert.ok(lolp < 1.5 * bothOut && intervals.lolp[1] < 50 * bothOut && widened.includes("lolp"));
+  assert.match(String(busTable(result)), /\n *14 .* widened/);
+  assert.equal(result.widened, undefined);
+  for (const index of ["lolp", "eens"])
+    assertClose(
+      result.intervals[index].map((end) => end / result[index]),
+      [1, 1],
+      0.04,
+    );
+});
+
+test("a line's maintenance away from the peak counts for its bus and for the system", () => {
+  const result = adequacy(rtsWithMaintenance(), { profile: ieeeHourlyLoad(), seed: 2 });
+  const grid = loadGrid("rts79");
+  const cutOffHours = (...lines) => 168 * lines.reduce((total, id) => total + outageOf(grid.branch(id)), 0);
+  assertRelative(bus(result, 14).lole, cutOffHours(19, 23), 0.05);
+  assert.ok(bus(result, 14).intervals.lole[1] > cutOffHours(19, 23));
+  // The transport model's 10.45 hours without maintenance, and those in which one of the four buses is cut off.
+  assert.ok(within(10.45 + cutOffHours(3, 4, 5, 8, 9, 10, 19, 23), result.intervals.lole));
+});
+
+test("a bus with three lines, or with a line and small units, gets its own risk beside a far larger one", () => {
+  const line = (to) => ({ from: 1, to, x: 0.1, outageProbability: 1e-4, repairHours: 10 });
+  const unit = (bus, maxMW, outageProbability) => ({ bus, maxMW, outageProbability, repairHours: 50 });
+  const grid = new Grid({
+    buses: [
+      { id: 1, loadMW: 500 },
+      { id: 2, loadMW: 10 },
+      { id: 3, loadMW: 10 },
+    ],
+    branches: [2, 2, 2, 3].map(line),
+    generators: [unit(1, 100, 0), unit(1, 500, 0.05), ...[3, 3, 3].map((at) => unit(at, 5, 1e-3))],
+  });
+  const [exact, sampled] = [adequacy(grid), adequacy(grid, { method: "importance", variation: 0.02 })];
+  for (const id of [2, 3]) {
+    assertRelative(bus(sampled, id).lolp, bus(exact, id).lolp, 0.1);
+    assert.ok(within(bus(exact, id).lolp * (1 + 1e-9), bus(sampled, id).intervals.lolp));
+  }
+});
+
+test("the frequency counts curtailments away from the peak, and days that no draw met are allowed for", () => {
+  const offPeak = loadGrid(fixture("inputs", "numbers", "off-peak.json"));
+  const days = loadGrid(fixture("inputs", "numbers", "days.json"));
+  assertClose(adequacy(offPeak, { shedding: "proportional" }).lolf, 0.03137, 1e-5);
+  const seeds = Array.from({ length: 12 }, (_, seed) => seed);
+  const frequencies = seeds.map((seed) => adequacy(offPeak, { shedding: "proportional", method: "importance", seed }));
+  assert.ok(frequencies.filter(({ intervals }) => within(0.03137, intervals.lolf)).length >= 11);
+  for (const seed of seeds) {
+    const { intervals, widened } = adequacy(days, { method: "sample", maxSamples: 10_000, seed });
+    assert.ok(within(0.001, intervals.loleDays) && widened.includes("loleDays"));
+  }
+});
