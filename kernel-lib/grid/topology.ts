@@ -1,3 +1,4 @@
+import { adjacency } from "./depth-first";
 import { checkGrid, type Grid, indexOf } from "./grid";
 import { type RowIndex, rowIndex } from "./lists";
 import { RowMatch } from "./row-match";
@@ -27,8 +28,6 @@ export interface Topology {
   readonly neighbour: Int32Array;
 }
 
-type Adjacency = Pick<Topology, "start" | "branch" | "neighbour">;
-
 const cache = new WeakMap<Grid, Topology>();
 /** The last grid that was wired for each set of buses. An edit shares or copies its arrays, and then takes its place. */
 const latest = new WeakMap<RowIndex, { readonly grid: Grid; readonly wiring: Topology }>();
@@ -37,7 +36,8 @@ const latest = new WeakMap<RowIndex, { readonly grid: Grid; readonly wiring: Top
 export function topology(grid: Grid): Topology {
   let wiring = cache.get(grid);
   if (!wiring) {
-    cache.set(grid, (wiring = buildTopology(grid)));
+    wiring = buildTopology(grid);
+    cache.set(grid, wiring);
     latest.set(rowIndex(grid.buses), { grid, wiring });
   }
   return wiring;
@@ -79,27 +79,6 @@ function buildTopology(grid: Grid): Topology {
 function isEqual(a: Int32Array | Uint8Array, b: Int32Array | Uint8Array): boolean {
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
   return true;
-}
-
-function adjacency(size: number, from: Int32Array, to: Int32Array, branchLive: Uint8Array): Adjacency {
-  // Each bus's entry counts its slots, then marks their end, and reaches their start as they are filled backwards.
-  const start = new Int32Array(size + 1);
-  for (let l = 0; l < from.length; l++) {
-    if (!branchLive[l] || from[l] === to[l]) continue;
-    start[from[l]]++;
-    start[to[l]]++;
-  }
-  for (let i = 1; i <= size; i++) start[i] += start[i - 1];
-  const branch = new Int32Array(start[size]);
-  const neighbour = new Int32Array(start[size]);
-  for (let l = from.length - 1; l >= 0; l--) {
-    if (!branchLive[l] || from[l] === to[l]) continue;
-    branch[--start[from[l]]] = l;
-    neighbour[start[from[l]]] = to[l];
-    branch[--start[to[l]]] = l;
-    neighbour[start[to[l]]] = from[l];
-  }
-  return { start, branch, neighbour };
 }
 
 /** The positions of the branches in service that join two different buses. */

@@ -22,26 +22,27 @@ Solves a power flow for each outage of GRID, a built-in name or a file. It write
 most severe first, to standard output, and a summary to standard error.
 
   --model ac|dc            the power-flow model (ac)
-  --outages WHAT           branches, generators, buses, dcLines, commonModes, all, or a CSV file (branches)
+  --outages WHAT           branches, generators, buses, loads, dcLines, commonModes, all, or a CSV file (branches)
   --k 1|2                  with 2, every pair of the outages too (1)
   --rating WHICH           the rating after a contingency: normal, shortTerm or emergency (normal)
-  --reactive-limits        a unit at its reactive limit stops holding its voltage
-  --distributed-slack BY   the units share lost generation, by capacity or schedule
+  --reactive-limits        a unit at its reactive limit stops holding its voltage, until the voltage calls it back
+  --one-way-reactive-limits  the same, but it never goes back, as in MATPOWER
+  --distributed-slack BY   the units share lost generation within their limits, by capacity or schedule
   --worsened-by-percent P  an overload of the intact grid counts if it grows by this much of the rating (1)
   --worsened-by-pu V       the same for a voltage (0.005)
   --list-existing          also list the intact grid's violations that a contingency does not worsen
   --encoding NAME          of files that are not UTF-8, such as windows-1250
   --max-contingencies N    refuse a longer list (1000000)
-  --max-hours H            refuse a study that is estimated to take longer (24)
+  --max-seconds S          refuse a study that is estimated to take longer (86400)
   --out FILE.csv           write the table to this file, for Excel
   --violations FILE.csv    also write a table with one row for each violation
 ${SWEEP_USAGE}`;
 
 export async function run(args: string[]): Promise<void> {
   const { source, flags, switches, sweepFlags } = parseSweepArguments(CALLER, args, {
-    numbers: ["k", "worsened-by-percent", "worsened-by-pu", "max-contingencies", "max-hours"],
+    numbers: ["k", "worsened-by-percent", "worsened-by-pu", "max-contingencies", "max-seconds", "max-hours"],
     words: ["model", "outages", "rating", "distributed-slack", "encoding", "out", "violations"],
-    switches: ["reactive-limits", "list-existing"],
+    switches: ["reactive-limits", "one-way-reactive-limits", "list-existing"],
   });
   const { outages = "branches", encoding, out, violations } = flags;
   const isFile = !KIND_NAMES.includes(outages as OutageKind);
@@ -52,22 +53,23 @@ export async function run(args: string[]): Promise<void> {
     outages,
     k: flags.k,
     rating: flags.rating,
-    reactiveLimits: switches["reactive-limits"],
+    reactiveLimits: switches["one-way-reactive-limits"] ? "one-way" : switches["reactive-limits"],
     distributedSlack: flags["distributed-slack"],
     worsenedByPercent: flags["worsened-by-percent"],
     worsenedByPU: flags["worsened-by-pu"],
     listExisting: switches["list-existing"],
     maxContingencies: flags["max-contingencies"],
+    maxSeconds: flags["max-seconds"],
     maxHours: flags["max-hours"],
     encoding,
     workers: sweepFlags.workers,
   } as ContingencyOptions;
   const job = planJob(CALLER, grid, options, sweepFlags.dask?.shards ?? sweepFlags.shard.count);
-  const limits = (["encoding", "max-contingencies", "max-hours"] as const).flatMap((name) =>
+  const limits = (["encoding", "max-contingencies", "max-seconds", "max-hours"] as const).flatMap((name) =>
     flags[name] === undefined ? [] : [`--${name}`, String(flags[name])],
   );
   const command = commandLine(["contingency", source, "--outages", outages, ...flagsOf(job), ...limits]);
-  const unlimited = ["--max-contingencies", "Infinity", "--max-hours", "Infinity"];
+  const unlimited = ["--max-contingencies", "Infinity", "--max-seconds", "Infinity"];
   const gathered = await runSweepCommand(sweepOfJob(job, command), {
     ...sweepFlags,
     remoteCommand: () => ({

@@ -1,4 +1,4 @@
-import type { Contingency, ContingencyAnalysis, Lodf, Ptdf, Violation } from "../../planning/contingency";
+import type { Contingency, ContingencyAnalysis, Lodf, OutOfRange, Ptdf, Violation } from "../../planning/contingency";
 import { formatNumber } from "../../core/format";
 import type { Id } from "../../grid";
 import type { Display } from "../sink";
@@ -24,6 +24,9 @@ function inWords({ kind, id, value, limit }: Violation): string {
   return `bus ${id} at ${formatNumber(value, 3)} pu`;
 }
 
+const rangeInWords = ({ generator, mw, limitMW }: OutOfRange): string =>
+  `unit ${generator} at ${megawatts(mw)}, beyond ${megawatts(limitMW)}`;
+
 const caused = ({ violations }: Contingency): Violation[] => violations.filter(({ change }) => change !== "existing");
 
 function worstOf(row: Contingency): string {
@@ -47,6 +50,10 @@ export function contingencyTable(result: ContingencyAnalysis): Table {
     generators: ids(row.generators),
     buses: ids(row.buses),
     dcLines: ids(row.dcLines),
+    // A result that an earlier release stored has neither of these.
+    loads: ids(row.loads ?? []),
+    outOfRange: row.outOfRange?.map(rangeInWords).join("; "),
+    unservedMW: known(row.unservedMW),
     worst: worstOf(row),
     violations: caused(row).length,
     maxLoading: known(row.maxLoading),
@@ -62,6 +69,7 @@ export function contingencyTable(result: ContingencyAnalysis): Table {
     ...(has(({ generators }) => generators.length) && { generators: "Units" }),
     ...(has(({ buses }) => buses.length) && { buses: {} }),
     ...(has(({ dcLines }) => dcLines.length) && { dcLines: "DC lines" }),
+    ...(has(({ loads }) => loads?.length) && { loads: "Load at bus", lostLoadMW: unlessZero(1) }),
     status: {},
     severity: SEVERITY,
     violations: {},
@@ -73,6 +81,7 @@ export function contingencyTable(result: ContingencyAnalysis): Table {
     lostGenerationMW: unlessZero(1),
     pickup: {},
     ...(has(({ risk }) => risk !== undefined) && { probability: {}, risk: {}, riskRank: {} }),
+    ...(has(({ outOfRange }) => outOfRange?.length) && { outOfRange: "Slack unit out of range" }),
   };
   return table(rows, { title: "Every contingency", collapsed: true, columns });
 }
@@ -122,6 +131,8 @@ export function headlines(result: ContingencyAnalysis): Table[] {
       ],
       Contingencies: contingencies.length,
       [worst ? "Secure (nothing new or worse)" : "Secure"]: count(({ status }) => status === "secure"),
+      "Of those, with a slack unit outside its range":
+        count(({ status, outOfRange }) => status === "secure" && outOfRange?.length) || undefined,
       "With overloads": withKind("overload"),
       "With voltage violations": withKind("undervoltage", "overvoltage"),
       "With load cut off or short": withKind("unserved", "shortfall"),

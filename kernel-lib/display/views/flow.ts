@@ -21,6 +21,8 @@ function solutionView(title: string, headline: object, solved: boolean, result: 
   const fullest = most(branches, ({ loading }) => loading ?? NaN);
   const values = solved && {
     "Generation (MW)": generators.reduce((sum, { mw }) => sum + mw, 0),
+    "Shortfall (MW)": (result as Partial<PowerFlow>).shortfallMW || undefined,
+    "Unserved (MW)": result.unservedMW || undefined,
     "Losses (MW)": ac || dcLines.length > 0 ? result.lossesMW : undefined,
     "Lowest voltage (pu)": ac && lowest ? `${formatNumber(lowest.vm, 4)} at bus ${lowest.id}` : undefined,
     "Highest loading":

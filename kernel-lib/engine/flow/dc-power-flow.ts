@@ -2,6 +2,7 @@
 //
 // The equations are linear, so one step solves them. Any further step only refines the rounding error.
 import { SparseLDL } from "../numeric/sparse-ldl";
+import { factorDcMatrix } from "./dc";
 import type { Island } from "./island";
 import { ARC_Y, DC_SUSCEPTANCE, type Network } from "./network";
 import { PowerFlowSolver } from "./island-solver";
@@ -9,30 +10,26 @@ import { PowerFlowSolver } from "./island-solver";
 export class DcPowerFlow extends PowerFlowSolver {
   private readonly ldl: SparseLDL;
   private readonly angleChange: Float64Array;
+  private readonly weight: Float64Array;
+  private readonly held: Uint8Array;
 
   constructor(network: Network) {
     super(network);
     this.ldl = new SparseLDL(network.pattern);
     this.angleChange = new Float64Array(network.size);
+    this.weight = new Float64Array(network.from.length);
+    this.held = new Uint8Array(network.size);
   }
 
   /** The row of a slack bus, or of a bus outside the island, is that of the identity. */
   protected factorJacobian({ has, branches, branchCount }: Island): boolean {
-    const { slackPv, branchEntry } = this;
+    const { slackPv, held } = this;
     const { from, to, admittance } = this.network;
-    const diagonal = this.ldl.diagonal.fill(0);
-    const offDiagonal = this.ldl.offDiagonal.fill(0);
+    const weight = this.weight.fill(0);
     const [stride, offset] = [2 * ARC_Y, DC_SUSCEPTANCE];
-    for (let k = 0; k < branchCount; k++) {
-      const l = branches[k];
-      if (branchEntry[l] < 0) continue;
-      const b = admittance[stride * l + offset];
-      diagonal[from[l]] += b;
-      diagonal[to[l]] += b;
-      if (!slackPv[2 * from[l]] && !slackPv[2 * to[l]]) offDiagonal[branchEntry[l]] -= b;
-    }
-    for (let i = 0; i < has.length; i++) if (!has[i] || slackPv[2 * i]) diagonal[i] = 1;
-    return this.ldl.factor();
+    for (let k = 0; k < branchCount; k++) weight[branches[k]] = admittance[stride * branches[k] + offset];
+    for (let i = 0; i < has.length; i++) held[i] = has[i] ? slackPv[2 * i] : 1;
+    return factorDcMatrix(this.ldl, { from, to, entry: this.branchEntry, weight }, held);
   }
 
   protected solveJacobian({ buses, busCount }: Island, x: Float64Array): void {

@@ -9,6 +9,29 @@
 import { SparseLDL } from "../numeric/sparse-ldl";
 import { ARC_Y, DC_SHIFT_FLOW, DC_SUSCEPTANCE, type Network } from "./network";
 
+/** The branches of a matrix like B'. By branch: its ends, its off-diagonal entry (-1 if it has none) and its weight b (0 if it is out). */
+export interface WeightedBranches {
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly entry: Int32Array;
+  readonly weight: Float64Array;
+}
+
+/** Builds Aᵀ diag(b) A and factors it. The row of a bus that is `held` is that of the identity. False on a zero pivot. */
+export function factorDcMatrix(ldl: SparseLDL, branches: WeightedBranches, held: Uint8Array): boolean {
+  const { from, to, entry, weight } = branches;
+  const diagonal = ldl.diagonal.fill(0);
+  const offDiagonal = ldl.offDiagonal.fill(0);
+  for (let l = 0; l < from.length; l++) {
+    if (weight[l] === 0 || entry[l] < 0) continue;
+    diagonal[from[l]] += weight[l];
+    diagonal[to[l]] += weight[l];
+    if (!held[from[l]] && !held[to[l]]) offDiagonal[entry[l]] -= weight[l];
+  }
+  for (let bus = 0; bus < held.length; bus++) if (held[bus]) diagonal[bus] = 1;
+  return ldl.factor();
+}
+
 /** Factors B' once for a set of branches in service, then solves for any number of injections with no allocation. */
 export class DcSolver {
   /** By branch: b, and the flow that its phase shift drives when its two ends have the same angle. */
@@ -23,6 +46,7 @@ export class DcSolver {
   /** As last factored: the branches in service, and the buses whose angle is given. */
   private readonly inService: Uint8Array;
   private readonly angleGiven: Uint8Array;
+  private readonly weight: Float64Array;
 
   /** `network` is a grid's DC network, from `networkOf`. */
   constructor({ size, from, to, branchLive, pattern, admittance }: Network) {
@@ -35,6 +59,7 @@ export class DcSolver {
     this.ldl = new SparseLDL(pattern);
     this.entry = from.map((f, l) => (branchLive[l] && f !== to[l] ? this.ldl.entry(f, to[l]) : -1));
     this.inService = new Uint8Array(from.length);
+    this.weight = new Float64Array(from.length);
     this.angleGiven = new Uint8Array(size);
   }
 
@@ -43,23 +68,17 @@ export class DcSolver {
    * except that a bus with no branch in service is its own. Returns false on a zero pivot, as when reactances cancel.
    */
   factor(branchUp: Uint8Array, slackBuses: Iterable<number>): boolean {
-    const { from, to, entry, susceptance, inService, angleGiven } = this;
-    const diagonal = this.ldl.diagonal.fill(0);
-    const offDiagonal = this.ldl.offDiagonal.fill(0);
+    const { from, to, entry, susceptance, weight, inService, angleGiven } = this;
     angleGiven.fill(1);
     for (let l = 0; l < entry.length; l++) {
       inService[l] = entry[l] < 0 ? 0 : branchUp[l];
-      if (inService[l]) angleGiven[from[l]] = angleGiven[to[l]] = 0;
+      weight[l] = inService[l] ? susceptance[l] : 0;
+      if (!inService[l]) continue;
+      angleGiven[from[l]] = 0;
+      angleGiven[to[l]] = 0;
     }
     for (const bus of slackBuses) angleGiven[bus] = 1;
-    for (let l = 0; l < entry.length; l++) {
-      if (!inService[l]) continue;
-      diagonal[from[l]] += susceptance[l];
-      diagonal[to[l]] += susceptance[l];
-      if (!angleGiven[from[l]] && !angleGiven[to[l]]) offDiagonal[entry[l]] -= susceptance[l];
-    }
-    for (let bus = 0; bus < angleGiven.length; bus++) if (angleGiven[bus]) diagonal[bus] = 1;
-    return this.ldl.factor();
+    return factorDcMatrix(this.ldl, { from, to, entry, weight }, angleGiven);
   }
 
   /**

@@ -160,8 +160,10 @@ export abstract class PowerFlowSolver {
     let sum = 0;
     for (let k = 0; k < busCount; k++) {
       const i = 2 * buses[k];
-      const real = Math.abs((step[i] = slackPv[i] ? 0 : supply[i] - demand[i]));
-      const reactive = Math.abs((step[i + 1] = slackPv[i + 1] ? 0 : supply[i + 1] - demand[i + 1]));
+      step[i] = slackPv[i] ? 0 : supply[i] - demand[i];
+      step[i + 1] = slackPv[i + 1] ? 0 : supply[i + 1] - demand[i + 1];
+      const real = Math.abs(step[i]);
+      const reactive = Math.abs(step[i + 1]);
       if (real > worst) worst = real;
       if (reactive > worst) worst = reactive;
       sum += real + reactive;

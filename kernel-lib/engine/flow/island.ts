@@ -54,7 +54,10 @@ export class Island {
     const { size, from, to, unitBus, dcLines } = this.network;
     const { has } = this;
     this.busCount = this.branchCount = this.unitCount = this.dcLineCount = 0;
-    for (let i = 0; i < size; i++) if ((has[i] = +(label[i] === index))) this.buses[this.busCount++] = i;
+    for (let i = 0; i < size; i++) {
+      has[i] = label[i] === index ? 1 : 0;
+      if (has[i]) this.buses[this.busCount++] = i;
+    }
     for (let l = 0; l < from.length; l++)
       if (branchUp[l] && has[from[l]] && has[to[l]]) this.branches[this.branchCount++] = l;
     for (let g = 0; g < unitBus.length; g++) if (unitUp[g] && has[unitBus[g]]) this.units[this.unitCount++] = g;

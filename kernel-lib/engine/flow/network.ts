@@ -52,7 +52,8 @@ export function networkOf(caller: string, grid: Grid, model: FlowModel): Network
   let network = networks[model].get(grid);
   if (!network) {
     const data = networkData(caller, grid, model);
-    networks[model].set(grid, (network = withPattern(data, patternOf(data))));
+    network = withPattern(data, patternOf(data));
+    networks[model].set(grid, network);
   }
   return network;
 }

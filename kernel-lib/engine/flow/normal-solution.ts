@@ -17,15 +17,44 @@ const NORMAL = { minVm: 0.5, maxVm: Infinity, angle: 90 * DEGREE };
 const SAGGING_VM = 0.9;
 
 /** The stored voltages, a DC power flow, or the voltages at no load with damped steps. */
-export type Start = "stored" | "dc" | "no-load";
+type Start = "stored" | "dc" | "no-load";
+
+/**
+ * Tries each start until one leads to the normal solution, and failing that keeps the solution with the highest voltages.
+ * The solver must have the island's schedule, which `schedule` gives it again. `iterate` solves from where it stands.
+ */
+export function findNormalSolution(
+  island: Island,
+  newton: Newton,
+  schedule: () => void,
+  iterate: () => boolean,
+): "normal" | "abnormal" | "none" {
+  const solveFrom = (start: Start): boolean => {
+    startFrom(start, island, newton);
+    const solved = iterate();
+    newton.dampedSteps = false;
+    return solved;
+  };
+  let best: { start: Start; vm: number } | undefined;
+  for (const [tried, start] of startsFor(island, newton).entries()) {
+    if (tried > 0) schedule();
+    if (!solveFrom(start)) continue;
+    if (isNormal(island, newton)) return "normal";
+    const vm = newton.state[2 * lowestBus(island, newton.state) + 1];
+    if (!best || vm > best.vm) best = { start, vm };
+  }
+  if (!best) return "none";
+  schedule();
+  return solveFrom(best.start) ? "abnormal" : "none";
+}
 
 /** The starts to try, in order, once the solver has the island's schedule and stored voltages. */
-export function startsFor(island: Island, { state }: PowerFlowSolver): Start[] {
+function startsFor(island: Island, { state }: PowerFlowSolver): Start[] {
   return isWithin(PLAUSIBLE, island, state) ? ["stored", "dc", "no-load"] : ["dc", "no-load", "stored"];
 }
 
 /** Replaces the stored voltages that the solver is free to change. */
-export function startFrom(start: Start, island: Island, solver: PowerFlowSolver): void {
+function startFrom(start: Start, island: Island, solver: PowerFlowSolver): void {
   solver.dampedSteps = start === "no-load";
   if (start === "stored") return;
   const { state, slackPv } = solver;
@@ -40,7 +69,8 @@ function injections(island: Island, { supply }: PowerFlowSolver): Float64Array {
   let [surplus, totalLoad] = [0, 0];
   for (let k = 0; k < busCount; k++) {
     const i = buses[k];
-    surplus += injection[i] = supply[2 * i] - load[2 * i] - network.shunt[2 * i];
+    injection[i] = supply[2 * i] - load[2 * i] - network.shunt[2 * i];
+    surplus += injection[i];
     totalLoad += Math.max(0, load[2 * i]);
   }
   const share = surplus > 0 && totalLoad > 0 ? Math.min(surplus / totalLoad, 0.1) : 0;
@@ -56,7 +86,10 @@ export function alignSlackAngles(island: Island, { state, slackPv }: PowerFlowSo
   for (let k = 0; k < island.unitCount; k++) {
     const i = 2 * unitBus[island.units[k]];
     if (!slackPv[i] || i === 2 * slack) continue;
-    if (!noLoad) startingVoltages(island, (noLoad = new Float64Array(state.length)), slack);
+    if (!noLoad) {
+      noLoad = new Float64Array(state.length);
+      startingVoltages(island, noLoad, slack);
+    }
     state[i] = Number.isNaN(stored[i]) ? noLoad[i] : nearestTurn(stored[i], noLoad[i]);
   }
 }
@@ -92,7 +125,7 @@ export function isNormal(island: Island, newton: Newton): boolean {
 }
 
 /** The bus of the island with the lowest voltage. */
-export function lowestBus({ buses, busCount }: Island, state: Float64Array): number {
+function lowestBus({ buses, busCount }: Island, state: Float64Array): number {
   return buses.subarray(0, busCount).reduce((low, i) => (state[2 * i + 1] < state[2 * low + 1] ? i : low));
 }
 

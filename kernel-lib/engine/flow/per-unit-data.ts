@@ -143,7 +143,8 @@ export function branchColumns(
     if (Math.abs(shift[l]) > largestShift) largestShift = Math.abs(shift[l]);
   }
   if (totalShift > Math.PI) {
-    unwindShifts(wiring, (shift = shift.slice()));
+    shift = shift.slice();
+    unwindShifts(wiring, shift);
     if (!ac) admittance = withDcShifts(admittance, shift);
   }
   const rounding = roundingOf(admittance);
@@ -158,7 +159,10 @@ function angleLimit({ minAngle = -360, maxAngle = 360 }: Branch, sign: number): 
 function roundingOf(admittance: Float64Array): BranchColumns["rounding"] {
   let at = 0;
   let largest = 0;
-  for (let k = 0; k < admittance.length; k++)
-    if (Math.abs(admittance[k]) > largest) largest = Math.abs(admittance[(at = k)]);
+  for (let k = 0; k < admittance.length; k++) {
+    if (!(Math.abs(admittance[k]) > largest)) continue;
+    largest = Math.abs(admittance[k]);
+    at = k;
+  }
   return { branch: Math.floor(at / (2 * ARC_Y)), mismatch: 4 * Number.EPSILON * largest };
 }

@@ -27,7 +27,10 @@ export function unwindShifts({ from, to, branchLive, start, branch, neighbour }:
           const far = neighbour[slot];
           if (!Number.isNaN(angle[far])) continue;
           if (shift[l] !== 0) entries.push([far, zoneAngle + (from[l] === bus ? -shift[l] : shift[l])]);
-          else angle[zone[zone.push(far) - 1]] = zoneAngle;
+          else {
+            angle[far] = zoneAngle;
+            zone.push(far);
+          }
         }
       }
     }

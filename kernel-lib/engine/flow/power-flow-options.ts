@@ -1,6 +1,6 @@
 // The options of a power flow, checked.
 import { GridbookError, quote } from "../../core/errors";
-import { checkFlag, checkNumber } from "../../core/options";
+import { checkNumber } from "../../core/options";
 import { indexOf } from "../../grid/grid";
 import type { NetworkData } from "./network";
 
@@ -8,26 +8,32 @@ const DEFAULTS = { reactiveLimits: false, distributedSlack: false, tolerancePU: 
 /** Where rounding error exceeds the default tolerance, that is relaxed up to this. */
 const LOOSEST_TOLERANCE_PU = 1e-5;
 
-export const FLOW_OPTIONS = [...Object.keys(DEFAULTS), "tolerance"];
+export const FLOW_OPTIONS = Object.keys(DEFAULTS);
 
 /** How units share an island's imbalance: by capacity (`true` or "capacity"), by scheduled output, or by weights for unit ids. */
 export type DistributedSlack = boolean | "capacity" | "schedule" | Readonly<Record<string, number>>;
 
 export interface FlowOptions {
-  /** Whether a PV bus becomes a PQ bus when its units reach a reactive limit: false by default. A slack bus never does. */
-  readonly reactiveLimits?: boolean;
-  /** False by default: the slack bus takes up the whole imbalance, losses included. */
+  /**
+   * False by default. With true, a PV bus becomes a PQ bus when its units reach a reactive limit, and a PV bus again when its
+   * voltage calls for that. With "one-way", which is MATPOWER's rule, it never goes back. A slack bus is never limited.
+   */
+  readonly reactiveLimits?: boolean | "one-way";
+  /**
+   * False by default: the slack bus takes up the whole imbalance, losses included. Otherwise the units share it, and each
+   * stops at its `minMW` or `maxMW`.
+   */
   readonly distributedSlack?: DistributedSlack;
   /** The largest power mismatch allowed: by default 1e-9, or up to 1e-5 where a tiny impedance causes more rounding. */
   readonly tolerancePU?: number;
-  /** Another name for `tolerancePU`. Give only one of them. */
+  /** @deprecated Use `tolerancePU`. */
   readonly tolerance?: number;
   /** The most iterations from any one starting point: 20 by default. */
   readonly maxIterations?: number;
 }
 
 export interface FlowSettings {
-  readonly reactiveLimits: boolean;
+  readonly reactiveLimits: boolean | "one-way";
   /** By unit: its weight in a distributed slack, which is infinite if it has no stated capacity. Undefined for a single slack. */
   readonly slackWeights: Float64Array | undefined;
   readonly tolerancePU: number;
@@ -36,8 +42,11 @@ export interface FlowSettings {
 
 export function flowSettings(caller: string, network: NetworkData, options: FlowOptions): FlowSettings {
   const { reactiveLimits, distributedSlack, maxIterations } = options;
+  const rule = reactiveLimits ?? DEFAULTS.reactiveLimits;
+  if (typeof rule !== "boolean" && rule !== "one-way")
+    throw new GridbookError(`${caller}: reactiveLimits must be true or false, or "one-way", not ${quote(rule)}.`);
   return {
-    reactiveLimits: checkFlag(caller, "reactiveLimits", reactiveLimits ?? DEFAULTS.reactiveLimits) && network.ac,
+    reactiveLimits: network.ac && rule,
     slackWeights: slackWeights(caller, network, distributedSlack ?? DEFAULTS.distributedSlack),
     tolerancePU: toleranceOf(caller, network, options),
     maxIterations: checkNumber(caller, "maxIterations", maxIterations ?? DEFAULTS.maxIterations, {
@@ -48,12 +57,9 @@ export function flowSettings(caller: string, network: NetworkData, options: Flow
   };
 }
 
-function toleranceOf(caller: string, { rounding }: NetworkData, { tolerancePU, tolerance }: FlowOptions): number {
-  if (tolerancePU !== undefined && tolerance !== undefined)
-    throw new GridbookError(`${caller}: tolerancePU and tolerance are the same option. Give only tolerancePU.`);
+function toleranceOf(caller: string, { rounding }: NetworkData, { tolerancePU }: FlowOptions): number {
   const attainable = Math.min(Math.max(DEFAULTS.tolerancePU, rounding.mismatch), LOOSEST_TOLERANCE_PU);
-  const name = tolerance === undefined ? "tolerancePU" : "tolerance";
-  return checkNumber(caller, name, tolerancePU ?? tolerance ?? attainable, { min: 0 });
+  return checkNumber(caller, "tolerancePU", tolerancePU ?? attainable, { min: 0 });
 }
 
 function slackWeights(caller: string, network: NetworkData, rule: DistributedSlack): Float64Array | undefined {

@@ -1,5 +1,5 @@
 // AC and DC power flow, with MATPOWER's conventions (Zimmerman, Murillo-Sánchez and Thomas 2011).
-import { checkChoice, checkOptions } from "../../core/options";
+import { checkChoice, checkOptions, withAliases } from "../../core/options";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { type RowIndex, rowIndex } from "../../grid/lists";
 import { type Scope, unmodelled } from "../../grid/scope";
@@ -49,10 +49,15 @@ export interface PowerFlowOptions extends FlowOptions {
   readonly model?: "ac" | "dc";
 }
 
-export interface PowerFlow extends FlowSolution {
+/** `Status` is "converged" or "diverged", except in a contingency analysis's `base`, which also says if it is secure. */
+export interface PowerFlow<Status extends string = string> extends FlowSolution {
   readonly study: "powerFlow";
+  /** "diverged" if any energised island has no solution. */
+  readonly status: Status;
   /** Whether every energised island converged. */
   readonly converged: boolean;
+  /** With `distributedSlack`, what the units cannot make within their limits. The slack unit makes it, so that the flow balances. */
+  readonly shortfallMW: number;
 }
 
 interface Workspace {
@@ -70,21 +75,33 @@ const workspaces = { ac: new WeakMap<RowIndex, Workspace>(), dc: new WeakMap<Row
  *
  * @example powerFlow(loadGrid("case30"), { model: "ac" }).branches[0].fromMW // 10.89
  */
-export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow {
+export function powerFlow(grid: Grid, options: PowerFlowOptions = {}): PowerFlow<"converged" | "diverged"> {
   checkGrid(CALLER, grid);
-  checkOptions(CALLER, options, OPTIONS);
+  const given = withAliases(CALLER, options, { tolerance: "tolerancePU" });
+  checkOptions(CALLER, given, OPTIONS);
+  return solvePowerFlow(grid, given).result;
+}
+
+/** A power flow with the solver that found it, whose arrays are valid until the next power flow. */
+export function solvePowerFlow(
+  grid: Grid,
+  options: PowerFlowOptions,
+): { result: PowerFlow<"converged" | "diverged">; flow: GridFlow } {
   const model = checkChoice(CALLER, "model", options.model ?? "ac", FLOW_MODELS);
   let workspace = workspaces[model].get(rowIndex(grid.buses));
   if (workspace?.flow.network.grid !== grid) {
     const data = networkData(CALLER, grid, model);
     const dataNotes = [...roundingNotes(data), ...unmodelled(grid, POWER_FLOW_SCOPES[model])];
-    workspaces[model].set(rowIndex(grid.buses), (workspace = { flow: flowFor(data, workspace?.flow), dataNotes }));
+    workspace = { flow: flowFor(data, workspace?.flow), dataNotes };
+    workspaces[model].set(rowIndex(grid.buses), workspace);
   }
   const { flow, dataNotes } = workspace;
   const converged = flow.solve(flowSettings(CALLER, flow.network, options));
   const solution = flow.solution();
   solution.notes.push(...dataNotes);
-  return { study: CALLER, converged, ...solution };
+  const shortfallMW = grid.baseMVA * flow.islands.reduce((sum, { shortfall }) => sum + shortfall, 0);
+  const status = converged ? "converged" : "diverged";
+  return { result: { study: CALLER, status, converged, ...solution, shortfallMW }, flow };
 }
 
 /** Keeps a related grid's elimination order, and its arrays too, wherever they suit this network. */

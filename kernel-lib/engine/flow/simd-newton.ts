@@ -75,7 +75,8 @@ export class SimdNewton extends Newton {
       if (!(reuseJacobian && this.canFinishOnOldFactors(worst, last, tolerance, maxIterations))) {
         arrays.blocks.fill(0, 4 * size, 4 * size + 8 * pattern.other.length);
         run.fillJacobian(size, branchCount);
-        if (Number.isNaN((this.kernelPivots = run.factor(size)))) return false;
+        this.kernelPivots = run.factor(size);
+        if (Number.isNaN(this.kernelPivots)) return false;
       }
       last = worst;
       run.solve(size);

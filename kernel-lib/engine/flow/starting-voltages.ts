@@ -6,6 +6,7 @@
 // DC power flow, and with the buses' injections it gives the angles under load.
 import { labelIslands } from "../../grid/topology";
 import { SparseLDL } from "../numeric/sparse-ldl";
+import { factorDcMatrix } from "./dc";
 import type { Island } from "./island";
 import { ARC_Y, BFT, DC_SUSCEPTANCE, DEGREE, GFT } from "./network";
 
@@ -52,25 +53,23 @@ export function spread(
   const x = new Float64Array(network.size);
   const known = (i: number): number => (part === ANGLE ? state[2 * i] : Math.log(state[2 * i + 1]));
   const free = [...buses.subarray(0, busCount)].filter((i) => !held[2 * i + part]);
-  ldl.diagonal.fill(1);
-  for (const i of free) [ldl.diagonal[i], x[i]] = [0, injection?.[i] ?? 0];
+  const isGiven = new Uint8Array(network.size).fill(1);
+  for (const i of free) {
+    isGiven[i] = 0;
+    x[i] = injection?.[i] ?? 0;
+  }
+  const entry = new Int32Array(from.length).fill(-1);
+  const weight = new Float64Array(from.length);
   for (const l of branches.subarray(0, branchCount)) {
     const [f, t, at] = [from[l], to[l], 2 * ARC_Y * l];
     if (f === t) continue;
-    const weight = ac ? Math.hypot(y[at + GFT], y[at + BFT]) : Math.abs(y[at + DC_SUSCEPTANCE]);
+    entry[l] = ldl.entry(f, t);
+    weight[l] = ac ? Math.hypot(y[at + GFT], y[at + BFT]) : Math.abs(y[at + DC_SUSCEPTANCE]);
     const drop = part === ANGLE ? shift[l] : Math.log(Math.abs(grid.branches[l].tap || 1));
-    const [fromHeld, toHeld] = [held[2 * f + part], held[2 * t + part]];
-    if (!fromHeld) {
-      ldl.diagonal[f] += weight;
-      x[f] += weight * ((toHeld ? known(t) : 0) + drop);
-    }
-    if (!toHeld) {
-      ldl.diagonal[t] += weight;
-      x[t] += weight * ((fromHeld ? known(f) : 0) - drop);
-    }
-    if (!fromHeld && !toHeld) ldl.offDiagonal[ldl.entry(f, t)] -= weight;
+    if (!isGiven[f]) x[f] += weight[l] * ((isGiven[t] ? known(t) : 0) + drop);
+    if (!isGiven[t]) x[t] += weight[l] * ((isGiven[f] ? known(f) : 0) - drop);
   }
-  if (!ldl.factor()) return;
+  if (!factorDcMatrix(ldl, { from, to, entry, weight }, isGiven)) return;
   ldl.solve(x);
   for (const i of free) state[2 * i + part] = part === ANGLE ? x[i] : Math.exp(x[i]);
 }

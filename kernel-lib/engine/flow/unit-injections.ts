@@ -3,9 +3,7 @@
 import type { Island } from "./island";
 import type { Network } from "./network";
 import type { PowerFlowSolver } from "./island-solver";
-
-/** An output violates a limit when it passes it by more than this, in per unit. */
-export const LIMIT_TOLERANCE_PU = 1e-6;
+import { LIMIT_TOLERANCE_PU, type ReactiveLimits } from "./reactive-limits";
 
 /** The layout of `totals`: the sums over a bus's regulating sources, and the Q that its other sources inject. */
 const TOTALS = 5;
@@ -17,8 +15,7 @@ export class Sources {
   /** The units' part of `power`, and the converters'. */
   readonly output: Float64Array;
   readonly converters: Float64Array;
-  /** The buses of the island that went from PV to PQ, and the sources with a fixed Q that was moved to a limit. */
-  readonly switched: number[] = [];
+  /** The sources of the island with a fixed Q that was moved to a limit. */
   readonly clamped: number[] = [];
   /** The buses of the island whose sources have different voltage set points. */
   readonly disputed: number[] = [];
@@ -49,13 +46,18 @@ export class Sources {
     const { ac, unitBus, schedule, minOutput, maxOutput, dcLines, setPoint } = island.network;
     const { state, slackPv, supply } = solver;
     solver.schedule(island, slack, island.network.forming);
-    slackPv[2 * slack] = slackPv[2 * slack + 1] = 1;
-    this.regulatingCount = this.switched.length = this.clamped.length = this.disputed.length = 0;
+    slackPv.fill(1, 2 * slack, 2 * slack + 2);
+    this.regulatingCount = 0;
+    this.clamped.length = 0;
+    this.disputed.length = 0;
     for (const c of converters) {
       const i = dcLines.bus[c];
       supply[2 * i] += this.converters[2 * c];
-      supply[2 * i + 1] += this.converters[2 * c + 1] = dcLines.schedule[2 * c + 1];
-      if (dcLines.vm[c]) [slackPv[2 * i + 1], state[2 * i + 1]] = [1, dcLines.vm[c]];
+      this.converters[2 * c + 1] = dcLines.schedule[2 * c + 1];
+      supply[2 * i + 1] += dcLines.schedule[2 * c + 1];
+      if (!dcLines.vm[c]) continue;
+      slackPv[2 * i + 1] = 1;
+      state[2 * i + 1] = dcLines.vm[c];
     }
     const add = (source: number, i: number, least: number, most: number, regulates: boolean, vm: number): void => {
       this.bus[source] = i;
@@ -116,20 +118,18 @@ export class Sources {
     }
   }
 
-  /** Makes each PV bus whose sources violate their reactive limits a PQ bus at that limit. False if there is none. */
-  switchPvToPq({ slackPv, demand, supply }: PowerFlowSolver): boolean {
-    const { totals, switched } = this;
-    const before = switched.length;
+  /** Writes the limits of each PV bus but the slack buses, before any is switched, and returns those buses. */
+  regulatedBuses({ slackPv, state }: PowerFlowSolver, limits: ReactiveLimits): number[] {
+    const { totals } = this;
+    const buses = new Set<number>();
     for (let k = 0; k < this.regulatingCount; k++) {
       const i = this.bus[this.regulating[k]];
-      const needed = demand[2 * i + 1] - totals[TOTALS * i + FIXED];
-      const possible = Math.min(Math.max(needed, totals[TOTALS * i + LEAST]), totals[TOTALS * i + MOST]);
-      if (slackPv[2 * i] || !slackPv[2 * i + 1] || Math.abs(possible - needed) <= LIMIT_TOLERANCE_PU) continue;
-      slackPv[2 * i + 1] = 0;
-      supply[2 * i + 1] = possible + totals[TOTALS * i + FIXED];
-      switched.push(i);
+      if (slackPv[2 * i]) continue;
+      const fixed = totals[TOTALS * i + FIXED];
+      limits.regulate(i, totals[TOTALS * i + LEAST] + fixed, totals[TOTALS * i + MOST] + fixed, state[2 * i + 1]);
+      buses.add(i);
     }
-    return switched.length > before;
+    return [...buses];
   }
 
   /**

@@ -3,21 +3,16 @@ import { startTask } from "../../core/progress";
 import { labelIslands } from "../../grid/topology";
 import { farInjection } from "./dc-lines";
 import { DcPowerFlow } from "./dc-power-flow";
-import { noteControls, noteDcLines, noteUnitLimits } from "./power-flow-notes";
+import { Allocation, DistributedIsland, sharersAmong, shortfallAt } from "./distributed-slack";
+import { noteControls, noteDcLines, noteLeftOver, noteSharing, noteUnitLimits, unitsBeyond } from "./power-flow-notes";
+import { enforceLimits, LIMIT_TOLERANCE_PU, ReactiveLimits, REGULATING } from "./reactive-limits";
+import { scheduleGap } from "./schedule-gap";
 import { Island } from "./island";
 import { DEGREE, type Network } from "./network";
 import { Newton } from "./newton";
 import { nearestTurn } from "./phase-shifts";
 import type { PowerFlowSolver } from "./island-solver";
-import {
-  abnormalNote,
-  alignSlackAngles,
-  isNormal,
-  lowestBus,
-  type Start,
-  startFrom,
-  startsFor,
-} from "./normal-solution";
+import { abnormalNote, alignSlackAngles, findNormalSolution, isNormal } from "./normal-solution";
 import type { FlowSettings } from "./power-flow-options";
 import { SimdNewton } from "./simd-newton";
 import { type FlowSolution, gatherSolution, rounded, slackNotes } from "./flow-results";
@@ -41,6 +36,13 @@ export interface IslandFlow {
   slack: number;
   solved: boolean;
   iterations: number;
+  /** Whether its solution is the normal, high-voltage one. */
+  isNormal: boolean;
+  /** The buses that the guard against cycling left at a reactive limit. */
+  unsettled: number[];
+  /** With a distributed slack: what its units add to their schedule in all, and the part that is beyond their capacity. */
+  imbalance: number;
+  shortfall: number;
 }
 
 /** Solves a network with any of its elements out of service. No solve depends on an earlier one, and each overwrites the last. */
@@ -50,8 +52,8 @@ export class GridFlow {
   /** By bus: its island's label, and 1 if that is energised. */
   readonly label: Int32Array;
   readonly energised: Uint8Array;
-  /** By unit: its share of its island's distributed slack. */
-  readonly participation: Float64Array;
+  /** After a solve with reactive limits, the state of each PV bus that is not a slack bus. */
+  readonly reactiveLimits: ReactiveLimits;
   /** Two numbers a unit, and two a converter: the P and Q that it injects. */
   readonly output: Float64Array;
   readonly converters: Float64Array;
@@ -59,6 +61,7 @@ export class GridFlow {
   notes: string[] = [];
   private readonly island: Island;
   private readonly sources: Sources;
+  private readonly allocation: Allocation;
   private readonly queue: Int32Array;
   /** By bus, as `gatherSolution` reads it. */
   private readonly outcome: Float64Array;
@@ -77,7 +80,8 @@ export class GridFlow {
     [this.label, this.queue] = [new Int32Array(size), new Int32Array(size)];
     this.energised = new Uint8Array(size);
     this.outcome = new Float64Array(size);
-    this.participation = new Float64Array(unitLive.length);
+    this.allocation = new Allocation(unitLive.length);
+    this.reactiveLimits = new ReactiveLimits(size);
     this.carrying = new Uint8Array(dcLines.live.length);
     this.inService = { busLive, branchLive, unitLive, dcLineLive: dcLines.live };
   }
@@ -85,14 +89,15 @@ export class GridFlow {
   /** Whether its arrays are large enough for a network on the same buses, and not far too large. */
   hasRoomFor({ from, unitBus, dcLines }: Network): boolean {
     const room = this.island.branches.length;
-    const sameSources = unitBus.length === this.participation.length && dcLines.live.length === this.carrying.length;
+    const sameSources = 2 * unitBus.length === this.output.length && dcLines.live.length === this.carrying.length;
     return sameSources && from.length <= room && 2 * from.length >= room;
   }
 
   /** Moves to a network with the same pattern, for which it has room. */
   moveTo(network: Network): void {
     this.solver.moveTo(network);
-    this.island.moveTo((this.network = network));
+    this.island.moveTo(network);
+    this.network = network;
   }
 
   /** Whether every energised island converged. A mask that is not given is the network's own. */
@@ -111,11 +116,15 @@ export class GridFlow {
       slack: -1,
       solved: false,
       iterations: 0,
+      isNormal: true,
+      unsettled: [],
+      imbalance: 0,
+      shortfall: 0,
     }));
     this.notes = [];
     this.converters.set(network.dcLines.schedule);
     for (const array of [this.energised, carrying]) array.fill(0);
-    for (const array of [this.outcome, this.participation, solver.participation]) array.fill(0);
+    for (const array of [this.outcome, solver.participation]) array.fill(0);
     for (const converters of plan.converters.values()) for (const c of converters) carrying[c >> 1] = 1;
 
     // An island that a DC line feeds is solved before the island that feeds it.
@@ -155,100 +164,111 @@ export class GridFlow {
     const { branchLive, unitLive } = this.inService;
     const { feeder } = flow;
     island.select(this.label, flow.index, branchLive, unitLive);
-    const slack = (flow.slack = feeder < 0 ? island.formingSlackBus() : network.dcLines.bus[feeder]);
-    const { id } = network.grid.buses[slack];
+    const slack = feeder < 0 ? island.formingSlackBus() : network.dcLines.bus[feeder];
+    flow.slack = slack;
     if (feeder < 0) notes.push(...slackNotes(network, slack, several));
-    const distributed =
-      feeder < 0 && settings.slackWeights !== undefined && this.shareSlack(settings.slackWeights, slack);
+    const units = island.units.subarray(0, island.unitCount);
+    const slackUnit = units.find((g) => network.forming[g] === 1 && network.unitBus[g] === slack) ?? -1;
+    const weights = feeder < 0 ? settings.slackWeights : undefined;
+    const sharers = weights && sharersAmong(units, weights, slackUnit);
+    if (weights) noteSharing(notes, island, slack, weights);
+
+    let distributed: DistributedIsland | undefined;
     const schedule = (): void => {
-      sources.schedule(island, solver, slack, converters, settings.reactiveLimits);
-      if (distributed) solver.distribute(island, slack);
+      sources.schedule(island, solver, slack, converters, settings.reactiveLimits !== false);
+      if (sharers) distributed = new DistributedIsland(island, solver, weights, sharers, this.allocation);
       alignSlackAngles(island, solver, slack);
     };
-    const iterate = (): boolean => {
-      flow.solved = solver.solve(island, settings.tolerancePU, settings.maxIterations, true);
+    const runNewton = (): boolean => {
+      const converged = solver.solve(island, settings.tolerancePU, settings.maxIterations, true);
       flow.iterations += solver.iterations;
-      return flow.solved;
+      return converged;
     };
+    const iterate = (): boolean => (distributed ? distributed.solve(runNewton) : runNewton());
     const unknownFeed = converters.some((c) => Number.isNaN(this.converters[2 * c]));
     schedule();
-    if (!unknownFeed && solver instanceof Newton) this.findNormalSolution(solver, settings, schedule, iterate);
-    else if (!unknownFeed) iterate();
+    let limited: number[] = [];
+    if (unknownFeed) flow.solved = false;
+    else if (solver instanceof Newton) {
+      const found = findNormalSolution(island, solver, schedule, iterate);
+      flow.solved = found !== "none";
+      flow.isNormal = found !== "abnormal";
+      if (flow.solved && settings.reactiveLimits) limited = this.limit(flow, solver, settings, iterate, distributed);
+      if (flow.solved && !flow.isNormal) notes.push(abnormalNote(island, solver.state));
+    } else flow.solved = iterate();
 
-    noteControls(notes, network, sources);
-    const { buses, busCount, units, unitCount } = island;
-    const wrap = network.ac && network.largestShift >= VECTOR_GROUP;
-    for (let k = 0; k < busCount; k++) {
-      this.energised[buses[k]] = 1;
-      this.outcome[buses[k]] = flow.solved ? 1 : NaN;
-      if (wrap && !solver.slackPv[2 * buses[k]])
-        solver.state[2 * buses[k]] = nearestTurn(solver.state[2 * buses[k]], 0);
-    }
+    this.markBuses(flow);
     if (flow.solved) {
       sources.shareReactivePower(solver);
       if (!distributed) sources.shareRealPower(island, solver, feeder);
-      else
-        for (const g of units.subarray(0, unitCount))
-          this.output[2 * g] += this.participation[g] * solver.distributedPower;
-      noteUnitLimits(notes, island, this.output, settings.reactiveLimits);
-    } else if (unknownFeed)
-      notes.push(`The island of bus ${id} has no solution, because a DC line feeds an island that has none.`);
-    else notes.push(`The island of bus ${id} did not converge. It may be loaded beyond its limit.`);
+      else for (const g of sharers?.units ?? []) this.output[2 * g] += this.allocation.change[g];
+      const shortfall = weights ? shortfallAt(network, slackUnit, this.output[2 * slackUnit]) : 0;
+      flow.shortfall = shortfall > LIMIT_TOLERANCE_PU ? shortfall : 0;
+      flow.imbalance = distributed?.imbalance ?? 0;
+      noteLeftOver(notes, network, slackUnit, distributed?.leftOver ?? 0, flow.shortfall);
+      const isStrained = unitsBeyond(island, this.output, 0).some((g) => solver.slackPv[2 * network.unitBus[g]]);
+      const gap = isStrained && !distributed ? this.scheduleGap(flow, several) : undefined;
+      if (gap?.isBeyondSlack) notes.push(gap.message);
+      noteUnitLimits(notes, island, this.output, settings.reactiveLimits !== false);
+    } else {
+      const name = `The island of bus ${network.grid.buses[slack].id}`;
+      const gap = distributed ? undefined : this.scheduleGap(flow, several);
+      const cause = gap?.message ?? "It may be loaded beyond its limit.";
+      const limits = limited.length > 0 ? " It has a solution only if its units pass their reactive limits." : "";
+      if (unknownFeed) notes.push(`${name} has no solution, because a DC line feeds an island that has none.`);
+      else notes.push(`${name} did not converge.${limits} ${cause}`);
+    }
+    noteControls(notes, network, sources, limited, flow.unsettled);
     if (feeder >= 0) this.drawFeed(flow);
   }
 
-  /** Tries each start until one leads to the normal solution, and failing that keeps the solution with the highest voltages. */
-  private findNormalSolution(
+  /** Enforces the reactive limits of an island that is solved without them. Returns the buses that end at a limit. */
+  private limit(
+    flow: IslandFlow,
     newton: Newton,
     settings: FlowSettings,
-    schedule: () => void,
-    iterate: () => boolean,
-  ): void {
-    const { island } = this;
-    let best: { start: Start; vm: number } | undefined;
-    const attempt = (start: Start, again: unknown): boolean => {
-      if (again) schedule();
-      startFrom(start, island, newton);
-      return iterate();
+    solve: () => boolean,
+    distributed: DistributedIsland | undefined,
+  ): number[] {
+    const { island, reactiveLimits } = this;
+    const buses = this.sources.regulatedBuses(newton, reactiveLimits);
+    const save = (): (() => void) => {
+      const state = newton.state.slice();
+      const slackPv = newton.slackPv.slice();
+      const imbalance = distributed?.imbalance ?? 0;
+      return () => {
+        newton.state.set(state);
+        newton.slackPv.set(slackPv);
+        distributed?.moveTo(imbalance);
+      };
     };
-    let normal = startsFor(island, newton).some((start, tried) => {
-      if (!attempt(start, tried)) return false;
-      if (isNormal(island, newton)) return true;
-      const vm = newton.state[2 * lowestBus(island, newton.state) + 1];
-      if (!best || vm > best.vm) best = { start, vm };
-      return false;
-    });
-    if (!normal && !(best && attempt(best.start, true))) return;
-    newton.dampedSteps = false;
-    while (settings.reactiveLimits && this.sources.switchPvToPq(newton)) if (!iterate()) return;
-    if (this.sources.switched.length > 0) normal = isNormal(island, newton);
-    if (!normal) this.notes.push(abnormalNote(island, newton.state));
+    const resolver = { solver: newton, solve, save, isNormal: () => isNormal(island, newton) };
+    const unsettled = enforceLimits(reactiveLimits, buses, resolver, settings.reactiveLimits === "one-way");
+    const limited = buses.filter((i) => reactiveLimits.side[i] !== REGULATING);
+    flow.solved = unsettled !== undefined;
+    flow.unsettled = unsettled ?? [];
+    if (flow.solved && limited.length > 0) flow.isNormal = isNormal(island, newton);
+    return limited;
   }
 
-  /** Sets the shares of the island's units. False if none has a weight. */
-  private shareSlack(weights: Float64Array, slack: number): boolean {
-    const { grid, unitBus } = this.network;
-    const units = this.island.units.subarray(0, this.island.unitCount);
-    const { id } = grid.buses[slack];
-    const unlimited = units.filter((g) => weights[g] === Infinity).length;
-    const total = unlimited || units.reduce((sum, g) => sum + weights[g], 0);
-    if (total === 0) {
-      this.notes.push(
-        `No unit in the island of bus ${id} has a share of the distributed slack, so that bus takes it all.`,
-      );
-      return false;
+  /** Records which buses are energised and solved, and brings their angles within half a turn where that is needed. */
+  private markBuses({ solved }: IslandFlow): void {
+    const { buses, busCount } = this.island;
+    const { state, slackPv } = this.solver;
+    const wrap = this.network.ac && this.network.largestShift >= VECTOR_GROUP;
+    for (let k = 0; k < busCount; k++) {
+      const i = buses[k];
+      this.energised[i] = 1;
+      this.outcome[i] = solved ? 1 : NaN;
+      if (wrap && !slackPv[2 * i]) state[2 * i] = nearestTurn(state[2 * i], 0);
     }
-    if (unlimited)
-      this.notes.push(`In the island of bus ${id}, the units with no capacity (maxMW) share the slack equally.`);
-    for (const g of units) {
-      this.participation[g] = (unlimited ? +(weights[g] === Infinity) : weights[g]) / total;
-      this.solver.participation[unitBus[g]] += this.participation[g];
-    }
-    if (units.some((g) => unitBus[g] !== slack && grid.buses[unitBus[g]].type === "reference"))
-      this.notes.push(
-        `With a distributed slack, bus ${id} is the only reference bus of its island that holds its angle.`,
-      );
-    return true;
+  }
+
+  private scheduleGap({ slack }: IslandFlow, several: boolean): ReturnType<typeof scheduleGap> {
+    const { grid } = this.network;
+    const { buses, busCount, units, unitCount } = this.island;
+    const where = several ? `the island of bus ${grid.buses[slack].id}` : "the grid";
+    return scheduleGap(grid, [...buses.subarray(0, busCount)], [...units.subarray(0, unitCount)], where);
   }
 
   /** Has the far end of a DC line draw what the island that it feeds was found to need. */

@@ -2,6 +2,7 @@
 // against the ratings and the voltage limits, and ranked.
 import { startTask } from "../../core/progress";
 import { powerFlow } from "../../engine/flow";
+import { competitionRanks } from "../../engine/numeric/statistics";
 import type { Grid } from "../../grid/grid";
 import type { Id } from "../../grid/types";
 import { commandLine } from "../../engine/sweep/command";
@@ -11,11 +12,14 @@ import { flagsOf, type Job, labelOf, planJob, sweepOfJob } from "./prepare-analy
 import { forEachContingency, pairOf } from "./list";
 import { withMethods } from "./hidden-methods";
 import { notesOf } from "./notes";
-import { rowsOf, withOutage } from "./outage";
+import { upToDate } from "./older-findings";
+import { lostCircuits, NO_OUTAGE, type OutageRows, rowsOf, withOutage } from "./outage";
 import { assessChunk, Gathered } from "./sweep-study";
 import type { Contingency, ContingencyAnalysis, ContingencyOptions, Findings, OutageSelection } from "./types";
 
 const CALLER = "contingencyAnalysis";
+/** It stands for the infinite severity of a contingency that diverged. */
+const BEYOND_ANY_SEVERITY = 1e15;
 
 type OnThreads = SweepOptions & ({ workers: number } | { checkpoint: string } | { signal: AbortSignal });
 
@@ -63,39 +67,49 @@ async function onThreads(grid: Grid, options: ContingencyOptions & SweepOptions)
   return analysisOf(job, findings);
 }
 
-/** The place of each value, from 1 for the largest. Values that agree to nine digits share a place. */
+/** The place of each value, from 1 for the largest. Risks differ by many powers of ten, so their logarithms are ranked. */
 function ranks(values: Float64Array): Int32Array {
-  const order: number[] = [];
-  for (let i = 0; i < values.length; i++) if (values[i] > 0) order.push(i);
-  order.sort((a, b) => values[b] - values[a] || a - b);
-  const places = new Int32Array(values.length).fill(order.length + 1);
-  order.forEach((i, place) => {
-    places[i] = place > 0 && values[i] >= values[order[place - 1]] * (1 - 1e-9) ? places[order[place - 1]] : place + 1;
-  });
+  const positive: number[] = [];
+  for (let i = 0; i < values.length; i++) if (values[i] > 0) positive.push(i);
+  const places = new Int32Array(values.length).fill(positive.length + 1);
+  const ranked = competitionRanks(positive.map((i) => Math.log(Math.min(values[i], BEYOND_ANY_SEVERITY))));
+  for (let k = 0; k < positive.length; k++) places[positive[k]] = ranked[k];
   return places;
 }
 
-function idsOf(elements: readonly { readonly id: Id }[], rows: readonly number[]): Id[] {
-  return rows.length === 0 ? [] : rows.length === 1 ? [elements[rows[0]].id] : rows.map((row) => elements[row].id);
+function idsOf(elements: readonly { readonly id: Id }[], rows: readonly number[] = NO_OUTAGE.buses): Id[] {
+  if (rows.length === 0) return [];
+  return rows.length === 1 ? [elements[rows[0]].id] : rows.map((row) => elements[row].id);
+}
+
+/** An outage's branches, each once for every circuit that it loses. */
+function circuitRows(grid: Grid, outage: OutageRows): readonly number[] {
+  if (!outage.circuits) return outage.branches;
+  return outage.branches.flatMap((row) => new Array<number>(lostCircuits(grid, outage, row)).fill(row));
 }
 
 /** The result, from the findings of every contingency in the order of the list. */
-export function analysisOf(job: Job, findings: readonly Findings[]): ContingencyAnalysis {
+export function analysisOf(job: Job, gathered: readonly Findings[]): ContingencyAnalysis {
   const { grid, plan, singles, assessor } = job;
+  const logNotes: string[] = [];
+  const findings = upToDate(job, gathered, logNotes);
   const rows: { -readonly [Field in keyof Contingency]: Contingency[Field] }[] = [];
   const [severities, risks] = [0, 1].map(() => new Float64Array(plan.total));
   forEachContingency(singles, 0, plan.total, (one, other) => {
-    const { name, branches, generators, buses, dcLines, probability } = other ? pairOf(one, other) : one;
+    const outage = other ? pairOf(one, other) : one;
+    const { name, generators, buses, dcLines, loads, probability } = outage;
     const found = findings[rows.length];
     const risk = probability && probability * found.severity;
     severities[rows.length] = found.severity;
     risks[rows.length] = risk ?? 0;
     rows.push({
       name,
-      branches: idsOf(grid.branches, branches),
+      branches: idsOf(grid.branches, circuitRows(grid, outage)),
       generators: idsOf(grid.generators, generators),
       buses: idsOf(grid.buses, buses),
       dcLines: idsOf(grid.dcLines, dcLines),
+      loads: idsOf(grid.buses, loads),
+      lostLoadMW: loads?.reduce((sum, row) => sum + grid.buses[row].loadMW, 0) ?? 0,
       status: found.status,
       unservedMW: found.unservedMW,
       maxLoading: found.maxLoading,
@@ -104,6 +118,7 @@ export function analysisOf(job: Job, findings: readonly Findings[]): Contingency
       maxVm: found.maxVm,
       lostGenerationMW: found.lostGenerationMW,
       pickup: found.pickup,
+      outOfRange: found.outOfRange,
       violations: found.violations,
       severity: found.severity,
       rank: 0,
@@ -111,6 +126,7 @@ export function analysisOf(job: Job, findings: readonly Findings[]): Contingency
       risk,
       riskRank: undefined,
     });
+    if (found.unsettledBuses) rows[rows.length - 1].unsettledBuses = found.unsettledBuses;
   });
   const [bySeverity, byRisk] = [ranks(severities), ranks(risks)];
   rows.forEach((row, i) => {
@@ -119,11 +135,9 @@ export function analysisOf(job: Job, findings: readonly Findings[]): Contingency
   });
   const base = { ...assessor.base, ...assessor.intact() };
   const { flow, rating } = plan;
-  return withMethods(
-    { study: CALLER, model: flow.model, rating, base, contingencies: rows, notes: notesOf(job, base, rows) } as const,
-    {
-      powerFlow: (outage: OutageSelection) =>
-        powerFlow(withOutage(grid, rowsOf(`${CALLER}.powerFlow`, grid, outage)), flow),
-    },
-  );
+  const notes = [...notesOf(job, base, rows), ...logNotes];
+  return withMethods({ study: CALLER, model: flow.model, rating, base, contingencies: rows, notes } as const, {
+    powerFlow: (outage: OutageSelection) =>
+      powerFlow(withOutage(grid, rowsOf(`${CALLER}.powerFlow`, grid, outage)), flow),
+  });
 }

@@ -6,7 +6,7 @@
 // B' is factored once. Each row or column is then one sparse solve, so no dense matrix is needed.
 import { GridbookError, LimitError, someOf } from "../../core/errors";
 import { checkOptions } from "../../core/options";
-import { startTask } from "../../core/progress";
+import { watched } from "../../core/progress";
 import { withJson } from "../../core/result";
 import { DcSolver } from "../../engine/flow/dc";
 import { type Network, networkOf } from "../../engine/flow/network";
@@ -77,11 +77,10 @@ class Sensitivities {
     const { label, sizes, slack: isSlack } = this.state.intact;
     const count = sizes.length;
     const slacks = Array.from({ length: count }, (): number[] => []);
-    label.forEach((island, i) => isSlack[i] && slacks[island].push(i));
-    label.forEach(
-      (island, i) => slacks[island]?.length === 0 && grid.buses[i].type === "reference" && slacks[island].push(i),
-    );
-    label.forEach((island, i) => slacks[island]?.length === 0 && slacks[island].push(i));
+    for (let i = 0; i < label.length; i++) if (isSlack[i]) slacks[label[i]].push(i);
+    // A dead island takes its reference bus, or else its first.
+    const references = [...label.keys()].filter((i) => grid.buses[i].type === "reference");
+    for (const i of [...references, ...label.keys()]) if (slacks[label[i]]?.length === 0) slacks[label[i]].push(i);
     if (slack !== undefined) {
       const i = indexOf(caller, grid, "bus", slack);
       if (label[i] < 0) throw new GridbookError(`${caller}: bus ${slack} is isolated. Choose a slack bus in service.`);
@@ -99,9 +98,7 @@ class Sensitivities {
     this.notes = unmodelled(grid, scope);
     if (count > 1) this.notes.push(`The grid has ${count} islands. The factors between two of them are 0.`);
     for (const shared of slacks.filter(({ length }) => length > 1)) {
-      this.notes.push(
-        `Buses ${someOf(ids(shared))} are all slack buses of one island. Their angles are held, as in a power flow.`,
-      );
+      this.notes.push(`Buses ${someOf(ids(shared))} are all slack buses of one island. Their angles are held.`);
     }
   }
 
@@ -125,23 +122,20 @@ function remembering(length: number, compute: (index: number) => Float64Array): 
     let vector = known.get(index);
     if (vector) return vector;
     if (known.size * length > MOST_REMEMBERED) known.clear();
-    known.set(index, (vector = compute(index)));
+    vector = compute(index);
+    known.set(index, vector);
     return vector;
   };
 }
 
 /** One value for each index, with progress. */
 function computeAll<T>(label: string, count: number, compute: (index: number) => T): T[] {
-  const task = startTask(label, count);
-  try {
-    return Array.from({ length: count }, (_, index) => {
-      if (index % 64 === 0) task.report(index);
-      task.signal.throwIfAborted();
+  return watched(label, count, (report) =>
+    Array.from({ length: count }, (_, index) => {
+      if (index % 64 === 0) report(index);
       return compute(index);
-    });
-  } finally {
-    task.finish();
-  }
+    }),
+  );
 }
 
 function wholeMatrix<T>(caller: string, rows: number, columns: number, row: (index: number) => T[]): T[][] {
@@ -180,7 +174,9 @@ export function ptdf(grid: Grid, options: PtdfOptions = {}): Ptdf {
  *
  * @example lodf(loadGrid("case9")).get(9, 2) // -1.000
  */
-export function lodf(grid: Grid): Lodf {
+export function lodf(grid: Grid, options: Record<string, never> = {}): Lodf {
+  // `grids.map(lodf)` passes an index.
+  if (typeof options !== "number") checkOptions("lodf", options, []);
   const factors = new Sensitivities("lodf", "The LODF", grid);
   const { solver, notes } = factors;
   const { from, to, branchLive } = factors.network;
@@ -189,6 +185,16 @@ export function lodf(grid: Grid): Lodf {
   const bridges = branches.filter((_, l) => isBridge[l]);
   const count = branches.length;
   if (bridges.length > 0) notes.push(`An outage that splits the grid has no factors: branch ${someOf(bridges)}.`);
+  if (!factors.state.keepsSlackAngles() && factors.network.largestShift > 0) {
+    notes.push(
+      "After an outage, a power flow works out the angle between an island's slack buses afresh from the phase shifts, so its flows may differ from those that these factors predict. State each reference bus's angle (va), or keep one reference bus.",
+    );
+  }
+  if (grid.branches.some(({ circuits = 1, tripGroup }) => circuits > 1 || tripGroup)) {
+    notes.push(
+      "Each factor is for the loss of one whole branch. A contingency differs where it trips one of several circuits (circuits) or a group of branches (tripGroup).",
+    );
+  }
 
   /** 1 / (1 − h), which is NaN where the outage has no factors and 0 for a branch that is out already. */
   const gain = (k: number, transfer: Float64Array): number =>

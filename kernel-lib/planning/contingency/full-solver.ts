@@ -1,7 +1,7 @@
 // The power flow of a contingency from the beginning, by the very code of `powerFlow`. It covers what the quicker solvers do not.
-import { apparentPower } from "../../engine/flow/equations";
+import { ratedFlow } from "../../engine/flow/equations";
 import { GridFlow } from "../../engine/flow/whole-grid-solver";
-import type { Network } from "../../engine/flow/network";
+import { ARC_Y, type Network } from "../../engine/flow/network";
 import type { FlowSettings } from "../../engine/flow/power-flow-options";
 import type { OutageRows } from "./outage";
 import type { Solved } from "./solved-flow";
@@ -22,8 +22,11 @@ export class FullSolver {
     this.values = { flowMVA, vm, outputMW };
   }
 
-  solve({ branchUp, unitUp }: OutageState, outage: OutageRows): Solved {
-    const { flow, network } = this;
+  solve(state: OutageState, outage: OutageRows): Solved {
+    const { flow } = this;
+    const { branchUp, unitUp } = state;
+    const network = networkAfter(this.network, state);
+    if (network !== flow.network) flow.moveTo(network);
     const { from, unitBus, dcLines, grid } = network;
     const { flowMVA, vm, outputMW } = this.values;
     const busLive = network.busLive.slice();
@@ -41,19 +44,37 @@ export class FullSolver {
     }
     for (let l = 0; l < flowMVA.length; l++) {
       const isSolved = branchUp[l] && Math.abs(vm[from[l]]) > 0;
-      flowMVA[l] = isSolved ? grid.baseMVA * apparentPower(flow.solver.arcs, l) : NaN;
+      flowMVA[l] = isSolved ? grid.baseMVA * ratedFlow(network, flow.solver.arcs, flow.solver.state, l) : NaN;
     }
+    for (const { row, lost } of state.weakened) flowMVA[row] /= 1 - lost;
     for (let g = 0; g < outputMW.length; g++) {
       outputMW[g] =
         !unitUp[g] || vm[unitBus[g]] === 0 ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
     }
-    const feeds = flow.islands
-      .filter(({ feeder }) => feeder >= 0)
-      .map(({ feeder, slack }): [number, number] => {
-        const k = feeder >> 1;
-        const drawn = -flow.converters[4 * k];
-        return [slack, grid.baseMVA * Math.max(0, drawn - dcLines.maxFlow[k], dcLines.minFlow[k] - drawn)];
-      });
-    return { converged, flowMVA, vm, outputMW, feeds };
+    return { converged, flowMVA, vm, outputMW, feeds: feedsOf(flow), unsettled: unsettledOf(flow) };
   }
+}
+
+/** `Solved.feeds`, from the last solve. */
+export function feedsOf({ islands, converters, network: { grid, dcLines } }: GridFlow): [number, number][] {
+  return islands
+    .filter(({ feeder }) => feeder >= 0)
+    .map(({ feeder, slack }) => {
+      const k = feeder >> 1;
+      const drawn = -converters[4 * k];
+      return [slack, grid.baseMVA * Math.max(0, drawn - dcLines.maxFlow[k], dcLines.minFlow[k] - drawn)];
+    });
+}
+
+export const unsettledOf = ({ islands }: GridFlow): number[] => islands.flatMap(({ unsettled }) => unsettled);
+
+/** The network without the circuits and the loads that an outage takes, which no mask can express. */
+function networkAfter(network: Network, { weakened, lostLoads }: OutageState): Network {
+  if (weakened.length + lostLoads.length === 0) return network;
+  const admittance = network.admittance.slice();
+  for (const { row, lost } of weakened)
+    for (let at = 2 * ARC_Y * row; at < 2 * ARC_Y * (row + 1); at++) admittance[at] *= 1 - lost;
+  const load = network.load.slice();
+  for (const i of lostLoads) load.fill(0, 2 * i, 2 * i + 2);
+  return { ...network, admittance, load };
 }

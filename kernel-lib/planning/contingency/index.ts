@@ -8,6 +8,7 @@ export type {
   ContingencyStatus,
   OutageSelection,
   OutageKind,
+  OutOfRange,
   Pickup,
   Violation,
 } from "./types";

@@ -1,7 +1,7 @@
 // Checks a solution against the limits, and tells its violations from those that the intact grid has already.
 import type { Network } from "../../engine/flow/network";
 import type { Branch, Id } from "../../grid/types";
-import { isAnyOver, lostGeneration, pickupOf, shortfalls } from "./lost-generation";
+import { isAnyOver, lostGeneration, outOfRangeOf, pickupOf, shortfalls } from "./lost-generation";
 import type { BranchLimits } from "./loading-screen";
 import type { Solved } from "./solved-flow";
 import type { OutageState } from "./post-outage-topology";
@@ -20,9 +20,21 @@ export interface Criteria {
   readonly listExisting: boolean;
 }
 
-function ratingOf({ ratingMVA, shortTermRatingMVA, emergencyRatingMVA }: Branch, name: BranchRating): number {
-  const raised = name === "normal" ? 0 : (name === "emergency" && emergencyRatingMVA) || shortTermRatingMVA;
-  return raised || ratingMVA || Infinity;
+/** The criteria after a contingency, or those of the intact grid, which has its normal ratings. */
+type AnyCriteria = Omit<Criteria, "rating"> & { readonly rating: BranchRating | "intact" };
+
+const normalRating = ({ ratingMVA }: Branch): number => ratingMVA || Infinity;
+
+/**
+ * The MVA that a branch may carry after an outage. Without the chosen rating it keeps its next lower one. It can never carry
+ * more than its highest rating for outages, so where that is below the normal rating it holds in its place.
+ */
+export function ratingAfterOutage(branch: Branch, rating: BranchRating): number {
+  const { shortTermRatingMVA = 0, emergencyRatingMVA = 0 } = branch;
+  const normal = normalRating(branch);
+  if (rating === "emergency") return emergencyRatingMVA || shortTermRatingMVA || normal;
+  if (rating === "shortTerm" && shortTermRatingMVA) return shortTermRatingMVA;
+  return Math.min(normal, Math.max(shortTermRatingMVA, emergencyRatingMVA) || Infinity);
 }
 
 export class Limits implements BranchLimits {
@@ -30,6 +42,8 @@ export class Limits implements BranchLimits {
   readonly perRating: Float64Array;
   readonly listedMVA: Float64Array;
   private readonly limitMVA: Float64Array;
+  /** By branch: 1 if the intact grid overloads it by both its normal rating and the one that is checked. */
+  private readonly isOverloaded: Uint8Array;
   /** The voltages beyond which a bus is listed. */
   private readonly listedLow: Float64Array;
   private readonly listedHigh: Float64Array;
@@ -45,20 +59,25 @@ export class Limits implements BranchLimits {
     private readonly network: Network,
     private readonly intact: Solved,
     state: OutageState,
-    private readonly criteria: Criteria,
+    private readonly criteria: AnyCriteria,
+    private readonly isDistributed: boolean,
   ) {
     const { grid, size, branchLive, minVm, maxVm, ac } = network;
     const { rating, worsenedByPercent, worsenedByPU, listExisting } = criteria;
     [this.limitMVA, this.perRating, this.listedMVA] = [0, 1, 2].map(() => new Float64Array(branchLive.length));
     [this.listedLow, this.listedHigh] = [0, 1].map(() => new Float64Array(size));
+    this.isOverloaded = new Uint8Array(branchLive.length);
     const rated: number[] = [];
     // A frozen list is slow to index, and quick to copy.
     const [branches, buses] = [[...grid.branches], [...grid.buses]];
     for (let l = 0; l < branchLive.length; l++) {
-      const limit = (this.limitMVA[l] = ratingOf(branches[l], rating));
-      const normal = ratingOf(branches[l], "normal");
+      const normal = normalRating(branches[l]);
+      const limit = rating === "intact" ? normal : ratingAfterOutage(branches[l], rating);
       const violates = limit * (1 + OVERLOAD_TOLERANCE);
-      const isQuiet = !listExisting && intact.flowMVA[l] > violates;
+      const isOverloaded = intact.flowMVA[l] > Math.max(limit, normal) * (1 + OVERLOAD_TOLERANCE);
+      const isQuiet = !listExisting && isOverloaded;
+      this.limitMVA[l] = limit;
+      this.isOverloaded[l] = isOverloaded ? 1 : 0;
       this.perRating[l] = normal < Infinity ? 1 / normal : NaN;
       this.listedMVA[l] = isQuiet
         ? intact.flowMVA[l] + (worsenedByPercent / 100 + OVERLOAD_TOLERANCE) * limit
@@ -80,7 +99,8 @@ export class Limits implements BranchLimits {
     this.isAnyOverIntact = isAnyOver(network, intact, this.allUnits);
     this.loadMW = loadMW || grid.baseMVA;
     this.intactShortfall = new Float64Array(state.intact.sizes.length);
-    for (const [bus, mw] of shortfalls(network, intact, state)) this.intactShortfall[state.intact.label[bus]] = mw;
+    for (const [bus, mw] of shortfalls(network, intact, state, isDistributed))
+      this.intactShortfall[state.intact.label[bus]] = mw;
   }
 
   check(solved: Solved, state: OutageState): Findings {
@@ -88,18 +108,18 @@ export class Limits implements BranchLimits {
     const { grid } = network;
     const { flowMVA, vm, converged } = solved;
     const violations: Violation[] = [];
-    const mostLoaded = this.checkBranches(solved, violations);
+    const mostLoaded = this.checkBranches(solved, state, violations);
     const maxLoading = mostLoaded < 0 ? undefined : flowMVA[mostLoaded] * perRating[mostLoaded];
     // In the DC model a bus's voltage is 1, unless it has no supply.
     const isFlat = !network.ac && converged && this.isAllSupplied && state.islands.slackUnits.length > 0;
     let minVm = isFlat ? 1 : Infinity;
     let maxVm = isFlat ? 1 : 0;
     let unservedMW = 0;
-    if (isFlat) for (const i of state.islands.darkened) unservedMW += this.cutOff(i, violations);
+    if (isFlat) for (const i of state.islands.darkened) unservedMW += this.cutOff(i, state, violations);
     for (let i = isFlat ? vm.length : 0; i < vm.length; i++) {
       const value = vm[i];
       if (value === 0) {
-        unservedMW += this.cutOff(i, violations);
+        unservedMW += this.cutOff(i, state, violations);
         continue;
       }
       if (value < minVm) minVm = value;
@@ -108,7 +128,7 @@ export class Limits implements BranchLimits {
     }
     const moved = solved.onlySlackMoves ? state.islands.slackUnits : this.allUnits;
     if (this.isAnyOverIntact || solved.feeds?.length || isAnyOver(network, solved, moved)) {
-      for (const [bus, mw] of shortfalls(network, solved, state)) {
+      for (const [bus, mw] of shortfalls(network, solved, state, this.isDistributed)) {
         const before = this.intactShortfall[state.intact.label[bus]];
         this.addLoad("shortfall", grid.buses[bus].id, mw, before, violations);
       }
@@ -117,7 +137,7 @@ export class Limits implements BranchLimits {
     let severity = 0;
     for (const violation of violations) severity += violation.severity;
     if (violations.length > 1) violations.sort(worstFirst);
-    return {
+    const findings: Findings = {
       status: converged ? (severity > 0 ? "violations" : "secure") : "diverged",
       unservedMW,
       maxLoading: converged ? maxLoading : NaN,
@@ -127,12 +147,15 @@ export class Limits implements BranchLimits {
       violations,
       lostGenerationMW: lostGeneration(network, this.intact, solved, state),
       pickup: pickupOf(network, this.intact, solved, state, moved),
+      outOfRange: outOfRangeOf(network, solved, state),
       severity: converged ? severity : Infinity,
     };
+    if (!solved.unsettled?.length) return findings;
+    return { ...findings, unsettledBuses: solved.unsettled.map((i) => grid.buses[i].id) };
   }
 
   /** Lists the overloads, and returns the row of the most heavily loaded branch, or -1. */
-  private checkBranches({ flowMVA, screened }: Solved, violations: Violation[]): number {
+  private checkBranches({ flowMVA, screened }: Solved, state: OutageState, violations: Violation[]): number {
     const { perRating, listedMVA } = this;
     const rows = screened?.rows ?? this.rated;
     const count = screened?.count ?? rows.length;
@@ -146,15 +169,20 @@ export class Limits implements BranchLimits {
         highest = loading;
         mostLoaded = l;
       }
-      if (flow > listedMVA[l]) violations.push(this.overload(l, flow));
+      if (flow > listedMVA[l]) violations.push(this.overload(l, flow, state.shareLeft(l)));
     }
     return mostLoaded;
   }
 
-  private overload(l: number, value: number): Violation {
-    const [limit, intact] = [this.limitMVA[l], this.intact.flowMVA[l]];
+  /** The values are those of the circuits that are left, which are this share of the branch. */
+  private overload(l: number, flow: number, share: number): Violation {
+    const value = share * flow;
+    const limit = share * this.limitMVA[l];
+    const intact = share * this.intact.flowMVA[l];
     const margin = this.criteria.worsenedByPercent / 100;
-    const change = changeOf(value / limit - 1, intact / limit - 1, OVERLOAD_TOLERANCE, margin);
+    const change = this.isOverloaded[l]
+      ? changeOf(value / limit - 1, intact / limit - 1, OVERLOAD_TOLERANCE, margin)
+      : "new";
     const severity = (POINTS.overload * added(change, value, limit, intact)) / limit;
     return { kind: "overload", id: this.network.grid.branches[l].id, value, limit, intact, change, severity };
   }
@@ -171,9 +199,9 @@ export class Limits implements BranchLimits {
   }
 
   /** Lists the load of a bus with no supply, and returns it. */
-  private cutOff(i: number, violations: Violation[]): number {
+  private cutOff(i: number, { lostLoads }: OutageState, violations: Violation[]): number {
     const { id, loadMW } = this.network.grid.buses[i];
-    if (loadMW <= 0) return 0;
+    if (loadMW <= 0 || lostLoads.includes(i)) return 0;
     this.addLoad("unserved", id, loadMW, this.intact.vm[i] === 0 ? loadMW : 0, violations);
     return loadMW;
   }

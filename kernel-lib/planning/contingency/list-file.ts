@@ -11,10 +11,10 @@ import { type Row, textOf } from "../../formats/tables/sheet";
 import { NOUNS as HEADINGS, normaliseKey } from "../../formats/tables/vocabulary";
 import { LISTS, NOUNS } from "../../grid/elements";
 import { type Grid, listOf } from "../../grid/grid";
-import { NO_OUTAGE, OUTAGE_KINDS, type OutageRows, union } from "./outage";
+import { NO_OUTAGE, OUTAGE_KINDS, type OutageRows, tripped, union } from "./outage";
 
 type Kind = (typeof OUTAGE_KINDS)[number];
-type Field = Kind | "from" | "to" | "name" | "probability";
+type Field = Kind | "load" | "from" | "to" | "name" | "probability";
 
 const withSuffixes = (nouns: readonly string[]): string[] =>
   nouns.flatMap((noun) => ["", "id", "ids", "no", "number"].map((suffix) => noun + suffix));
@@ -23,13 +23,16 @@ const SPELLINGS: Record<Field, readonly string[]> = {
   generator: withSuffixes(HEADINGS.generator),
   bus: withSuffixes(HEADINGS.bus),
   dcLine: withSuffixes(["dcline", "dclines", "hvdc"]),
+  // "load" alone is as likely to head a column of MW.
+  load: ["loads", "loadbus", "loadatbus"],
   from: ["from", "frombus"],
   to: ["to", "tobus"],
   name: ["name", "label", "contingencyname", ...withSuffixes(["contingency", "outage"])],
   probability: ["probability", "outageprobability"],
 };
 const FIELDS = new Map(Object.entries(SPELLINGS).flatMap(([field, keys]) => keys.map((key) => [key, field as Field])));
-const NO_HEADER = "there is no header row. Head a column branch, generator, bus or dcLine, or two columns from and to";
+const NO_HEADER =
+  "there is no header row. Head a column branch, generator, bus, dcLine or loadBus, or two columns from and to";
 
 const fieldsOf = ({ cells }: Row): (Field | undefined)[] => cells.map((cell) => FIELDS.get(normaliseKey(textOf(cell))));
 
@@ -103,7 +106,10 @@ class Elements {
 
   private find(kind: Kind, text: string): number | undefined {
     let find = this.finders.get(kind);
-    if (!find) this.finders.set(kind, (find = finder(listOf(this.grid, kind).map(({ id, name }) => ({ id, name })))));
+    if (!find) {
+      find = finder(listOf(this.grid, kind).map(({ id, name }) => ({ id, name })));
+      this.finders.set(kind, find);
+    }
     // A spreadsheet may write the id 7 as 7.0 or '7.
     return find(text.trim()) ?? find(text.trim().replace(/^'|(?<=^\d+)[.,]0+$/g, ""));
   }
@@ -118,20 +124,27 @@ function probabilityIn(place: string, text: string): number {
   return refuse(place, `the probability must be a number from 0 to 1, or a percentage, not ${quote(text)}`);
 }
 
+/** Its `circuits` hold every branch that it names, as often as it does so. */
 function readRow(place: string, fields: (Field | undefined)[], cells: string[], elements: Elements): OutageRows {
   const cell = (field: Field): string => cells[fields.indexOf(field)] ?? "";
   let outage = NO_OUTAGE;
   cells.forEach((text, column) => {
     const kind = OUTAGE_KINDS.find((each) => each === fields[column]);
-    if (kind && text)
-      outage = union(outage, { ...NO_OUTAGE, [LISTS[kind]]: [...new Set(elements.inCell(place, kind, text))] });
+    if (!text || (!kind && fields[column] !== "load")) return;
+    const rows = elements.inCell(place, kind ?? "bus", text);
+    const list = kind ? LISTS[kind] : "loads";
+    const circuits = kind === "branch" ? rows : undefined;
+    outage = union(outage, { ...NO_OUTAGE, [list]: [...new Set(rows)], circuits });
   });
   const ends = [cell("from"), cell("to")];
   if (ends.some(Boolean)) {
     for (const branch of outage.branches) elements.checkEnds(place, branch, ends);
-    if (outage.branches.length === 0) outage = { ...outage, branches: [elements.between(place, ends[0], ends[1])] };
+    if (outage.branches.length === 0) {
+      const branches = [elements.between(place, ends[0], ends[1])];
+      outage = { ...outage, branches, circuits: branches };
+    }
   }
-  if (OUTAGE_KINDS.every((kind) => outage[LISTS[kind]].length === 0)) {
+  if (!outage.loads && OUTAGE_KINDS.every((kind) => outage[LISTS[kind]].length === 0)) {
     refuse(place, "this row names no element. Give it one, or remove the row");
   }
   const probability = cell("probability") ? probabilityIn(place, cell("probability")) : undefined;
@@ -179,8 +192,8 @@ export function readOutages(
           `an earlier row gives ${quote(row.name)} the probability ${probability}. Give it only one`,
         );
       }
-      outages.set(key, { ...union(earlier, row), name: earlier.name, probability });
+      outages.set(key, { ...union(earlier, earlier === row ? NO_OUTAGE : row), name: earlier.name, probability });
     }
-    return [...outages.values()];
+    return [...outages.values()].map((outage) => ({ ...outage, ...tripped(grid, outage.circuits ?? []) }));
   });
 }

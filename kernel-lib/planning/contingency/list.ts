@@ -5,11 +5,20 @@ import { describe } from "../../grid/elements";
 import { type Grid, indexOf } from "../../grid/grid";
 import { oddsOf } from "../../grid/outages";
 import { topology } from "../../grid/topology";
+import type { Id } from "../../grid/types";
 import { readOutages } from "./list-file";
-import { nameOf, NO_OUTAGE, type OutageRows, probabilityOf, rowsOf, union } from "./outage";
+import { nameOf, NO_OUTAGE, type OutageRows, probabilityOf, rowsOf, tripped, union } from "./outage";
 import type { ContingencyOptions, OutageKind } from "./types";
 
-export const KIND_NAMES: readonly OutageKind[] = ["branches", "generators", "buses", "dcLines", "commonModes", "all"];
+export const KIND_NAMES: readonly OutageKind[] = [
+  "branches",
+  "generators",
+  "buses",
+  "loads",
+  "dcLines",
+  "commonModes",
+  "all",
+];
 
 /** A single outage, with its name and probability worked out. */
 export interface Listed extends OutageRows {
@@ -24,8 +33,15 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
   if (kind === "branches" || kind === "all") {
     // The commonest list is built directly, since a DC contingency takes only microseconds to solve.
     const list = [...grid.branches];
+    const listedGroups = new Set<string>();
     for (let row = 0; row < branchLive.length; row++) {
-      if (!branchLive[row]) continue;
+      const { tripGroup, circuits = 1 } = list[row];
+      if (!branchLive[row] || (tripGroup && listedGroups.has(tripGroup))) continue;
+      if (tripGroup) listedGroups.add(tripGroup);
+      if (tripGroup || circuits > 1) {
+        found.push(listed(grid, { ...NO_OUTAGE, ...tripped(grid, [row]) }));
+        continue;
+      }
       const name = describe("branch", list[row]);
       found.push({ branches: [row], generators, buses, dcLines, name, probability: oddsOf(list[row])?.down });
     }
@@ -34,6 +50,11 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
     found.push(listed(grid, { branches, generators, buses, dcLines, ...part }));
   if (kind === "generators" || kind === "all") unitLive.forEach((live, row) => live && add({ generators: [row] }));
   if (kind === "buses") busLive.forEach((live, row) => live && add({ buses: [row] }));
+  if (kind === "loads") {
+    grid.buses.forEach(({ loadMW, loadMVAr }, row) => {
+      if (busLive[row] && (loadMW !== 0 || loadMVAr !== 0)) add({ loads: [row] });
+    });
+  }
   if (kind === "dcLines" || kind === "all") {
     grid.dcLines.forEach(({ inService, from, to }, row) => {
       if (inService && [from, to].every((id) => busLive[indexOf(caller, grid, "bus", id)])) add({ dcLines: [row] });
@@ -41,7 +62,9 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
   }
   if (kind === "commonModes" || kind === "all") {
     for (const mode of grid.commonModes) {
-      const rows = rowsOf(caller, grid, { branches: mode.branches, generators: mode.generators });
+      // A common cause takes every circuit of its branches.
+      const faults = mode.branches?.flatMap((id) => new Array<Id>(grid.branch(id).circuits ?? 1).fill(id));
+      const rows = rowsOf(caller, grid, { branches: faults, generators: mode.generators });
       found.push({
         ...rows,
         name: mode.name ?? describe("commonMode", mode),
@@ -54,8 +77,7 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
 }
 
 function listed(grid: Grid, outage: OutageRows): Listed {
-  const { branches, generators, buses, dcLines } = outage;
-  return { branches, generators, buses, dcLines, name: nameOf(grid, outage), probability: probabilityOf(grid, outage) };
+  return { ...outage, name: nameOf(grid, outage), probability: probabilityOf(grid, outage) };
 }
 
 /** The single outages that the option stands for. What reading a file assumed is added to `notes`. */
@@ -83,11 +105,24 @@ export function singleOutages(
   });
 }
 
-export const countContingencies = (singles: number, k: number): number =>
-  k === 1 ? singles : (singles * (singles + 1)) / 2;
+/** The outages that can happen twice over, since each trips one of several circuits and nothing else. */
+function repeatable<T extends OutageRows>(singles: readonly T[]): T[] {
+  return singles.filter(
+    ({ circuits, branches, generators, buses, dcLines, loads }) =>
+      circuits?.length === branches.length && generators.length + buses.length + dcLines.length === 0 && !loads,
+  );
+}
 
-/** Calls `visit` on the contingencies from `first` up to but not including `end`: the singles, then the pairs in order. */
-export function forEachContingency<T>(
+export function countContingencies(singles: readonly OutageRows[], k: number): number {
+  const count = singles.length;
+  return k === 1 ? count : (count * (count + 1)) / 2 + repeatable(singles).length;
+}
+
+/**
+ * Calls `visit` on the contingencies from `first` up to but not including `end`: the singles, then the pairs in order, and last
+ * the pairs of circuits of one branch.
+ */
+export function forEachContingency<T extends OutageRows>(
   singles: readonly T[],
   first: number,
   end: number,
@@ -96,9 +131,13 @@ export function forEachContingency<T>(
   const count = singles.length;
   let index = first;
   for (; index < Math.min(end, count); index++) visit(singles[index]);
-  for (let a = 0, rowStart = count; index < end; rowStart += count - ++a) {
+  // The pairs whose first outage is number a start at `rowStart`.
+  let rowStart = count;
+  for (let a = 0; a < count && index < end; a++) {
     for (let b = a + 1 + index - rowStart; b < count && index < end; b++, index++) visit(singles[a], singles[b]);
+    rowStart += count - a - 1;
   }
+  if (index < end) for (const one of repeatable(singles).slice(index - rowStart, end - rowStart)) visit(one, one);
 }
 
 /** Two outages at once. They are taken to be independent. */
@@ -106,7 +145,7 @@ export function pairOf(a: Listed, b: Listed): Listed {
   const probability = (a.probability ?? NaN) * (b.probability ?? NaN);
   return {
     ...union(a, b),
-    name: `${a.name} + ${b.name}`,
+    name: `${a.name} + ${a === b ? "another of them" : b.name}`,
     probability: Number.isNaN(probability) ? undefined : probability,
   };
 }

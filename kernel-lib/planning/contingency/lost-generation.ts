@@ -1,8 +1,9 @@
 // What a contingency does to generation: how much is lost, which units make it up, and whether they have the capacity.
+import { shortfallAt } from "../../engine/flow/distributed-slack";
 import type { Network } from "../../engine/flow/network";
 import type { Solved } from "./solved-flow";
 import type { OutageState } from "./post-outage-topology";
-import type { Pickup } from "./types";
+import type { OutOfRange, Pickup } from "./types";
 
 const MOST_PICKUPS = 5;
 /** Less than this, in per unit, is the solvers' error. */
@@ -14,11 +15,15 @@ export function isAnyOver({ maxOutput, grid }: Network, { outputMW }: Solved, un
   return false;
 }
 
-/** For each island that needs more than its units, or the DC line that feeds it, can give: its slack bus's row, and the MW lacking. */
+/**
+ * For each island that needs more than its units, or the DC line that feeds it, can give: its slack bus's row, and the MW
+ * lacking. If the slack `isDistributed`, units that have no share in it can give no more than their schedule.
+ */
 export function shortfalls(
   network: Network,
   { outputMW, feeds = [] }: Solved,
   state: OutageState,
+  isDistributed: boolean,
 ): readonly [number, number][] {
   const { unitBus, maxOutput, grid } = network;
   const { label, slackUnits } = state.islands;
@@ -30,7 +35,9 @@ export function shortfalls(
   const found = feeds.filter(([, mw]) => mw > NOTICEABLE_PU * baseMVA);
   for (const g of slackUnits) {
     const island = label[unitBus[g]];
-    if (lacking[island] > NOTICEABLE_PU * baseMVA) found.push([unitBus[g], lacking[island]]);
+    const leftOver = isDistributed ? baseMVA * shortfallAt(network, g, outputMW[g] / baseMVA) : 0;
+    const mw = Math.max(lacking[island], leftOver);
+    if (mw > NOTICEABLE_PU * baseMVA) found.push([unitBus[g], mw]);
     lacking[island] = 0;
   }
   return found;
@@ -68,11 +75,38 @@ export function pickupOf(
   const noticeable = NOTICEABLE_PU * grid.baseMVA;
   const [was, now] = [before.outputMW, after.outputMW];
   const found: Pickup[] = [];
+  let least = noticeable;
   for (const g of units) {
     const mw = now[g] - was[g];
-    if (!(Math.abs(mw) > noticeable) || !state.unitUp[g] || after.vm[unitBus[g]] === 0) continue;
+    if (!(Math.abs(mw) > least) || !state.unitUp[g] || after.vm[unitBus[g]] === 0) continue;
     const overCapacity = now[g] > grid.baseMVA * maxOutput[2 * g] + noticeable;
-    found.push({ generator: grid.generators[g].id, mw, overCapacity });
+    let place = found.length;
+    while (place > 0 && Math.abs(found[place - 1].mw) < Math.abs(mw)) place--;
+    found.splice(place, 0, { generator: grid.generators[g].id, mw, overCapacity });
+    if (found.length > MOST_PICKUPS) found.pop();
+    if (found.length === MOST_PICKUPS) least = Math.abs(found[MOST_PICKUPS - 1].mw);
   }
-  return found.length < 2 ? found : found.sort((a, b) => Math.abs(b.mw) - Math.abs(a.mw)).slice(0, MOST_PICKUPS);
+  return found;
 }
+
+/** The slack units that are outside their range, the furthest first. No other unit is ever moved beyond a limit. */
+export function outOfRangeOf(network: Network, { outputMW }: Solved, { islands }: OutageState): OutOfRange[] {
+  const found: OutOfRange[] = [];
+  for (const g of islands.slackUnits) {
+    const beyond = outOfRangeAt(network, g, outputMW[g]);
+    if (beyond) found.push(beyond);
+  }
+  return found.length < 2 ? found : found.sort(furthestFirst);
+}
+
+/** Undefined if a unit can make this much. */
+export function outOfRangeAt({ grid, minOutput, maxOutput }: Network, g: number, mw: number): OutOfRange | undefined {
+  const output = mw / grid.baseMVA;
+  const isAbove = output > maxOutput[2 * g] + NOTICEABLE_PU;
+  if (!isAbove && !(output < minOutput[2 * g] - NOTICEABLE_PU)) return undefined;
+  const { id, minMW = 0, maxMW = Infinity } = grid.generators[g];
+  return { generator: id, mw, limitMW: isAbove ? maxMW : minMW };
+}
+
+export const furthestFirst = (a: OutOfRange, b: OutOfRange): number =>
+  Math.abs(b.mw - b.limitMW) - Math.abs(a.mw - a.limitMW);

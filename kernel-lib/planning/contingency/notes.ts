@@ -1,11 +1,15 @@
 // What the reader of a contingency analysis should know.
 import { someOf } from "../../core/errors";
+import { rounded } from "../../engine/flow/flow-results";
 import { POWER_FLOW_SCOPES } from "../../engine/flow/power-flow";
 import { type Scope, unmodelled } from "../../grid/scope";
 import type { Topic } from "../../grid/topics";
+import type { Branch } from "../../grid/types";
 import { topology } from "../../grid/topology";
 import { formatCount } from "../../engine/sweep/messages";
 import { LOWEST_TRUSTED_VM } from "./assessor";
+import { ratingAfterOutage } from "./limits";
+import { furthestFirst } from "./lost-generation";
 import type { Job } from "./prepare-analysis";
 import type { OutageRows } from "./outage";
 import type { Contingency, Security } from "./types";
@@ -15,12 +19,22 @@ const counted = (count: number, one: string, many: string): string =>
 const contingencies = (count: number): string => counted(count, "contingency", "contingencies");
 
 /** The reliability data of elements that are not in the list cannot change the answer, so every kind counts as modelled. */
-function scopeOf({ plan }: Job): Scope {
+function scopeOf({ grid, plan }: Job): Scope {
   const { model, reactiveLimits } = plan.flow;
   const models: Topic[] = ["load", "shuntLoad", "schedule", "capacity", "dcLines", "dcLineLosses", "ratings"];
   models.push("gridForming", "reactance", "phaseShift", "acNetwork", "branchShunts", "voltageLimits");
-  models.push("branchOutages", "dcLineOutages", "busOutages", "unitOutages");
-  if (plan.rating !== "normal") models.push("emergencyRatings");
+  models.push(
+    "branchOutages",
+    "dcLineOutages",
+    "busOutages",
+    "unitOutages",
+    "circuits",
+    "tripGroups",
+    "currentRatings",
+  );
+  const isUnused = ({ ratingMVA, shortTermRatingMVA = 0, emergencyRatingMVA = 0 }: Branch): boolean =>
+    Math.max(shortTermRatingMVA, emergencyRatingMVA) > (ratingMVA || Infinity);
+  if (plan.rating !== "normal" || !grid.branches.some(isUnused)) models.push("emergencyRatings");
   if (reactiveLimits) models.push("reactiveLimits");
   return {
     name: `This ${model.toUpperCase()} contingency analysis`,
@@ -34,6 +48,7 @@ function scopeOf({ plan }: Job): Scope {
       ...(model === "ac" ? ["ac" as const] : []),
     ],
     models,
+    alsoAffectedBy: ["devices", "ties"],
   };
 }
 
@@ -42,13 +57,15 @@ function limitNotes({ grid, plan }: Job): string[] {
   const { rating, flow } = plan;
   const notes: string[] = [];
   const branches = [...grid.branches];
-  let [live, unrated, lower] = [0, 0, 0];
+  let [live, unrated, lower, reduced] = [0, 0, 0, 0];
   for (let l = 0; l < branchLive.length; l++) {
     if (!branchLive[l]) continue;
     const { ratingMVA, shortTermRatingMVA, emergencyRatingMVA } = branches[l];
     const own = rating === "normal" ? ratingMVA : rating === "shortTerm" ? shortTermRatingMVA : emergencyRatingMVA;
     live++;
-    if ((own || (rating === "emergency" && shortTermRatingMVA) || ratingMVA || Infinity) === Infinity) unrated++;
+    const limit = ratingAfterOutage(branches[l], rating);
+    if (limit === Infinity) unrated++;
+    else if (limit !== own && limit < (ratingMVA || Infinity)) reduced++;
     else if (!own) lower++;
   }
   if (unrated > 0 && unrated === live) notes.push("No branch has a rating (ratingMVA), so no overload can be found.");
@@ -57,6 +74,10 @@ function limitNotes({ grid, plan }: Job): string[] {
   if (lower > 0)
     notes.push(
       `${counted(lower, "branch has", "branches have")} no ${rating}RatingMVA, so the next lower rating holds.`,
+    );
+  if (reduced > 0)
+    notes.push(
+      `${counted(reduced, "branch has", "branches have")} a short-term or emergency rating below the normal one, and that holds after a contingency.`,
     );
   if (flow.model === "dc") notes.push("The DC model has no voltages and no reactive power, so it can miss violations.");
   else if (grid.buses.some(({ minVm, maxVm }) => minVm === undefined || maxVm === undefined)) {
@@ -82,15 +103,35 @@ function intactNotes({ assessor, plan }: Job): string[] {
   return assessor.base.notes.filter((note) => !note.startsWith(name)).map((note) => `Intact grid: ${note}`);
 }
 
+/** Slack units outside their range, with the worst cases. */
+function rangeNotes({ plan }: Job, rows: readonly Contingency[]): string[] {
+  const strained = rows.filter(({ outOfRange }) => outOfRange.length > 0);
+  if (strained.length === 0) return [];
+  const worst = strained.reduce((a, b) => (furthestFirst(a.outOfRange[0], b.outOfRange[0]) > 0 ? b : a));
+  const [{ generator, mw, limitMW }] = worst.outOfRange;
+  const limit = `${mw > limitMW ? "above its capacity" : "below its minimum"} of ${rounded(limitMW)} MW`;
+  const secure = strained.filter(({ status }) => status === "secure").length;
+  const doubt =
+    secure > 0 ? ` That includes ${counted(secure, "that is", "that are")} "secure" only with such a dispatch.` : "";
+  const advice = plan.flow.distributedSlack
+    ? ""
+    : " The option distributedSlack shares the change among the units, within their limits.";
+  return [
+    `In ${contingencies(strained.length)}, a slack unit is outside its range (see outOfRange). The worst is ${worst.name}, where generator ${generator} makes ${rounded(mw)} MW, ${limit}.${doubt}${advice}`,
+  ];
+}
+
 export function notesOf(job: Job, base: Security, rows: readonly Contingency[]): string[] {
-  const { grid, plan, singles } = job;
+  const { grid, singles } = job;
   const notes = [...job.notes];
   const count = (test: (row: Contingency) => unknown): number => rows.reduce((sum, row) => sum + +!!test(row), 0);
   if (rows.length === 0) notes.push("The list is empty: the grid has no element of that kind in service.");
+  const { isSkipping } = job.assessor;
   if (base.status === "diverged") {
-    notes.push(
-      "The intact grid's power flow diverged, so violations in its unsolved islands count as new. Mend that first.",
-    );
+    const outcome = isSkipping
+      ? 'no contingency was run, and each is marked "diverged"'
+      : "violations in its unsolved islands count as new";
+    notes.push(`The intact grid's power flow diverged, so ${outcome}. Mend that first.`);
   } else if (base.status === "violations") {
     notes.push(
       `The intact grid has ${counted(base.violations.length, "violation", "violations")} already (base.violations). A contingency is secure if it adds none and worsens none.`,
@@ -98,7 +139,7 @@ export function notesOf(job: Job, base: Security, rows: readonly Contingency[]):
   }
   notes.push(...intactNotes(job));
   const diverged = count(({ status }) => status === "diverged");
-  if (diverged > 0) {
+  if (diverged > 0 && base.status !== "diverged") {
     notes.push(
       `The power flow diverged in ${contingencies(diverged)}. That may be voltage collapse, so such a contingency ranks first.`,
     );
@@ -109,13 +150,13 @@ export function notesOf(job: Job, base: Security, rows: readonly Contingency[]):
       `In ${contingencies(sunken)}, a voltage is below ${LOWEST_TRUSTED_VM} per unit, which is close to voltage collapse. The notes of powerFlow(contingency) say if that is a low-voltage solution, at which no grid can operate.`,
     );
   }
-  const strained = count(({ pickup }) => pickup.some(({ overCapacity }) => overCapacity));
-  if (strained > 0) {
-    const advice = plan.flow.distributedSlack ? "" : " The option distributedSlack shares the change among the units.";
+  const unsettled = count(({ unsettledBuses }) => unsettledBuses);
+  if (unsettled > 0) {
     notes.push(
-      `In ${contingencies(strained)}, a unit that takes up the imbalance is above its capacity (see pickup).${advice}`,
+      `In ${contingencies(unsettled)}, a bus switched between PV and PQ without end, and was left at its reactive limit (see unsettledBuses). Such a state may be unstable.`,
     );
   }
+  notes.push(...rangeNotes(job, rows));
   const unknown = count(({ probability }) => probability === undefined);
   if (unknown > 0 && unknown < rows.length)
     notes.push(`Risk is left out for ${contingencies(unknown)} with no reliability data.`);

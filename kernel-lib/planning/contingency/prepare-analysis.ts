@@ -1,6 +1,6 @@
 // Checks a contingency analysis's options, solves the intact grid, and refuses a list that is hopeless.
 import { GridbookError, LimitError } from "../../core/errors";
-import { checkChoice, checkFlag, checkNumber, checkOptions } from "../../core/options";
+import { checkChoice, checkFlag, checkNumber, checkOptions, hoursAlias, withAliases } from "../../core/options";
 import { FLOW_MODELS } from "../../engine/flow/network";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { describeEstimate, formatCount } from "../../engine/sweep/messages";
@@ -21,7 +21,7 @@ const DEFAULTS = {
   worsenedByPU: 0.005,
   listExisting: false,
   maxContingencies: 1_000_000,
-  maxHours: 24,
+  maxSeconds: 86_400,
 } as const;
 const FLOW_OPTIONS = ["reactiveLimits", "distributedSlack", "tolerancePU", "maxIterations"] as const;
 const OPTIONS = ["outages", ...Object.keys(DEFAULTS), ...FLOW_OPTIONS, "encoding", ...SWEEP_OPTIONS];
@@ -59,36 +59,37 @@ function settingsOf(caller: string, options: ContingencyOptions): Settings {
 }
 
 /** `sharedBy` is the number of shards that divide the work. */
-export function planJob(caller: string, grid: Grid, options: ContingencyOptions & SweepOptions, sharedBy = 1): Job {
+export function planJob(caller: string, grid: Grid, given: ContingencyOptions & SweepOptions, sharedBy = 1): Job {
   checkGrid(caller, grid);
+  const options = withAliases(caller, given, hoursAlias(caller));
   checkOptions(caller, options, OPTIONS);
   const settings = settingsOf(caller, options);
   const k = checkNumber(caller, "k", options.k ?? DEFAULTS.k, { min: 1, max: 2, integer: true });
-  const [most, maxHours] = (["maxContingencies", "maxHours"] as const).map((name) =>
+  const [most, maxSeconds] = (["maxContingencies", "maxSeconds"] as const).map((name) =>
     checkNumber(caller, name, options[name] ?? DEFAULTS[name], { min: 0, infinite: true }),
   );
   const notes: string[] = [];
   const singles = singleOutages(caller, grid, options, notes);
-  const total = countContingencies(singles.length, k);
+  const total = countContingencies(singles, k);
   if (total > most) {
     throw new LimitError(
       `${caller}: the list has ${formatCount(total)} contingencies, and the limit is ${formatCount(most)}. Study fewer outages, or raise maxContingencies.`,
     );
   }
-  const assessor = new Assessor(caller, grid, settings);
+  const assessor = new Assessor(caller, grid, settings, total);
   if (assessor.base.references.length === 0) {
     throw new GridbookError(
-      `${caller}: ${grid.name} has no unit in service, so it has no power flow. Add a generator.`,
+      `${caller}: ${grid.name} has no unit in service that can make real power and form a grid, so it has no power flow. Add a generator, or check maxMW and gridForming.`,
     );
   }
   const elements = grid.buses.length + grid.branches.length;
   const workers = sharedBy * (Number(options.workers) || 1);
   const each = elements * SECONDS_AN_ELEMENT[settings.flow.model] * (assessor.isQuick ? 1 : FULL_FLOW_FACTOR);
   const seconds = (total * each) / workers;
-  if (seconds > 3600 * maxHours) {
+  if (seconds > maxSeconds && !assessor.isSkipping) {
     const estimate = describeEstimate({ amount: total, unit: "contingencies", seconds, workers });
     throw new LimitError(
-      `${caller}: this is ${estimate}, and the limit is ${maxHours} hours. Study fewer outages, screen them with the DC model first, or raise maxHours.`,
+      `${caller}: this is ${estimate}, and the limit is ${formatCount(maxSeconds)} seconds. Study fewer outages, screen them with the DC model first, or raise maxSeconds.`,
     );
   }
   const chunkSize = Math.min(LARGEST_CHUNK, Math.ceil(CHUNK_WORK / elements));
@@ -118,7 +119,8 @@ export function flagsOf({ plan, singles }: Job): string[] {
     "worsened-by-percent": worsenedByPercent === DEFAULTS.worsenedByPercent ? undefined : worsenedByPercent,
     "worsened-by-pu": worsenedByPU === DEFAULTS.worsenedByPU ? undefined : worsenedByPU,
     "distributed-slack": typeof distributedSlack === "string" ? distributedSlack : undefined,
-    "reactive-limits": flow.reactiveLimits,
+    "reactive-limits": flow.reactiveLimits === true,
+    "one-way-reactive-limits": flow.reactiveLimits === "one-way",
     "list-existing": listExisting,
   };
   return Object.entries(flags).flatMap(([name, value]) => {

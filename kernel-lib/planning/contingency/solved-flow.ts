@@ -1,4 +1,7 @@
 import type { PowerFlow } from "../../engine/flow";
+import type { Network } from "../../engine/flow/network";
+import type { FlowSettings } from "../../engine/flow/power-flow-options";
+import type { ReactiveLimits } from "../../engine/flow/reactive-limits";
 import type { OutageState } from "./post-outage-topology";
 
 /** What the limits are checked on. In an island with no solution, every value is NaN. */
@@ -6,7 +9,10 @@ export interface Solved {
   readonly converged: boolean;
   /** Whether it is known that every unit in service but the slack units makes what it does in the intact grid. */
   readonly onlySlackMoves?: boolean;
-  /** By branch: the MVA at its more loaded end, or NaN if it is out or has no supply. Only rated branches are read. */
+  /**
+   * By branch: the MVA at its more loaded end (`ratedFlow`), or NaN if it is out or has no supply. Only rated branches are
+   * read. For a branch that has lost circuits, it is what all of them would carry if each were loaded like those that are left.
+   */
   readonly flowMVA: Float64Array;
   /** If they are known, the only branches that need checking (loading-screen.ts): the first `count` of `rows`. */
   readonly screened?: { readonly rows: Int32Array; count: number };
@@ -16,6 +22,17 @@ export interface Solved {
   readonly outputMW: Float64Array;
   /** For each island that a DC line feeds: the row of the converter's bus, and the MW by which the line is beyond its limits. */
   readonly feeds?: readonly [bus: number, excessMW: number][];
+  /** The rows of the buses that the guard against cycling left at a reactive limit. */
+  readonly unsettled?: readonly number[];
+}
+
+/** The intact grid's solution, from which a quick solver starts. */
+export interface IntactSolution {
+  readonly flow: PowerFlow;
+  readonly values: Solved;
+  readonly settings: FlowSettings;
+  /** Undefined if they are not enforced. */
+  readonly reactiveLimits: ReactiveLimits | undefined;
 }
 
 /** A solver that starts from the intact grid's solution. Its answer is valid until its next call. */
@@ -26,16 +43,18 @@ export interface OutageSolver {
   release?(): void;
 }
 
-/** The values of a whole power flow, given the branches that are in service in it. */
-export function solvedOf(flow: PowerFlow, branchUp: Uint8Array, from: Int32Array): Solved {
+/** The values of a network's whole power flow. */
+export function solvedOf(flow: PowerFlow, { branchLive, from, to, ratedVm }: Network): Solved {
   const { converged, buses, branches, generators } = flow;
   const [vm, flowMVA, outputMW] = [buses, branches, generators].map(({ length }) => new Float64Array(length));
   for (let i = 0; i < vm.length; i++) vm[i] = buses[i].vm;
   for (let g = 0; g < outputMW.length; g++) outputMW[g] = generators[g].mw;
   for (let l = 0; l < flowMVA.length; l++) {
     const { fromMW, fromMVAr, toMW, toMVAr } = branches[l];
-    const larger = Math.max(fromMW * fromMW + fromMVAr * fromMVAr, toMW * toMW + toMVAr * toMVAr);
-    flowMVA[l] = branchUp[l] && vm[from[l]] !== 0 ? Math.sqrt(larger) : NaN;
+    const isCurrent = ratedVm[2 * l] > 0;
+    const atFrom = Math.sqrt(fromMW * fromMW + fromMVAr * fromMVAr) * (isCurrent ? ratedVm[2 * l] / vm[from[l]] : 1);
+    const atTo = Math.sqrt(toMW * toMW + toMVAr * toMVAr) * (isCurrent ? ratedVm[2 * l + 1] / vm[to[l]] : 1);
+    flowMVA[l] = branchLive[l] && vm[from[l]] !== 0 ? Math.max(atFrom, atTo) : NaN;
   }
   return { converged, flowMVA, vm, outputMW };
 }

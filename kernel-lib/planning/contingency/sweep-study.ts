@@ -1,5 +1,5 @@
 // Contingency analysis as a study of the sweep engine, which gives it threads, checkpoints and shards.
-import { LimitError } from "../../core/errors";
+import { GridbookError, LimitError } from "../../core/errors";
 import { Grid } from "../../grid/grid";
 import type { GridInput } from "../../grid/types";
 import { formatCount } from "../../engine/sweep/messages";
@@ -55,6 +55,7 @@ function revived(stored: Findings): Findings {
   const number = (value: number | null): number => value ?? NaN;
   return {
     ...stored,
+    unservedMW: number(stored.unservedMW),
     maxLoading: stored.maxLoading === undefined ? undefined : number(stored.maxLoading),
     minVm: number(stored.minVm),
     maxVm: number(stored.maxVm),
@@ -64,17 +65,32 @@ function revived(stored: Findings): Findings {
   };
 }
 
+/**
+ * The version of a chunk's findings. Each chunk has its own, so that a log of version 1 can be resumed. Its chunks are bare
+ * lists, whose findings have no `outOfRange` (older-findings.ts).
+ */
+const FINDINGS_VERSION = 2;
+
+function decode(stored: unknown): Findings[] {
+  if (Array.isArray(stored)) return stored.map(revived);
+  const { version, findings } = stored as { version: number; findings: Findings[] };
+  if (version === FINDINGS_VERSION) return findings.map(revived);
+  throw new GridbookError(
+    `contingencyAnalysis: the log holds findings of version ${version}, and this gridbook reads up to version ${FINDINGS_VERSION}. Update gridbook to open it.`,
+  );
+}
+
 export const contingencyStudy: Study<Setup, Plan, Findings[], Gathered> = {
   name: "contingency",
   version: 1,
   unit: "contingencies",
   size: (plan) => plan,
   prepare({ grid, singles, plan }) {
-    const assessor = new Assessor("contingencyAnalysis", new Grid(grid), plan);
+    const assessor = new Assessor("contingencyAnalysis", new Grid(grid), plan, plan.total);
     return (chunk) => assessChunk(assessor, singles, plan, chunk);
   },
   start: () => new Gathered(),
   fold: (state, output) => state.add(output),
-  encode: (output) => JSON.parse(JSON.stringify(output)),
-  decode: (stored) => (stored as Findings[]).map(revived),
+  encode: (output) => JSON.parse(JSON.stringify({ version: FINDINGS_VERSION, findings: output })),
+  decode,
 };

@@ -1,16 +1,22 @@
 import type { PowerFlow, PowerFlowOptions } from "../../engine/flow";
 import type { Id, Selection } from "../../grid/types";
 
-/** Elements that go out of service together. A bus takes its load and all that is attached to it. */
+/**
+ * Elements that go out of service together. A bus takes its load and all that is attached to it. A branch takes the rest of its
+ * `tripGroup`. One with several `circuits` loses one each time that it is named.
+ */
 export interface OutageSelection extends Selection {
   readonly dcLines?: readonly Id[];
+  /** The buses whose load is switched off. The buses stay in service. */
+  readonly loads?: readonly Id[];
+  /** By default, its elements in words. */
   readonly name?: string;
   /** The probability that ranks it by risk. By default, the product of its elements' outage probabilities. */
   readonly probability?: number;
 }
 
-/** Each element of a kind that is in service, one at a time. "all" is every kind but "buses". */
-export type OutageKind = "branches" | "generators" | "buses" | "dcLines" | "commonModes" | "all";
+/** Each element of a kind that is in service, one at a time. "all" is every kind but "buses" and "loads". */
+export type OutageKind = "branches" | "generators" | "buses" | "loads" | "dcLines" | "commonModes" | "all";
 
 export type BranchRating = "normal" | "shortTerm" | "emergency";
 
@@ -19,7 +25,10 @@ export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> 
   readonly outages?: OutageKind | (string & {}) | readonly (OutageKind | OutageSelection)[];
   /** 1 by default. With 2, every pair of the outages is studied too. */
   readonly k?: 1 | 2;
-  /** The rating that holds after a contingency: "normal" by default. A branch without that rating keeps its next lower one. */
+  /**
+   * The rating that holds after a contingency: "normal" by default. A branch without that rating keeps its next lower one.
+   * One whose short-term and emergency ratings are below its normal rating is held to them even with "normal".
+   */
   readonly rating?: BranchRating;
   /** An overload of the intact grid has worsened if it grows by more than this share of the rating: 1 by default. */
   readonly worsenedByPercent?: number;
@@ -29,7 +38,9 @@ export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> 
   readonly listExisting?: boolean;
   /** A longer list is refused: 1,000,000 by default. */
   readonly maxContingencies?: number;
-  /** A study that would take longer is refused: 24 by default. */
+  /** A study that is estimated to take longer is refused: 86,400 by default, which is a day. */
+  readonly maxSeconds?: number;
+  /** @deprecated Use `maxSeconds`. */
   readonly maxHours?: number;
   /** The encoding of a CSV file of outages that is not UTF-8, such as "windows-1250". */
   readonly encoding?: string;
@@ -38,8 +49,9 @@ export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> 
 /** A limit that is passed. */
 export interface Violation {
   /**
-   * "overload" is of a branch, in MVA. "undervoltage" and "overvoltage" are of a bus, in per unit. "unserved" is a bus's load
-   * that is cut off, in MW. "shortfall" is the MW by which an island needs more than all its units' capacity, or than
+   * "overload" is of a branch's circuits that are left, in MVA: at the rated voltage, if the rating is a current.
+   * "undervoltage" and "overvoltage" are of a bus, in per unit. "unserved" is a bus's load
+   * that is cut off, in MW. "shortfall" is the MW by which an island needs more than its units can make, or than
    * the limit of the DC line that feeds it.
    */
   readonly kind: "overload" | "undervoltage" | "overvoltage" | "unserved" | "shortfall";
@@ -61,6 +73,14 @@ export interface Pickup {
   readonly mw: number;
   /** Whether it now makes more than its `maxMW`, which a slack unit may. */
   readonly overCapacity: boolean;
+}
+
+/** A slack unit that makes what it cannot. */
+export interface OutOfRange {
+  readonly generator: Id;
+  /** Its output, and the `maxMW` or `minMW` that this is beyond. */
+  readonly mw: number;
+  readonly limitMW: number;
 }
 
 export type ContingencyStatus = "secure" | "violations" | "diverged";
@@ -87,6 +107,10 @@ export interface Findings extends Security {
   readonly lostGenerationMW: number;
   /** The five largest changes in output among the units that are left. */
   readonly pickup: Pickup[];
+  /** The slack units that are outside their range, the furthest first. The flows are then those of a dispatch that cannot be. */
+  readonly outOfRange: OutOfRange[];
+  /** With `reactiveLimits`, any buses that switched between PV and PQ without end, and were left at a limit. */
+  readonly unsettledBuses?: Id[];
   /**
    * Points for what is new or worsened: 10 for each 10% of overload, for each 0.01 per unit of voltage beyond a limit, and for each
    * 1% of the grid's load that is cut off or short. It is infinite if the power flow diverged.
@@ -97,10 +121,14 @@ export interface Findings extends Security {
 export interface Contingency extends Findings {
   /** The name that it was given, or else its elements in words. */
   readonly name: string;
+  /** What is out. A branch is listed once for each circuit that it loses. */
   readonly branches: Id[];
   readonly generators: Id[];
   readonly buses: Id[];
   readonly dcLines: Id[];
+  /** The buses whose load is switched off, and that load. It is the contingency itself, so it is not in `unservedMW`. */
+  readonly loads: Id[];
+  readonly lostLoadMW: number;
   /** Its place by severity, from 1. Equal contingencies share a place. */
   readonly rank: number;
   /** These three are undefined without reliability data. The risk is the probability times the severity. */
@@ -114,7 +142,7 @@ export interface ContingencyAnalysis {
   readonly model: "ac" | "dc";
   readonly rating: BranchRating;
   /** The intact grid's power flow, with all its violations of the normal ratings and the other limits. */
-  readonly base: PowerFlow & Security;
+  readonly base: PowerFlow<ContingencyStatus> & Security;
   /** In the order of the list. */
   readonly contingencies: Contingency[];
   readonly notes: string[];

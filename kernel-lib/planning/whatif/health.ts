@@ -1,9 +1,11 @@
 // What is missing, contradictory or surprising in a grid's data.
 import { describe } from "../../grid/elements";
 import { someOf } from "../../core/errors";
-import { checkGrid, type Grid } from "../../grid/grid";
+import { checkOptions } from "../../core/options";
+import { scheduleGap } from "../../engine/flow/schedule-gap";
+import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
 import { hasContradictoryRates, oddsOf } from "../../grid/outages";
-import { islands, sourceBuses, topology } from "../../grid/topology";
+import { formingUnits, islands, sourceBuses, topology } from "../../grid/topology";
 import type { Branch, Bus, ElementKind, Generator, Id } from "../../grid/types";
 
 export interface Finding {
@@ -135,8 +137,12 @@ function supplyFindings(grid: Grid): Finding[] {
   const findings = parts.length > 1 ? [whole("warning", `The grid is in ${parts.length} islands.`)] : [];
   if (!grid.buses.some(({ loadMW }) => loadMW > 0))
     findings.push(whole("warning", "No bus has a load, so only the methods that follow paths apply."));
-  if (sourceBuses(grid).length === 0)
-    return [...findings, whole("warning", "No unit makes real power, so only the methods that follow paths apply.")];
+  if (sourceBuses(grid).length === 0) {
+    const isFollowing = grid.generators.some(({ inService, gridForming }) => inService && gridForming === false);
+    const lack = isFollowing ? "can both make real power and form a grid (gridForming)" : "makes real power";
+    return [...findings, whole("warning", `No unit ${lack}, so only the methods that follow paths apply.`)];
+  }
+  const forming = formingUnits(grid);
 
   for (const { buses, generators } of parts) {
     const load = buses.reduce((sum: number, id) => sum + grid.bus(id).loadMW, 0);
@@ -148,8 +154,16 @@ function supplyFindings(grid: Grid): Finding[] {
     const isLinked = grid.dcLines.some(
       ({ inService, from, to }) => inService && buses.includes(from) !== buses.includes(to),
     );
+    const units = indicesOf("checkHealth", grid, "generator", generators);
+    const gap = scheduleGap(grid, indicesOf("checkHealth", grid, "bus", buses), units, `t${where.slice(1)}`);
+    if (gap && load <= capacity && (gap.isBeyondSlack || gap.isSlackScheduled))
+      findings.push(whole("warning", gap.message));
     if (isLinked) continue;
     if (load > capacity) findings.push({ level: "problem", message, element: "bus", ids: buses });
+    else if (load > 0 && !units.some((g) => forming[g])) {
+      const dead = `${where} has ${mw(load)} of load, which is unserved, as none of its units can form a grid (gridForming).`;
+      findings.push({ level: "problem", message: dead, element: "bus", ids: buses });
+    }
     if (minimum > Math.max(0, load)) {
       findings.push({
         level: "problem",
@@ -177,8 +191,10 @@ function supplyFindings(grid: Grid): Finding[] {
  *
  * @example checkHealth(loadGrid("case57")).findings
  */
-export function checkHealth(grid: Grid): Health {
+export function checkHealth(grid: Grid, options: Record<string, never> = {}): Health {
   checkGrid("checkHealth", grid);
+  // `grids.map(checkHealth)` passes an index.
+  if (typeof options !== "number") checkOptions("checkHealth", options, []);
   const { busLive, branchLive, unitLive } = topology(grid);
   const findings: Finding[] = [
     ...supplyFindings(grid),

@@ -18,9 +18,9 @@ export function modelCases() {
   const load = unit(5, { mw: -40, mvar: -20, minMW: -40, maxMW: 0, minMVAr: -20, maxMVAr: 0 });
   return {
     dcLines: { grid: dcLines },
-    dcLinesAtLimits: { grid: dcLines, reactiveLimits: true },
+    dcLinesAtLimits: { grid: dcLines, reactiveLimits: "one-way" },
     twoReferences: { grid: case9.changeBus(2, { type: "reference", va: 5 }) },
-    unlimitedBesideLimited: { grid: input("reactive_share"), reactiveLimits: true },
+    unlimitedBesideLimited: { grid: input("reactive_share"), reactiveLimits: "one-way" },
     oneSidedLimit: {
       grid: withUnits(unit(2, { minMVAr: -5, maxMVAr: Infinity }), unit(3, { minMVAr: -Infinity, maxMVAr: 2 })),
     },
@@ -32,9 +32,12 @@ export function modelCases() {
       grid: withUnits(unit(2, { minMVAr: -1, maxMVAr: 2 }), unit(2, { minMVAr: 1, maxMVAr: 1 })).changeGenerator(2, {
         maxMVAr: 3,
       }),
-      reactiveLimits: true,
+      reactiveLimits: "one-way",
     },
-    pqUnitBeyondItsLimit: { grid: withUnits(unit(5, { mvar: 30, minMVAr: 0, maxMVAr: 10 })), reactiveLimits: true },
+    pqUnitBeyondItsLimit: {
+      grid: withUnits(unit(5, { mvar: 30, minMVAr: 0, maxMVAr: 10 })),
+      reactiveLimits: "one-way",
+    },
     dispatchableLoad: { grid: input("dispatchable_load") },
     dispatchableLoadAtPvBus: { grid: withUnits(load, { ...load, bus: 2 }) },
     dispatchableLoadAtSlackBus: { grid: withUnits({ ...load, bus: 1 }) },

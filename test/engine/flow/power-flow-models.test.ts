@@ -107,7 +107,7 @@ test("on random grids with islands and DC lines, no power is lost or invented", 
 });
 
 test("a distributed slack moves each unit by its share, to a dispatch that needs no slack", () => {
-  const grid = loadGrid("case30").scaleLoad(1.2);
+  const grid = loadGrid("case30").scaleLoad(1.05);
   const rules = [
     [true, (unit) => unit.maxMW],
     ["schedule", (unit) => unit.mw],

@@ -38,6 +38,35 @@ export function awkwardGrid(seed) {
     .scaleLoad(stress);
 }
 
+/**
+ * An awkward grid that also has condensers, units that cannot form a grid, narrow real and reactive ranges, ratings that are
+ * currents or that fall after an outage, parallel circuits and trip groups.
+ */
+export function constrainedGrid(seed) {
+  const { real, int } = dice(seed + 2e6);
+  const grid = awkwardGrid(seed);
+  const extra = Array.from({ length: int(0, 3) }, (_, k) => ({
+    ...{ id: 10 + k, bus: int(1, grid.buses.length), mw: int(0, 10), maxMW: int(10, 30) },
+    ...{ vm: 1 + 0.04 * real(), maxMVAr: int(0, 20) },
+  }));
+  return grid.with({
+    generators: [...grid.generators, ...extra].map((unit) => ({
+      ...unit,
+      minMVAr: -int(0, 20),
+      ...(real() < 0.5 && { minMW: int(0, unit.mw), maxMW: unit.mw + int(0, 25) }),
+      ...(unit.id !== 1 && real() < 0.15 && { mw: 0, minMW: 0, maxMW: 0 }),
+      ...(unit.id !== 1 && real() < 0.25 && { gridForming: false }),
+      ...(unit.id === 1 && { mw: Math.max(1, unit.mw) }),
+    })),
+    branches: grid.branches.map((branch) => ({
+      ...branch,
+      ...(real() < 0.4 && { currentRating: true, fromRatedVm: 0.95 + 0.1 * real() }),
+      ...(real() < 0.1 && { emergencyRatingMVA: 0.7 * branch.ratingMVA }),
+      ...(real() < 0.25 ? { circuits: int(2, 3) } : real() < 0.25 && { tripGroup: `group ${int(1, 2)}` }),
+    })),
+  });
+}
+
 /** Buses 3 and 4 have a condenser and 60 MW of load, which a DC line brings them. */
 export const fedByDcLine = new Grid({
   buses: [{ id: 1, type: "reference" }, { id: 2 }, { id: 3, type: "pv" }, { id: 4, loadMW: 60, loadMVAr: 10 }],

@@ -4,7 +4,7 @@
 //
 // The unknowns at node i are δ and u, where V_i = V⁰_i (1 + u) e^jδ.
 import { writeMismatches } from "../../../engine/flow/newton-kernels";
-import { constant, int, type Int, lanes, type Pair, pair, range } from "../../../engine/numeric/simd";
+import { constant, int, type Int, lanes, type Pair, pair, range, when } from "../../../engine/numeric/simd";
 import { apply, conjugate, multiply, timesJ } from "../../../engine/numeric/simd-algebra";
 import type { Arrays } from "../../../engine/numeric/simd-workspace";
 import type { AcKernel, LAYOUT } from "./layout";
@@ -51,12 +51,13 @@ interface End {
   readonly far: Pair;
 }
 
-function endsOf({ arcNode, arcY, voltage }: Arrays<typeof LAYOUT>, branch: Int): End[] {
+/** With `share`, the currents are those of that share of the branch. */
+function endsOf({ arcNode, arcY, voltage }: Arrays<typeof LAYOUT>, branch: Int, share?: Pair): End[] {
   const arcs = [branch.times(2), branch.times(2).plus(1)];
   const nodes = arcs.map((arc) => int(arcNode.int(arc)));
   const v = nodes.map((node) => pair(voltage.pair(node)));
   return arcs.map((arc, k) => {
-    const [Yff, Yft] = arcY.block(arc);
+    const [Yff, Yft] = arcY.block(arc).map((y) => (share ? pair(y.times(share)) : y));
     return { node: nodes[k], v: v[k], own: pair(multiply(v[k], Yff)), far: pair(multiply(v[1 - k], Yft)) };
   });
 }
@@ -64,7 +65,7 @@ function endsOf({ arcNode, arcY, voltage }: Arrays<typeof LAYOUT>, branch: Int):
 /** Takes a branch's currents out of `current`. */
 export const removeCurrents: AcKernel = (arrays, branch) => {
   const { current } = arrays;
-  for (const { node, own, far } of endsOf(arrays, branch))
+  for (const { node, own, far } of endsOf(arrays, branch, arrays.share.real(int(0))))
     current.setPair(node, current.pair(node).minus(own.plus(far)));
 };
 
@@ -79,9 +80,9 @@ export const mismatch: AcKernel = ({ place, voltage, current, scheduled, free, s
   );
 };
 
-/** Writes each bus's voltage magnitude, and the MVA at the more loaded end of each rated branch. */
+/** Writes each bus's voltage magnitude, and each rated branch's flow as `ratedFlow` defines it. */
 export const readFlows: AcKernel = (arrays) => {
-  const { place, voltage, vm, rated, flowMVA } = arrays;
+  const { place, voltage, vm, rated, ratedVm, flowMVA } = arrays;
   const baseMVA = pair(arrays.baseMVA.real(int(0)));
   range(0, place.length(), (bus) => {
     const v = pair(voltage.pair(place.int(bus)));
@@ -95,7 +96,10 @@ export const readFlows: AcKernel = (arrays) => {
   range(0, rated.length(), (k) => {
     const branch = int(rated.int(k));
     const ends = endsOf(arrays, branch);
-    const power = pair(squares(ends.map(({ v }) => v)).times(squares(ends.map(({ own, far }) => pair(own.plus(far))))));
+    const voltages = pair(squares(ends.map(({ v }) => v)));
+    const ratedVoltages = pair(ratedVm.pair(branch));
+    when(ratedVoltages.isNonzero(), () => voltages.set(ratedVoltages.times(ratedVoltages)));
+    const power = pair(voltages.times(squares(ends.map(({ own, far }) => pair(own.plus(far))))));
     flowMVA.setReal(branch, power.max(power.swapped()).sqrt().times(baseMVA));
   });
 };
@@ -113,7 +117,7 @@ export const derivatives =
         block,
         change.block(block).map((old, k) => old[sign](columns[k])),
       );
-    endsOf(arrays, branch).forEach(({ node, v, own, far }, k) => {
+    endsOf(arrays, branch, arrays.share.real(int(0))).forEach(({ node, v, own, far }, k) => {
       const mutual = pair(multiply(v, conjugate(far)));
       add(node, [timesJ(mutual), multiply(v, conjugate(own)).times(2).plus(mutual)]);
       add(int(arcBlock.int(branch.times(2).plus(k))), [timesJ(mutual).times(-1), mutual]);

@@ -33,6 +33,10 @@ export const LAYOUT = {
   arcNode: Int32Array,
   arcBlock: Int32Array,
   arcY: Float64Array,
+  /** By arc: its rated voltage, as in `Network`, which is 0 unless the ratings are currents. */
+  ratedVm: Float64Array,
+  /** The share of a branch that the kernels add or remove: 1, unless it keeps some of its circuits. */
+  share: Float64Array,
   /** A pair a node: V⁰, the unknowns δ and u, V, I, and the power that it is to inject. */
   origin: Float64Array,
   unknowns: Float64Array,

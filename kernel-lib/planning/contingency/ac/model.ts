@@ -5,16 +5,10 @@ import { workspaces } from "../../../engine/numeric/simd-workspace";
 import { type BranchLimits, loadLimits, screen, screenLengths } from "../loading-screen";
 import { advance } from "./broyden";
 import { derivatives, evaluate, mismatch, readFlows, removeCurrents } from "./equations";
-import { type AcKernel, LAYOUT } from "./layout";
+import { LAYOUT } from "./layout";
 import { restore, solve, update } from "./partial-lu";
 
 const [addBranch, removeBranch] = [derivatives("plus"), derivatives("minus")];
-/** One iteration, from the mismatches in `steps` number n to the new currents. */
-const iterate: AcKernel = (arrays, n, links) => {
-  solve(arrays, n, links);
-  advance(arrays, n, links);
-  evaluate(arrays, links, n);
-};
 const KERNELS = {
   evaluate,
   removeCurrents,
@@ -24,7 +18,8 @@ const KERNELS = {
   removeBranch,
   update,
   restore,
-  iterate,
+  solve,
+  advance,
   screen,
 };
 const workspace = workspaces(LAYOUT, KERNELS);
@@ -44,7 +39,7 @@ export function acModel(network: Network, limits: BranchLimits, mostSteps: numbe
     ...{ change: matrix, reduced: matrix, factors: matrix, keptReduced: matrix, keptFactors: matrix },
     ...{ diagonalY: 4 * size, linkY: 4 * arcs, linkNodes: arcs, arcNode: arcs, arcBlock: arcs, arcY: 4 * arcs },
     ...{ origin: pairs, unknowns: pairs, voltage: pairs, current: pairs, scheduled: pairs },
-    ...{ steps: pairs * (mostSteps + 1), squares: mostSteps, vm: size, baseMVA: 1 },
+    ...{ steps: pairs * (mostSteps + 1), squares: mostSteps, vm: size, baseMVA: 1, ratedVm: arcs, share: 1 },
     ...screenLengths(limits),
   });
   arrays.place.set(place);
@@ -56,6 +51,8 @@ export function acModel(network: Network, limits: BranchLimits, mostSteps: numbe
     arrays.firstPair[p] = arrays.firstPair[p - 1] + (entries * (entries - 1)) / 2;
   }
   loadLimits(arrays, limits);
+  arrays.ratedVm.set(network.ratedVm);
+  arrays.share[0] = 1;
   arrays.baseMVA[0] = grid.baseMVA;
   return { arrays, run, release, links: fillAdmittances(network, arrays) };
 }
