@@ -21,7 +21,6 @@ function fail(code: keyof typeof REASONS, path: string): never {
 
 export class BrowserFiles implements Files {
   private readonly entries = new Map<string, Entry>([["/", "folder"]]);
-  private readonly watchers = new Set<(path: string) => void>();
 
   /** `keep` hears of each file that is written, or with no content removed, to store it somewhere more lasting. */
   constructor(
@@ -41,13 +40,6 @@ export class BrowserFiles implements Files {
     if (entry && !this.entries.has(dirname(path))) this.set(dirname(path), "folder");
     if (entry) this.entries.set(path, entry);
     else this.entries.delete(path);
-    for (const watcher of [...this.watchers]) watcher(path);
-  }
-
-  /** Hears the absolute path of whatever changes, until the returned function is called. */
-  watch(watcher: (path: string) => void): () => void {
-    this.watchers.add(watcher);
-    return () => void this.watchers.delete(watcher);
   }
 
   absolute(path: string): string {

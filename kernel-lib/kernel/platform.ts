@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import path from "node:path";
 import { format } from "node:util";
+import { runCommand } from "./children";
 import { uninterrupted } from "./interrupts";
 import type { Platform } from "./shared/platform";
 
@@ -29,6 +30,29 @@ function shareModules(): void {
   };
 }
 
+/** The errors by which `require` refuses a package that `import` may load. */
+const IMPORT_ONLY = ["ERR_REQUIRE_ESM", "ERR_REQUIRE_ASYNC_MODULE", "ERR_PACKAGE_PATH_NOT_EXPORTED"];
+
+function importInstead(name: string, folder: string, error: unknown): Promise<unknown> | undefined {
+  if (!IMPORT_ONLY.includes((error as NodeJS.ErrnoException | undefined)?.code ?? "")) return undefined;
+  // import() looks for a package from the module that calls it, so that module must lie in the folder.
+  const file = path.join(folder, "[cell].cjs");
+  const caller = new Module(file) as Module & { _compile(code: string, file: string): void };
+  caller._compile("module.exports = (name) => import(name);", file);
+  const marked = (namespace: object): object =>
+    new Proxy(namespace, { get: (target, key) => key === "__esModule" || Reflect.get(target, key) });
+  return caller.exports(name).then(marked);
+}
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+const DECLARATIONS = `
+/** Asks for a line from the keyboard, under the cell. An empty line gives \`fallback\`. */
+declare function prompt(question?: string, fallback?: string): string;`;
+
 const slashed = (file: string): string => file.replaceAll("\\", "/");
 
 /** The compiler's view of `shareModules`. Paths are relative, as it names types across cells by them only then. */
@@ -48,6 +72,7 @@ function modulePaths(): Record<string, string[]> {
 export function nodePlatform(): Platform {
   shareModules();
   return {
+    name: "node",
     libraryFolder: slashed(LIBRARY),
     workingFolder: process.cwd(),
     compilerOptions: {
@@ -57,6 +82,11 @@ export function nodePlatform(): Platform {
       typeRoots: [path.join(loadAsTslab.resolve("@types/node/package.json"), "..", "..")],
       types: ["node"],
     },
+    declarations: DECLARATIONS,
+    requireFrom: (folder) => createRequire(path.join(folder, "[cell].js")),
+    importInstead,
+    runCommand,
+    cpuSeconds,
     loadTslab(typescript, display) {
       const file = loadAsTslab.resolve("@tslab/typescript-for-tslab");
       load(file);

@@ -17,7 +17,7 @@ const MILLISECONDS = {
   parentCheck: 2000,
 };
 
-const { connectionFile, lock } = workerData as ServerData;
+const { connectionFile, lock, keyboard } = workerData as ServerData;
 const connection: Connection = JSON.parse(readFileSync(connectionFile, "utf8"));
 const { key } = connection;
 const hash = hashOf(connection);
@@ -27,7 +27,7 @@ const sockets = {
   shell: new Router(LOSSLESS),
   control: new Router(LOSSLESS),
   iopub: new Publisher(LOSSLESS),
-  stdin: new Router(),
+  stdin: new Router(LOSSLESS),
   hb: new Reply(),
 };
 
@@ -42,6 +42,8 @@ const server = new Server<Message & { socket: Router }>({
   publish: (type, content, parent, metadata) => void send(sockets.iopub, message(type, content, parent, metadata)),
   reply: (type, content, request) => send(request.socket, message(type, content, request)),
   tell,
+  askForLine: (content, request) => void send(sockets.stdin, message("input_request", content, request)),
+  giveLine: (line) => keyboard.postMessage(line),
   cutShort,
   exit: () => void exit(),
 });
@@ -95,6 +97,7 @@ async function serve(): Promise<void> {
   await Promise.all(CHANNELS.map((channel) => sockets[channel].bind(address(connection, channel))));
   void listen(sockets.shell);
   void listen(sockets.control);
+  void listen(sockets.stdin);
   for await (const beat of sockets.hb) await sockets.hb.send(beat);
 }
 

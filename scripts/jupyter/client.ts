@@ -37,10 +37,15 @@ async function freePorts(count: number): Promise<number[]> {
 
 export class KernelClient {
   readonly process: ChildProcess;
+  /** Types the answer to a cell's prompt, or leaves it unanswered. */
+  onPrompt?: (prompt: string) => string | undefined;
   private readonly exited: Promise<unknown[]>;
   private readonly pending = new Map<string | undefined, Pending>();
+  private readonly identity = randomUUID();
   private readonly sockets = {
-    shell: new Dealer({ linger: 0 }),
+    // The kernel finds the stdin socket by the identity of the shell's.
+    shell: new Dealer({ linger: 0, routingId: this.identity }),
+    stdin: new Dealer({ linger: 0, routingId: this.identity }),
     control: new Dealer({ linger: 0 }),
     iopub: new Subscriber({ linger: 0, receiveHighWaterMark: 0 }),
   };
@@ -69,16 +74,17 @@ export class KernelClient {
       for (const socket of Object.values(this.sockets)) socket.close();
     });
     this.sockets.iopub.subscribe();
-    for (const channel of ["shell", "control", "iopub"] as const) void this.listen(channel);
+    for (const channel of ["shell", "control", "iopub", "stdin"] as const) void this.listen(channel);
   }
 
-  private async listen(channel: "shell" | "control" | "iopub"): Promise<void> {
+  private async listen(channel: "shell" | "control" | "iopub" | "stdin"): Promise<void> {
     this.sockets[channel].connect(address(this.connection, channel));
     for await (const frames of this.sockets[channel]) {
       const received = decode(this.connection.key, frames, hashOf(this.connection));
       const pending = this.pending.get(received?.parent.msg_id);
       if (!received || !pending) continue;
-      if (channel !== "iopub") pending.reply = received.content;
+      if (channel === "stdin") await this.type(received);
+      else if (channel !== "iopub") pending.reply = received.content;
       else if (received.header.msg_type === "status") pending.idle = received.content.execution_state === "idle";
       else {
         pending.published.push(received);
@@ -86,6 +92,13 @@ export class KernelClient {
       }
       if (pending.reply && pending.idle) pending.resolve({ reply: pending.reply, published: pending.published });
     }
+  }
+
+  private async type(asked: Message): Promise<void> {
+    const value = this.onPrompt?.(String(asked.content.prompt));
+    if (value === undefined) return;
+    const reply = message("input_reply", { value }, asked);
+    await this.sockets.stdin.send(encode(this.connection.key, reply, hashOf(this.connection)));
   }
 
   /** Sends a request, such as "execute" or "inspect". `watch` hears each published message as it comes. */

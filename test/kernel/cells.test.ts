@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { ofType, printed, useKernel } from "./session";
 
@@ -157,7 +156,6 @@ describe("cells, through the Jupyter protocol", { timeout: 180_000 }, () => {
     assert.equal((await run('import { nine } from "./helper";')).reply.ename, "CompileError");
     const source = 'import { loadGrid } from "gridbook"; export const nine = loadGrid("case9");';
     fs.writeFileSync(path.join(session.folder, "helper.ts"), source);
-    await sleep(1500);
     assert.equal(await value('import { nine } from "./helper"; nine instanceof all.Grid'), "true");
   });
 

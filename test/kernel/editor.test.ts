@@ -42,6 +42,13 @@ describe("help while typing", { timeout: 180_000 }, () => {
       ["for x in items:\n    x", /for \(const/],
       ['f"{items}"', /backticks/],
       ["items.append(2)", /push/],
+      ['input("Bus?")', /prompt/],
+      ["%timeit items", /%%time alone/],
+      ["%matplotlib inline", /only %%time/],
+      ["items?", /Shift\+Tab/],
+      ["npm install x", /!npm install x/],
+      ['fs.existsSync("a")', /import fs from/],
+      ["document.title", /do not run on the notebook's page/],
       ["fresh = 2", /let fresh/],
       ["Math.abs(digits=2)", /\{ digits: value \}/],
     ]) {
@@ -50,6 +57,7 @@ describe("help while typing", { timeout: 180_000 }, () => {
       assert.match(found[0], hint);
     }
     assert.deepEqual(await hints('const a: number = "this and # that"; // not so'), []);
+    assert.deepEqual(await hints("early; const early = 1;"), []);
   });
 
   test("Shift+Tab describes the call around the cursor, open or closed, imported or not", async () => {
@@ -60,6 +68,15 @@ describe("help while typing", { timeout: 180_000 }, () => {
         assert.match((await ask("inspect", code)).data["text/plain"] ?? "", /^\(alias\) .*loadGrid\(/, code);
     }
     assert.match((await ask("inspect", "loadGrid(ite|ms)")).data["text/plain"], /const items: number\[\]/);
+  });
+
+  test("Shift+Tab lists a function's options with their comments, but not those kept for older programs", async () => {
+    const help = async (code) => (await ask("inspect", code)).data["text/plain"];
+    assert.match(await help("checkAnswer(|"), /Options:\n {2}tolerance\?: number\n +How far[^]*anyOrder\?: boolean/);
+    assert.match(await help("powerFlow(grid, { |"), /model\?: "ac" \| "dc"/);
+    await session.value("function study(options: {\n/** @deprecated */ old?: 1;\n/** Said. */ fresh: 2 }) {}");
+    assert.match(await help("study(|)"), /Options:\n {2}fresh: 2\n +Said\.$/);
+    assert.doesNotMatch(await help("items.concat(|"), /Options/);
   });
 });
 

@@ -56,6 +56,8 @@ export class BrowserKernel {
       publish: (type, content, parent, metadata) => this.send("iopub", type, content, parent, metadata),
       reply: (type, content, request) => this.send(request.channel, type, content, request),
       tell: (note) => this.tell(note),
+      askForLine: (content, request) => this.send("stdin", "input_request", content, request),
+      giveLine: (line) => this.post(line),
       cutShort: async () => this.cutShort(),
       exit: () => this.dispose(),
     });

@@ -1,12 +1,11 @@
 // What `require` finds in a browser. A package is fetched when a cell or the library first asks for it.
 import graphology from "graphology";
-import * as gridbook from "../../api";
+import * as gridbook from "../../reported";
 import { readText } from "../../core/files";
 import { host } from "../../core/host";
 import { PACKAGE_FOLDER } from "../../host/browser-files";
+import type { Require } from "../shared/platform";
 import { KERNEL_ASSETS } from "./threads";
-
-export type Require = (name: string) => unknown;
 
 /** Runs a script in the worker's global scope, and gives its last value. */
 export const runScript = (code: string): unknown => (0, eval)(code);
@@ -50,14 +49,6 @@ export function requirePackage(name: string): unknown {
   if (Object.hasOwn(modules, key)) return modules[key]();
   throw new Error(
     `Cannot find module '${name}'. In a browser, a cell can import gridbook, the packages that come with it, ` +
-      "and .ts files beside the notebook, but none of Node's modules.",
+      "and your own files, but none of Node's modules.",
   );
-}
-
-/** The `require` of a module in a folder. tslab has already looked among the files that it compiled. */
-export function requireFrom(folder: string): Require {
-  return (name) => {
-    if (!/^[./].*\.json$/.test(name)) return requirePackage(name);
-    return JSON.parse(readText(name.startsWith("/") ? name : host().files.join(folder, name)));
-  };
 }

@@ -2,13 +2,14 @@
 import ts from "@tslab/typescript-for-tslab";
 import { format } from "node-inspect-extracted";
 import * as pathe from "pathe";
+import { GridbookError } from "../../core/errors";
 import { readText } from "../../core/files";
 import { type BrowserFiles, PACKAGE_FOLDER } from "../../host/browser-files";
 import type { Content } from "../shared/messages";
 import type { Platform, TslabModules } from "../shared/platform";
 import { base64 } from "./base64";
 import { addChecks } from "./checks";
-import { type Require, requireFrom, runModule, runScript } from "./modules";
+import { requirePackage, runModule, runScript } from "./modules";
 import { compilerSystem } from "./system";
 import { KERNEL_ASSETS } from "./threads";
 
@@ -16,20 +17,16 @@ const TSLAB_FOLDER = "/node_modules/tslab/dist";
 /** tslab chooses the version of JavaScript that it emits by Node's. */
 const NODE_VERSION = 20;
 
-/** Node's `Module`, with which tslab runs a file that a cell imports. */
-class Module {
-  static createRequire = (file: string): Require => requireFrom(pathe.dirname(file));
-  static _nodeModulePaths = (): string[] => [];
-  exports = {};
-  require: Require;
+const DECLARATIONS = `
+/** Asks for a line from the keyboard, under the cell. A browser needs \`await\` before it. An empty line gives \`fallback\`. */
+declare function prompt(question?: string, fallback?: string): Promise<string>;
+declare const __dirname: string;
+declare const __filename: string;`;
 
-  constructor(file: string) {
-    this.require = Module.createRequire(file);
-  }
-
-  _compile(code: string, file: string): void {
-    runModule(code, file, this, { require: this.require });
-  }
+async function runCommand(command: string): Promise<void> {
+  throw new GridbookError(
+    `"!${command}" cannot run: a browser has no shell, and cannot install packages. Run this notebook in JupyterLab on your machine.`,
+  );
 }
 
 /** Node's `Buffer`, with which tslab's display API encodes a picture. */
@@ -43,7 +40,7 @@ function loadTslab(typescript: object, display: (content: Content, update: boole
     "../package.json": JSON.parse(readText(`${TSLAB_FOLDER}/../package.json`)),
     "./jupyter": { lastWriteDisplayData: display },
     crypto: { randomBytes: () => ({ toString: () => crypto.getRandomValues(new Uint32Array(2)).join("-") }) },
-    module: Module,
+    module: { createRequire: () => requirePackage },
     path: { ...pathe, default: pathe, __esModule: true },
     semver: { major: () => NODE_VERSION },
     vm: { runInThisContext: runScript },
@@ -62,6 +59,7 @@ export function browserPlatform(files: BrowserFiles): Platform {
     files.set(path, { bytes: text.length, read: () => new TextEncoder().encode(text) });
   (ts as unknown as { setSys(system: ts.System): void }).setSys(compilerSystem(files));
   return {
+    name: "browser",
     libraryFolder: `${PACKAGE_FOLDER}/dist`,
     workingFolder: files.workingFolder(),
     compilerOptions: {
@@ -69,6 +67,9 @@ export function browserPlatform(files: BrowserFiles): Platform {
       typeRoots: ["/node_modules/@types"],
       types: ["cell"],
     },
+    declarations: DECLARATIONS,
+    requireFrom: () => requirePackage,
+    runCommand,
     loadTslab,
     // Only code with checks in it is cut short, and the compiler has none.
     uninterrupted: (work) => work(),

@@ -6,8 +6,6 @@ import type { BrowserFiles } from "../../host/browser-files";
 /** The folder of the compiler's own declarations, such as lib.es5.d.ts. */
 export const TYPESCRIPT_FOLDER = "/node_modules/typescript/lib";
 
-const FILE_EVENT = { changed: 1, deleted: 2 };
-
 export function compilerSystem(files: BrowserFiles): ts.System {
   const isFile = (path: string): boolean => files.stat(path)?.kind === "file";
   const isFolder = (path: string): boolean => files.stat(path)?.kind === "folder";
@@ -29,11 +27,7 @@ export function compilerSystem(files: BrowserFiles): ts.System {
     getDirectories: (path) => (isFolder(path) ? files.list(path).filter((name) => isFolder(`${path}/${name}`)) : []),
     // This serves only a tsconfig.json's patterns, and cells have none.
     readDirectory: () => [],
-    watchFile: (path, tell) => ({
-      close: files.watch((changed) => changed === path && tell(path, FILE_EVENT[isFile(path) ? "changed" : "deleted"])),
-    }),
-    watchDirectory: (path, tell) => ({
-      close: files.watch((changed) => changed.startsWith(path.replace(/\/?$/, "/")) && tell(changed)),
-    }),
+    // The kernel looks for edits itself, before each compile.
+    watchFile: () => ({ close: ignore }),
   };
 }

@@ -2,7 +2,7 @@
 // is what passes between them, beyond the notes of shared/messages.ts.
 import type { Drawing } from "../../core/host";
 import type { Assets } from "../../host/browser-assets";
-import type { ToCells, ToServer } from "../shared/messages";
+import type { ToCells, ToServer, TypedLine } from "../shared/messages";
 
 /** The names of the kernel's own assets, beside those that the host reads. */
 export const KERNEL_ASSETS = {
@@ -21,6 +21,7 @@ export type ToWorker =
   | { kind: "start"; assets: Assets; folder: string }
   | { kind: "token"; token: string }
   | { kind: "files"; changes: FileChange[] }
+  | TypedLine
   | ToCells;
 
 export interface Picture {

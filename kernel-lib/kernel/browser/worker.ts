@@ -3,6 +3,7 @@ import { setBrowserHost } from "../../host/browser";
 import { download } from "../../host/browser-assets";
 import { BrowserFiles } from "../../host/browser-files";
 import { Cells } from "../shared/cells";
+import { lineOf, type TypedLine } from "../shared/messages";
 import { CHECKS } from "./checks";
 import { cellConsole } from "./console";
 import { checks, Interrupt, resetChecks, setToken } from "./interrupts";
@@ -13,6 +14,18 @@ import type { FileChange, FromWorker, ToWorker } from "./threads";
 const post: (note: FromWorker) => void = postMessage.bind(globalThis);
 let files: BrowserFiles;
 let cells: Cells;
+
+let takeLine: ((line: TypedLine) => void) | undefined;
+
+/** A worker cannot stand still until the page answers, so the line comes as a promise. */
+function prompt(text: unknown = "", fallback = ""): Promise<string> {
+  post({ kind: "input", prompt: String(text) });
+  const line = new Promise<TypedLine>((resolve) => (takeLine = resolve)).then((typed) => lineOf(typed) || fallback);
+  const refuse = (): never => {
+    throw new Error("In a browser, prompt needs await before it: const line = await prompt(...)");
+  };
+  return Object.defineProperty(line, Symbol.toPrimitive, { value: refuse });
+}
 
 function start({ assets, folder }: Extract<ToWorker, { kind: "start" }>): void {
   files = new BrowserFiles(assets, folder, (path, content) => post({ kind: "save", path, content }));
@@ -26,6 +39,7 @@ function start({ assets, folder }: Extract<ToWorker, { kind: "start" }>): void {
   // Code that is cut short gives no answer, as in Node. The server answers for it.
   cells = new Cells(browserPlatform(files), (note) => (note.kind === "answer" && checks.stopping) || post(note));
   Object.defineProperty(globalThis, CHECKS, { value: checks });
+  Object.assign(globalThis, { prompt });
   Object.assign(
     console,
     cellConsole((name, text) => cells.print(name, text)),
@@ -47,6 +61,7 @@ function noteChange([path, entry]: FileChange): void {
 addEventListener("message", ({ data: note }: MessageEvent<ToWorker>) => {
   if (note.kind === "start") start(note);
   else if (note.kind === "token") setToken(note.token);
+  else if (note.kind === "line") takeLine?.(note);
   else if (note.kind === "files") note.changes.forEach(noteChange);
   else {
     resetChecks();

@@ -7,6 +7,7 @@ import { setWidgetHost } from "../../display/widget";
 import { abandonAwaits, guards } from "./awaits";
 import { Editor, isComplete } from "./editor";
 import { compileFailure, thrownFailure } from "./failures";
+import { caretWarning, expandHabits, SHELL } from "./habits";
 import { hintsFor } from "./hints";
 import type { Content, Failure, ToCells, ToServer } from "./messages";
 import { Outputs } from "./outputs";
@@ -23,6 +24,8 @@ export class Cells {
   private readonly editor: Editor;
   /** Every name that a cell has set out to declare. If the compiler does not know one, its cell failed. */
   private readonly attempted = new Set<string>();
+  /** Those of cells that ended well. */
+  private readonly declared = new Set<string>();
 
   /** Starts the compiler, and routes the library's displays, progress bars and widgets to `send`. */
   constructor(
@@ -40,6 +43,7 @@ export class Cells {
       open: (state) => this.comms.openWidget(state),
       capture: (work, watch) => outputs.capture(work, watch),
     });
+    Object.defineProperty(globalThis, SHELL, { value: platform.runCommand });
     showProgress();
   }
 
@@ -70,7 +74,7 @@ export class Cells {
       case "inspect":
         return this.editor.inspect(code, cursor);
       case "is_complete":
-        return isComplete(code);
+        return isComplete(expandHabits(code, (name) => this.declared.has(name)).code);
       case "comm_info":
         return this.comms.info(note.content);
       default:
@@ -99,11 +103,11 @@ export class Cells {
     return { user_expressions: Object.fromEntries(answers), payload: [] };
   }
 
-  /** The answer to one of a request's `user_expressions`. tslab passes over a null value, so it comes in a list. */
+  /** The answer to one of a request's `user_expressions`. */
   private async valueOf(expression: string): Promise<Content> {
-    const result = await this.evaluate(`[await (${expression}\n)]`);
+    const result = await this.evaluate(`(${expression}\n)`);
     if ("status" in result) return result;
-    const bundles = this.bundlesOf((result.value as unknown[])[0]);
+    const bundles = this.bundlesOf(result.value);
     const text = bundles.map((bundle) => bundle["text/plain"]).join("\n\n");
     return { status: "ok", data: bundles.length === 1 ? bundles[0] : { "text/plain": text }, metadata: {} };
   }
@@ -112,24 +116,47 @@ export class Cells {
     return render(value) ?? [{ "text/plain": this.platform.format(value) }];
   }
 
+  /** Starts the clocks of `%%time`, and returns the function that prints them. */
+  private startClocks(): () => void {
+    const { cpuSeconds } = this.platform;
+    const [wall, cpu] = [performance.now(), cpuSeconds?.() ?? 0];
+    const duration = (seconds: number): string =>
+      seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+    return () => {
+      if (cpuSeconds) this.print("stdout", `CPU time: ${duration(cpuSeconds() - cpu)}\n`);
+      this.print("stdout", `Wall time: ${duration((performance.now() - wall) / 1000)}\n`);
+    };
+  }
+
   /** Runs code, and gives its last value, once settled if it is a promise. */
-  private async evaluate(code: string): Promise<{ value: unknown } | Failure> {
-    const declared = parse(code).statements.flatMap(declaredNames);
-    for (const name of declared) this.attempted.add(name);
-    const outcome = await this.tslab.execute(code);
-    if ("error" in outcome) return thrownFailure(outcome.error, this.platform);
-    if ("value" in outcome) {
-      if (!(outcome.value instanceof Promise)) return outcome;
-      return guards.value(outcome.value).then(
-        (value) => ({ value }),
-        (error) => thrownFailure(error, this.platform),
-      );
-    }
-    const hints = hintsFor(code, outcome.diagnostics, {
-      libraryNames: () => this.editor.libraryNames(),
-      failedToDeclare: (name) => this.attempted.has(name) && !declared.includes(name),
-      describe: (position) => this.tslab.describe(code, position),
+  private async evaluate(written: string): Promise<{ value: unknown } | Failure> {
+    const { code, trace, isTimed } = expandHabits(written, (name) => this.attempted.has(name));
+    const names = parse(code).statements.flatMap(declaredNames);
+    for (const name of names) this.attempted.add(name);
+    let printClocks: (() => void) | undefined;
+    const outcome = await this.tslab.execute(code, written, () => {
+      const warning = caretWarning(code);
+      if (warning) this.print("stderr", warning);
+      if (isTimed) printClocks = this.startClocks();
     });
-    return compileFailure(code, outcome.diagnostics, hints);
+    if ("error" in outcome) return thrownFailure(outcome.error, this.platform);
+    if ("diagnostics" in outcome) {
+      const hints = hintsFor(code, outcome.diagnostics, {
+        platform: this.platform.name,
+        libraryNames: () => this.editor.libraryNames(),
+        wasDeclared: (name) => this.declared.has(name),
+        failedToDeclare: (name) => this.attempted.has(name) && !this.declared.has(name) && !names.includes(name),
+        describe: (position) => this.tslab.describe(code, position),
+      });
+      return compileFailure(written, outcome.diagnostics, hints, trace);
+    }
+    for (const name of names) this.declared.add(name);
+    try {
+      const value = outcome.value instanceof Promise ? await guards.value(outcome.value) : outcome.value;
+      printClocks?.();
+      return { value };
+    } catch (error) {
+      return thrownFailure(error, this.platform);
+    }
   }
 }

@@ -87,11 +87,17 @@ export class Editor {
 
   /** TypeScript describes a name that it does not know as "any". One of gridbook's is described as if imported. */
   private describe(code: string, name: ts.Node): string | undefined {
-    const text = this.tslab.describe(code, name.end - 1);
+    const text = this.help(code, name.end - 1);
     if (text && text !== "any") return text;
     const isMember = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
     if (isMember || !this.libraryNames().includes(name.getText())) return undefined;
     const line = `import { ${name.getText()} } from "gridbook";\n`;
-    return this.tslab.describe(line + code, line.length + name.end - 1);
+    return this.help(line + code, line.length + name.end - 1);
+  }
+
+  private help(code: string, position: number): string | undefined {
+    const text = this.tslab.describe(code, position);
+    const options = text && this.tslab.describeOptions(code, position);
+    return options ? `${text}\n\n${options}` : text;
   }
 }

@@ -1,9 +1,13 @@
 // One-line hints under a compiler error, for the slips that people new to TypeScript or to notebooks make most.
 import type { Diagnostic } from "tslab/dist/converter";
+import type { Platform } from "./platform";
 
 export interface HintContext {
+  readonly platform: Platform["name"];
   /** All that "gridbook" exports. */
   libraryNames(): readonly string[];
+  /** Whether a name was declared by an earlier cell that ended well. */
+  wasDeclared(name: string): boolean;
   /** Whether a name was declared by a cell that failed. */
   failedToDeclare(name: string): boolean;
   /** The type of the name at a position in the cell. */
@@ -14,7 +18,9 @@ const MOST_HINTS = 3;
 
 /** Each pattern is tried on a line that has an error, with its strings emptied and its comment removed. */
 const PYTHON_SYNTAX: readonly [RegExp, string][] = [
-  [/^\s*[%!]\s*(pip|conda|matplotlib|time|load_ext|ls|cd)/, "Cells are TypeScript, and have no % or ! commands."],
+  [/^\s*%%?time(it)?\b/, "To time a cell, put %%time alone on its first line."],
+  [/^\s*%%?[a-z]/, "Of IPython's % commands, only %%time works here."],
+  [/^\s*(\?\??[\w.]+|[\w.]+\?\??)\s*$/, "For help on a name, put the cursor on it and press Shift+Tab."],
   [/^\s*def\s+\w+/, "A function is written function name(x: number) { return x; }, not with def."],
   [/^\s*(from\s+[\w.]+\s+import\b|import\s+[\w.]+(\s+as\s+\w+)?\s*$)/, 'Write import { loadGrid } from "gridbook";'],
   [/^\s*for\s+[\w, ]+\s+in\b/, "A loop is written for (const item of items) { ... }."],
@@ -30,6 +36,7 @@ const PYTHON_SYNTAX: readonly [RegExp, string][] = [
 const PYTHON_NAMES = new Map([
   ["print", "console.log(...), or end the cell with the value"],
   ["display", 'show(...), from "gridbook"'],
+  ["input", 'await prompt("Question?")'],
   ["True", "true"],
   ["False", "false"],
   ["None", "null or undefined"],
@@ -46,11 +53,19 @@ const PYTHON_NAMES = new Map([
   ...["abs", "min", "max", "round"].map((name): [string, string] => [name, `Math.${name}(...)`]),
 ]);
 
+const NODE_GLOBALS = ["process", "Buffer", "global", "setImmediate"];
+const NODE_MODULES = ["fs", "path", "os", "util", "child_process", "readline"];
+const PAGE_GLOBALS = ["document", "window", "alert", "confirm", "localStorage"];
+const PROGRAMS = /^\s*(npm|npx|pip|conda|git)\s+[a-z-]/;
+const NO_SHELL =
+  "A browser has no shell, and cannot install packages. Run this notebook in JupyterLab on your machine.";
+
 /** TypeScript's error codes. */
-const CODES = { usedBeforeDeclaration: 2448, awaitOutsideAsync: 1308, arithmetic: [2356, 2362, 2363] };
+const CODES = { noModule: 2307, usedBeforeDeclaration: 2448, awaitOutsideAsync: 1308, arithmetic: [2356, 2362, 2363] };
 const MISSING_AWAIT = "This value is a promise. Put await before the call that returns it: const result = await ...";
 
-function syntaxHint(line: string): string | undefined {
+function syntaxHint(line: string, { platform }: HintContext): string | undefined {
+  if (PROGRAMS.test(line)) return platform === "node" ? `Put ! before a shell command: !${line.trim()}` : NO_SHELL;
   const bare = line.replace(/(["'`])(?:\\.|(?!\1).)*\1/g, '""').replace(/\/\/.*/, "");
   const beforeComment = bare.replace(/(^|\s)#\s.*/, "$1#");
   return PYTHON_SYNTAX.find(([pattern]) => pattern.test(beforeComment))?.[1];
@@ -68,7 +83,21 @@ function nameHint(name: string, code: string, { start, end }: Diagnostic, contex
   }
   const isPython = PYTHON_NAMES.has(name) && (after.startsWith("(") || /^[A-Z]/.test(name));
   if (isPython) return `${name} is Python. Write ${PYTHON_NAMES.get(name)}.`;
+  if (PAGE_GLOBALS.includes(name)) return `Cells do not run on the notebook's page, so they have no ${name}.`;
+  if (context.platform === "browser" && NODE_GLOBALS.includes(name))
+    return `${name} is Node's, and a browser lacks it.`;
+  if (NODE_MODULES.includes(name) && after.startsWith(".") && context.platform === "node")
+    return `If you mean Node's module, add import ${name} from "node:${name}";`;
   return `If another cell declares ${name}, run that cell first (Run > Run All Above Selected Cell).`;
+}
+
+function moduleHint(name: string, { platform }: HintContext): string | undefined {
+  if (/^[./]/.test(name)) return "The path of an import starts from the notebook's folder.";
+  if (platform === "browser")
+    return "In a browser, a cell can import gridbook, the packages that come with it and your own files, but no other package and none of Node's modules.";
+  const [whole] = /^(@[^/]+\/)?[^/]+/.exec(name) ?? [name];
+  if (whole !== name || name.includes(":")) return undefined;
+  return `For a file of your own, write "./${name}". For a package from npm, first run a cell with !npm install ${name}`;
 }
 
 function typeHint(code: string, diagnostic: Diagnostic, context: HintContext): string | undefined {
@@ -78,7 +107,8 @@ function typeHint(code: string, diagnostic: Diagnostic, context: HintContext): s
   if (CODES.arithmetic.includes(diagnostic.code) && /: Promise<|=> Promise</.test(context.describe(start.offset) ?? ""))
     return MISSING_AWAIT;
   if (diagnostic.code === CODES.awaitOutsideAsync) return "Put async before the function that holds this await.";
-  if (diagnostic.code === CODES.usedBeforeDeclaration)
+  if (diagnostic.code === CODES.noModule) return moduleHint(marked.slice(1, -1), context);
+  if (diagnostic.code === CODES.usedBeforeDeclaration && context.wasDeclared(marked))
     return `This cell declares its own ${marked}. To build on an earlier cell's ${marked}, give the new one another name.`;
   if (/^Property 'append' does not exist on type '.*\[\]'/.test(messageText)) return "append is Python. Write push.";
   return undefined;
@@ -89,7 +119,7 @@ export function hintsFor(code: string, all: readonly Diagnostic[], context: Hint
   const lines = code.split("\n");
   const diagnostics = all.filter(({ fileName, start }) => !fileName && start.line < lines.length);
   const first = (hints: string[]): string[] => [...new Set(hints)].slice(0, MOST_HINTS);
-  const syntax = diagnostics.flatMap(({ start }) => syntaxHint(lines[start.line] ?? "") ?? []);
+  const syntax = diagnostics.flatMap(({ start }) => syntaxHint(lines[start.line] ?? "", context) ?? []);
   if (syntax.length > 0) return first(syntax);
 
   const imports = new Set<string>();

@@ -40,10 +40,20 @@ export type Question = (typeof QUESTIONS)[number];
 export type ToCells =
   { kind: Question; id: number; content: Content; stale: boolean } | { kind: "interrupt"; id: number };
 
+/** What the user typed, or undefined if the front end cannot ask. */
+export type TypedLine = { kind: "line"; text: string | undefined };
+
+export function lineOf({ text }: TypedLine): string {
+  if (text !== undefined) return text;
+  throw new Error("prompt: no one can type here. It works only in a cell that you run in a notebook or a console.");
+}
+
 export type OutputType = "display_data" | "update_display_data" | "execute_result";
 
 export type ToServer =
   | { kind: "answer"; id: number; content: Content }
+  /** Asks for a line from the keyboard. The answer is a `TypedLine`. */
+  | { kind: "input"; prompt: string }
   | { kind: "stream"; name: "stdout" | "stderr"; text: string }
   /** As JSON, so that what cannot be sent fails in the cell that made it. */
   | { kind: "output"; type: OutputType; json: string }

@@ -1,4 +1,4 @@
-// Leads from a stack frame in a compiled cell back to the line that the user wrote.
+// Leads from a stack frame in a compiled cell or file back to the line that the user wrote.
 import ts from "@tslab/typescript-for-tslab";
 import type { Trace } from "./rewrite";
 
@@ -6,6 +6,8 @@ export interface Origin {
   /** Counted from 1. */
   readonly line: number;
   readonly text: string;
+  /** The user's file that holds the line, if no cell does. */
+  readonly file?: string;
   /** Whether the line is in the cell that was compiled last. */
   readonly current: boolean;
 }
@@ -14,11 +16,25 @@ const INLINE_MAP = /\/\/# sourceMappingURL=data:application\/json;base64,(\S+)\s
 /** tslab puts one line of its own before a cell. */
 const PREAMBLE_LINES = 1;
 
-const cells: { lines: string[]; traces: readonly Trace[] }[] = [];
+/** The loader puts one line of its own before a compiled file. */
+const WRAPPER_LINES = 1;
+
+const scripts: { lines: string[]; traces: readonly Trace[]; file?: string }[] = [];
+let lastCell: (typeof scripts)[number] | undefined;
+
+const nameFor = (script: (typeof scripts)[number]): string =>
+  `\n//# sourceURL=gridbook-cell-${scripts.push(script) - 1}`;
 
 /** Notes a cell and the traces of its stages of compiling, and returns a comment that names it in stack frames. */
 export function registerCell(source: string, traces: readonly Trace[]): string {
-  return `\n//# sourceURL=gridbook-cell-${cells.push({ lines: source.split("\n"), traces }) - 1}`;
+  lastCell = { lines: source.split("\n"), traces: [(line, column) => [line - PREAMBLE_LINES, column], ...traces] };
+  return nameFor(lastCell);
+}
+
+/** The same for a file that a cell imports. */
+export function registerFile(file: string, source: string, traces: readonly Trace[]): string {
+  const unwrap: Trace = (line, column) => [line - WRAPPER_LINES, column];
+  return nameFor({ file, lines: source.split("\n"), traces: [...traces, unwrap] });
 }
 
 type Mapping = Record<"generatedLine" | "generatedCharacter" | "sourceLine" | "sourceCharacter", number>;
@@ -37,13 +53,13 @@ export function traceOf(compiled: string): Trace {
   };
 }
 
-/** Where a frame of `error.stack` lies, if it is in a cell. */
+/** Where a frame of `error.stack` lies, if it is in a cell or in one of the user's files. */
 export function originOf(frame: string): Origin | undefined {
   const found = /gridbook-cell-(\d+):(\d+):(\d+)/.exec(frame);
-  const cell = found && cells[Number(found[1])];
-  if (!cell) return undefined;
+  const script = found && scripts[Number(found[1])];
+  if (!script) return undefined;
   let [line, column] = [Number(found[2]) - 1, Number(found[3]) - 1];
-  for (const trace of cell.traces.toReversed()) [line, column] = trace(line, column);
-  const text = cell.lines[line - PREAMBLE_LINES];
-  return text === undefined ? undefined : { line: line - PREAMBLE_LINES + 1, text, current: cell === cells.at(-1) };
+  for (const trace of script.traces.toReversed()) [line, column] = trace(line, column);
+  const text = script.lines[line];
+  return text === undefined ? undefined : { line: line + 1, text, file: script.file, current: script === lastCell };
 }

@@ -8,13 +8,26 @@ export type TslabModules = Pick<typeof import("tslab/dist/converter"), "createCo
   Pick<typeof import("tslab/dist/executor"), "createExecutor"> &
   Pick<typeof import("tslab/dist/inspect"), "printQuickInfo">;
 
+export type Require = ((name: string) => unknown) & { resolve?(name: string): string };
+
 export interface Platform {
+  readonly name: "node" | "browser";
   /** The folder of gridbook's declaration files, with forward slashes. */
   readonly libraryFolder: string;
   /** The notebook's folder. */
   readonly workingFolder: string;
   /** The options that say where types are found: `paths`, `types` and the like. */
   readonly compilerOptions: Record<string, unknown>;
+  /** The types of the globals that the platform adds for cells. */
+  readonly declarations: string;
+  /** Loads packages, as a module in a folder would. */
+  requireFrom(folder: string): Require;
+  /** Imports a package as an ES module, if `error` says that `require` failed for that reason. */
+  importInstead?(name: string, folder: string, error: unknown): Promise<unknown> | undefined;
+  /** Runs a `!command` line. */
+  runCommand(command: string): Promise<void>;
+  /** The processor time that the kernel has used, if that can be known. */
+  cpuSeconds?(): number;
   /**
    * Loads tslab so that it finds `typescript` in place of its own compiler. That copy shares the compiler's `sys`,
    * through which all files are read. `display` receives what cells show through tslab's own display API.

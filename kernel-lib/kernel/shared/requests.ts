@@ -1,7 +1,7 @@
 // The server's half of the kernel: Jupyter's messaging rules, apart from any way of carrying the messages.
 // https://jupyter-client.readthedocs.io/en/latest/messaging.html
 import { COMM_MESSAGES, type Content, INTERRUPTED, KERNEL, LANGUAGE_INFO, PROTOCOL_VERSION } from "./messages";
-import { type Question, QUESTIONS, type Request, type ToCells, type ToServer } from "./messages";
+import { type Question, QUESTIONS, type Request, type ToCells, type ToServer, type TypedLine } from "./messages";
 
 const MILLISECONDS = {
   /** Printed text is gathered for this long, since Jupyter drops output that comes in too many messages a second. */
@@ -22,6 +22,10 @@ export interface Transport<R extends Request> {
   reply(type: string, content: Content, request: R): void | Promise<void>;
   /** Sends a note to the cells' thread. What comes back goes to `Server.hear`. */
   tell(note: ToCells): void;
+  /** Sends an input_request on the stdin channel. Its reply goes to `Server.receive`. */
+  askForLine(content: Content, request: R): void;
+  /** Gives the cells' thread the line that it is waiting for. */
+  giveLine(line: TypedLine): void;
   /** Tries to end the code that the cells' thread is running. It is called until that thread answers an interrupt. */
   cutShort(): Promise<void>;
   /** Ends the kernel. The request to do so has been answered. */
@@ -40,6 +44,7 @@ export class Server<R extends Request> {
   private readonly awaited = new Map<number, (answer: Content) => void>();
   private questions = 0;
   private executions = 0;
+  private awaitsLine = false;
   /** The cell or comm message whose code is running. Output belongs to it. */
   private running: { request: R; id: number } | undefined;
   /** Output belongs to this cell when nothing is running, for timers that print later. */
@@ -49,10 +54,11 @@ export class Server<R extends Request> {
 
   constructor(private readonly transport: Transport<R>) {}
 
-  /** Takes a message from Jupyter's shell or control channel. One of an unknown type is ignored. */
+  /** Takes a message from Jupyter's shell, control or stdin channel. One of an unknown type is ignored. */
   async receive(request: R): Promise<void> {
     const kind = kindOf(request);
     if (kind === "kernel_info") await this.respond(request, () => this.kernelInfo());
+    else if (kind === "input_reply") this.takeLine(String(request.content.value));
     else if (kind === "history") await this.respond(request, () => ({ history: [] }));
     else if (kind === "interrupt") await this.respond(request, () => (void this.interrupt(), {}));
     else if (kind === "shutdown") await this.respond(request, () => request.content).then(() => this.transport.exit());
@@ -63,6 +69,7 @@ export class Server<R extends Request> {
   hear(note: ToServer): void {
     const parent = this.running?.request ?? this.lastCell;
     if (note.kind === "answer") this.settle(note.id, note.content);
+    else if (note.kind === "input") this.askForLine(note.prompt);
     // Even a silent cell's comm messages are sent, or the page's widgets would fall out of step.
     else if (note.kind === "comm") this.publish(note.type, JSON.parse(note.json), parent, note.metadata);
     else if (parent?.content.silent) return;
@@ -78,6 +85,20 @@ export class Server<R extends Request> {
     return (this.interrupting ??= this.stopCells());
   }
 
+  private askForLine(prompt: string): void {
+    const request = this.running?.request;
+    if (!request?.content.allow_stdin) return this.transport.giveLine({ kind: "line", text: undefined });
+    this.flush();
+    this.awaitsLine = true;
+    this.transport.askForLine({ prompt, password: false }, request);
+  }
+
+  /** A line that comes after its cell was interrupted is dropped, or the next prompt would take it. */
+  private takeLine(text: string): void {
+    if (this.awaitsLine) this.transport.giveLine({ kind: "line", text });
+    this.awaitsLine = false;
+  }
+
   private async stopCells(): Promise<void> {
     for (;;) {
       this.transport.tell({ kind: "interrupt", id: ++this.questions });
@@ -86,6 +107,7 @@ export class Server<R extends Request> {
     }
     // Whatever was asked before the interrupt, and is still unanswered, never will be.
     for (const id of this.awaited.keys()) this.settle(id, INTERRUPTED);
+    this.awaitsLine = false;
     this.interrupting = undefined;
   }
 

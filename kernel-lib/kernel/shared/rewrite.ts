@@ -59,10 +59,14 @@ function traceThrough(growths: readonly { line: number; character: number; growt
   };
 }
 
-/** tslab exports a cell's declarations itself, and refuses pasted ones that say `export`. Positions are kept. */
-export function blankExports(source: string): string {
+/**
+ * tslab exports a cell's declarations itself, and refuses pasted ones that say `export`. The values of a `const enum`
+ * would be copied into functions, which would then miss a new declaration. Both words are blanked, so positions are kept.
+ */
+export function blankModifiers(source: string): string {
   return rewrite(parse(source), (node, edit) => {
-    if (node.kind === ts.SyntaxKind.ExportKeyword && ts.isSourceFile(node.parent.parent)) {
+    const isExport = node.kind === ts.SyntaxKind.ExportKeyword && ts.isSourceFile(node.parent.parent);
+    if (isExport || (node.kind === ts.SyntaxKind.ConstKeyword && ts.isEnumDeclaration(node.parent))) {
       edit(node.getStart(), " ".repeat(node.getWidth()), node.end);
     }
   }).code;

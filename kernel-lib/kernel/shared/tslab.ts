@@ -2,32 +2,49 @@
 // tslab, whose version is pinned for that reason. Its sockets are not used.
 import type { CompletionInfo, Converter, ConvertResult, Diagnostic } from "tslab/dist/converter";
 import { guards } from "./awaits";
+import { toCommonJS } from "./commonjs";
 import type { Content } from "./messages";
+import { Modules, SCOPE } from "./modules";
+import { optionsHelp } from "./options-help";
 import { registerCell, traceOf } from "./origins";
 import { withParameters } from "./parameters";
-import type { Platform } from "./platform";
-import { blankExports, guardAwaits, GUARDS, parse, spellOutProperties, type Trace } from "./rewrite";
-import { toCommonJS, typescriptForTslab } from "./typescript";
+import type { Platform, Require } from "./platform";
+import { blankModifiers, guardAwaits, GUARDS, parse, spellOutProperties, type Trace } from "./rewrite";
+import { Compiler } from "./typescript";
 import { declaredNames, shareVariables, VARIABLES, Variables } from "./variables";
 
 /** How a cell ended. */
 export type Outcome = { value: unknown } | { error: unknown } | { diagnostics: Diagnostic[] };
 
 export interface Tslab {
-  execute(code: string): Promise<Outcome>;
+  /** `written` is the text that errors quote. `onStart` is called when the cell has been compiled. */
+  execute(code: string, written: string, onStart?: () => void): Promise<Outcome>;
   /** Undoes the declarations of a cell that will never end. */
   abandon(): void;
   complete(code: string, position: number): CompletionInfo;
   /** The type and doc comment of the name at a position. */
   describe(code: string, position: number): string | undefined;
+  /** The options of the function that is named at a position. */
+  describeOptions(code: string, position: number): string | undefined;
 }
+
+/** The line that tslab puts before a cell. */
+const PREAMBLE = "export {};\n";
+
+/** The global in which tslab keeps what it passes to a cell. */
+declare const __tslab__: { require: Require; scope?: unknown[] };
 
 const unchanged = (code: string): { code: string; trace: Trace } => ({ code, trace: (...place) => place });
 
 /** Starts tslab. `display` receives what cells show through tslab's own `display` API. */
 export function startTslab(platform: Platform, display: (content: Content, update: boolean) => void): Tslab {
   const { uninterrupted, makeInterruptible = unchanged } = platform;
-  const { createConverter, createExecutor, printQuickInfo } = platform.loadTslab(typescriptForTslab(platform), display);
+  const compiler = new Compiler(platform);
+  const modules = new Modules(platform, compiler, () => __tslab__.require("tslab"));
+  const { createConverter, createExecutor, printQuickInfo } = platform.loadTslab(
+    compiler.typescriptForTslab(),
+    display,
+  );
   const variables = new Variables();
   Object.defineProperties(globalThis, {
     [GUARDS]: { value: guards },
@@ -35,19 +52,13 @@ export function startTslab(platform: Platform, display: (content: Content, updat
   });
 
   const plain = createConverter();
+  const compile = plain.convert;
   let outcome: Outcome;
+  let cell: { written: string; onStart?: () => void; lastValue?: string };
   const report = (diagnostics: Diagnostic[]): Diagnostic[] => {
     if (diagnostics.length > 0) outcome = { diagnostics };
     return diagnostics;
   };
-
-  /** tslab gives each imported file's output only once, so it is kept from every compile until a cell runs. */
-  const importedFiles: NonNullable<ConvertResult["sideOutputs"]> = [];
-  function compile(declarations: string, source: string): ConvertResult {
-    const result = plain.convert(declarations, source);
-    importedFiles.push(...(result.sideOutputs ?? []));
-    return result;
-  }
 
   /** TypeScript declares no `var` that stands in a block or a loop. Later cells get its type if that is a simple one. */
   function nestedVariables(declarations: string, source: string, names: readonly string[]): string {
@@ -63,9 +74,9 @@ export function startTslab(platform: Platform, display: (content: Content, updat
       .join("");
   }
 
-  function convert(declarations: string, written: string): ConvertResult {
+  function convert(declarations: string, given: string): ConvertResult {
     const compiles = (trial: string): boolean => compile(declarations, trial).diagnostics.length === 0;
-    const source = blankExports(withParameters(written, compiles));
+    const source = blankModifiers(withParameters(given, compiles));
     const result = compile(declarations, spellOutProperties(source));
     if (result.diagnostics.length > 0) {
       // Positions must be those of the text that the user wrote.
@@ -74,28 +85,30 @@ export function startTslab(platform: Platform, display: (content: Content, updat
     }
     const { output: module = "" } = result;
     const shared = shareVariables(module);
-    const script = toCommonJS(shared.code);
+    const script = toCommonJS(shared.code).code;
     const guarded = guardAwaits(script);
     const { code, trace } = makeInterruptible(guarded.code);
-    const sideOutputs = importedFiles
-      .splice(0)
-      .map((file) => ({ ...file, data: makeInterruptible(guardAwaits(toCommonJS(file.data)).code).code }));
     const declOutput = result.declOutput + nestedVariables(declarations, source, shared.names);
-    const name = registerCell(written, [traceOf(module), shared.trace, traceOf(script), guarded.trace, trace]);
+    const name = registerCell(cell.written, [traceOf(module), shared.trace, traceOf(script), guarded.trace, trace]);
     variables.begin(shared.names);
-    return {
-      ...result,
-      declOutput,
-      output: code + name,
-      hasToplevelAwait: guarded.waits,
-      sideOutputs,
-    };
+    cell.lastValue = result.lastExpressionVar;
+    cell.onStart?.();
+    const output = `return (${guarded.waits ? "async " : ""}function (${SCOPE}) { ${code}\n})(...__tslab__.scope);${name}`;
+    return { ...result, declOutput, output, hasToplevelAwait: guarded.waits };
+  }
+
+  /** Gives the compiler work, with the user's files as they are at this moment. */
+  function compiling<T>(work: () => T): T {
+    return uninterrupted(() => {
+      compiler.noticeEdits();
+      return work();
+    });
   }
 
   const converter: Converter = {
     ...plain,
-    addModule: (...module) => report(uninterrupted(() => plain.addModule(...module))),
-    convert: (declarations, source) => uninterrupted(() => convert(declarations, source)),
+    addModule: (...module) => report(compiling(() => plain.addModule(...module))),
+    convert: (declarations, source) => compiling(() => convert(declarations, source)),
   };
   const executor = createExecutor(
     platform.workingFolder,
@@ -106,18 +119,34 @@ export function startTslab(platform: Platform, display: (content: Content, updat
     },
   );
 
+  __tslab__.scope = modules.scopeOf();
+
   return {
-    async execute(code) {
+    async execute(code, written, onStart) {
       outcome = { value: undefined };
-      if (await executor.execute(code)) variables.commit();
-      else variables.rollBack();
-      return outcome;
+      cell = { written, onStart };
+      if (!(await executor.execute(code))) {
+        variables.rollBack();
+        return outcome;
+      }
+      variables.commit();
+      // tslab passes over a last value of null.
+      return cell.lastValue && executor.locals[cell.lastValue] === null ? { value: null } : outcome;
     },
-    abandon: () => variables.rollBack(),
-    complete: (code, position) => uninterrupted(() => executor.complete(code, position)),
+    abandon() {
+      variables.rollBack();
+      modules.abandon();
+    },
+    complete: (code, position) => compiling(() => executor.complete(code, position)),
     describe(code, position) {
-      const info = uninterrupted(() => executor.inspect(code, position));
+      const info = compiling(() => executor.inspect(code, position));
       return info && printQuickInfo(info);
     },
+    describeOptions: (code, position) =>
+      compiling(() => {
+        executor.inspect(code, position);
+        const { file, checker } = compiler.lastCell();
+        return optionsHelp(file, checker, PREAMBLE.length + position);
+      }),
   };
 }

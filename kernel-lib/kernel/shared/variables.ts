@@ -83,6 +83,13 @@ export function shareVariables(module: string): { code: string; trace: Trace; na
     return list.map((name) => `${valueOf(name)} = ${name}`).join(", ");
   };
 
+  /** An import is a view of its module's variable, which the module may change. */
+  function follow(name: string): string {
+    names.add(name);
+    used.add(name);
+    return `${boxOf(name)}.follow(() => ${name});`;
+  }
+
   function storeVariable(node: ts.VariableDeclaration, edit: Edit): void {
     const bound = boundNames(node.name).filter((name) => exported.has(name));
     if (bound.length === 0) return;
@@ -110,7 +117,7 @@ export function shareVariables(module: string): { code: string; trace: Trace; na
     else if (node.parent !== file) return;
     else if (ts.isFunctionDeclaration(node) && node.name) hoisted.push(store([node.name.text]));
     else if (ts.isClassDeclaration(node) && node.name) edit(node.end, ` ${store([node.name.text])};`);
-    else if (ts.isImportDeclaration(node)) edit(node.end, ` ${store(declaredNames(node))};`);
+    else if (ts.isImportDeclaration(node)) edit(node.end, ` ${declaredNames(node).map(follow).join(" ")}`);
     else if (ts.isExportDeclaration(node) && !node.moduleSpecifier) edit(node.getStart(), "export {};", node.end);
   }
 
@@ -150,14 +157,20 @@ class Box {
   }
 
   set value(value: unknown) {
-    Object.defineProperty(this, "value", { value, writable: true });
+    Object.defineProperty(this, "value", { value, writable: true, configurable: true });
+  }
+
+  /** Makes the variable read as `get` does, until it is set. */
+  follow(get: () => unknown): void {
+    const set = (value: unknown): boolean => Reflect.set(Box.prototype, "value", value, this);
+    Object.defineProperty(this, "value", { get, set, configurable: true });
   }
 }
 
 /** The notebook's variables. A cell's declarations can be undone, since later cells get its types only if it ends well. */
 export class Variables {
   private readonly boxes = new Map<string, Box>();
-  private readonly replaced = new Map<Box, unknown>();
+  private readonly replaced = new Map<Box, PropertyDescriptor>();
 
   box(name: string): Box {
     const box = this.boxes.get(name) ?? new Box(name);
@@ -169,7 +182,8 @@ export class Variables {
   begin(names: readonly string[]): void {
     for (const box of names.map((name) => this.box(name))) {
       box.isDeclared = true;
-      if (Object.hasOwn(box, "value")) this.replaced.set(box, box.value);
+      const earlier = Object.getOwnPropertyDescriptor(box, "value");
+      if (earlier) this.replaced.set(box, earlier);
     }
   }
 
@@ -179,7 +193,7 @@ export class Variables {
 
   /** Gives the names that the unfinished cell declared their earlier values. New names stay, for its timers and widgets. */
   rollBack(): void {
-    for (const [box, value] of this.replaced) box.value = value;
+    for (const [box, earlier] of this.replaced) Object.defineProperty(box, "value", earlier);
     this.replaced.clear();
   }
 }
