@@ -90,6 +90,8 @@ export interface Host {
   readonly stills?: Stills;
   /** For a host that has no `stills` but has a page: draws a figure there, and saves it by the time the cell ends. */
   savePicture?(file: string, drawing: Drawing, scale: number): void;
+  /** The same for a text file that holds figures: each is replaced by the data URL of its SVG. */
+  savePage?(file: string, parts: readonly (string | Drawing)[]): void;
   /** Without this, progress is shown only in a notebook. */
   readonly terminal?: Terminal;
 }
