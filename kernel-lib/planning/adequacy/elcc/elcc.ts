@@ -15,8 +15,9 @@ import { sum } from "../../../engine/numeric/statistics";
 import { checkSweepOptions, runSweep, runSweepSync, type SweepOptions } from "../../../engine/sweep/run";
 import { Problem } from "../problem";
 import { modelNotes } from "../report/notes";
-import { halfWidth, ruleNotes } from "../sequential/report";
-import { isCertain } from "../sequential/study";
+import { halfWidth } from "../sequential/report";
+import { isCertain } from "../sequential/history";
+import { ignoredStorageNotes, ruleNotes } from "../sequential/notes";
 import type { AdequacyOptions } from "../types";
 import { addedLoadOf } from "./added-load";
 import { type Risk, RiskMeter, type Steps } from "./risk";
@@ -154,6 +155,7 @@ function* solve(grid: Grid, options: ElccOptions, task: Task): Steps<Elcc> {
       .sort((a, b) => a.addedMW - b.addedMW),
     ...(isSampled && { years: meter.years, seed, stoppedShort }),
     notes: [
+      ...(meter.method === "sequential" ? [] : ignoredStorageNotes(problem)),
       ...precisionNotes(problem, meter, stoppedShort, isSampled ? risksWith.get(carriedMW)?.yearly : undefined),
       ...(freeMW > 0
         ? [

@@ -6,7 +6,8 @@ import type { Sweep } from "../../../engine/sweep/types";
 import { enumerationEstimate } from "../enumeration/enumerate";
 import { generationTally } from "../generation/indices";
 import { Problem } from "../problem";
-import { isCertain, MAX_WORK, sequentialSweep, variationOf } from "../sequential/study";
+import { isCertain } from "../sequential/history";
+import { MAX_WORK, sequentialSweep, variationOf } from "../sequential/study";
 import type { Totals } from "../sequential/totals";
 import type { AdequacyOptions } from "../types";
 import type { Elcc, ElccOptions } from "./types";
@@ -56,7 +57,9 @@ export class RiskMeter {
     const limits = this.years
       ? { maxYears: this.years, variation: 0, maxWork: 0 }
       : !(years ?? maxSamples) && { maxWork: MAX_WORK / RUNS };
-    const totals = yield sequentialSweep(problem, "elcc(grid, options)", { keptIndex: INDEX[this.index], ...limits });
+    const totals = yield sequentialSweep(problem, "elcc(grid, options)", {
+      changes: { keptIndex: INDEX[this.index], ...limits },
+    });
     // A grid in which nothing is random takes one year, which says nothing of how many the others need.
     if (!this.years && !isCertain(problem)) [this.years, this.variation] = [totals.counts.years, variationOf(totals)];
     this.failed += totals.counts.failed;

@@ -45,7 +45,7 @@ export function processesOf({ caller, grid, system }: Problem): Process[] {
   if (lacking.length > 0) {
     const others = lacking.length > 1 ? ` (as do ${lacking.length - 1} more elements)` : "";
     throw new GridbookError(
-      `${caller}: the sequential method needs to know how long outages last, and ${nameOf(grid, lacking[0])} has an outage probability only${others}. Give it repairHours or failuresPerYear.`,
+      `${caller}: a simulation in order of time needs to know how long outages last, and ${nameOf(grid, lacking[0])} has an outage probability only${others}. Give it repairHours or failuresPerYear.`,
     );
   }
   const transitions = system.period.hours * sum(processes.map(transitionRate));
@@ -57,6 +57,21 @@ export function processesOf({ caller, grid, system }: Problem): Process[] {
   }
   return processes;
 }
+
+/** Why the grid's storage cannot be followed through time, or undefined if it can. */
+export function storageObstacle(problem: Problem): string | undefined {
+  try {
+    processesOf(problem);
+    return undefined;
+  } catch (error) {
+    if (error instanceof GridbookError) return error.message.replace(`${problem.caller}: `, "");
+    throw error;
+  }
+}
+
+/** Whether every year is the same, so that one is enough. */
+export const isCertain = (problem: Problem): boolean =>
+  problem.system.loadSteps.length === 1 && processesOf(problem).every(({ probability }) => probability.length === 1);
 
 export class History {
   readonly processes: readonly Process[];
@@ -112,7 +127,10 @@ export class History {
       stream.startYear(year);
       const isOut = stream.uniform() < down[k];
       count = stream.stays(this, start, isOut ? 1 : 0, meanHours, k, hours);
-      if (count < 0) return this.growAndDraw(year);
+      if (count < 0) {
+        this.grow();
+        return this.draw(year);
+      }
       const { probability } = processes[k];
       for (let at = isOut ? start : start + 1; probability.length > 2 && at < count; at += 2)
         stayState[at] = stream.choose(probability, 1, down[k]);
@@ -121,6 +139,54 @@ export class History {
     this.nextTransition = 0;
     this.loadStream.startYear(year);
     this.loadStep = this.loadStream.choose(this.loadProbability);
+  }
+
+  /**
+   * Draws the history from `from` until an hour after a random moment in a given hour, at which the system's components
+   * have given states. Returns that moment. Each process looks the same run backwards, so its past is drawn as its future
+   * is. An earlier `from` only adds to the past of the same n.
+   */
+  drawAround(n: number, at: { states: Uint16Array; hour: number; loadStep: number }, from: number): number {
+    const { processes, streams, first, hours, down, meanHours } = this;
+    this.loadStep = at.loadStep;
+    this.loadStream.startYear(n);
+    const time = at.hour + this.loadStream.uniform();
+    let count = 0;
+    const addStay = (state: number, end: number): void => {
+      if (count === this.stayEnd.length) this.grow();
+      this.stayState[count] = state;
+      this.stayEnd[count++] = end;
+    };
+    for (let k = 0; k < processes.length; k++) {
+      const stream = streams[k];
+      const after = (state: number): number => (state > 0 ? 0 : stream.choose(processes[k].probability, 1, down[k]));
+      const lengthOf = (state: number): number => -meanHours[2 * k + Math.sign(state)] * Math.log(stream.uniform());
+      stream.startYear(n);
+      const present = k < at.states.length ? at.states[k] : stream.choose(processes[k].probability);
+      // The future is drawn first, so that it does not depend on how long the past is. Its last stay ends with the period.
+      const future: [state: number, end: number][] = [];
+      for (let [state, end] = [present, time]; end < hours; state = after(state)) {
+        end += lengthOf(state);
+        if (end >= time + 1) end = hours;
+        future.push([state, end]);
+      }
+      const past: typeof future = [];
+      for (let [state, end] = [present, time - lengthOf(present)]; end > from; end -= lengthOf(state)) {
+        state = after(state);
+        past.push([state, end]);
+      }
+      first[k] = count;
+      for (const [state, end] of past.reverse()) addStay(state, end);
+      for (const [state, end] of future) addStay(state, end);
+    }
+    first[processes.length] = count;
+    return time;
+  }
+
+  /** Goes back to each process's first stay. */
+  rewind(): void {
+    this.stay.set(this.first.subarray(0, this.stay.length));
+    this.nextTransition = 0;
   }
 
   /** Advances to a time within the period, which is never earlier than the last. */
@@ -140,9 +206,11 @@ export class History {
     this.outCount = outCount;
   }
 
-  private growAndDraw(year: number): void {
-    this.stayState = new Uint16Array(2 * this.stayState.length);
-    this.stayEnd = new Float64Array(2 * this.stayEnd.length);
-    this.draw(year);
+  private grow(): void {
+    const { stayState, stayEnd } = this;
+    this.stayState = new Uint16Array(2 * stayState.length);
+    this.stayEnd = new Float64Array(2 * stayEnd.length);
+    this.stayState.set(stayState);
+    this.stayEnd.set(stayEnd);
   }
 }

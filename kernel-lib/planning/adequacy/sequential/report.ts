@@ -1,45 +1,51 @@
 // Turns the totals over the simulated years into the result that a user gets.
-import { someOf } from "../../../core/errors";
-import { formatNumber } from "../../../core/format";
+import { BATCHES, batchesOf, keepBatches, type SharedPlan } from "../../../core/pairing";
 import { type Interval, withJson } from "../../../core/result";
-import { type Estimate, type Index, ofSystem, type Tally } from "../estimate";
+import { sum } from "../../../engine/numeric/statistics";
+import { runSweepSync } from "../../../engine/sweep/run";
+import { type Estimate, type Index, type Largest, ofSystem, type Tally } from "../estimate";
 import type { Problem } from "../problem";
 import { Z } from "../report/intervals";
-import { methodNotes, modelNotes } from "../report/notes";
+import { methodNotes } from "../report/notes";
 import { report } from "../report/report";
+import { batchPlace } from "../sampling/sums";
 import { elementOf, outageProbability } from "../system/components";
-import type { AdequacyIndices, EensContribution } from "../types";
+import type { Adequacy, AdequacyIndices, EensContribution } from "../types";
 import { distributionOf } from "./histogram";
+import { isCertain } from "./history";
+import { CONTRIBUTION_NOTE, precisionNotes, ruleNotes } from "./notes";
 import { replay } from "./replay";
-import { isCertain, variationOf } from "./study";
+import { hasStorage } from "./storage";
+import { sequentialSweep, variationOf } from "./study";
 import { type Measure, MEASURES, type Totals } from "./totals";
 import type { Distribution, SequentialAdequacy } from "./types";
 
-/** With fewer years than this that curtail load, the intervals' approximation is poor. */
-const FEW_YEARS = 30;
+/** With fewer years than this that curtail load, the worst of them says little about the next. */
+const LEAST_LOSS_YEARS = 10;
 
-export function sequentialReport(problem: Problem, totals: Totals): SequentialAdequacy {
+/** The first grid of a comparison also leaves its number of years in `shared`. */
+export function sequentialReport(problem: Problem, totals: Totals, shared?: SharedPlan<number>): SequentialAdequacy {
   const { grid, settings } = problem;
   const { sums, counts, maxima, worst } = totals;
   const { years } = counts;
   const certain = isCertain(problem);
   const estimate = estimateOf(problem, totals, certain);
-  const common = { ...report(problem, estimate) };
+  const reported = report(problem, estimate);
+  const common = { ...(certain || totals.largest ? reported : asFirstReleased(problem, totals, reported)) };
+  const followsFirstGrid = shared?.plan === years;
+  if (shared && !certain) shared.plan ??= years;
   delete common.sampling;
   const variation = certain ? 0 : variationOf(totals);
   const distribution = (measure: Measure, count: number): Distribution =>
     distributionOf(sums[measure], count, maxima[MEASURES.indexOf(measure)]);
-  const widened = <T extends AdequacyIndices>(indices: T, row: number): T =>
-    certain ? indices : { ...indices, intervals: withNormal(problem, totals, indices, row) };
   const result: SequentialAdequacy = {
-    ...widened(common, grid.buses.length),
+    ...common,
     method: "sequential",
-    buses: common.buses.map(widened),
     seed: settings.seed,
     variation,
-    stoppedShort: settings.variation > 0 && variation > settings.variation,
+    stoppedShort: !followsFirstGrid && settings.variation > 0 && variation > settings.variation,
     states: counts.steps,
-    contributions: certain ? [] : withIntervals(problem, totals, common.contributions),
+    contributions: certain ? [] : common.contributions,
     years,
     byYear: {
       hours: distribution("yearHours", years),
@@ -58,15 +64,12 @@ export function sequentialReport(problem: Problem, totals: Totals): SequentialAd
     notes: [],
   };
   result.notes.push(
-    ...precisionNotes(problem, result, sums.lossYears),
+    ...precisionNotes(problem, result, ofSystem(sums.lossYears)),
     ...methodNotes(problem, estimate),
     ...ruleNotes(problem),
   );
-  if (hasStorage(problem) && worst && !certain) {
-    result.notes.push(
-      "A contribution counts the energy lost while its element is out. What is lost later, because that outage emptied a store, is not traced to it.",
-    );
-  }
+  if (hasStorage(problem) && worst && !certain) result.notes.push(CONTRIBUTION_NOTE);
+  keepBatches(result, (field) => batchesOf(reported, field));
   if (variation !== Infinity) return result;
   // JSON has no Infinity, and would write null.
   return withJson(result, function () {
@@ -74,7 +77,14 @@ export function sequentialReport(problem: Problem, totals: Totals): SequentialAd
   });
 }
 
-function estimateOf({ system }: Problem, { sums, counts }: Totals, certain: boolean): Estimate {
+/** If nothing is random, the exact indices from the one year that there is. */
+export function certainEstimate(problem: Problem): Estimate | undefined {
+  if (!isCertain(problem)) return undefined;
+  return estimateOf(problem, runSweepSync(sequentialSweep(problem, problem.caller)), true);
+}
+
+function estimateOf(problem: Problem, totals: Totals, certain: boolean): Estimate {
+  const { sums, counts, largest } = totals;
   const { years, failed, infeasible } = counts;
   const over = (values: Float64Array, divisor: number): Float64Array => values.map((value) => value / divisor);
   const tally = (suffix: "" | "Squares", hours: number): Tally => ({
@@ -86,12 +96,58 @@ function estimateOf({ system }: Problem, { sums, counts }: Totals, certain: bool
     hourlyEdns: over(sums.hourlyEdns, years),
     ednsWhileDown: over(sums[`whileDown${suffix}`], years * hours),
   });
-  const { hours } = system.period;
-  const common = { mean: tally("", hours), states: years, omitted: 0, failed, infeasible };
+  const { hours } = problem.system.period;
+  const common = { mean: tally("", hours), states: years, omitted: 0, failed, infeasible, modelsStorage: true };
   if (certain) return { method: "exact", ...common };
   // A year's total is not a two-valued variable, so it takes the interval of a weighted sample. Precision is noted here.
-  const sample = { squares: tally("Squares", hours ** 2), variation: 0, kind: "importance", maxWeight: 1 } as const;
+  const batches = (index: Index, row: number): Float64Array =>
+    Float64Array.from({ length: BATCHES }, (_, batch) => {
+      const divisor = Math.ceil((years - batch) / BATCHES) * (index === "lolp" || index === "edns" ? hours : 1);
+      return sums.batches[batchPlace(index, row, batch)] / divisor;
+    });
+  const sample: Estimate["sample"] = {
+    squares: tally("Squares", hours ** 2),
+    variation: 0,
+    kind: "importance",
+    maxWeight: 1,
+    largest: largest && unseenYear(problem, largest, ofSystem(sums.lossYears)),
+    isFromOldCheckpoint: !largest,
+    ...(sums.batches?.length > 0 && years >= BATCHES && { batches }),
+  };
   return { method: "sampled", ...common, sample };
+}
+
+/**
+ * What a year that the simulation missed is taken to be like: as bad as the worst that it met. If it met few with a loss,
+ * the year is at least the loss of the largest load for the longest mean repair. If it met none, it is as bad as can be.
+ */
+function unseenYear({ system, mostEvents }: Problem, largest: Largest, lossYears: number): Largest {
+  const { period, peakMW, components } = system;
+  const { hours, calendar } = period;
+  if (lossYears === 0) return { weight: 1, lolp: 1, edns: sum(peakMW), events: mostEvents, days: calendar.days };
+  const repairHours = components.reduce((most, { repairRate }) => Math.max(most, repairRate ? 1 / repairRate : 0), 0);
+  const leastHours = lossYears < LEAST_LOSS_YEARS ? Math.min(hours, repairHours) : 0;
+  const leastDays = Math.max(1, (leastHours * calendar.days) / hours);
+  return {
+    weight: 1,
+    lolp: Math.max(largest.lolp, leastHours) / hours,
+    edns: Math.max(largest.edns, leastHours * peakMW.reduce((a, b) => Math.max(a, b))) / hours,
+    events: Math.max(largest.events, period.isConstant ? 1 : leastDays),
+    days: Math.max(largest.days, leastDays),
+  };
+}
+
+/** The intervals of a checkpoint that the first release began, which did not record its worst years. */
+function asFirstReleased(problem: Problem, totals: Totals, result: Adequacy): Adequacy {
+  const raised = <T extends AdequacyIndices>(indices: T, row: number): T => ({
+    ...indices,
+    intervals: withNormal(problem, totals, indices, row),
+  });
+  return {
+    ...raised(result, result.buses.length),
+    buses: result.buses.map(raised),
+    contributions: withIntervals(problem, totals, result.contributions),
+  };
 }
 
 /** Half the width of the normal interval of a mean over the years, from the sum and the sum of squares. */
@@ -136,51 +192,4 @@ function withIntervals(problem: Problem, { sums, counts }: Totals, list: EensCon
     const width = widths.get(`${each.kind} ${each.id}`) as number;
     return { ...each, intervals: { eens: [each.eens - width, each.eens + width] } };
   });
-}
-
-/** An answer that lacks the precision asked for says so first. */
-function precisionNotes({ grid, settings }: Problem, result: SequentialAdequacy, lossYears: Float64Array): string[] {
-  const { years, variation = 0, stoppedShort, lole, intervalKind } = result;
-  if (intervalKind === "exact") return ["Nothing in this study is random, so one year was simulated."];
-  const count = `${formatNumber(years)} ${years === 1 ? "year" : "years"}`;
-  const opening = stoppedShort ? `The simulation stopped at its limit, after ${count},` : `The simulation ran ${count}`;
-  if (lole === 0) {
-    return [
-      `${opening} with no loss of load seen, so only the intervals' upper ends say anything. Set years to go further.`,
-    ];
-  }
-  const notes = [];
-  if (stoppedShort) {
-    const reached = years > 1 ? `a coefficient of variation of ${variation.toPrecision(2)}` : "an unknown precision";
-    notes.push(`${opening} with ${reached}, short of the ${settings.variation} asked for. Set years to go further.`);
-  }
-  const withLoss = ofSystem(lossYears);
-  const rare = grid.buses.filter((_, row) => lossYears[row] > 0 && lossYears[row] < FEW_YEARS).map(({ id }) => id);
-  if (withLoss < FEW_YEARS) {
-    notes.push(`Only ${withLoss} of the ${count} had any curtailment, so the intervals may be too narrow.`);
-  } else if (rare.length > 0) {
-    notes.push(
-      `The intervals may be too narrow at a bus that was curtailed in fewer than ${FEW_YEARS} of the years (buses ${someOf(rare)}).`,
-    );
-  }
-  return notes;
-}
-
-const hasStorage = ({ grid }: Problem): boolean => grid.storage.some(({ inService }) => inService);
-
-/** The rules that the simulation follows, and the data that it ignores. */
-export function ruleNotes(problem: Problem): string[] {
-  const notes = [];
-  if (hasStorage(problem)) {
-    notes.push(
-      "Storage discharges only to avoid curtailment, and recharges as soon as the units have power to spare. It does not look ahead, and it starts every year with its initialMWh, or full.",
-    );
-  }
-  if (problem.rule.model === "ac") {
-    notes.push(
-      "If the AC model serves a stretch of hours at both its highest and its lowest load, with every unit at its worst, the hours between are taken to be served.",
-    );
-    if (hasStorage(problem)) notes.push("In the AC model, storage gives no reactive power.");
-  }
-  return [...notes, ...modelNotes(problem, ["storage", "storageOutages"])];
 }

@@ -18,6 +18,8 @@ const MAX_LOAD_SERIES = 4;
 export interface Screen {
   /** The counted effort so far, in rough nanoseconds. */
   readonly work: number;
+  /** Forgets the present network. */
+  reset(): void;
   /** Takes in the year that the history has just drawn. */
   startYear(): void;
   /** A time before which nothing is curtailed from `time` on, even without storage. It is `time` if that is unknown. */
@@ -43,6 +45,8 @@ class CapacityScreen implements Screen {
     this.hours = problem.system.period.hours;
     this.dailyLostMW = new Float64Array(Math.ceil(this.hours / HOURS_PER_DAY) + 2);
   }
+
+  reset(): void {}
 
   startYear(): void {
     const { dailyLostMW, hours } = this;
@@ -140,9 +144,12 @@ class NetworkScreen implements Screen {
     return this.ownWork + this.dispatch.work;
   }
 
+  reset(): void {
+    this.dispatch.reset();
+  }
+
   startYear(): void {
     this.span = HOURS_PER_DAY;
-    this.dispatch.reset();
   }
 
   safeUntil(time: number): number {

@@ -7,6 +7,7 @@ import type { Problem } from "../problem";
 import { outputShareAt } from "../system/system";
 import type { History } from "./history";
 import type { Margins } from "./margins";
+import { hasStorage } from "./storage";
 
 export class Shortfall {
   /** Whether the problem is of that kind. Common modes and units that are demand need the full dispatch too. */
@@ -17,10 +18,9 @@ export class Shortfall {
     private readonly history: History,
     private readonly margins: Margins,
   ) {
-    const { grid, rule, system } = problem;
+    const { rule, system } = problem;
     const isPlain = system.firstUnit === 0 && system.exports.length === 0;
-    const hasStorage = grid.storage.some(({ inService }) => inService);
-    this.applies = rule.model === "generation" && rule.shedding === "priority" && isPlain && !hasStorage;
+    this.applies = rule.model === "generation" && rule.shedding === "priority" && isPlain && !hasStorage(problem);
   }
 
   /** Writes each bus's curtailment in the history's present state, and then the total, which it returns. */

@@ -47,21 +47,34 @@ export class Simulation {
     return this.ownWork + this.screen.work + this.operator.dispatch.work;
   }
 
-  /** Simulates a year up to `until`. Before `watchFrom`, the recorder hears only of steps that may matter, and the dispatch
-   * may hold nothing of them but the curtailment. */
+  /** Forgets the present network, so that the effort counted from here on does not depend on earlier work. */
+  reset(): void {
+    this.screen.reset();
+    this.operator.dispatch.reset();
+  }
+
+  /** Simulates a year, as `follow` does. */
   run(year: number, recorder: Recorder, watchFrom = Infinity, until = this.problem.system.period.hours): void {
+    this.history.draw(year);
+    this.storage.startYear();
+    this.reset();
+    this.follow(recorder, 0, watchFrom, until);
+  }
+
+  /**
+   * Follows the history that has been drawn, with the stores as they are at `from`. Before `watchFrom`, the recorder hears
+   * only of steps that may matter, and the dispatch may hold nothing of them but the curtailment.
+   */
+  follow(recorder: Recorder, from: number, watchFrom: number, until: number): void {
     const { history, storage, operator, screen, shortfall } = this;
     const { dispatch } = operator;
     const { period, loadSteps } = this.problem.system;
     const maxWork = this.work + this.maxYearWork;
-    history.draw(year);
-    storage.startYear();
     screen.startYear();
-    dispatch.reset();
     this.ownWork += WORK_PER_STAY * history.first[history.processes.length];
     const { scale } = loadSteps[history.loadStep];
     let dispatchedUntil = -1;
-    for (let time = 0; time < until;) {
+    for (let time = from; time < until;) {
       const safe = time >= watchFrom || storage.wantsCharge() ? time : screen.safeUntil(time);
       if (safe > time) {
         time = Math.min(safe, watchFrom);

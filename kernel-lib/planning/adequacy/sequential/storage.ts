@@ -33,6 +33,8 @@ export interface Store {
   restsUntil: number;
 }
 
+export const hasStorage = ({ grid }: Problem): boolean => grid.storage.some(({ inService }) => inService);
+
 export class Storage {
   readonly stores: Store[];
 

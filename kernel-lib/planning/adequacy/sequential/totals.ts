@@ -1,8 +1,9 @@
 // The recorder of the indices. Years are independent samples, so it sums each year's values and their squares.
-import { INDICES, type Index } from "../estimate";
+import { BATCHES } from "../../../core/pairing";
+import { INDICES, type Index, type Largest } from "../estimate";
 import type { Problem } from "../problem";
+import { batchPlace, noLargest } from "../sampling/sums";
 import { addValue, HISTOGRAM_LENGTH } from "./histogram";
-import { HOURS_PER_DAY } from "./margins";
 import type { Recorder, Simulation } from "./simulation";
 
 /** The quantities whose distributions are kept: the detail row's, in a year and in an event. */
@@ -30,7 +31,8 @@ export interface Event {
 /**
  * Sums over years. An index is by row, in hours, MWh, events and days, and so is the count of years with a loss.
  * With X the detail row's MWh in a year, and D those
- * of them while a component is down, `whileDown` is ΣD, and the next two are ΣD² and ΣDX.
+ * of them while a component is down, `whileDown` is ΣD, and the next two are ΣD² and ΣDX. In a comparison, `batches` holds
+ * each index by row and batch, at `batchPlace`.
  */
 export type SumName =
   | Index
@@ -42,12 +44,15 @@ export type SumName =
   | "whileDown"
   | "whileDownSquares"
   | "whileDownProducts"
-  | "dischargedMWh";
+  | "dischargedMWh"
+  | "batches";
 
 export interface Totals<Values = Float64Array> {
   readonly sums: Record<SumName, Values>;
   /** The largest value of each measure. */
   readonly maxima: number[];
+  /** Each index's largest value in one year and any row. It is absent if the years began in a checkpoint that lacks it. */
+  readonly largest?: Largest;
   readonly counts: Record<"years" | "events" | "steps" | "work" | "failed" | "infeasible", number>;
   /** The event with the most energy not served. */
   worst: Event | null;
@@ -55,7 +60,7 @@ export interface Totals<Values = Float64Array> {
   readonly yearly: number[];
 }
 
-export function lengthsOf({ grid, system }: Problem): Record<SumName, number> {
+export function lengthsOf({ grid, system }: Problem, isPaired = false): Record<SumName, number> {
   const { period, components } = system;
   const all = (names: readonly string[], length: number): [string, number][] => names.map((name) => [name, length]);
   return Object.fromEntries([
@@ -64,6 +69,7 @@ export function lengthsOf({ grid, system }: Problem): Record<SumName, number> {
     ...all(["hourlyLolp", "hourlyEdns"], period.isConstant ? 0 : period.hours),
     ...all(["whileDown", "whileDownSquares", "whileDownProducts"], components.length),
     ["dischargedMWh", grid.storage.length],
+    ["batches", isPaired ? batchPlace("lolp", grid.buses.length + 1, 0) : 0],
   ]) as Record<SumName, number>;
 }
 
@@ -74,7 +80,7 @@ export function zeroTotals(lengths: Record<SumName, number>): Totals {
 
 function startingFrom(sums: Totals["sums"]): Totals {
   const counts = { years: 0, events: 0, steps: 0, work: 0, failed: 0, infeasible: 0 };
-  return { sums, maxima: MEASURES.map(() => 0), counts, worst: null, yearly: [] };
+  return { sums, maxima: MEASURES.map(() => 0), largest: noLargest(), counts, worst: null, yearly: [] };
 }
 
 /** Empties an array into pairs of a place and a value that is not 0. */
@@ -99,20 +105,25 @@ export class TotalsRecorder implements Recorder {
   private hasLoss = false;
   private readonly histograms: Float64Array[];
   /** For each index: this year's values, their sums, and the sums of their squares. */
-  private readonly columns: Float64Array[][];
+  private readonly columns: { index: Index; values: Float64Array; sums: Float64Array; squares: Float64Array }[];
 
   constructor(
     private readonly simulation: Simulation,
+    lengths: Record<SumName, number>,
     private readonly keptIndex?: Index,
   ) {
-    const lengths = lengthsOf(simulation.problem);
     const { sums } = (this.totals = zeroTotals(lengths));
     const [lolp, edns, events, days] = INDICES.map((index) => new Float64Array(lengths[index]));
     this.year = { lolp, edns, events, days };
     this.whileDown = new Float64Array(lengths.whileDown);
     this.lastEnd = new Float64Array(lengths.lolp).fill(-1);
     this.histograms = MEASURES.map((measure) => sums[measure]);
-    this.columns = INDICES.map((index) => [this.year[index], sums[index], sums[`${index}Squares`]]);
+    this.columns = INDICES.map((index) => ({
+      index,
+      values: this.year[index],
+      sums: sums[index],
+      squares: sums[`${index}Squares`],
+    }));
   }
 
   addYear(year: number): void {
@@ -150,9 +161,7 @@ export class TotalsRecorder implements Recorder {
 
     const { year, lastEnd } = this;
     const { period } = problem.system;
-    const peaks = period.isConstant
-      ? Math.ceil(period.hours / HOURS_PER_DAY) / period.hours
-      : problem.isDailyPeak[Math.floor(start)];
+    const peaks = period.isConstant ? period.calendar.days / period.hours : problem.isDailyPeak[Math.floor(start)];
     this.hasLoss = true;
     for (let row = 0; row < curtailment.length; row++) {
       if (curtailment[row] === 0) continue;
@@ -175,8 +184,9 @@ export class TotalsRecorder implements Recorder {
       hourlyEdns[Math.floor(start)] += energyMWh;
     }
     for (let i = 0; i < outCount && out[i] < whileDown.length; i++) whileDown[out[i]] += energyMWh;
-    const nextDay = Math.ceil(end / HOURS_PER_DAY);
-    this.days += nextDay - Math.max(this.nextDay, Math.floor(start / HOURS_PER_DAY));
+    const { calendar } = this.simulation.problem.system.period;
+    const nextDay = calendar.dayOf(Math.ceil(end) - 1) + 1;
+    this.days += nextDay - Math.max(this.nextDay, calendar.dayOf(start));
     this.nextDay = nextDay;
     if (event.end !== start) this.closeEvent();
     if (event.energyMWh === 0) event.start = start;
@@ -198,7 +208,7 @@ export class TotalsRecorder implements Recorder {
 
   private closeYear(): void {
     const { year, whileDown, lastEnd } = this;
-    const { sums } = this.totals;
+    const { sums, largest } = this.totals;
     const { detailRow } = this.simulation.problem;
     this.closeEvent();
     this.measure(PLACE.yearHours, year.lolp[detailRow]);
@@ -217,10 +227,12 @@ export class TotalsRecorder implements Recorder {
       lastEnd[row] = -1;
       if (year.lolp[row] > 0) sums.lossYears[row]++;
       for (const column of this.columns) {
-        const value = column[0][row];
-        column[0][row] = 0;
-        column[1][row] += value;
-        column[2][row] += value * value;
+        const value = column.values[row];
+        column.values[row] = 0;
+        column.sums[row] += value;
+        column.squares[row] += value * value;
+        if (largest && value > largest[column.index]) largest[column.index] = value;
+        if (sums.batches?.length) sums.batches[batchPlace(column.index, row, this.event.year % BATCHES)] += value;
       }
     }
     this.days = this.nextDay = 0;
