@@ -28,12 +28,17 @@ export interface Term {
 /** How far below and above an estimate the truth may lie. */
 type Reach = readonly [below: number, above: number];
 
+interface Paired {
+  readonly batches: Float64Array;
+  readonly unseen: number;
+}
+
 export interface Estimate {
   readonly value: number;
   readonly bounds: Reach;
   readonly sampled?: Reach;
   /** Present if every sampled term has batches. */
-  readonly paired?: { readonly batches: Float64Array; readonly unseen: number };
+  readonly paired?: Paired;
 }
 
 const NONE: Reach = [0, 0];
@@ -52,10 +57,24 @@ function unseenOf({ slope, value, interval: [low, high] }: Term): number {
   return Math.abs(slope) * Math.max(above && above ** 2 / (Math.abs(value) + above), above - below);
 }
 
-function halfWidth(batches: Float64Array, unseen: number): number {
+function standardError(batches: Float64Array): number {
   const mean = sum(batches) / BATCHES;
-  const variance = sum(batches.map((value) => (value - mean) ** 2)) / (BATCHES - 1);
-  return unseen / 2 + Math.hypot(T * Math.sqrt(variance / BATCHES), unseen / 2);
+  return Math.sqrt(sum(batches.map((value) => (value - mean) ** 2)) / (BATCHES - 1) / BATCHES);
+}
+
+const halfWidth = (batches: Float64Array, unseen: number): number =>
+  unseen / 2 + Math.hypot(T * standardError(batches), unseen / 2);
+
+/**
+ * The half-width of a change. Where many batches show no change, an unseen draw may differ by all its size. Where they all
+ * differ by a little, so probably would it: the square root of that share errs on the wide side.
+ */
+function pairedHalfWidth(a: Paired, b: Paired): number {
+  const changes = a.batches.map((value, batch) => value - b.batches[batch]);
+  const unchanged = a.batches.filter((value, batch) => agreeToRounding(value, b.batches[batch])).length / BATCHES;
+  const noise = standardError(changes) / Math.max(standardError(a.batches), standardError(b.batches));
+  const share = Math.min(1, Math.max(2 * unchanged, Math.sqrt(noise) || 0));
+  return halfWidth(changes, share * Math.max(a.unseen, b.unseen));
 }
 
 export function estimateOf(value: number, terms: readonly Term[]): Estimate {
@@ -90,9 +109,7 @@ export function difference(a: Estimate, b: Estimate): Estimate {
   const value = a.value - b.value;
   const bounds: Reach = [a.bounds[0] + b.bounds[1], a.bounds[1] + b.bounds[0]];
   if (a.paired && b.paired) {
-    const others = b.paired.batches;
-    const changes = a.paired.batches.map((each, batch) => each - others[batch]);
-    const half = halfWidth(changes, Math.max(a.paired.unseen, b.paired.unseen));
+    const half = pairedHalfWidth(a.paired, b.paired);
     return { value, bounds, sampled: [half, half] };
   }
   if (!a.sampled && !b.sampled) return { value, bounds };

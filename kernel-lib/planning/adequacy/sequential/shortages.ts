@@ -130,14 +130,16 @@ export class ShortageSampler {
   /** The sums over one chunk's draws, which depend on nothing but its number. */
   run(chunk: number, first: number, samples: number): Sums {
     const { problem, simulation, withoutStorage, draws } = this;
+    const { period, loadSteps } = problem.system;
     const { counts } = simulation.operator.dispatch;
     const before = { work: simulation.work, ...counts };
     const sampled = new Sampled(problem, withoutStorage, this.isPaired);
     simulation.reset();
-    draws.forEach(chunk, first, samples, (draw, n) => {
+    draws.forEach(chunk, first, samples, (draw, n, random) => {
       withoutStorage.setState(draw.states);
-      if (withoutStorage.solve(draw.hour, problem.system.loadSteps[draw.loadStep].scale) === 0) return;
-      this.simulateAround(draw, n);
+      if (withoutStorage.solve(draw.hour, loadSteps[draw.loadStep].scale) === 0) return;
+      // Where all hours are alike, the draws name only the first. To a store they differ, since it starts the period afresh.
+      this.simulateAround(period.isConstant ? { ...draw, hour: Math.floor(random() * period.hours) } : draw, n);
       this.add(sampled, draw, n);
     });
     const sums = sampled.sums(samples, draws.unsearched);
