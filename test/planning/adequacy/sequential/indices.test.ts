@@ -55,11 +55,7 @@ test("every index of every bus, the contributions and the hourly risk agree with
     assert.equal(exact.method, "exact");
     for (const index of INDICES) {
       assertNear(found, index, exact[index], `seed ${seed}`);
-      found.buses.forEach((bus, row) => {
-        // A handful of events gives no sound interval, and the notes say so.
-        if (bus.lole > 0 && bus.lolf * found.years < 20) assert.match(found.notes[0], /may be too narrow/);
-        else assertNear(bus, index, exact.buses[row][index], `seed ${seed}, bus ${bus.id}`);
-      });
+      found.buses.forEach((bus, row) => assertNear(bus, index, exact.buses[row][index], `seed ${seed}, bus ${bus.id}`));
     }
     for (const { kind, id, eens } of exact.contributions.slice(0, 3)) {
       const ours = found.contributions.find((each) => each.kind === kind && each.id === id);
@@ -69,7 +65,7 @@ test("every index of every bus, the contributions and the hourly risk agree with
   }
 });
 
-test("95% intervals cover about 95%, whether loss of load is rare or usual", () => {
+test("95% intervals cover, and are not needlessly wide, whether loss of load is rare or usual", () => {
   const unit = { bus: 1, maxMW: 50, outageProbability: 0.05, repairHours: 5 };
   for (const [loadMW, hours] of [
     [95, 24],
@@ -83,7 +79,10 @@ test("95% intervals cover about 95%, whether loss of load is rare or usual", () 
     );
     for (const index of ["lole", "eens", "lolf"]) {
       const share = runs.filter(({ intervals }) => covers(intervals[index], exact[index])).length / runs.length;
-      assert.ok(share >= 0.89 && share < 1, `${index} at ${loadMW} MW: ${share}`);
+      assert.ok(share >= 0.92, `${index} at ${loadMW} MW: ${share}`);
+      const error = Math.sqrt(sum(runs.map((run) => (run[index] - exact[index]) ** 2)) / runs.length);
+      const width = sum(runs.map(({ intervals }) => intervals[index][1] - intervals[index][0])) / runs.length;
+      assert.ok(width < 2 * 3.92 * error, `${index} at ${loadMW} MW: an interval is ${width / error} errors wide`);
       assertRelative(sum(runs.map((run) => run[index])) / runs.length, exact[index], 0.06, index);
     }
   }
@@ -223,6 +222,7 @@ test("threads and a checkpoint give the same result, and a stored checkpoint sti
   const small = { model: "generation", method, years: 5 };
   const resumed = await adequacy(loadGrid("rbts"), { ...small, checkpoint: stored });
   assertRelative(resumed.eens, adequacy(loadGrid("rbts"), small).eens, 1e-9);
+  assert.ok(resumed.notes.some((note) => /earlier gridbook.*may be too narrow/.test(note)));
 });
 
 test("a run that stops short says so first, and bad input is refused by name", () => {

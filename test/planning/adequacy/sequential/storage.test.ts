@@ -1,7 +1,7 @@
 // Storage against cases worked by hand, a closed form, and a plain simulation in small fixed steps.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { adequacy, Grid } from "../../../../kernel-lib";
+import { adequacy, elcc, Grid } from "../../../../kernel-lib";
 import { Problem } from "../../../../kernel-lib/planning/adequacy/problem";
 import { History } from "../../../../kernel-lib/planning/adequacy/sequential/history";
 import { assertClose, assertRelative } from "../../../support/assert";
@@ -104,13 +104,20 @@ test("the same outages, followed in steps of 18 seconds, give the same energy an
   }
 });
 
-test("every other method says that it ignores storage", () => {
-  const grid = randomRing(1).addStorage({ bus: 2, powerMW: 5, energyMWh: 9 });
-  for (const other of ["auto", "enumerate", "sample", "importance"]) {
-    const { notes } = adequacy(grid, { method: other, maxSamples: 100 });
-    assert.ok(
-      notes.some((note) => /ignores storage/.test(note)),
-      other,
-    );
-  }
+test("a unit that cannot form a grid serves an island only while a store keeps it alive, and earns no credit there", () => {
+  const grid = new Grid({
+    buses: [{ id: 1 }, { id: 2, loadMW: 10 }],
+    branches: [{ from: 1, to: 2, x: 0.1, outageProbability: 0, maintenance: [{ startHour: 30, hours: 4 }] }],
+    generators: [
+      { bus: 1, maxMW: 100, outageProbability: 0 },
+      { id: "solar", bus: 2, maxMW: 8, outageProbability: 0, gridForming: false },
+    ],
+  });
+  const options = { model: "dc", profile: Array(72).fill(1) };
+  assertClose(adequacy(grid, { ...options, method }).eens, 40, 1e-9);
+  // The store gives the 2 MW that the solar lacks for three hours. Then the island is dead for the fourth.
+  const stored = grid.addStorage({ bus: 2, powerMW: 5, energyMWh: 6 });
+  for (const each of [method, "auto"]) assertClose(adequacy(stored, { ...options, method: each }).eens, 10, 1e-9);
+  const credit = (each) => elcc(each, { ...options, generators: ["solar"], index: "eens", method }).mw;
+  assertClose([credit(grid), credit(grid.changeGenerator("solar", { gridForming: true }))], [0, 8], 0.02);
 });
