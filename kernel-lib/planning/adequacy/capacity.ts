@@ -59,6 +59,7 @@ export interface CapacityTableOptions {
 }
 
 export interface CapacityLevel {
+  /** The capacity in service. */
   readonly availableMW: number;
   /** Probability of exactly this capacity. */
   readonly probability: number;

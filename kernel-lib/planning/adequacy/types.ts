@@ -14,7 +14,7 @@ export interface AdequacyOptions extends OutageOptions {
    * neither, the period is 8,760 hours at the grid's load.
    */
   readonly profile?: ArrayLike<number>;
-  /** The standard deviation of the load forecast, as a share of it: 0.02 for 2%. It is taken in seven steps. */
+  /** The standard deviation of the load forecast, as a share of it: 0.02 for 2%. It is taken in seven steps. 0 by default. */
   readonly loadUncertainty?: number;
   /**
    * Who bears the least total curtailment. "priority", the default, follows `sheddingOrder`. "proportional" gives every
@@ -40,7 +40,7 @@ export interface AdequacyOptions extends OutageOptions {
    * it stops only at a limit.
    */
   readonly variation?: number;
-  /** 1 by default. */
+  /** Picks the sample: 1 by default. Two grids that are sampled by importance from one seed meet the same outages. */
   readonly seed?: number;
   /** The bus that `contributions` and `hourly` describe, in place of the system. */
   readonly detailBus?: Id;
@@ -81,18 +81,23 @@ export interface AdequacyIndices {
 }
 
 export interface BusAdequacy extends AdequacyIndices {
+  /** The bus. */
   readonly id: Id;
+  /** Its load in the grid, before any series or profile. */
   readonly loadMW: number;
 }
 
 /** What one element's forced outages add to the EENS. */
 export interface EensContribution {
+  /** The element's kind. */
   readonly kind: "bus" | "branch" | "generator" | "dcLine" | "commonMode";
+  /** Its id within that kind. */
   readonly id: Id;
   /** The MWh by which the EENS would fall if this element never failed. */
   readonly eens: number;
   /** The same as a share of the EENS. A loss that needs two outages counts for both, so shares may add up to over 1. */
   readonly share: number;
+  /** Where the true value lies. */
   readonly intervals: { readonly eens: Interval };
   /** Present if too few draws had this element out, so that the interval is widened to what the sample may have missed. */
   readonly widened?: readonly "eens"[];
@@ -102,13 +107,17 @@ export interface EensContribution {
 export interface HourlyRisk {
   /** When the first hour begins, if the grid's series say. */
   readonly start?: string;
+  /** By hour: the loss of load probability. */
   readonly lolp: number[];
+  /** By hour: the expected demand not served, in MW. */
   readonly edns: number[];
 }
 
 export interface Adequacy extends AdequacyIndices {
   readonly study: "adequacy";
+  /** The model of the network. */
   readonly model: "generation" | "transport" | "dc" | "ac";
+  /** The rule that shared each curtailment among the buses. */
   readonly shedding: "priority" | "proportional";
   /** Whether every state was counted, only the most probable, a random sample, or those of simulated years. */
   readonly method: "exact" | "truncated" | "sampled" | "sequential";
@@ -124,20 +133,22 @@ export interface Adequacy extends AdequacyIndices {
   readonly omittedProbability: number;
   /** The confidence level of `intervals`: 0.95 if sampled, otherwise 1. */
   readonly confidence: number;
-  /**
-   * If sampled, the seed, and the coefficient of variation that the LOLP reached. That is Infinity ("Infinity" in JSON)
-   * if no sampled state curtailed load.
-   */
+  /** If sampled: the seed. */
   readonly seed?: number;
+  /**
+   * If sampled: the coefficient of variation that the LOLP reached. It is Infinity ("Infinity" in JSON) if no sampled
+   * state curtailed load.
+   */
   readonly variation?: number;
-  /** If sampled: how the states were drawn, and whether a limit stopped it short of the `variation` asked for. */
+  /** If sampled: how the states were drawn. */
   readonly sampling?: "plain" | "importance";
+  /** If sampled: whether a limit stopped it short of the `variation` asked for. */
   readonly stoppedShort?: boolean;
   /** In the AC model, how many solves failed. None of them counts as a shortage. */
   readonly solverFailures?: number;
   /** The elements that can fail, from the largest contribution to the EENS down. */
   readonly contributions: EensContribution[];
-  /** Absent if every hour is the same. */
+  /** The risk in each hour. It is absent if every hour is the same. */
   readonly hourly?: HourlyRisk;
   /** The bus that `contributions` and `hourly` describe, if not the system. */
   readonly detailBus?: Id;

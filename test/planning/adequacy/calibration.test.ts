@@ -55,8 +55,9 @@ test("a line's maintenance away from the peak counts for its bus and for the sys
   const result = adequacy(rtsWithMaintenance(), { profile: ieeeHourlyLoad(), seed: 2 });
   const grid = loadGrid("rts79");
   const cutOffHours = (...lines) => 168 * lines.reduce((total, id) => total + outageOf(grid.branch(id)), 0);
-  assertRelative(bus(result, 14).lole, cutOffHours(19, 23), 0.05);
-  assert.ok(bus(result, 14).intervals.lole[1] > cutOffHours(19, 23));
+  const [low, high] = bus(result, 14).intervals.lole;
+  assertRelative(low, cutOffHours(19, 23), 0.05);
+  assert.ok(high > cutOffHours(19, 23) && high < 1.5 * low);
   // The transport model's 10.45 hours without maintenance, and those in which one of the four buses is cut off.
   assert.ok(within(10.45 + cutOffHours(3, 4, 5, 8, 9, 10, 19, 23), result.intervals.lole));
 });
@@ -78,6 +79,33 @@ test("a bus with three lines, or with a line and small units, gets its own risk 
     assertRelative(bus(sampled, id).lolp, bus(exact, id).lolp, 0.1);
     assert.ok(within(bus(exact, id).lolp * (1 + 1e-9), bus(sampled, id).intervals.lolp));
   }
+});
+
+test("among many series, one hour's overload of a small bus counts, and so does a risk at a bus's own peak", () => {
+  const ids = Array.from({ length: 12 }, (_, i) => i + 2);
+  const hourly = (at) => Array.from({ length: 3000 }, (_, hour) => at(hour));
+  const usual = (id) => hourly((hour) => (hour === 0 ? 0.7 : 0.4 + ((hour * id) % 7) / 100));
+  const line = (to) => ({ from: 1, to, x: 0.1, ratingMVA: to < 12 ? 0 : 4, outageProbability: to === 12 ? 0.01 : 0 });
+  const grid = new Grid({
+    buses: [{ id: 1 }, ...ids.map((id) => ({ id, loadMW: id < 12 ? 100 : 5 }))],
+    branches: [...ids, 12].map(line),
+    generators: [
+      { bus: 1, maxMW: 600, outageProbability: 0 },
+      { bus: 1, maxMW: 200, outageProbability: 0.1 },
+    ],
+    series: {
+      buses: {
+        ...Object.fromEntries(ids.map((id) => [id, usual(id)])),
+        12: usual(12).with(900, 1),
+        13: usual(13).with(1700, 1),
+      },
+    },
+  });
+  const [exact, sampled] = [adequacy(grid), adequacy(grid, { method: "importance", variation: 0.03 })];
+  assertClose([bus(exact, 12).lole, bus(exact, 13).lole], [0.0198 + 0.3, 1], 1e-9);
+  assertRelative(bus(sampled, 13).lole, 1, 0.1);
+  assertRelative(bus(sampled, 12).lole, 0.3198, 0.1);
+  assert.ok(within(exact.lole, sampled.intervals.lole));
 });
 
 test("the frequency counts curtailments away from the peak, and days that no draw met are allowed for", () => {

@@ -1,5 +1,5 @@
 // State enumeration: E[X] = Σ_s P(s) X(s), over all states s or those above a probability threshold.
-import { startTask } from "../../../core/progress";
+import { watched } from "../../../core/progress";
 import { Dispatch } from "../dispatch/dispatch";
 import type { Model } from "../dispatch/types";
 import { type Estimate, mapTally, ofSystem, type Tally, zeroTally } from "../estimate";
@@ -88,11 +88,10 @@ function sumStates(
     new FrequencyRecorder(problem, groups),
   ];
   const ednsAtLevel = groups.space.groups.map((levels) => new Float64Array(levels.length));
-  const task = startTask("Enumerating states", plan[plan.length - 1].states);
   let done: Enumeration = { threshold: Infinity, states: 0, omitted: 1 };
   let [covered, unsolved, states, reportAt] = [0, 0, 0, REPORT_WORK];
 
-  const visit = (levels: Int32Array, probability: number): void => {
+  const visit = (levels: Int32Array, probability: number, report: (states: number) => void): void => {
     if (probability >= done.threshold) return;
     const { failed } = dispatch.counts;
     const curtails = loss.evaluate(groups.statesAt(levels));
@@ -101,8 +100,7 @@ function sumStates(
     states++;
     if (dispatch.work > reportAt) {
       reportAt = dispatch.work + REPORT_WORK;
-      task.report(states);
-      task.signal.throwIfAborted();
+      report(states);
     }
     if (!curtails) return;
     for (const row of loss.rows) {
@@ -114,17 +112,15 @@ function sumStates(
     if (sum.hourlyLolp.length > 0) hourly.add(loss.pieces, probability);
     if (hasRates) frequency.record(levels, probability, loss);
   };
-  try {
+  watched("Enumerating states", plan[plan.length - 1].states, (report) => {
     for (const enumeration of plan) {
       if (done.omitted <= NEGLIGIBLE * ofSystem(sum.lolp)) break;
       if (done.states > 100 && (dispatch.work * enumeration.states) / done.states > maxWork) break;
-      enumerator.list(enumeration.threshold, Infinity, visit);
+      enumerator.list(enumeration.threshold, Infinity, (levels, probability) => visit(levels, probability, report));
       done = enumeration;
     }
     if (hasRates) frequency.addTo(sum, enumerator, done.threshold);
-  } finally {
-    task.finish();
-  }
+  });
   hourly.moveTo(sum);
   groups.groups.forEach(({ members, levels }, g) =>
     levels.forEach(({ down, probability }, level) =>

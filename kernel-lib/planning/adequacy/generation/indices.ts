@@ -6,7 +6,7 @@
 //
 // One table serves the units whose capacity is the same in an hour and the hour before. The few others, which follow
 // a series or begin or end maintenance, are listed outcome by outcome.
-import { startTask, type Task } from "../../../core/progress";
+import { watched } from "../../../core/progress";
 import { topology } from "../../../grid/topology";
 import { NEGLIGIBLE_MW } from "../capacity";
 import { type Estimate, mapTally, type Tally, zeroTally } from "../estimate";
@@ -28,22 +28,19 @@ interface Budget {
 /** Runs some work on a budget. If it is long, the part that is spent shows as progress. */
 function onBudget<T>(label: string, total: number, work: (budget: Budget) => T): T {
   let [left, reportAt] = [total, total - REPORT_WORK];
-  let task: Task | undefined;
-  try {
-    return work({
+  const spend = (report: (percent: number) => void): T =>
+    work({
       get left() {
         return left;
       },
       set left(now) {
         if ((left = now) > reportAt) return;
         reportAt = left - REPORT_WORK;
-        (task ??= startTask(label, 100)).report(Math.min(100, Math.floor(100 * (1 - left / total))));
-        task.signal.throwIfAborted();
+        report(Math.min(100, Math.floor(100 * (1 - left / total))));
       },
     });
-  } finally {
-    task?.finish();
-  }
+  // The task starts at the first report, so a short study shows none.
+  return watched(label, 100, spend, { quietSeconds: Number.MIN_VALUE });
 }
 
 /** The exact indices, or undefined if the tables are too large. With `detailOnly`, only the detail row's, less its events. */

@@ -56,19 +56,35 @@ const isWorse = (loss: number, before: number): boolean =>
 export function findCutSets(
   problem: Problem,
   dispatch: Dispatch,
-  { whole, byPlan, bySeries }: Windows,
+  { whole, byPlan, bySeries, curtailed }: Windows,
   report: (share: number) => void,
 ): CutSets {
   // The hours of the plans make up the period, so those windows stand for the whole one.
   const covering = byPlan.length > 0 ? byPlan : [whole];
-  const windows = [...covering, ...bySeries];
+  const windows = [...covering, ...(curtailed ? [curtailed] : []), ...bySeries];
   const search = new Search(problem, dispatch, report);
   const untriedSingle = search.singles(windows);
   search.stations(windows);
   const untriedPair = search.pairs(covering, WORK.pairs);
   search.pairs(bySeries, WORK.seriesPairs);
   search.random(windows);
-  return { list: search.found(), unsearched: Math.max(untriedSingle, untriedPair) };
+  return {
+    list: withoutRepeats(search.found(), covering, new Set(bySeries)),
+    unsearched: Math.max(untriedSingle, untriedPair),
+  };
+}
+
+/** A series' window keeps a cut set only for the buses that it curtails markedly more there than in the covering windows. */
+function withoutRepeats(sets: readonly CutSet[], covering: readonly Window[], bySeries: ReadonlySet<Window>): CutSet[] {
+  const known = new Map<string, CutSet[]>();
+  for (const set of sets.filter(({ window }) => covering.includes(window)))
+    known.set(set.members.join(), [...(known.get(set.members.join()) ?? []), set]);
+  return sets.flatMap((set) => {
+    if (!bySeries.has(set.window)) return [set];
+    const same = known.get(set.members.join())?.find(({ window }) => window.rank.has(set.window.hours[0]));
+    const losses = new Map([...set.losses].filter(([bus, loss]) => isWorse(loss, same?.losses.get(bus) ?? 0)));
+    return losses.size > 0 ? [{ ...set, losses }] : [];
+  });
 }
 
 class Search {
@@ -183,7 +199,7 @@ class Search {
     const mostShare = Math.min(RANDOM.share, RANDOM.count / this.failing.length);
     const pick = <T>(items: readonly T[]): T => items[Math.floor(random() * items.length)];
     for (let trial = 0; trial < RANDOM.trials && !isSpent(); trial++) {
-      const window = windows[trial % windows.length];
+      const window = trial % 2 ? pick(windows) : windows[0];
       const share = mostShare * random();
       const out = new Set(this.failing.filter(() => random() < share));
       for (const { members } of this.cutSets.get(window)?.values() ?? [])

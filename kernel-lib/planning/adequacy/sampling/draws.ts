@@ -55,7 +55,7 @@ export class ImportanceDraws implements Draws {
 
   constructor(problem: Problem, tuning?: Tuning) {
     const dispatch = new Dispatch(problem.system, problem.rule);
-    const windows = windowsOf(problem);
+    const windows = windowsOf(problem, dispatch);
     const { whole } = windows;
     const variables = variablesOf(problem);
     const netMW = Float64Array.from(whole.hours, (hour) => problem.netLoadMW[hour]);

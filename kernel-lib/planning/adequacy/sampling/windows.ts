@@ -1,9 +1,14 @@
 // The sets of hours in which cut sets are looked for, and from which the hour of a draw is taken.
+import type { Dispatch } from "../dispatch/dispatch";
 import type { Problem } from "../problem";
 import type { PlannedOutages } from "../system/period";
 
 /** So many series of load or output get a window, from the most MW down. */
-const MOST_SERIES = 8;
+const MOST_SERIES = 100;
+/** A series' window has this share of the hours. */
+const SERIES_SHARE = 0.1;
+/** The counted effort that solving the intact grid in every hour may take. */
+const INTACT_WORK = 2e9;
 
 export interface Window {
   /** From the hardest to the easiest. */
@@ -21,11 +26,13 @@ export interface Windows {
   readonly whole: Window;
   /** The hours of each set of planned outages in the same order, and those with none. Without maintenance, it is empty. */
   readonly byPlan: readonly Window[];
-  /** Every hour, from the peak of one series of load or the trough of one series of output. */
+  /** The hours at the peak of one series of load, or at the trough of one series of output. */
   readonly bySeries: readonly Window[];
+  /** Where series differ: the hours in which load is curtailed with nothing out, if there are any. */
+  readonly curtailed?: Window;
 }
 
-export function windowsOf({ system: { period, loadMW, units }, netLoadMW }: Problem): Windows {
+export function windowsOf({ system: { period, loadMW, units }, netLoadMW }: Problem, dispatch: Dispatch): Windows {
   const windowOf = (hours: readonly number[], planned?: PlannedOutages): Window => ({
     hours,
     rank: new Map(hours.map((hour, rank) => [hour, rank])),
@@ -47,13 +54,30 @@ export function windowsOf({ system: { period, loadMW, units }, netLoadMW }: Prob
   const orders = [...demandMW]
     .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
     .slice(0, MOST_SERIES)
-    .map(([shares, mw]) => byNetLoad.toSorted((a, b) => mw * (shares[b] - shares[a])));
+    .map(([shares, mw]) =>
+      byNetLoad.toSorted((a, b) => mw * (shares[b] - shares[a])).slice(0, Math.ceil(SERIES_SHARE * period.hours)),
+    );
   const byFirstHour = new Map(orders.map((hours) => [hours[0], hours]));
   byFirstHour.delete(byNetLoad[0]);
+  const curtailed = demandMW.size > 1 ? curtailedHours(dispatch, byNetLoad) : [];
 
   return {
     whole: windowOf(byNetLoad),
     byPlan: byPlan.length > 1 ? byPlan.sort((a, b) => b.share - a.share) : [],
     bySeries: [...byFirstHour.values()].map((hours) => windowOf(hours)),
+    curtailed: curtailed.length > 0 ? windowOf(curtailed) : undefined,
   };
+}
+
+/** Those of the hours that curtail load with nothing out, from the most MW down, as far as the work allows. */
+function curtailedHours(dispatch: Dispatch, hours: readonly number[]): number[] {
+  const { components, loadSteps } = dispatch.system;
+  const lastWork = dispatch.work + INTACT_WORK;
+  const curtailedMW = new Map<number, number>();
+  dispatch.setState(new Uint16Array(components.length));
+  for (let i = 0; i < hours.length && dispatch.work < lastWork; i++) {
+    const mw = dispatch.solve(hours[i], loadSteps[loadSteps.length - 1].scale);
+    if (mw > 0) curtailedMW.set(hours[i], mw);
+  }
+  return [...curtailedMW].sort(([, a], [, b]) => b - a).map(([hour]) => hour);
 }
