@@ -101,7 +101,7 @@ export async function run(args: string[]): Promise<void> {
       console.error(`The answer needs no sampling, so ${sweepFlags.checkpoint} is not written.`);
     result = report(problem, estimate);
   } else if (method === "sequential") {
-    const totals = await sweep(sequentialSweep(problem, command));
+    const totals = await sweep(sequentialSweep(problem, command, { checkpoint: sweepFlags.checkpoint }));
     result = totals && sequentialReport(problem, totals);
   } else {
     const sums = await sweep(samplingSweep(problem, command, { checkpoint: sweepFlags.checkpoint }));

@@ -10,7 +10,8 @@ import { generationEstimate } from "./generation/indices";
 import { Problem } from "./problem";
 import { report } from "./report/report";
 import { type Pairing, sampledEstimate, samplingSweep } from "./sampling/study";
-import { sequentialReport } from "./sequential/report";
+import { certainEstimate, sequentialReport } from "./sequential/report";
+import { samplesStorage } from "./sequential/shortages";
 import { sequentialSweep } from "./sequential/study";
 import type { SequentialAdequacy } from "./sequential/types";
 import type { Adequacy, AdequacyOptions, ThreadedAdequacyOptions } from "./types";
@@ -34,7 +35,10 @@ export function adequacy(grid: Grid, options?: AdequacyOptions): Adequacy;
 export function adequacy(grid: Grid, options: AdequacyOptions & SweepOptions = {}): Adequacy | Promise<Adequacy> {
   if (SWEEP_OPTIONS.some((name) => options?.[name] !== undefined)) return onThreads(grid, options);
   const problem = new Problem("adequacy", grid, options);
-  if (options.method === "sequential") return sequentialReport(problem, runSweepSync(sequentialSweep(problem, ORIGIN)));
+  if (options.method === "sequential") {
+    const shared = sharedPlan<number>("adequacy by simulated years");
+    return sequentialReport(problem, runSweepSync(sequentialSweep(problem, ORIGIN, { shared })), shared);
+  }
   const shared = pairingOf(problem);
   const estimate =
     withoutSampling(problem) ??
@@ -47,8 +51,11 @@ async function onThreads(grid: Grid, options: AdequacyOptions & SweepOptions): P
   checkSweepOptions("adequacy", options);
   if (options.signal?.aborted)
     throw Object.assign(new GridbookError("adequacy: interrupted before it began."), { name: "AbortError" });
-  if (options.method === "sequential")
-    return sequentialReport(problem, await runSweep(sequentialSweep(problem, ORIGIN), options));
+  if (options.method === "sequential") {
+    const shared = sharedPlan<number>("adequacy by simulated years");
+    const sweep = sequentialSweep(problem, ORIGIN, { shared, checkpoint: options.checkpoint });
+    return sequentialReport(problem, await runSweep(sweep, options), shared);
+  }
   const sampling = { shared: pairingOf(problem), checkpoint: options.checkpoint };
   const estimate =
     withoutSampling(problem) ??
@@ -64,5 +71,6 @@ function pairingOf({ settings }: Problem): SharedPlan<Pairing> | undefined {
 export function withoutSampling(problem: Problem): Estimate | undefined {
   const { method, model } = problem.settings;
   if (method !== "auto" && method !== "enumerate") return undefined;
+  if (samplesStorage(problem)) return certainEstimate(problem);
   return (model === "generation" ? generationEstimate(problem) : undefined) ?? enumerationEstimate(problem);
 }

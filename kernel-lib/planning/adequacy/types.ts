@@ -25,8 +25,8 @@ export interface AdequacyOptions extends OutageOptions {
   readonly sheddingOrder?: readonly Id[];
   /**
    * "auto", the default, uses state enumeration where that is accurate enough, and otherwise "importance": Monte Carlo
-   * with importance sampling. "sample" is plain Monte Carlo. "sequential" simulates whole years in order of time, and is
-   * the one method that models storage.
+   * with importance sampling. "sample" is plain Monte Carlo. "sequential" simulates whole years in order of time.
+   * All but "enumerate" and "sample" model storage: "importance" simulates the hours around each shortage that it draws.
    */
   readonly method?: "auto" | "enumerate" | "sample" | "importance" | "sequential";
   /** For the sequential method: how many years to simulate. It then stops sooner only if `variation` is given too. */

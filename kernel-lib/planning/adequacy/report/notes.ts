@@ -108,8 +108,6 @@ export function modelNotes(problem: Problem, more: readonly Topic[] = []): strin
   const notes = [...networkNotes(problem), ...demandNotes(problem), ...periodNotes(problem)];
   if (!system.peakMW.some((mw) => mw > 0)) notes.unshift("The grid has no load, so none is ever curtailed.");
   notes.push(...unmodelled(grid, { ...scope, models: [...scope.models, ...more] }));
-  if (!more.includes("storage") && grid.storage.some(({ inService }) => inService))
-    notes.push('Storage counts only in a simulation in order of time. Set method: "sequential" for that.');
   return notes;
 }
 

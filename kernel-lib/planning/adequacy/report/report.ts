@@ -4,6 +4,7 @@ import { type Interval, withJson } from "../../../core/result";
 import { sum } from "../../../engine/numeric/statistics";
 import { type Estimate, type Index, INDICES } from "../estimate";
 import type { Problem } from "../problem";
+import { CONTRIBUTION_NOTE, ignoredStorageNotes, ruleNotes } from "../sequential/notes";
 import type { Adequacy, AdequacyIndices } from "../types";
 import { contributionsOf } from "./contributions";
 import { CONFIDENCE, type Range, rangeOf } from "./intervals";
@@ -87,7 +88,14 @@ export function report(problem: Problem, estimate: Estimate): Adequacy {
     ...(!isConstant && { hourly: { ...(start && { start }), lolp: [...mean.hourlyLolp], edns: [...mean.hourlyEdns] } }),
     ...(settings.detailBus !== undefined && { detailBus: grid.buses[detailRow].id }),
     sheddingOrder: rule.order.filter((row) => demandMW[row] > 0).map((row) => grid.buses[row].id),
-    notes: [...methodNotes(problem, estimate), ...modelNotes(problem), ...rateNotes(problem)],
+    notes: estimate.modelsStorage
+      ? [...methodNotes(problem, estimate), ...ruleNotes(problem), ...(sample ? [CONTRIBUTION_NOTE] : [])]
+      : [
+          ...ignoredStorageNotes(problem),
+          ...methodNotes(problem, estimate),
+          ...modelNotes(problem),
+          ...rateNotes(problem),
+        ],
   };
   if (result.variation !== Infinity) return withBatches(result, systemRow);
   // JSON has no Infinity, and would write null.

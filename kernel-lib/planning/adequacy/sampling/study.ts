@@ -10,6 +10,7 @@ import type { Study, Sweep } from "../../../engine/sweep/types";
 import { HourlySums } from "../enumeration/period-sums";
 import { type Estimate, type Index, type Largest, mapTally, ofSystem, type Tally, zeroTally } from "../estimate";
 import { Problem, type Settings } from "../problem";
+import { samplesStorage, ShortageSampler } from "../sequential/shortages";
 import { ImportanceDraws, MAX_WEIGHT, type Tuning } from "./draws";
 import { PeriodSampler, sumsWholePeriod } from "./period-sampler";
 import { pairedPlainDraws, plainDraws } from "./plain-draws";
@@ -120,7 +121,8 @@ export const adequacyStudy: Study<Setup, Plan, Output, Sums> = {
     }
     const plain = isPaired ? pairedPlainDraws : plainDraws;
     const draws = setup.settings.method === "sample" ? plain(problem) : drawsOf(problem, setup.tuning);
-    const sampler = new Sampler(problem, draws, isPaired);
+    const followsStorage = setup.plan.drawsVersion !== undefined && samplesStorage(problem);
+    const sampler = new (followsStorage ? ShortageSampler : Sampler)(problem, draws, isPaired);
     return (chunk) => outputOf(sampler.run(chunk, chunk * chunkSize, samplesIn(chunk)));
   },
   start({ lengths, byConditionLength, batchesLength = 0, drawsVersion }) {
@@ -218,5 +220,6 @@ export function sampledEstimate(problem: Problem, sums: Sums, shared?: SharedPla
     followsFirstGrid: isLater,
     ...(sums.batches.length > 0 && { batches }),
   };
-  return { method: "sampled", mean, states: samples, omitted: 0, sample, failed, infeasible };
+  const modelsStorage = largest !== undefined && samplesStorage(problem);
+  return { method: "sampled", mean, states: samples, omitted: 0, sample, failed, infeasible, modelsStorage };
 }
