@@ -45,6 +45,23 @@ export function medianSeconds(work: () => unknown, { warmUp = 1, budget = 1 } = 
 }
 
 /**
+ * Measures two things in turn, so that a change in the machine's speed falls on both. Each function returns its seconds.
+ * The value is the median of the rounds' ratios of the first to the second, and the detail gives both times and the spread.
+ */
+export function alternatingRatio(
+  first: () => number,
+  second: () => number,
+  rounds = 5,
+): { value: number; detail: string } {
+  const pairs = Array.from({ length: rounds }, () => [first(), second()]);
+  const sorted = (values: number[]): number[] => values.sort((a, b) => a - b);
+  const ratios = sorted(pairs.map(([a, b]) => a / b));
+  const [a, b] = [0, 1].map((k) => Number((1000 * sorted(pairs.map((pair) => pair[k]))[rounds >> 1]).toPrecision(3)));
+  const spread = `${ratios[0].toFixed(2)} to ${ratios[rounds - 1].toFixed(2)}`;
+  return { value: ratios[rounds >> 1], detail: `${a} ms against ${b} ms; ${spread} in ${rounds} alternating rounds` };
+}
+
+/**
  * Runs the body of an async function in a new Node process, where `gridbook` is the built library. Returns what the
  * body returns (as JSON), its time from a cold start of the code, and the process's peak resident memory.
  *

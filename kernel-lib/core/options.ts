@@ -8,7 +8,10 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
     throw new GridbookError(`${caller}: expected an object of options (${list}), not ${quote(options)}.`);
   }
   const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new GridbookError(`${caller}: there is no option ${quote(unknown)}. Use ${list}.`);
+  if (unknown === undefined) return;
+  throw new GridbookError(
+    `${caller}: there is no option ${quote(unknown)}. ${list ? `Use ${list}` : "It takes no options"}.`,
+  );
 }
 
 /** The value, if it is one of the choices. */
