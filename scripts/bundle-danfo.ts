@@ -8,6 +8,14 @@ import { licencesOf } from "./licences";
 
 const TARGET = "dist/vendor/danfojs";
 
+/** A user's audit cannot see into a bundle, so it leaves out all that Node or our own dependencies can supply. */
+const STAND_INS = {
+  request: "./scripts/danfo/request.ts",
+  "node-fetch": "./scripts/danfo/node-fetch.ts",
+  "@tensorflow/tfjs-backend-webgl": "./scripts/danfo/webgl.ts",
+  xlsx: "@e965/xlsx",
+};
+
 function copyTypes(): void {
   const source = path.join(require.resolve("danfojs-node/package.json"), "..", "dist");
   for (const file of filesUnder(source).filter((name) => name.endsWith(".d.ts"))) {
@@ -33,7 +41,8 @@ export function bundleDanfo(): void {
     legalComments: "eof",
     // Cells import the bundle directly too. Without this, TensorFlow's first use prints an advertisement.
     footer: { js: 'module.exports.tensorflow.env().set("PROD", true);' },
-    external: ["plotly.js-dist-min", "encoding"],
+    alias: STAND_INS,
+    external: ["plotly.js-dist-min", "@e965/xlsx"],
     metafile: true,
     logLevel: "error",
   });

@@ -1,0 +1,2 @@
+// Stands in the danfojs bundle for TensorFlow's WebGL back end, which cannot run under Node.
+export {};
