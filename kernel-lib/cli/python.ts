@@ -71,9 +71,12 @@ export function jupyterPython(stateFolder: string): string {
   );
 }
 
+/** The exit status by which gridbook_papermill.py says that it left an externally managed Python alone. */
+const EXTERNALLY_MANAGED_STATUS = 3;
+
 /**
- * Adds our TypeScript translator to the papermill of an environment, or else of the user's own Python. It returns the
- * folder that it wrote to, or undefined if there is no papermill.
+ * Adds our TypeScript translator to the papermill of an environment, or else of the user's own Python. It returns a
+ * sentence on what it did, or undefined if there is no papermill.
  */
 export function installPapermillTranslator(environment?: string): string | undefined {
   const own = process.env.GRIDBOOK_PYTHON;
@@ -81,7 +84,14 @@ export function installPapermillTranslator(environment?: string): string | undef
   const script = path.join(PACKAGE_ROOT, "kernel-lib", "kernel", "gridbook_papermill.py");
   for (const [command, ...args] of candidates) {
     const { status, stdout } = spawnSync(command, [...args, script], { encoding: "utf8" });
-    if (status === 0) return stdout.trim();
+    if (status === 0)
+      return `Added TypeScript parameters to papermill in ${stdout.trim()}. To undo: pip uninstall gridbook-papermill`;
+    if (status === EXTERNALLY_MANAGED_STATUS) {
+      return (
+        `${stdout.trim()} is externally managed, so nothing was added to it. Run its papermill with --language python, ` +
+        "or install papermill in a virtual environment and give that as --prefix."
+      );
+    }
   }
   return undefined;
 }

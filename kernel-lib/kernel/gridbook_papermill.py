@@ -1,7 +1,8 @@
 """Teaches papermill to write parameters in TypeScript, for gridbook's kernel.
 
-Running this file installs it into the Python that runs it, if that Python has papermill. papermill has no entry point
-for translators, so the module is registered as an engine, which papermill imports when it starts.
+Running this file installs it into the Python that runs it, if that Python has papermill and is not externally
+managed. papermill has no entry point for translators, so the module is registered as an engine, which papermill imports
+when it starts.
 """
 
 import importlib.util
@@ -13,6 +14,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
+EXTERNALLY_MANAGED_STATUS = 3
 DECLARATION = re.compile(r"^(?:const|let|var)\s+([\w$]+)\s*(?::\s*([^=]+?))?\s*=\s*(.*?);?\s*(?://\s+(.*))?$", re.M)
 
 
@@ -38,6 +40,12 @@ def register() -> type:
     return NBClientEngine
 
 
+def is_externally_managed() -> bool:
+    """PEP 668: a marker file says that only the system's package manager may change this Python, or its user's folder."""
+    is_virtual = sys.prefix != sys.base_prefix
+    return not is_virtual and Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").is_file()
+
+
 def install(version: str) -> Path:
     """Copies this module beside the installed packages, with the records that let pip remove it."""
     folder = Path(sysconfig.get_path("purelib"))
@@ -58,7 +66,10 @@ def install(version: str) -> Path:
 
 if __name__ != "__main__":
     Engine = register()
-elif importlib.util.find_spec("papermill"):
-    print(install(version="1"))
-else:
+elif not importlib.util.find_spec("papermill"):
     sys.exit(1)
+elif is_externally_managed():
+    print(sys.executable)
+    sys.exit(EXTERNALLY_MANAGED_STATUS)
+else:
+    print(install(version="1"))

@@ -58,6 +58,33 @@ test("install-kernel writes a spec for the user, or into an environment", () => 
   }
 });
 
+test("install-kernel adds its papermill module, unless the Python is externally managed or the flag says no", () => {
+  // A Python whose folders are all in a scratch one, and which has papermill.
+  const folder = scratchFolder();
+  fs.writeFileSync(path.join(folder, "papermill.py"), "");
+  fs.writeFileSync(
+    path.join(folder, "sitecustomize.py"),
+    `import sys, sysconfig\nsys.base_prefix = sys.prefix\nsysconfig.get_path = lambda name: ${JSON.stringify(folder)}\n`,
+  );
+  const install = (...flags) => {
+    const env = { JUPYTER_DATA_DIR: folder, PYTHONPATH: folder, PYTHONUSERBASE: folder, GRIDBOOK_PYTHON: "python3" };
+    const { stdout } = gridbook(["install-kernel", ...flags], env);
+    return [fs.existsSync(path.join(folder, "gridbook_papermill.py")), /externally managed/.test(stdout)];
+  };
+  fs.writeFileSync(path.join(folder, "EXTERNALLY-MANAGED"), "");
+  assert.deepEqual(install(), [false, true]);
+  fs.rmSync(path.join(folder, "EXTERNALLY-MANAGED"));
+  assert.deepEqual(install("--no-papermill"), [false, false]);
+  assert.deepEqual(install(), [true, false]);
+});
+
+test("merge refuses to write over one of its shards", () => {
+  const folder = scratchFolder();
+  fs.writeFileSync(path.join(folder, "a.json"), "{}");
+  fs.symlinkSync("a.json", path.join(folder, "b.json"));
+  assert.match(gridbook(["merge", "a.json", "--out", "b.json"], {}, folder).stderr, /would replace a\.json/);
+});
+
 test("the kernel reads only messages signed with its key", () => {
   const frames = encode("key", message("execute_request", { code: "1" }));
   assert.deepEqual(decode("key", frames).content, { code: "1" });

@@ -6,13 +6,15 @@ import { installPapermillTranslator, WIDGET_EXTENSIONS } from "../python";
 
 export const summary = "Add the kernel to a JupyterLab that you already have";
 
-export const usage = `Usage: gridbook install-kernel [--prefix FOLDER]
+export const usage = `Usage: gridbook install-kernel [--prefix FOLDER] [--no-papermill]
 
 Adds the kernel for the current user, where every Jupyter on this machine finds it. It points at this copy of gridbook
 and of Node, so run it again after moving either. To remove it: jupyter kernelspec remove gridbook
-If your Python has papermill, this also adds the module that lets papermill write parameters in TypeScript.
+If your Python has papermill, this also adds the module that lets papermill write parameters in TypeScript. An
+externally managed Python, such as a Linux distribution's or Homebrew's, is left alone.
 
-  --prefix FOLDER  add it to one virtual or conda environment instead`;
+  --prefix FOLDER  add it to one virtual or conda environment instead
+  --no-papermill   add only the kernel, and nothing to any Python`;
 
 /** The user's data folder, by Jupyter's rules: https://docs.jupyter.org/en/latest/use/jupyter-directories.html */
 function userDataFolder(): string {
@@ -24,14 +26,17 @@ function userDataFolder(): string {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const { prefix } = parseArgs({ args, options: { prefix: { type: "string" } } }).values;
+  const { prefix, "no-papermill": skipsPapermill } = parseArgs({
+    args,
+    options: { prefix: { type: "string" }, "no-papermill": { type: "boolean" } },
+  }).values;
   const folder = writeKernelSpec(prefix ? path.resolve(prefix, "share", "jupyter") : userDataFolder());
   console.log(`Installed the kernel "${KERNEL.display_name}" in ${folder}.`);
   const packages = ["plotly", ...WIDGET_EXTENSIONS].join(" ");
   console.log(
     `For interactive figures and live controls, run this in JupyterLab's environment: pip install ${packages}`,
   );
-  const translator = installPapermillTranslator(prefix && path.resolve(prefix));
-  if (translator)
-    console.log(`Added TypeScript parameters to papermill in ${translator}. To undo: pip uninstall gridbook-papermill`);
+  if (skipsPapermill) return;
+  const report = installPapermillTranslator(prefix && path.resolve(prefix));
+  if (report) console.log(report);
 }

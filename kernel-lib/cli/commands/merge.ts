@@ -2,12 +2,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { GridbookError, quote } from "../../core/errors";
+import { extensionOf } from "../../core/files";
 import { studies } from "../../host/studies";
 import { mergeTallyFiles } from "../../papers/importance/merge";
 import { isLog, parseLog } from "../../engine/sweep/log-file";
 import { mergeLogs } from "../../engine/sweep/log-merge";
 import { readBytes } from "../../engine/sweep/storage";
 import { importanceReport } from "../importance-report";
+import { checkOutputs } from "../outputs";
 
 const CALLER = "gridbook merge";
 
@@ -33,6 +35,7 @@ export async function run(args: string[]): Promise<void> {
       `${CALLER}: name the shards and the result, as in "gridbook merge shards --out result.json".`,
     );
   }
+  checkOutputs(CALLER, [extensionOf(out)], { out }, files);
   const first = readBytes(CALLER, files[0]);
   console.log(isLog(first) ? mergeStudy(first, files, out) : mergeImportance(files, out));
 }

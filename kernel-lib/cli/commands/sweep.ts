@@ -17,29 +17,32 @@ export const usage = `Usage: gridbook sweep GRID [options]
 Runs the cascade on every contingency of up to k elements of GRID, a built-in name or a file, and ranks the elements.
 Work is saved as it is done: run the same command again to resume, or with a larger --k to go further.
 
-  --element bus|branch     what fails (bus)
+  --outages buses|branches what fails (buses)
   --k N                    the most that fail together (3)
   --model ac|dc            the power-flow model (ac)
-  --area AREA              where load is shed: island, zone, ends or neighbours (island)
+  --area AREA              where load is shed: island, zone, ends, neighbours, local or mismatch (island)
   --overloads once|anew    whether the overloads are found once, or before every shedding step (once)
   --shedding RULE          whether a step sheds 5% of the initial load or of the remaining load (initial)
   --commitment fixed|free  whether units with minimum outputs may shut down (fixed)
   --ratings RULE           a multiple of the base flows, or stand-in or pglib for case57 and case118 (grid)
   --sample N               evaluate at most N contingencies for each k, and give confidence intervals
   --seed N                 picks the sample (1)
-  --max-hours H            refuse a sweep that is estimated to take longer (24)
+  --max-seconds S          refuse a sweep that is estimated to take longer (86400, a day)
   --out FILE               the checkpoint and result (GRID-ELEMENT-MODEL.json); the same as --checkpoint
-${SWEEP_USAGE}`;
+${SWEEP_USAGE}
+
+Older spellings, which still work: --element bus|branch and --max-hours H.`;
 
 export async function run(args: string[]): Promise<void> {
   const { source, flags, sweepFlags } = parseSweepArguments(CALLER, args, {
-    numbers: ["k", "sample", "seed", "max-hours"],
-    words: ["element", "model", "area", "overloads", "shedding", "commitment", "ratings"],
-    localOnly: ["max-hours"],
+    numbers: ["k", "sample", "seed", "max-seconds", "max-hours"],
+    words: ["outages", "element", "model", "area", "overloads", "shedding", "commitment", "ratings"],
+    localOnly: ["max-seconds", "max-hours"],
   });
-  const { element, k, model, area, overloads, shedding, commitment, ratings, sample, seed } = flags;
+  const { outages, element, k, model, area, overloads, shedding, commitment, ratings, sample, seed } = flags;
   const grid = loadGrid(source);
   const options = {
+    outages,
     element,
     k,
     model,
@@ -50,6 +53,7 @@ export async function run(args: string[]): Promise<void> {
     ratings,
     sample,
     seed,
+    maxSeconds: flags["max-seconds"],
     maxHours: flags["max-hours"],
   };
   const { job, checkTime, labels } = planImportance(CALLER, grid, options as ImportanceOptions, source);
