@@ -18,14 +18,17 @@ export async function save(page: Page): Promise<void> {
   await saved;
 }
 
-/** Reloads the page until a widget shows. A busy machine may lose the widgets on one reload (see docs/live.md), so it has two. */
+/**
+ * Reloads the page, and waits for a widget to show. The two seconds that anywidget allows for loading a widget's code
+ * run out at once, as they do on a busy machine.
+ */
 export async function reloadWith(widget: Locator): Promise<void> {
-  const reload = (): Promise<void> =>
-    widget
-      .page()
-      .reload()
-      .then(() => widget.waitFor({ timeout: 30_000 }));
-  await reload().catch(() => (console.warn("The widgets were lost, so the page is reloaded again."), reload()));
+  await widget.page().addInitScript(`{
+    const timeout = AbortSignal.timeout.bind(AbortSignal);
+    AbortSignal.timeout = (milliseconds) => milliseconds === 2000 ? timeout(0) : timeout(milliseconds);
+  }`);
+  await widget.page().reload();
+  await widget.waitFor();
 }
 
 /** Shuts the kernel down and loads the saved notebook afresh, as a later reader would. */
