@@ -88,7 +88,7 @@ function notesOf(value: object): string[] | undefined {
  * The displays that a value is shown as, or undefined if it has none. A result's notes are added here, each once, so
  * that no view can leave them out.
  */
-function displaysOf(value: unknown): Display[] | undefined {
+export function displaysOf(value: unknown): Display[] | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   const displays = viewOf(value);
   const notes = new Set(notesOf(value));

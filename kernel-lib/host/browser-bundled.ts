@@ -2,13 +2,12 @@
 // all that it may need is in the bundle, and is unpacked or evaluated on first use.
 /* eslint-disable @typescript-eslint/no-require-imports, no-restricted-globals -- A bundler follows these calls. */
 import { GridbookError } from "../core/errors";
-import { type Package, setBrowserHost } from "./browser";
+import { setBrowserHost } from "./browser";
 
-const PACKAGES: Record<Package | "h5wasm", () => unknown> = {
+const PACKAGES: Record<string, () => unknown> = {
   "@e965/xlsx": () => require("@e965/xlsx"),
   "csv-parse/sync": () => require("csv-parse/browser/esm/sync"),
   "csv-stringify/sync": () => require("csv-stringify/browser/esm/sync"),
-  "graphology-layout-noverlap": () => require("graphology-layout-noverlap"),
   mathjs: () => require("mathjs"),
   h5wasm() {
     throw new GridbookError(

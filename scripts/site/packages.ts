@@ -17,9 +17,7 @@ function filesIn(folder: string, names: RegExp): string[] {
   return files.filter((file) => names.test(file) && !file.includes("node_modules/"));
 }
 
-const GRAPH_PACKAGES = ["components", "layout-noverlap", "metrics", "shortest-path", "utils"].map(
-  (name) => `graphology-${name}`,
-);
+const GRAPH_PACKAGES = ["components", "metrics", "shortest-path", "utils"].map((name) => `graphology-${name}`);
 
 /** The other packages' types refer to these. A missing one would become `any`, and change which overload a call gets. */
 const TYPES_ONLY = ["graphology-types", "graphology-indices", "mnemonist", "obliterator", "decimal.js", "fraction.js"];

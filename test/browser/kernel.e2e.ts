@@ -146,6 +146,28 @@ describe("the kernel in JupyterLite", { timeout: 1_200_000 }, () => {
       'jupyterapp.serviceManager.contents.save("notebooks/rates.ts", { format: "text", content: "export const rate = 22;" })',
     );
     assert.equal(await text(use), "22");
+    await drop(
+      "twice.ts",
+      'import { rate } from "./rates";\nexport default 2 * rate;\nexport const fail = () => { throw Error("no"); };',
+    );
+    assert.equal(await text('import twice from "./twice"; twice'), "44");
+    await drop("rate.json", "5");
+    await lite.page.evaluate(
+      `jupyterapp.serviceManager.contents.save("notebooks/rates.ts", { format: "text", content: "export const rate = require('./rate.json');" })`,
+    );
+    assert.equal(await text('import twice, { fail } from "./twice"; twice'), "10");
+    await assert.rejects(text("fail()"), /at twice\.ts:3/);
+  });
+
+  test("%%time and an awaited prompt work, and what a browser cannot do is said", async () => {
+    assert.match(await text("%%time\nconst timed = 1;"), /^Wall time: /);
+    const answered = text('"Bus " + (await prompt("Which bus?"))');
+    await lite.page.locator(".jp-Stdin-input").fill("7");
+    await lite.page.locator(".jp-Stdin-input").press("Enter");
+    assert.match(await answered, /Bus 7$/);
+    await assert.rejects(text("!npm install x"), /a browser has no shell/);
+    await assert.rejects(text('import fs from "fs"'), /none of Node's modules/);
+    await assert.rejects(text("process.exit()"), /^(?![^]*npm i)[^]*a browser lacks it/);
   });
 
   test("saved grids, tables and pictures appear in the file browser", async () => {

@@ -8,11 +8,19 @@ import { pathToFileURL } from "node:url";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
 import { findNotebooks } from "../../scripts/jupyter/notebook";
 import { jupyterEnvironment, startLab } from "./lab";
-import { scratchFolder } from "./session";
+import { scratchFolder, writeCells } from "./session";
 
 const run = (cwd: string, [command, ...args]: string[], env = process.env) =>
   execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe", timeout: 900_000 }).trim();
 const npm = (cwd: string, ...args: string[]) => run(cwd, [process.execPath, process.env.npm_execpath, ...args]);
+
+/** Uses each package that the notebooks import, with its types, and each kind of output. */
+const SAMPLE_CELL = `import { drawGrid, formula, lineChart, loadGrid, show, table, toGraph } from "gridbook";
+import { bidirectional } from "graphology-shortest-path";
+import { parse } from "mathjs";
+const grid = loadGrid("case9");
+const route = bidirectional(toGraph(grid), 1, 9).map((bus, step) => ({ bus, step }));
+show(table(route).toDataFrame(), formula(parse("x^2")), drawGrid(grid), lineChart(route, { x: "step", y: "bus" }));`;
 
 function projectWith(...dependencies: string[]) {
   const folder = scratchFolder();
@@ -84,12 +92,13 @@ describe("installed from the tarball", () => {
       const env = jupyterEnvironment();
       run(folder, [node, cli, "install-kernel"], env);
       const convert = ["-m", "nbconvert", "--to=notebook", "--execute", "--output-dir=out", "--output=done"];
-      run(folder, [env.GRIDBOOK_PYTHON, ...convert, `notebooks/${path.basename(findNotebooks(["01"])[0])}`], env);
+      writeCells(path.join(folder, "sample.ipynb"), [SAMPLE_CELL]);
+      run(folder, [env.GRIDBOOK_PYTHON, ...convert, "sample.ipynb"], env);
       const outputs = fs.readFileSync(path.join(folder, "out", "done.ipynb"), "utf8");
       for (const type of ["text/html", "text/latex", "image/png"]) assert.ok(outputs.includes(`"${type}"`), type);
 
-      // Interrupts lean on Node's internals, so each version gets their tests too.
-      const tests = ["test/kernel/cells.test.ts", "test/kernel/interrupts.test.ts"];
+      // Interrupts, modules and child processes lean on Node's internals, so each version gets their tests too.
+      const tests = ["cells", "interrupts", "modules", "habits"].map((name) => `test/kernel/${name}.test.ts`);
       const alone = { ...process.env, NODE_TEST_CONTEXT: undefined };
       if (version) run(PACKAGE_ROOT, [node, "--require", "tsx/cjs", "--test", ...tests], alone);
     });

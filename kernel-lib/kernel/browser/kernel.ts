@@ -5,7 +5,7 @@ import { Server } from "../shared/requests";
 import { Drive } from "./drive";
 import type { Contents, KernelOptions, Message } from "./jupyterlite";
 import { launch } from "./launch";
-import { drawPicture } from "./pictures";
+import { drawFile } from "./pictures";
 import type { FromWorker, ToWorker } from "./threads";
 
 /** What the site's build tells the kernel. */
@@ -133,8 +133,8 @@ export class BrowserKernel {
   private hear(note: FromWorker): void {
     if (note.kind === "save") {
       const { path, content } = note;
-      const isPicture = content && "drawing" in content;
-      return this.drive.save(path, isPicture ? () => drawPicture(this.site.plotlyUrl, path, content) : content);
+      const isReady = !content || content instanceof Uint8Array;
+      return this.drive.save(path, isReady ? content : () => drawFile(this.site.plotlyUrl, path, content));
     }
     this.turns.heard = this.turns.heard.then(async () => {
       // A cell ends only when its files are in the file browser.

@@ -29,5 +29,11 @@ export interface Picture {
   readonly scale: number;
 }
 
+/** A text file in which each figure stands as the data URL of its SVG. */
+export interface Illustrated {
+  readonly parts: readonly (string | Drawing)[];
+}
+
 /** A file with no content is to be removed. */
-export type FromWorker = ToServer | { kind: "save"; path: string; content: Uint8Array | Picture | undefined };
+export type FromWorker =
+  ToServer | { kind: "save"; path: string; content: Uint8Array | Picture | Illustrated | undefined };

@@ -1,4 +1,5 @@
 // The entry point of the worker that runs cells in a browser. See threads.ts for the plan.
+import type { Drawing } from "../../core/host";
 import { setBrowserHost } from "../../host/browser";
 import { download } from "../../host/browser-assets";
 import { BrowserFiles } from "../../host/browser-files";
@@ -27,13 +28,19 @@ function prompt(text: unknown = "", fallback = ""): Promise<string> {
   return Object.defineProperty(line, Symbol.toPrimitive, { value: refuse });
 }
 
+/** A drawing without its methods, which a message cannot carry. */
+const plain = ({ data, layout }: Drawing): Drawing => JSON.parse(JSON.stringify({ data, layout }));
+
 function start({ assets, folder }: Extract<ToWorker, { kind: "start" }>): void {
   files = new BrowserFiles(assets, folder, (path, content) => post({ kind: "save", path, content }));
   setBrowserHost(assets, requirePackage, {
     files,
-    savePicture(file, { data, layout }, scale) {
-      const drawing = JSON.parse(JSON.stringify({ data, layout }));
-      post({ kind: "save", path: files.writable(file), content: { drawing, scale } });
+    savePicture(file, drawing, scale) {
+      post({ kind: "save", path: files.writable(file), content: { drawing: plain(drawing), scale } });
+    },
+    savePage(file, given) {
+      const parts = given.map((part) => (typeof part === "string" ? part : plain(part)));
+      post({ kind: "save", path: files.writable(file), content: { parts } });
     },
   });
   // Code that is cut short gives no answer, as in Node. The server answers for it.
