@@ -52,7 +52,7 @@ step("compiled", [...sources, "tsconfig.build.json"], outputs, () => compile(out
 step("pages", ["scripts/bundle-pages.ts", "dist/.compiled"], [PAGES], () => bundlePages(sources));
 step(
   "bundled",
-  ["scripts/bundle-danfo.ts", require.resolve("danfojs-node/package.json")],
+  ["scripts/bundle-danfo.ts", ...filesUnder("scripts/danfo"), require.resolve("danfojs-node/package.json")],
   ["dist/vendor/danfojs/index.js"],
   bundleDanfo,
 );

@@ -8,7 +8,9 @@ export const PAGES = "dist/vendor/pages.js";
 const ENDING = ".page.ts";
 
 function bundle(file: string): string {
-  const contents = `import { render } from "./${path.basename(file)}"; export default { render };`;
+  const contents = `import { initialize } from ${JSON.stringify(path.resolve("kernel-lib/display/widget-start.ts"))};
+    import { render } from "./${path.basename(file)}";
+    export default { initialize, render };`;
   const { outputFiles } = buildSync({
     stdin: { contents, resolveDir: path.dirname(file) },
     bundle: true,
