@@ -1,10 +1,11 @@
+import { isTest } from "../../papers/reproduction/outcome";
 import type { Scoreboard } from "../../papers/reproduction/scoreboard";
-import { type Role, type ScoreboardEntry, VERDICTS } from "../../papers/reproduction/verdict";
+import type { ScoreboardEntry } from "../../papers/reproduction/verdict";
+import { note } from "../formula";
 import type { Display } from "../sink";
 import { table } from "../table";
 import type { Views } from "./view";
 
-const TITLES = ["Connectivity", "Minimal paths", "Collapse by OBDD", "Network tearing", "AC importance"];
 const COLUMNS = {
   where: "Where",
   item: "Item",
@@ -14,64 +15,67 @@ const COLUMNS = {
   role: "Role",
   note: "Note",
 };
-/** A list of more exceptions than this is shown collapsed. */
-const MOST_OPEN = 30;
+const TALLY_COLUMNS = {
+  values: "Values",
+  matches: "Tests: match",
+  erratum: "Tests: erratum",
+  differs: "Tests: differ",
+  input: "Input",
+  fitted: "Fitted",
+  repeat: "Repeat",
+  arithmetic: "Arithmetic",
+  conclusion: "Conclusion",
+  test: "Input not published",
+};
+const TALLY_NOTE =
+  "A test is a distinct result that could have come out otherwise. The other values are the paper's input, were used to fit what it leaves out, repeat a result, follow by arithmetic, are conclusions judged by our own thresholds, or need an input that is not published.";
 
-/** Matches are counted apart by their role, because only a test can count in our favour. */
-function tally(entries: readonly ScoreboardEntry[]): Record<string, number | undefined> {
-  const count = (holds: (entry: ScoreboardEntry) => boolean): number | undefined =>
-    entries.filter(holds).length || undefined;
-  const matches = (wanted: Role): number | undefined =>
-    count(({ verdict, role }) => verdict === "matches" && role === wanted);
-  return {
-    figures: entries.length,
-    ...Object.fromEntries(VERDICTS.map((kind) => [kind, count(({ verdict }) => verdict === kind)])),
-    tested: matches("test"),
-    fitted: matches("fitted"),
-    arithmetic: matches("arithmetic"),
-  };
+/** Tests are counted by their verdicts, and all other values by their roles. */
+function tally(entries: readonly ScoreboardEntry[]): Record<string, number> {
+  const counts: Record<string, number> = { values: entries.length };
+  for (const entry of entries) {
+    const column = isTest(entry) ? entry.verdict : entry.role;
+    counts[column] = (counts[column] ?? 0) + 1;
+  }
+  return counts;
 }
 
-function tallies(heading: string, groups: [string, ScoreboardEntry[]][], title: string): Display {
+function tallies(heading: string, groups: [string, ScoreboardEntry[]][]): Display {
   const rows = groups.map(([group, entries]) => ({ group, ...tally(entries) }));
-  const columns = {
-    group: heading,
-    figures: "Values",
-    tested: "Match: tests",
-    fitted: "Match: fitted",
-    arithmetic: "Match: arithmetic",
-    erratum: "Errata",
-    differs: "Differ",
-    "input not published": "Input not published",
-  };
-  const note =
-    "Only a test counts in our favour. A fitted value was used to recover an input or to choose a reading. Arithmetic only redoes the paper's sums on its own values.";
-  return table(rows, { title, columns, note });
+  const used = Object.entries(TALLY_COLUMNS).filter(([column]) => rows.some((row) => column in row));
+  const columns = { group: heading, ...Object.fromEntries(used) };
+  return table(rows, {
+    title: "Which values count as tests",
+    columns,
+    note: TALLY_NOTE,
+    collapsed: true,
+    maxRows: Infinity,
+  });
 }
 
-function list(entries: ScoreboardEntry[], title: string, collapsed: boolean): Display {
-  return table(entries, { title, columns: COLUMNS, collapsed, maxRows: Infinity });
+function list(entries: ScoreboardEntry[], title: string): Display {
+  return table(entries, { title, columns: COLUMNS, collapsed: true, maxRows: Infinity });
 }
 
-function scoreboardView({ entries }: Scoreboard): Display[] {
-  const papers = [...new Set(entries.map(({ paper }) => paper))].map((paper): [string, ScoreboardEntry[]] => [
-    `${paper}. ${TITLES[paper - 1]}`,
+function scoreboardView({ papers, entries }: Scoreboard): Display[] {
+  const lines = papers.map(({ summary }) => note(summary));
+  const byPaper = papers.map(({ paper, title }): [string, ScoreboardEntry[]] => [
+    `${paper}. ${title}`,
     entries.filter((entry) => entry.paper === paper),
   ]);
-  const everything = papers.map(([name, own]) => list(own, `Paper ${name}: all ${own.length} values`, true));
-  if (papers.length !== 1) return [tallies("Paper", papers, "Scoreboard"), ...everything];
+  const everything = byPaper.map(([name, own]) => list(own, `Paper ${name}: all ${own.length} values`));
+  if (papers.length !== 1) return [...lines, tallies("Paper", byPaper), ...everything];
 
   const places = [...new Set(entries.map(({ where }) => where))];
-  const groups = places.map((place): [string, ScoreboardEntry[]] => [
+  const byPlace = places.map((place): [string, ScoreboardEntry[]] => [
     place,
     entries.filter(({ where }) => where === place),
   ]);
   const exceptions = entries.filter(({ verdict }) => verdict !== "matches");
   return [
-    tallies("Where", groups, `Scoreboard of paper ${papers[0][0]}`),
-    ...(exceptions.length > 0
-      ? [list(exceptions, "Errata, differences and values with unpublished inputs", exceptions.length > MOST_OPEN)]
-      : []),
+    ...lines,
+    tallies("Where", byPlace),
+    ...(exceptions.length > 0 ? [list(exceptions, "Errata, differences and values with unpublished inputs")] : []),
     ...everything,
   ];
 }

@@ -12,7 +12,7 @@ import {
   type Term,
 } from "../paths";
 import { published } from "./published";
-import { compare, type Comparison, type ScoreboardEntry } from "./verdict";
+import { compareAll, type Comparison, type ScoreboardEntry } from "./verdict";
 
 interface PairRow {
   from: number;
@@ -58,6 +58,15 @@ function sameItems(
   };
 }
 
+/** An entry of Figure 2's path matrix, which the paper prints up to three times. */
+function pathsEntry(...values: Parameters<typeof sameItems>): Comparison {
+  const entry = sameItems(...values);
+  return { ...entry, result: `${entry.item} = ${entry.computed}` };
+}
+
+/** Figure 4's wiring was recovered from Table III's paths. Every other list of those paths repeats them. */
+const repeat = (comparison: Comparison): Comparison => ({ ...comparison, role: "repeat" });
+
 function figure2(printed: Printed): Comparison[] {
   const grid = loadGrid("paper1-figure2");
   const termsTo = (sink: Id): string[] => expandDeterminant(grid, { sources: [1], sinks: [sink] }).terms.map(text);
@@ -67,7 +76,6 @@ function figure2(printed: Printed): Comparison[] {
       item: `Row ${i + 1}`,
       printed: rows[i],
       computed: row.map((entry) => [entry].flat().join(">")).join(" "),
-      role: "fitted",
       fitted: "the network's wiring, from these matrices.",
     }));
   const paths = (where: string, rows: (string | null)[][], rule: "all" | "complementarity"): Comparison[] =>
@@ -75,11 +83,12 @@ function figure2(printed: Printed): Comparison[] {
       row.map((terms, j) => {
         const [own, corrected] = [rows, printed.equation16].map((each) => String(each[i][j]).split(" + "));
         const erratum = rule === "all" && i === 2 && j === 3 ? corrected : undefined;
-        return sameItems(
+        const ours = terms.length > 0 ? terms.map(text) : ["0"];
+        return pathsEntry(
           where,
           `P(${i + 1},${j + 1})`,
           own,
-          terms.length > 0 ? terms.map(text) : ["0"],
+          ours,
           erratum,
           "It has c(2,4) for c(3,4), as equation 16 shows.",
         );
@@ -88,7 +97,7 @@ function figure2(printed: Printed): Comparison[] {
   const counts = reachabilityMatrix(grid, { rule: "complementarity" }).entries;
   return [
     ...matrix("Equation 11", printed.equation11, grid.addBranch({ from: 4, to: 1, directed: true })),
-    sameItems("Equation 12", "P(1,4)", printed.equation12, termsTo(4)),
+    pathsEntry("Equation 12", "P(1,4)", printed.equation12, termsTo(4)),
     {
       where: "Equation 12",
       item: "Node connectivity of 1 and 4",
@@ -96,14 +105,22 @@ function figure2(printed: Printed): Comparison[] {
       computed: String(connectivity(grid, { method: "expansion" }).node),
     },
     ...matrix("Equation 14", printed.equation14, grid),
-    sameItems("Equation 15", "P(1,2)", printed.equation15, termsTo(2)),
+    pathsEntry("Equation 15", "P(1,2)", printed.equation15, termsTo(2)),
     ...paths("Matrix P", printed.matrixP, "all"),
     ...paths("Equation 16", printed.equation16, "complementarity"),
     ...printed.equation18.flatMap((row, i) =>
       row.flatMap((value, j) =>
         value === null
           ? []
-          : [{ where: "Equation 18", item: `R(${i + 1},${j + 1})`, printed: value, computed: counts[i][j] }],
+          : [
+              {
+                where: "Equation 18",
+                item: `R(${i + 1},${j + 1})`,
+                printed: value,
+                computed: counts[i][j],
+                role: "arithmetic" as const,
+              },
+            ],
       ),
     ),
   ];
@@ -117,7 +134,9 @@ function figure4(printed: Printed): Comparison[] {
     paths.filter(({ buses }) => buses[0] === from && (to === undefined || buses.at(-1) === to));
   const eachTerm = (where: string, list: string[], ours: string[]): Comparison[] => [
     { where, item: "Number of terms", printed: String(list.length), computed: ours.length },
-    ...list.map((term, k) => ({
+    ...list.map((term, k): Comparison => ({
+      // Only a term with a loop, which is in brackets, is more than a path.
+      role: term.includes("(") ? "test" : "repeat",
       where,
       item: `Term ${k + 1}`,
       printed: term,
@@ -148,13 +167,15 @@ function figure4(printed: Printed): Comparison[] {
       return [
         ...(printedTo
           ? [
-              sameItems(
-                where,
-                "Heading of the fourth block",
-                [`${from} to ${printedTo}`],
-                headed.map((each) => `${each.from} to ${each.to}`),
-                [pair],
-                "Its paths end at bus 3.",
+              repeat(
+                sameItems(
+                  where,
+                  "Heading of the fourth block",
+                  [`${from} to ${printedTo}`],
+                  headed.map((each) => `${each.from} to ${each.to}`),
+                  [pair],
+                  "Its paths end at bus 3.",
+                ),
               ),
             ]
           : []),
@@ -167,8 +188,8 @@ function figure4(printed: Printed): Comparison[] {
             row.correctedPaths,
             "It has b3 for b1, the circuit beside b6.",
           ),
-          role: "fitted" as const,
           fitted: "the network's wiring, from these paths.",
+          result: `Paths, ${pair}`,
         },
         sameItems(
           where,
@@ -178,50 +199,65 @@ function figure4(printed: Printed): Comparison[] {
           row.correctedCuts,
           "It lists only some of the smallest cuts.",
         ),
-        { where, item: `Connectivity, ${pair}`, printed: String(row.connectivity), computed: pairOf(row)[kind] },
+        {
+          where,
+          item: `Connectivity, ${pair}`,
+          printed: String(row.connectivity),
+          computed: pairOf(row)[kind],
+          role: "arithmetic" as const,
+        },
       ];
     });
 
   return [
     ...eachTerm("Minor P(s,t)", printed.minor, terms.map(text)),
-    ...eachTerm("Equation 19", printed.equation19, terms.filter(({ complementary }) => complementary).map(text)),
-    sameItems("Equation 20", "P(1,3)", printed.equation20, between(1, 3).map(route)),
-    sameItems(
-      "Equation 21",
-      "P(2,t)",
-      printed.equation21,
-      between(2).map(route),
-      [...new Set(printed.equation21)],
-      "It repeats a term.",
+    ...eachTerm("Equation 19", printed.equation19, terms.filter(({ complementary }) => complementary).map(text)).map(
+      repeat,
     ),
-    ...printed.table1.map(({ term, buses }) =>
+    repeat(sameItems("Equation 20", "P(1,3)", printed.equation20, between(1, 3).map(route))),
+    repeat(
       sameItems(
-        "Table I",
-        `Buses along ${term}`,
-        [buses],
-        paths.map(route).filter((each) => each === term),
-        [term],
-        "The buses are not those of the term beside them.",
+        "Equation 21",
+        "P(2,t)",
+        printed.equation21,
+        between(2).map(route),
+        [...new Set(printed.equation21)],
+        "It repeats a term.",
       ),
     ),
+    ...printed.table1
+      .map(({ term, buses }) =>
+        sameItems(
+          "Table I",
+          `Buses along ${term}`,
+          [buses],
+          paths.map(route).filter((each) => each === term),
+          [term],
+          "The buses are not those of the term beside them.",
+        ),
+      )
+      .map(repeat),
     ...printed.table2.flatMap((row) => {
       const inTable1 = printed.table1
         .map(({ term }) => term)
         .filter((term) => term.startsWith(`${row.from}`) && term.endsWith(`${row.to}`));
       return [
-        sameItems(
-          "Table II",
-          `Paths, ${row.from} to ${row.to}`,
-          row.paths,
-          between(row.from, row.to).map(route),
-          inTable1,
-          "It omits a path that Table I has.",
+        repeat(
+          sameItems(
+            "Table II",
+            `Paths, ${row.from} to ${row.to}`,
+            row.paths,
+            between(row.from, row.to).map(route),
+            inTable1,
+            "It omits a path that Table I has.",
+          ),
         ),
         {
           where: "Table II",
           item: `Node connectivity, ${row.from} to ${row.to}`,
           printed: String(row.connectivity),
           computed: pairOf(row).node ?? "adjacent",
+          role: row.connectivity === "adjacent" ? ("input" as const) : undefined,
         },
       ];
     }),
@@ -232,11 +268,12 @@ function figure4(printed: Printed): Comparison[] {
       item: `The grid's ${index} connectivity`,
       printed: printed.global[index],
       computed: String(indices[index]),
+      role: "arithmetic" as const,
     })),
   ];
 }
 
 export function paper1(): ScoreboardEntry[] {
   const printed = published<Printed>(1);
-  return [...figure2(printed), ...figure4(printed)].map(compare);
+  return compareAll([...figure2(printed), ...figure4(printed)]);
 }

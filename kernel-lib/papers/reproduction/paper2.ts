@@ -2,7 +2,7 @@
 import { loadGrid } from "../../formats";
 import { nodeVectors, type PathRow, type PathTable, pathTable } from "../paths";
 import { published } from "./published";
-import { compare, type Comparison, type Role, type ScoreboardEntry } from "./verdict";
+import { compareAll, type Comparison, type ScoreboardEntry } from "./verdict";
 
 interface Row {
   buses?: string;
@@ -31,8 +31,10 @@ type Printed = Record<"table1" | "cases1to6" | "case7", Row[]> &
 const erratum = (corrected: string | undefined, why: string): Comparison["erratum"] =>
   corrected === undefined ? undefined : { corrected, why };
 
+type Network = "five" | "eight";
+
 /** The columns from which each network's missing inputs were recovered, and what each gave. */
-const RECOVERED: Record<"five" | "eight", Record<string, string>> = {
+const RECOVERED: Record<Network, Record<string, string>> = {
   five: { branches: "the wiring, from this column.", "so far": "the branches' availabilities, from this column." },
   eight: {
     branches: "the wiring and the order of the paths, from this column.",
@@ -40,13 +42,13 @@ const RECOVERED: Record<"five" | "eight", Record<string, string>> = {
   },
 };
 
-function rowsOf(
-  where: string,
-  printed: Row[],
-  ours: readonly PathRow[],
-  why: string,
-  recovered: Record<string, string>,
-): Comparison[] {
+/** A row's buses and its branches are one path, and the first row's reliability so far is its path's. */
+function resultOf(network: Network, row: number, column: string): string {
+  const same = column === "buses" ? "branches" : column === "so far" && row === 1 ? "path" : column;
+  return `${network} buses, row ${row}, ${same}`;
+}
+
+function rowsOf(where: string, printed: Row[], ours: readonly PathRow[], why: string, network: Network): Comparison[] {
   return printed.flatMap((row, i) => {
     const entry = (
       item: string,
@@ -64,8 +66,8 @@ function rowsOf(
               computed,
               erratum: known,
               truncates: true,
-              fitted: recovered[item],
-              role: recovered[item] ? "fitted" : "test",
+              fitted: RECOVERED[network][item],
+              result: resultOf(network, i + 1, item),
             },
           ];
     return [
@@ -82,7 +84,7 @@ function rowsOf(
   });
 }
 
-function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathTable, role?: Role): Comparison[] {
+function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathTable, network: Network): Comparison[] {
   return printed.flatMap(({ name, target, paths, reliability, corrected, achieved = true }) => {
     const ours = upTo(target);
     const item = name ? `Case (${name})` : `Target ${target}`;
@@ -93,6 +95,7 @@ function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathT
         item: `${item}, paths`,
         printed: describe(paths, achieved),
         computed: describe(ours.length, ours.achieved),
+        role: "arithmetic",
       },
       {
         where,
@@ -100,7 +103,7 @@ function stopsOf(where: string, printed: Stop[], upTo: (target: number) => PathT
         printed: reliability,
         computed: ours[ours.length - 1].reliability,
         truncates: true,
-        role,
+        result: resultOf(network, ours.length, "so far"),
         erratum: erratum(corrected, "The table above it has the right value."),
       },
     ];
@@ -115,15 +118,14 @@ export function paper2(): ScoreboardEntry[] {
   const eightUpTo = (target?: number): PathTable => pathTable(eight, { from: 7, to: 8, target, order });
   const vectors = [...nodeVectors(five, { from: 3, to: 5 })].slice(1);
   const product = "It is not the product of the path's branches.";
-  return [
+  return compareAll([
     ...printed.reliabilityMatrix.map(({ from, to, value, corrected }) => ({
       where: "Reliability matrix",
       item: `R(${from},${to})`,
       printed: value,
       computed: five.branchesBetween(from, to)[0].availability ?? NaN,
       erratum: erratum(corrected, "It gives neither column of Table 1."),
-      fitted: "the branches' availabilities, from Table 1's running column.",
-      role: "fitted" as const,
+      role: "input" as const,
     })),
     ...printed.nodeVectors.map((vector, k) => ({
       where: "Node vectors",
@@ -131,17 +133,11 @@ export function paper2(): ScoreboardEntry[] {
       printed: vector,
       computed: vectors[k].buses.join(""),
     })),
-    ...rowsOf(
-      "Table 1",
-      printed.table1,
-      fiveUpTo(),
-      "It takes F as 0.8, where the running column has 0.7.",
-      RECOVERED.five,
-    ),
-    ...stopsOf("Five-bus targets", printed.fiveBusTargets, fiveUpTo, "fitted"),
-    ...stopsOf("Cases (i) to (vii), text", printed.cases, eightUpTo),
-    ...rowsOf("Cases (i) to (vi), tables", printed.cases1to6, eightUpTo(), product, RECOVERED.eight),
-    ...rowsOf("Case (vii), table", printed.case7, eightUpTo(), product, RECOVERED.eight),
-    ...stopsOf("Table 2", printed.table2, eightUpTo),
-  ].map(compare);
+    ...rowsOf("Table 1", printed.table1, fiveUpTo(), "It takes F as 0.8, where the running column has 0.7.", "five"),
+    ...stopsOf("Five-bus targets", printed.fiveBusTargets, fiveUpTo, "five"),
+    ...stopsOf("Cases (i) to (vii), text", printed.cases, eightUpTo, "eight"),
+    ...rowsOf("Cases (i) to (vi), tables", printed.cases1to6, eightUpTo(), product, "eight"),
+    ...rowsOf("Case (vii), table", printed.case7, eightUpTo(), product, "eight"),
+    ...stopsOf("Table 2", printed.table2, eightUpTo, "eight"),
+  ]);
 }

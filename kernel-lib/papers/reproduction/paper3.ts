@@ -2,6 +2,7 @@
 import { collapse } from "../collapse";
 import { loadGrid } from "../../formats";
 import { HOURS_PER_YEAR, oddsOf } from "../../grid/outages";
+import { binomial } from "../importance/combinations";
 import { published } from "./published";
 import { compare, type Comparison, type ScoreboardEntry } from "./verdict";
 
@@ -28,13 +29,12 @@ export function paper3(): ScoreboardEntry[] {
   const breaks = [...ranked.keys()].filter(
     (i) => i > 0 && ranked[i - 1].occurrences - ranked[i].occurrences > GROUP_GAP * ranked[0].occurrences,
   );
-  const top = ranked.slice(0, breaks[0]).map(({ from, to }) => `${from}-${to}`);
+  const top = ranked.slice(0, Number(printed.firstGroup)).map(({ from, to }) => `${from}-${to}`);
   const entry = (where: string, item: string, value: string, computed: Comparison["computed"]): Comparison => ({
     where,
     item,
     printed: value,
     computed,
-    fitted: FITTED,
   });
   return [
     ...printed.table1.map((weight, i) => ({
@@ -42,11 +42,16 @@ export function paper3(): ScoreboardEntry[] {
       item: `Bus ${i + 1} (MW)`,
       printed: weight,
       computed: result.buses[i].weightMW,
+      role: "input" as const,
     })),
-    ...printed.table2.map((count, i): Comparison => ({
-      ...entry("Table 2", `Fatal N-${i + 1} contingencies`, count, result.fatal[i + 1]),
-      role: FITTED_ON.includes(i + 1) ? "fitted" : "test",
-    })),
+    ...printed.table2.map((count, i): Comparison => {
+      const k = i + 1;
+      const own = entry("Table 2", `Fatal N-${k} contingencies`, count, result.fatal[k]);
+      if (FITTED_ON.includes(k)) return { ...own, fitted: FITTED };
+      // Where nearly every contingency is fatal, the number of contingencies alone gives the printed digits.
+      const byCounting = compare({ ...own, computed: binomial(result.branches.length, k) }).verdict === "matches";
+      return byCounting ? { ...own, role: "arithmetic" } : own;
+    }),
     {
       where: "Section 3",
       item: "A line's outage probability",
@@ -60,7 +65,11 @@ export function paper3(): ScoreboardEntry[] {
       printed.alwaysFatalFrom,
       result.collapseRatio.findLastIndex((share) => share < 1) + 1,
     ),
-    entry("Equation 5", "Probability of collapse", printed.probability, result.probability),
+    {
+      ...entry("Equation 5", "Probability of collapse", printed.probability, result.probability),
+      // Table 2's printed counts give all of its digits.
+      role: "arithmetic" as const,
+    },
     {
       ...entry(
         "Section 3",
@@ -70,8 +79,8 @@ export function paper3(): ScoreboardEntry[] {
       ),
       role: "arithmetic" as const,
     },
-    entry("Figure 5", "Groups of lines", printed.groups, breaks.length + 1),
-    entry("Figure 6", "Lines in the first group", printed.firstGroup, top.length),
+    { ...entry("Figure 5", "Groups of lines", printed.groups, breaks.length + 1), role: "conclusion" as const },
+    { ...entry("Figure 6", "Lines in the first group", printed.firstGroup, breaks[0]), role: "conclusion" as const },
     ...printed.criticalLines.map((line) =>
       entry("Figure 6", "A critical line", line, top.includes(line) ? line : "not in the first group"),
     ),

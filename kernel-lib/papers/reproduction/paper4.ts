@@ -3,7 +3,7 @@ import { adequacy, type AdequacyOptions } from "../../planning/adequacy";
 import { tearing } from "../tearing";
 import { loadGrid } from "../../formats";
 import { published } from "./published";
-import { compare, type Comparison, type ScoreboardEntry } from "./verdict";
+import { compareAll, type Comparison, type ScoreboardEntry } from "./verdict";
 
 interface Row {
   bus: number;
@@ -22,8 +22,6 @@ interface Reference {
   readonly rows: Row[];
   readonly options: AdequacyOptions;
   readonly remarks: (bus: number) => Partial<Comparison>;
-  /** Whether its tearing column only repeats the other table's. */
-  readonly repeats?: boolean;
 }
 
 const SECOND_PASS = "the order of the second pass, which the text leaves open.";
@@ -42,7 +40,7 @@ export function paper4(): ScoreboardEntry[] {
   const printed = published<Printed>(4);
   const grid = loadGrid("rbts");
   const { buses, steps } = tearing(grid, { overload: true });
-  const entriesOf = ({ where, rows, options, remarks, repeats }: Reference): Comparison[] => {
+  const entriesOf = ({ where, rows, options, remarks }: Reference): Comparison[] => {
     const solved = adequacy(grid, { shedding: "proportional", ...options }).buses;
     return rows.flatMap((row, i): Comparison[] => {
       const entry = (item: string, value: string, computed: number, more: Partial<Comparison>): Comparison => ({
@@ -55,8 +53,7 @@ export function paper4(): ScoreboardEntry[] {
       });
       const reason = row.bus === 5 ? BUS_5 : undefined;
       const fitted = buses[i].passes > 1 ? SECOND_PASS : undefined;
-      const role = repeats ? "arithmetic" : fitted ? "fitted" : "test";
-      const own = entry("tearing", row.tearing, buses[i].reliability, { reason, fitted, role });
+      const own = entry("tearing", row.tearing, buses[i].reliability, { reason, fitted, result: `Bus ${row.bus}` });
       if (row.reference === undefined) return [own];
       const scale = 10 ** (row.tearing.length - "0.".length);
       const difference = Math.abs(Math.floor(buses[i].reliability * scale) / scale - Number(row.reference));
@@ -74,19 +71,18 @@ export function paper4(): ScoreboardEntry[] {
       ];
     });
   };
-  return [
+  return compareAll([
     ...entriesOf({
       where: "Table 1",
       rows: printed.table1,
       options: { model: "transport" },
-      remarks: (bus) => ({ reason: NETWORK_FLOW[bus], fitted: SHARING, role: "fitted" }),
+      remarks: (bus) => ({ reason: NETWORK_FLOW[bus], fitted: SHARING }),
     }),
     ...entriesOf({
       where: "Table 2",
       rows: printed.table2,
       options: { model: "ac", method: "enumerate", maxStates: AC_STATES },
       remarks: () => ({ standIn: AC_STAND_IN }),
-      repeats: true,
     }),
     {
       where: "Text",
@@ -99,6 +95,7 @@ export function paper4(): ScoreboardEntry[] {
       item: "The line that is overloaded",
       printed: printed.overloadedLine,
       computed: steps.flatMap(({ overloaded }) => overloaded).join(", "),
+      fitted: SECOND_PASS,
     },
-  ].map(compare);
+  ]);
 }

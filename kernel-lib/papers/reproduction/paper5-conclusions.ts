@@ -1,11 +1,27 @@
 // Paper 5's conclusions on what makes an element important, and on the cheaper measures. Only case30 has the paper's own
 // ratings, so where a claim covers it, it is also tested there alone.
-import { correlation, rankCorrelations, type RankedElement, topologicalImportance } from "../importance";
+import {
+  correlation,
+  type HasRanking,
+  rankCorrelations,
+  type RankedElement,
+  topologicalImportance,
+} from "../importance";
 import { optimalPowerFlow } from "../../engine/flow";
-import type { Bus } from "../../grid";
+import type { Bus, Id } from "../../grid";
 import { sum } from "../../engine/numeric/statistics";
-import { claim, rounded, STRONG, TREND } from "./paper5-claim";
-import { type GridName, GRIDS, type Paper5, ratedGrid, rowIn, STAND_IN, standInFor, storedSweep } from "./paper5-data";
+import { claim, claimAcross, type Finding, rounded, STRONG, TREND } from "./paper5-claim";
+import {
+  type GridName,
+  GRIDS,
+  type Paper5,
+  ratedGrid,
+  type Reading,
+  rowIn,
+  STAND_IN,
+  standInFor,
+  storedSweep,
+} from "./paper5-data";
 import { contingencyOrder } from "./paper5-order";
 import type { ScoreboardEntry } from "./verdict";
 
@@ -28,133 +44,152 @@ export function conclusions(paper: Paper5): ScoreboardEntry[] {
 }
 
 function busesFollowBranches(name: GridName): ScoreboardEntry {
-  const [buses, branches] = (["bus", "branch"] as const).map((element) => storedSweep(name, element, "ac").ranking);
-  const r = correlation(
-    buses.map(({ score }) => score),
-    buses.map(({ id }) => sum(branches.filter(({ from, to }) => from === id || to === id).map(({ score }) => score))),
-  );
-  return claim(
-    `${name}: a bus's importance follows the sum of its branches'`,
-    r >= STRONG,
-    `They correlate at ${rounded(r)}; the test is ${STRONG}.`,
-    standInFor(name),
-  );
+  const test = (reading: Reading): Finding => {
+    const buses = storedSweep(name, "bus", "ac", reading).ranking;
+    const branches = storedSweep(name, "branch", "ac", reading).ranking;
+    const r = correlation(
+      buses.map(({ score }) => score),
+      buses.map(({ id }) => sum(branches.filter(({ from, to }) => from === id || to === id).map(({ score }) => score))),
+    );
+    return { holds: r >= STRONG, evidence: `they correlate at ${rounded(r)}; the test is ${STRONG}.` };
+  };
+  return claimAcross(`${name}: a bus's importance follows the sum of its branches'`, test, standInFor(name));
 }
 
 function drivers(): ScoreboardEntry[] {
   const grid = ratedGrid("case118");
-  const row = rowIn(storedSweep("case118", "bus", "ac"));
   const substations = grid.buses.filter(({ id }) => !grid.generators.some(({ bus }) => bus === id));
-  const byLoad = correlation(
-    substations.map(({ loadMW }) => loadMW),
-    substations.map(({ id }) => row(id).rank),
-  );
-  const plantRanks = grid.generators.map(({ bus }) => row(bus).rank);
-  const bySize = [
-    grid.generators.map(({ maxMW = 0 }) => maxMW),
-    optimalPowerFlow(grid).generators.map(({ mw }) => mw),
-  ].map((sizes) => correlation(sizes, plantRanks));
+  const capacities = grid.generators.map(({ maxMW = 0 }) => maxMW);
+  const outputs = optimalPowerFlow(grid).generators.map(({ mw }) => mw);
+  const ranksOf = (buses: Id[], reading: Reading): number[] =>
+    buses.map(rowIn(storedSweep("case118", "bus", "ac", reading))).map(({ rank }) => rank);
+  const followsLoad = (reading: Reading): Finding => {
+    const ranks = ranksOf(
+      substations.map(({ id }) => id),
+      reading,
+    );
+    const r = correlation(
+      substations.map(({ loadMW }) => loadMW),
+      ranks,
+    );
+    return { holds: r <= -STRONG, evidence: `they correlate at ${rounded(r)}; the test is -${STRONG} or below.` };
+  };
+  const ignoresSize = (reading: Reading): Finding => {
+    const ranks = ranksOf(
+      grid.generators.map(({ bus }) => bus),
+      reading,
+    );
+    const [byCapacity, byOutput] = [correlation(capacities, ranks), correlation(outputs, ranks)];
+    return {
+      holds: Math.abs(byCapacity) < TREND && Math.abs(byOutput) < TREND,
+      evidence: `it correlates at ${rounded(byCapacity)} with capacity and ${rounded(byOutput)} with optimal output; the test is within ±${TREND}.`,
+    };
+  };
   return [
-    claim(
-      "case118: a substation's rank follows its load",
-      byLoad <= -STRONG,
-      `They correlate at ${rounded(byLoad)}; the test is -${STRONG} or below.`,
-      STAND_IN,
-    ),
-    claim(
-      "case118: a plant's rank does not follow its size",
-      bySize.every((r) => Math.abs(r) < TREND),
-      `It correlates at ${rounded(bySize[0])} with capacity and ${rounded(bySize[1])} with optimal output; the test is within ±${TREND}.`,
-      STAND_IN,
-    ),
+    claimAcross("case118: a substation's rank follows its load", followsLoad, STAND_IN),
+    claimAcross("case118: a plant's rank does not follow its size", ignoresSize, STAND_IN),
   ];
+}
+
+/** The correlation of two measures, each with one ranking for each grid, over the first `grids` of them. */
+function pooled(a: readonly HasRanking[], b: readonly HasRanking[], grids: number = GRIDS.length): number {
+  return rankCorrelations({ a: a.slice(0, grids), b: b.slice(0, grids) }).matrix[0][1];
 }
 
 function otherMeasures(element: RankedElement): ScoreboardEntry[] {
-  const plural = element === "bus" ? "buses" : "branches";
+  const outages = element === "bus" ? "buses" : "branches";
   const grids = GRIDS.map(ratedGrid);
-  const rankings = [
-    ...(["ac", "dc"] as const).map((model) => GRIDS.map((name) => storedSweep(name, element, model))),
-    ...TOPOLOGICAL[element].map((measure) =>
-      grids.map((grid) => topologicalImportance(grid, { element, measure, availability: AVAILABILITY })),
-    ),
-  ];
-  /** Rows and columns are AC, DC and then the topological measures. */
-  const over = (count: number): number[][] =>
-    rankCorrelations(Object.fromEntries(rankings.map((each, i) => [i, each.slice(0, count)]))).matrix;
-  const pooled = over(GRIDS.length);
-  const againstAc = (where: string, [, dc, ...topology]: number[], standIn?: string): ScoreboardEntry[] => {
-    const best = Math.max(...topology);
+  const topological = TOPOLOGICAL[element].map((measure) =>
+    grids.map((grid) => topologicalImportance(grid, { outages, measure, availability: AVAILABILITY })),
+  );
+  const againstAc = (where: string, names: readonly GridName[], standIn?: string): ScoreboardEntry[] => {
+    /** The AC ranks' correlation with DC's, and then with each topological measure's. */
+    const correlations = (reading: Reading): number[] => {
+      const [ac, dc] = (["ac", "dc"] as const).map((model) =>
+        names.map((name) => storedSweep(name, element, model, reading)),
+      );
+      return [dc, ...topological].map((other) => pooled(ac, other, names.length));
+    };
+    const dcIsClosest = (reading: Reading): Finding => {
+      const [dc, ...topology] = correlations(reading);
+      const best = Math.max(...topology);
+      return {
+        holds: dc >= STRONG && dc > best,
+        evidence: `AC ranks correlate at ${rounded(dc)} with DC's; the test is ${STRONG}, and above the best topological measure's ${rounded(best)}.`,
+      };
+    };
+    const topologyIsWeak = (reading: Reading): Finding => {
+      const topology = correlations(reading).slice(1);
+      return {
+        holds: Math.max(...topology) < STRONG,
+        evidence: `AC ranks correlate at ${rounded(...topology)} with those of ${TOPOLOGICAL[element].join(", ")}; the test is that all are below ${STRONG}.`,
+      };
+    };
     return [
-      claim(
-        `${where}: for ${plural}, DC correlates well with AC, and better than topology`,
-        dc >= STRONG && dc > best,
-        `AC ranks correlate at ${rounded(dc)} with DC's; the test is ${STRONG}, and above the best topological measure's ${rounded(best)}.`,
+      claimAcross(
+        `${where}: for ${outages}, DC correlates well with AC, and better than topology`,
+        dcIsClosest,
         standIn,
       ),
-      claim(
-        `${where}: for ${plural}, topology correlates weakly with AC`,
-        best < STRONG,
-        `AC ranks correlate at ${rounded(...topology)} with those of ${TOPOLOGICAL[element].join(", ")}; the test is that all are below ${STRONG}.`,
-        standIn,
-      ),
+      claimAcross(`${where}: for ${outages}, topology correlates weakly with AC`, topologyIsWeak, standIn),
     ];
   };
+  const pairs = topological.flatMap((a, i) => topological.slice(i + 1).map((b) => pooled(a, b)));
   return [
-    ...againstAc("case30", over(1)[0]),
-    ...againstAc("All grids", pooled[0], STAND_IN),
-    amongTopological(element, pooled),
+    ...againstAc("case30", ["case30"]),
+    ...againstAc("All grids", GRIDS, STAND_IN),
+    amongTopological(element, pairs),
   ];
 }
 
-function amongTopological(element: RankedElement, matrix: number[][]): ScoreboardEntry {
-  const pairs = matrix.slice(2).flatMap((row, i) => row.slice(i + 3));
+function amongTopological(element: RankedElement, pairs: number[]): ScoreboardEntry {
   if (element === "bus") {
-    return claim(
-      "All grids: the topological bus measures agree",
-      pairs.every((r) => r >= STRONG),
-      `They correlate at ${rounded(Math.min(...pairs))} to ${rounded(Math.max(...pairs))}; the test is ${STRONG}.`,
-      OUR_MEASURES,
-    );
+    const evidence = `They correlate at ${rounded(Math.min(...pairs))} to ${rounded(Math.max(...pairs))}; the test is ${STRONG}.`;
+    const holds = pairs.every((r) => r >= STRONG);
+    return claim("All grids: the topological bus measures agree", { holds, evidence }, OUR_MEASURES);
   }
   const [others, nwRankWithBetweenness] = [pairs.slice(0, 2), pairs[2]];
   return claim(
     "All grids: of the topological branch measures, only NWRank and betweenness agree",
-    nwRankWithBetweenness >= STRONG && others.every((r) => r < STRONG),
-    `They correlate at ${rounded(nwRankWithBetweenness)}, and at ${rounded(...others)} with connectivity reliability; the test is ${STRONG}.`,
+    {
+      holds: nwRankWithBetweenness >= STRONG && others.every((r) => r < STRONG),
+      evidence: `They correlate at ${rounded(nwRankWithBetweenness)}, and at ${rounded(...others)} with connectivity reliability; the test is ${STRONG}.`,
+    },
     OUR_MEASURES,
   );
 }
 
 function dcErrors({ underratedByDC }: Paper5): ScoreboardEntry[] {
   /** The AC rank minus the DC rank: positive where DC overrates a bus. */
-  const gapOn = (name: GridName): ((bus: Pick<Bus, "id">) => number) => {
-    const [ac, dc] = (["ac", "dc"] as const).map((model) => rowIn(storedSweep(name, "bus", model)));
+  const gapOn = (name: GridName, reading: Reading): ((bus: Pick<Bus, "id">) => number) => {
+    const [ac, dc] = (["ac", "dc"] as const).map((model) => rowIn(storedSweep(name, "bus", model, reading)));
     return ({ id }) => ac(id).rank - dc(id).rank;
   };
-  const gap = gapOn("case30");
-  const falls = underratedByDC.map((id) => -gap({ id }));
-  const others = ratedGrid("case30").buses.filter(({ id }) => !underratedByDC.includes(Number(id)));
-  const worstOther = Math.max(...others.map((bus) => -gap(bus)));
-  const byLoad = (["case30", "case57"] as const).map((name) => {
+  const missesThree = (reading: Reading): Finding => {
+    const gap = gapOn("case30", reading);
+    const falls = underratedByDC.map((id) => -gap({ id }));
+    const others = ratedGrid("case30").buses.filter(({ id }) => !underratedByDC.includes(Number(id)));
+    const worstOther = Math.max(...others.map((bus) => -gap(bus)));
+    return {
+      holds: falls.every((fall) => fall > Math.max(0, worstOther)),
+      evidence: `they fall ${falls.join(", ")} places under DC, and no other bus more than ${worstOther}; the test is that they fall furthest.`,
+    };
+  };
+  const overratesLoad = (name: GridName): ScoreboardEntry => {
     const { buses } = ratedGrid(name);
-    const r = correlation(
-      buses.map(({ loadMW }) => loadMW),
-      buses.map(gapOn(name)),
-    );
-    return claim(
-      `${name}: DC tends to overrate buses with large loads`,
-      r >= TREND,
-      `Load and the AC rank minus the DC rank correlate at ${rounded(r)}; the test is ${TREND}.`,
-      standInFor(name),
-    );
-  });
+    const largest = buses.toSorted((a, b) => b.loadMW - a.loadMW).slice(0, Math.round(buses.length / 10));
+    const test = (reading: Reading): Finding => {
+      const gaps = largest.map(gapOn(name, reading));
+      return {
+        holds: gaps.filter((gap) => gap > 0).length > gaps.length / 2,
+        evidence: `for the tenth of the buses with the largest loads, the AC rank minus the DC rank is ${gaps.join(", ")}; the test is that most are above 0.`,
+      };
+    };
+    return claimAcross(`${name}: DC tends to overrate buses with large loads`, test, standInFor(name));
+  };
   return [
-    claim(
-      `case30: DC misses buses ${underratedByDC.join(", ")}`,
-      falls.every((fall) => fall > Math.max(0, worstOther)),
-      `They fall ${falls.join(", ")} places under DC, and no other bus more than ${worstOther}; the test is that they fall furthest.`,
-    ),
-    ...byLoad,
+    claimAcross(`case30: DC misses buses ${underratedByDC.join(", ")}`, missesThree),
+    overratesLoad("case30"),
+    overratesLoad("case57"),
   ];
 }

@@ -36,6 +36,16 @@ export type Reading = Required<Pick<CascadeModelOptions, "area" | "overloads" | 
 /** The library's default, and the reading that fits Table 2 best. */
 export const DEFAULT: Reading = { area: "island", overloads: "once", shedding: "initial" };
 export const BEST: Reading = { ...DEFAULT, area: "neighbours" };
+/** The readings that shed around the OPF's mismatch. They were run with the other two options at their defaults only. */
+export const LOCAL: Reading = { ...DEFAULT, area: "local" };
+export const MISMATCH: Reading = { ...DEFAULT, area: "mismatch" };
+/** The readings that have AC and DC sweeps of every grid. A conclusion is tested under each. */
+export const COMPARED: readonly Reading[] = [BEST, LOCAL, MISMATCH, DEFAULT];
+
+/** How far a combined ranking goes: to N-3, as in the paper, unless the stored sweep ends at N-2. */
+export function depthOf(name: GridName, reading: Reading): number {
+  return name !== "case30" && [LOCAL, MISMATCH].includes(reading) ? 2 : 3;
+}
 
 /** A stored sweep's name lists the parts of its reading that are not the default. */
 export function sweepName(name: GridName, element: RankedElement, model: "ac" | "dc", reading = BEST): string {
@@ -47,9 +57,21 @@ export function ratedGrid(name: GridName): Grid {
   return name === "case30" ? loadGrid(name) : withRatings(loadGrid(name), "stand-in");
 }
 
-/** Under the best reading. */
-export function storedSweep(name: GridName, element: RankedElement, model: "ac" | "dc", k = 3): Importance {
-  return loadImportance(loadGrid(name), sweepName(name, element, model), { k });
+/** Many conclusions read the same sweep, so each is loaded once. */
+const loaded = new Map<string, Importance>();
+
+export function storedSweep(
+  name: GridName,
+  element: RankedElement,
+  model: "ac" | "dc",
+  reading: Reading,
+  k = depthOf(name, reading),
+): Importance {
+  const sweep = sweepName(name, element, model, reading);
+  const key = `${sweep} ${k}`;
+  const result = loaded.get(key) ?? loadImportance(loadGrid(name), sweep, { k });
+  loaded.set(key, result);
+  return result;
 }
 
 /** Looks up an element's row in a ranking. */

@@ -5,21 +5,24 @@ import { loadGrid } from "../../formats";
 import type { Id } from "../../grid";
 import { type Importance, loadImportance, rankCorrelations, type RankedElement } from "../importance";
 import { sum } from "../../engine/numeric/statistics";
-import { BEST, DEFAULT, type GridName, type Paper5, type Reading, sweepName } from "./paper5-data";
+import { COMPARED, type GridName, LOCAL, MISMATCH, type Paper5, type Reading, sweepName } from "./paper5-data";
 import { published } from "./published";
 
 /** Under the island area and the initial load, finding the overloads anew changes nothing, so that reading is left out. */
-const AREAS = ["island", "zone", "ends", "neighbours"] as const;
-const READINGS: readonly Reading[] = AREAS.flatMap((area) =>
-  OVERLOADS.flatMap((overloads) => SHEDDINGS.map((shedding) => ({ area, overloads, shedding }))),
-).filter(({ area, overloads, shedding }) => !(area === "island" && overloads === "anew" && shedding === "initial"));
+const READINGS: readonly Reading[] = [
+  ...(["island", "zone", "ends", "neighbours"] as const)
+    .flatMap((area) => OVERLOADS.flatMap((overloads) => SHEDDINGS.map((shedding) => ({ area, overloads, shedding }))))
+    .filter(({ area, overloads, shedding }) => !(area === "island" && overloads === "anew" && shedding === "initial")),
+  LOCAL,
+  MISMATCH,
+];
 
 /** Each table's sweep, and the readings that have one. */
 const TABLES = [
   { table: 2, grid: "case30", element: "bus", readings: READINGS },
   { table: 3, grid: "case30", element: "branch", readings: READINGS },
-  { table: 4, grid: "case118", element: "bus", readings: [DEFAULT, BEST] },
-  { table: 5, grid: "case118", element: "branch", readings: [DEFAULT, BEST] },
+  { table: 4, grid: "case118", element: "bus", readings: COMPARED },
+  { table: 5, grid: "case118", element: "branch", readings: COMPARED },
 ] as const;
 
 /** How one reading's rankings of case30's buses or branches compare with the paper's. */
@@ -72,7 +75,8 @@ export function cascadeReadings(): CascadeReadings {
     const results = sweeps.map((sweep) => loadImportance(grid, sweep));
     const matrices = results.map(levelCorrelations);
     const common = Math.min(...results.map(({ k }) => k));
-    const fits = sweeps.map((sweep, i): ReadingFit => {
+    const fitOf = (i: number): ReadingFit => {
+      const sweep = sweeps[i];
       const gaps = (k: number): number[] =>
         printed.filter(([, b]) => b <= k).map(([a, b, value]) => matrices[i][a - 1][b - 1] - Number(value));
       const { ranking } = loadImportance(grid, sweep, { k: 3 });
@@ -84,19 +88,19 @@ export function cascadeReadings(): CascadeReadings {
         ...(whole.length === printed.length && { wholeError: rootMeanSquare(whole) }),
         top: ranking.slice(0, Math.round(ranking.length / 10)).map(({ id }) => id),
       };
-    });
+    };
     const best = matrices[sweeps.indexOf(sweepName(name, element, "ac"))];
     const values = printed.map(([a, b, value]): ValueAcrossReadings => {
       const ours = matrices.flatMap((matrix) => matrix[a - 1]?.[b - 1] ?? []);
       const range = { low: Math.min(...ours), high: Math.max(...ours), readings: ours.length };
       return { table, grid: name, element, k: [a, b], printed: value, best: best[a - 1][b - 1], ...range };
     });
-    return { fits, values };
+    return { fitOf, values };
   });
   const readings = READINGS.map((options, i) => ({
     options: { ...options },
-    bus: tables[0].fits[i],
-    branch: tables[1].fits[i],
+    bus: tables[0].fitOf(i),
+    branch: tables[1].fitOf(i),
   }));
   return {
     readings: readings.sort((a, b) => a.bus.error - b.bus.error),

@@ -7,12 +7,12 @@ import { conclusions } from "./paper5-conclusions";
 import { BEST, GRIDS, listed, type Paper5, ratedGrid, rowIn, standInFor } from "./paper5-data";
 import { type CascadeReadings, cascadeReadings, type ValueAcrossReadings } from "./paper5-readings";
 import { published } from "./published";
-import { compare, type Comparison, type ScoreboardEntry } from "./verdict";
+import { compare, type Comparison, type ScoreboardEntry, withNote } from "./verdict";
 
-const REASON = "The paper does not say where load is shed, or what its solver did near the limits.";
-const CHOSE_READING = { role: "fitted", fitted: "the reading of the cascade was chosen by the bus rankings." } as const;
-const CHOSE_CONVENTIONS = { role: "fitted", fitted: "P + Q as performance, and the tie rule." } as const;
-const CHOSE_LABELS = { role: "fitted", fitted: "the paper's numbering of the branches." } as const;
+const REASON = "The paper does not define the area where load is shed, or say what its solver did near the limits.";
+const CHOSE_READING = { fitted: "the reading of the cascade was chosen by the bus rankings." };
+const CHOSE_CONVENTIONS = { fitted: "P + Q as performance, and the tie rule." };
+const CHOSE_LABELS = { fitted: "the paper's numbering of the branches." };
 
 export function paper5(): ScoreboardEntry[] {
   const paper = published<Paper5>(5);
@@ -24,11 +24,6 @@ export function paper5(): ScoreboardEntry[] {
     ...conclusions(paper),
   ];
 }
-
-const withNote = (entry: ScoreboardEntry, note: string): ScoreboardEntry => ({
-  ...entry,
-  note: `${entry.note} ${note}`.trim(),
-});
 
 /** In the order of Table 1. */
 function gridStatistics({ buses, branches, generators }: Grid): number[] {
@@ -54,9 +49,7 @@ function table1(paper: Paper5): Comparison[] {
     const values = gridStatistics(ratedGrid(name));
     return Object.entries(paper.table1[name]).map(([item, printed], i): Comparison => {
       const standIn = item.startsWith("Rating") ? standInFor(name) : undefined;
-      const fitted = name === "case30" ? "the choice of MATPOWER's case30 over its case_ieee30." : undefined;
-      const role = standIn || fitted ? "fitted" : "test";
-      return { where: "Table 1", item: `${name}: ${item}`, printed, computed: values[i], standIn, fitted, role };
+      return { where: "Table 1", item: `${name}: ${item}`, printed, computed: values[i], standIn, role: "input" };
     });
   });
 }
@@ -100,11 +93,7 @@ function inTheText(paper: Paper5, readings: CascadeReadings["readings"]): Scoreb
   });
   const substations = ({ buses, generators }: Grid): number =>
     buses.length - new Set(generators.map(({ bus }) => bus)).size;
-  const topTenth = (
-    element: RankedElement,
-    printed: number[],
-    basis: Pick<Comparison, "role" | "fitted">,
-  ): ScoreboardEntry => {
+  const topTenth = (element: RankedElement, printed: number[], basis: Pick<Comparison, "fitted">): ScoreboardEntry => {
     const tops = readings.map((reading) =>
       listed(reading[element].top.map((id) => (element === "bus" ? id : labelOf(id)))),
     );
@@ -115,14 +104,15 @@ function inTheText(paper: Paper5, readings: CascadeReadings["readings"]): Scoreb
       `${tops.filter((top) => top === entry.printed).length} of ${tops.length} readings give the paper's.`,
     );
   };
-  const arithmetic = (comparison: Comparison): Comparison => ({ ...comparison, role: "arithmetic" });
+  const input = (comparison: Comparison): Comparison => ({ ...comparison, role: "input" });
   const counts = GRIDS.map((name, i) =>
     inSection(3, `${name}: substations`, paper.substations[name], substations(grids[i])),
   );
   const others = [
-    inSection(4, "case30: bus 8's load (MW)", paper.bus8.loadMW, case30.bus(8).loadMW),
-    inSection(4, "case30: bus 8's load (MVAr)", paper.bus8.loadMVAr, case30.bus(8).loadMVAr),
-    ...(["degree", "betweenness"] as const).map((measure) => ({
+    input(inSection(4, "case30: bus 8's load (MW)", paper.bus8.loadMW, case30.bus(8).loadMW)),
+    input(inSection(4, "case30: bus 8's load (MVAr)", paper.bus8.loadMVAr, case30.bus(8).loadMVAr)),
+    ...(["degree", "betweenness"] as const).map((measure): Comparison => ({
+      role: measure === "degree" ? "input" : "test",
       reason: "The paper does not say how it counts parallel circuits. We count them as one link.",
       ...inSection(
         4,
@@ -140,13 +130,11 @@ function inTheText(paper: Paper5, readings: CascadeReadings["readings"]): Scoreb
       ),
       ...CHOSE_LABELS,
     },
-    arithmetic(inSection(5, "Buses in Figure 6", paper.pooled.bus, sum(grids.map(({ buses }) => buses.length)))),
-    arithmetic(
-      inSection(5, "Branches in Figure 9", paper.pooled.branch, sum(grids.map(({ branches }) => branches.length))),
-    ),
+    input(inSection(5, "Buses in Figure 6", paper.pooled.bus, sum(grids.map(({ buses }) => buses.length)))),
+    input(inSection(5, "Branches in Figure 9", paper.pooled.branch, sum(grids.map(({ branches }) => branches.length)))),
   ];
   return [
-    ...counts.map(arithmetic).map(compare),
+    ...counts.map(input).map(compare),
     topTenth("bus", paper.topBuses, CHOSE_READING),
     topTenth("branch", paper.topBranchLabels, CHOSE_LABELS),
     ...others.map(compare),

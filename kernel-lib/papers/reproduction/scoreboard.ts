@@ -1,4 +1,5 @@
 import { checkNumber, checkOptions } from "../../core/options";
+import { outcomeOf, type PaperOutcome } from "./outcome";
 import { paper1 } from "./paper1";
 import { paper2 } from "./paper2";
 import { paper3 } from "./paper3";
@@ -14,10 +15,14 @@ const PAPERS: readonly (() => ScoreboardEntry[] | Promise<ScoreboardEntry[]>)[] 
   paper5,
 ];
 
-const STORED_SWEEPS = "Paper 5's N-k rankings come from the sweeps stored with gridbook, and were not computed again.";
+const STORED_SWEEPS =
+  "Paper 5's N-k rankings come from the sweeps stored with gridbook, and were not computed again. Those of its two larger grids go to N-2 under the readings local and mismatch, and otherwise to N-3.";
 
 export interface Scoreboard {
   readonly study: "scoreboard";
+  /** How far each paper is reproduced. */
+  readonly papers: PaperOutcome[];
+  /** Every printed value, with its verdict and its role. */
   readonly entries: (ScoreboardEntry & { readonly paper: number })[];
   readonly notes: string[];
 }
@@ -28,13 +33,21 @@ export interface Scoreboard {
  *
  * @example (await scoreboard({ paper: 2 })).entries.filter(({ verdict }) => verdict === "erratum")
  */
-export async function scoreboard(options: { readonly paper?: number } = {}): Promise<Scoreboard> {
+export async function scoreboard(
+  options: {
+    /** One paper, from 1 to 5. All five by default. */
+    readonly paper?: number;
+  } = {},
+): Promise<Scoreboard> {
   checkOptions("scoreboard", options, ["paper"]);
   checkNumber("scoreboard", "paper", options.paper ?? 1, { min: 1, max: PAPERS.length, integer: true });
   const entries: Scoreboard["entries"] = [];
+  const papers: PaperOutcome[] = [];
   for (const paper of options.paper ? [options.paper] : PAPERS.map((_, i) => i + 1)) {
-    entries.push(...(await PAPERS[paper - 1]()).map((entry) => ({ paper, ...entry })));
+    const own = await PAPERS[paper - 1]();
+    papers.push(outcomeOf(paper, own));
+    entries.push(...own.map((entry) => ({ paper, ...entry })));
   }
   const notes = entries.some(({ paper }) => paper === 5) ? [STORED_SWEEPS] : [];
-  return { study: "scoreboard", entries, notes };
+  return { study: "scoreboard", papers, entries, notes };
 }

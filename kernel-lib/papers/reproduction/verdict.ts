@@ -12,23 +12,30 @@ export type Verdict = "matches" | "erratum" | "differs" | "input not published";
 export const VERDICTS: readonly Verdict[] = ["matches", "erratum", "differs", "input not published"];
 
 /**
- * What a printed value can show.
+ * What a printed value can show. Only a test counts in our favour.
  *
- * - "test": it played no part in setting up our calculation, so agreement counts for us.
+ * - "test": a distinct result that played no part in setting up our calculation, and could have come out otherwise.
+ * - "input": the paper's data, or a count or total of it. Agreement shows only that we have the same grid.
  * - "fitted": it was used to recover an input or to choose a reading, so agreement is by construction.
- * - "arithmetic": it only redoes the paper's arithmetic on its own printed values.
+ * - "repeat": a result that the paper also prints elsewhere, where it is counted.
+ * - "arithmetic": it follows from the paper's other printed values, or from counting alone.
+ * - "conclusion": the paper states it in words, or reads it from a figure, so the threshold that decides it is ours.
  */
-export type Role = "test" | "fitted" | "arithmetic";
+export type Role = "test" | "input" | "fitted" | "repeat" | "arithmetic" | "conclusion";
 
 /** One printed value, with our value and the verdict. */
 export interface ScoreboardEntry {
   /** The table, equation or section that prints it. */
   readonly where: string;
+  /** Which value it is there. */
   readonly item: string;
+  /** The paper's value, with the digits that it prints. */
   readonly printed: string;
+  /** Ours, to one more digit. */
   readonly computed: string;
   readonly verdict: Verdict;
   readonly role: Role;
+  /** The reason for the verdict or the role, where one is needed. */
   readonly note: string;
 }
 
@@ -47,10 +54,12 @@ export interface Comparison {
   readonly reason?: string;
   /** What we used in place of an input that the paper withholds. */
   readonly standIn?: string;
-  /** The parameter or reading that was recovered by fitting, if the value rests on one. */
+  /** The parameter or reading that this value was used to recover. */
   readonly fitted?: string;
-  /** "test" by default. */
+  /** "fitted" if there is such a parameter, and otherwise "test" by default. */
   readonly role?: Role;
+  /** Names a result that the paper may print more than once. See `compareAll`. */
+  readonly result?: string;
 }
 
 const NUMBER = /^-?\d+(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
@@ -82,7 +91,8 @@ function formatComputed(printed: string, computed: Comparison["computed"]): stri
 
 /** The scoreboard's entry for one printed value. */
 export function compare(comparison: Comparison): ScoreboardEntry {
-  const { where, item, printed, computed, truncates, erratum, reason, standIn, fitted, role = "test" } = comparison;
+  const { where, item, printed, computed, truncates, erratum, reason, standIn, fitted } = comparison;
+  const role = comparison.role ?? (fitted ? "fitted" : "test");
   const agrees = (value: string): boolean => {
     const how = agreement(value, computed);
     return how === "rounded" || (how === "truncated" && truncates === true);
@@ -104,4 +114,27 @@ export function compare(comparison: Comparison): ScoreboardEntry {
     Number.isFinite(gap) && `By ${gap > 0 ? "+" : ""}${formatNumber(Number(gap.toPrecision(2)))}.`,
     reason,
   );
+}
+
+/** The entry with one more sentence in its note. */
+export function withNote(entry: ScoreboardEntry, note: string): ScoreboardEntry {
+  return { ...entry, note: `${entry.note} ${note}`.trim() };
+}
+
+/**
+ * The entries for a paper's values. Of those that name the same `result`, one keeps its role and the rest are repeats. That
+ * one is the first that was fitted, or else the first that matches, or else the first.
+ */
+export function compareAll(comparisons: readonly Comparison[]): ScoreboardEntry[] {
+  const entries = comparisons.map(compare);
+  return entries.map((entry, i) => {
+    const { result } = comparisons[i];
+    if (result === undefined) return entry;
+    const same = entries.filter((_, j) => comparisons[j].result === result);
+    const counted =
+      same.find(({ role }) => role === "fitted") ?? same.find(({ verdict }) => verdict === "matches") ?? same[0];
+    if (counted === entry) return entry;
+    const repeat = compare({ ...comparisons[i], fitted: undefined, role: "repeat" });
+    return withNote(repeat, `It is counted under ${counted.where}: ${counted.item}.`);
+  });
 }

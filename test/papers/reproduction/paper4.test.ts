@@ -29,14 +29,11 @@ test("paper 4 matches, but for bus 5, two quoted values, one slip and the AC col
 
 test("only the matches that played no part in setting up the calculation count as tests", () => {
   const matching = (wanted) => names(({ verdict, role }) => verdict === "matches" && role === wanted);
-  assert.deepEqual(matching("test"), [
-    "Table 1, Bus 1, tearing",
-    "Text, Bus 6 with no overload",
-    "Text, The line that is overloaded",
-  ]);
-  assert.equal(matching("fitted").length, 7);
-  // Sixteen differences and errors, and Table 2's copy of the tearing column.
-  assert.equal(matching("arithmetic").length, 16 + 5);
+  assert.deepEqual(matching("test"), ["Table 1, Bus 1, tearing", "Text, Bus 6 with no overload"]);
+  assert.equal(matching("fitted").length, 8);
+  assert.equal(matching("arithmetic").length, 16);
+  // Table 2's copy of the tearing column.
+  assert.equal(matching("repeat").length, 5);
 });
 
 test("proportional shedding gives the network-flow column that shedding each bus first gives", () => {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { compare } from "../../../kernel-lib/papers/reproduction/verdict";
+import { outcomeOf } from "../../../kernel-lib/papers/reproduction/outcome";
+import { compare, compareAll } from "../../../kernel-lib/papers/reproduction/verdict";
 
 const verdict = (printed, computed, more = {}) =>
   compare({ where: "Table 1", item: "x", printed, computed, ...more }).verdict;
@@ -28,4 +29,21 @@ test("an erratum needs our value to be the corrected one", () => {
 
 test("a stand-in is never called a match", () => {
   assert.equal(verdict("7702", 7702, { standIn: "Ratings scaled to this total." }), "input not published");
+});
+
+const value = (more) => ({ where: "Table 1", item: "x", printed: "1", computed: 1, ...more });
+
+test("a result that is printed several times is counted once, and not at all if it was fitted", () => {
+  const roles = (...values) => compareAll(values.map(value)).map(({ role }) => role);
+  assert.deepEqual(roles({ result: "a" }, { result: "b" }, { result: "a" }, {}), ["test", "test", "repeat", "test"]);
+  assert.deepEqual(roles({ result: "a" }, { result: "a", fitted: "the wiring." }), ["repeat", "fitted"]);
+  assert.deepEqual(roles({ result: "a", printed: "2" }, { result: "a" }), ["repeat", "test"]);
+});
+
+test("a paper's outcome rests on its tests, and any difference keeps it from being reproduced", () => {
+  const outcome = (...values) => outcomeOf(1, compareAll(values.map(value))).outcome;
+  assert.equal(outcome({}, { printed: "2", erratum: { corrected: "1", why: "" } }), "reproduced");
+  assert.equal(outcome({}, { printed: "2", role: "fitted" }), "partly reproduced");
+  assert.equal(outcome({}, { standIn: "ours." }), "partly reproduced");
+  assert.equal(outcome({ printed: "2" }, { role: "input" }, { role: "repeat" }), "not reproduced");
 });
