@@ -4,22 +4,19 @@ import { fileName } from "../core/files";
 import { ALL_KINDS, NOUNS } from "../grid/elements";
 import { type Grid, listOf } from "../grid/grid";
 import { hasContradictoryRates } from "../grid/outages";
-import { LIMITS } from "./limits";
 import type { LoadOptions } from "./options";
-import { refuse, refuseSize } from "./place";
+import { refuse } from "./place";
 import type { FileReader } from "./readers";
-import { fieldsRead, hasReading, type TableReading, tablesRead, withReading } from "./reading";
-import { attachSeries } from "./series/attach";
+import { fieldsRead, hasReading, tablesRead, withReading } from "./reading";
 import type { Source } from "./source";
-import { combineTables } from "./tables/combine";
-import type { Records } from "./tables/records";
-import { readingOf } from "./tables/table";
+import type { Sheet } from "./tables/sheet";
+import { gridOfSheets, type Trace } from "./tables/sheets";
 
 const DEFAULTS = { baseMVA: 100 };
 
 /** An input that is yet to be read. `label` names it in messages. */
-export type Input = { readonly label: string } & (
-  { readonly grid: () => Grid } | { readonly tables: (baseMVA: number) => Records[] }
+export type Input = { readonly label: string; readonly isInFolder?: boolean } & (
+  { readonly grid: () => Grid } | { readonly sheets: () => Sheet[] }
 );
 
 /** The input of a reader of whole grids. If the reader does not say how it read them, the fields that it gave are listed. */
@@ -34,7 +31,7 @@ export function gridInput(path: string, evidence: string, read: () => Grid): Inp
 export function fileInput(source: Source, reader: FileReader, options: LoadOptions, notes: string[]): Input {
   return "readGrid" in reader
     ? gridInput(source.path, `the ${reader.format} format`, () => reader.readGrid(source, options, notes))
-    : { label: source.path, tables: (baseMVA) => reader.readTables(source, { ...options, baseMVA }, notes) };
+    : { label: source.path, sheets: () => reader.readTables(source, options, notes) };
 }
 
 /** `defaultName` names a grid that is made from tables alone. `notes` is the list that the inputs' readers add to. */
@@ -43,6 +40,7 @@ export function readInputs(
   defaultName: () => string,
   options: LoadOptions,
   notes: string[],
+  trace?: Trace,
 ): Grid {
   const [whole, another] = inputs.filter((input) => "grid" in input);
   if (another) refuse(another.label, `this and ${whole.label} are both whole grids. Load one, with any tables`);
@@ -54,28 +52,15 @@ export function readInputs(
   }
   const name = options.name ?? base?.name ?? defaultName();
   const place = inputs.map(({ label }) => label).join(", ");
-  const records = inputs.flatMap((input) => ("tables" in input ? input.tables(baseMVA) : []));
-  if (records.length > LIMITS.tables) refuseSize(place, `there are more than ${LIMITS.tables} tables, the limit`);
-  const tables = records.filter((each) => each.kind !== "series");
-  const series = records.filter((each) => each.kind === "series");
-  const start = base?.series?.start ?? series.find((each) => each.start)?.start;
-
-  let grid = tables.length > 0 ? combineTables(tables, { place, name, baseMVA, base, start, options, notes }) : base;
-  if (!grid) {
-    const advice = 'Load it with its grid, as in loadGrid(["rts79", "load.csv"])';
-    refuse(
-      series[0]?.place ?? place,
-      series.length > 0 ? `this is a table of hours. ${advice}` : "there is no table to read",
-    );
-  }
-  const readings: TableReading[] = tables.map(readingOf);
-  if (series.length > 0) {
-    const attached = attachSeries(grid, series, options, notes);
-    grid = attached.grid;
-    readings.push(...attached.readings);
-  }
+  const sheets = inputs.flatMap((input) => ("sheets" in input ? input.sheets() : []));
+  if (trace) Object.assign(trace, { sheets, hasBase: base !== undefined });
+  const setting = { place, name, baseMVA, base, isBundle: whole?.isInFolder, options, notes, trace };
+  const read = base && sheets.length === 0 ? { grid: base, readings: [] } : gridOfSheets(sheets, setting);
+  const { readings } = read;
+  let { grid } = read;
   const all = [...grid.notes, ...notes, ...contradictions(grid, grid.notes)];
-  if (name !== grid.name || all.length > grid.notes.length) grid = grid.with({ name, notes: all });
+  if (options.name !== undefined && options.name !== grid.name) grid = grid.with({ name: options.name });
+  if (all.length > grid.notes.length) grid = grid.with({ notes: all });
   return grid === base ? grid : withReading(grid, () => [...(base ? tablesRead(base) : []), ...readings]);
 }
 

@@ -1,6 +1,6 @@
 // Finds the files that a name or a path stands for, and reads them.
 import { GridbookError, quote, someOf } from "../core/errors";
-import { dataPath, extensionOf, stemOf } from "../core/files";
+import { dataPath, extensionOf, fileName, stemOf } from "../core/files";
 import { host } from "../core/host";
 import { checkChoice } from "../core/options";
 import { Grid } from "../grid/grid";
@@ -9,6 +9,12 @@ import { checkLoadOptions, type LoadOptions } from "./options";
 import { refuse, reportingAs } from "./place";
 import { knownEndings, readerOfFile, readerOfFolder, refuseEnding } from "./readers";
 import { fileSource, onDisk, openFolder, type Source } from "./source";
+import type { Trace } from "./tables/sheets";
+
+/** In a folder, a .txt file is more often a description than a table, and the others are a copy or a result. */
+const NOT_IN_FOLDERS = [".txt", ".raw", ".rawx", ".mat", ".nc"];
+/** Up to this many bytes, a table is looked into in case it is blank. */
+const NEARLY_EMPTY = 16;
 
 /**
  * The names of the grids that come with gridbook.
@@ -23,25 +29,30 @@ export function builtInGrids(): string[] {
 }
 
 /**
- * Reads a grid: a built-in one by name, a gridbook .json file, a MATPOWER .m case (parsed, never run), or CSV and
- * .xlsx tables of branches, buses and generators. A list or a folder is read as one grid, in which tables add their
+ * Reads a grid: a built-in one by name, a gridbook .json file, a MATPOWER case (parsed, never run), PSS/E's RAW or
+ * RAWX, pandapower's JSON, PyPSA's netCDF or folder, or CSV and .xlsx tables. A list or a folder is read as one grid, in which tables add their
  * data to a case. `grid.notes` says what was assumed or is not modelled. Time is linear in the size of the files.
  *
  * @example loadGrid("case30").buses.length // 30
  * @example loadGrid(["case39", examplePath("case39-reliability.csv")]).branch(1).failuresPerYear
  */
 export function loadGrid(source: string | readonly (string | Grid)[], options: LoadOptions = {}): Grid {
-  checkLoadOptions("loadGrid", options);
+  return readSources("loadGrid", source, options);
+}
+
+/** The work of `loadGrid`. A `trace` hears how far it got with each table. */
+export function readSources(caller: string, source: unknown, options: LoadOptions, trace?: Trace): Grid {
+  checkLoadOptions(caller, options);
   const sources: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (sources.length === 0 || !sources.every((item) => (typeof item === "string" && item) || item instanceof Grid)) {
-    throw new GridbookError(`loadGrid: expected a grid's name, a path or a list of them, not ${quote(source)}.`);
+    throw new GridbookError(`${caller}: expected a grid's name, a path or a list of them, not ${quote(source)}.`);
   }
-  return reportingAs("loadGrid", () => {
+  return reportingAs(caller, () => {
     const notes: string[] = [];
     const inputs = (sources as (string | Grid)[]).flatMap((item) =>
       item instanceof Grid ? { label: item.name, grid: () => item } : inputsAt(item, options, notes),
     );
-    return readInputs(inputs, () => stemOf(absolute(sources[0] as string)), options, notes);
+    return readInputs(inputs, () => stemOf(absolute(sources[0] as string)), options, notes, trace);
   });
 }
 
@@ -84,11 +95,26 @@ function inputsAt(path: string, options: LoadOptions, notes: string[]): Input[] 
   const reader = readerOfFolder(folder);
   if (reader)
     return [gridInput(path, "the names of the folder's files", () => reader.readGrid(folder, options, notes))];
-  // In a folder, a .txt file is more often a description than a table, and a .raw or .mat file a copy or a result.
-  const endings = knownEndings().filter((ending) => ![".txt", ".raw", ".mat"].includes(ending));
-  const names = folder.names.filter((name) => endings.includes(extensionOf(name)));
-  if (names.length === 0) refuse(path, "the folder has no .csv, .tsv, .xlsx, .m or .json file");
-  const others = folder.names.filter((name) => !names.includes(name));
+  const endings = knownEndings().filter((ending) => !NOT_IN_FOLDERS.includes(ending));
+  const readable = folder.names.filter((name) => endings.includes(extensionOf(name)));
+  if (readable.length === 0) refuse(path, "the folder has no .csv, .tsv, .xlsx, .m or .json file");
+  const sources = readable.map((name) => folder.open(name));
+  const related = sources.length === 1 ? sources : sources.filter((source) => !isUnrelated(source, options));
+  const read = related.map((source) => fileName(source.path));
+  const others = folder.names.filter((name) => !read.includes(name));
   if (others.length > 0) notes.push(`These entries of the folder were not read: ${someOf(others)}.`);
-  return names.map((name) => inputOf(folder.open(name)));
+  return related.map((source) => ({ ...inputOf(source), isInFolder: true }));
+}
+
+/** Whether a folder's file is an empty one, a script, or JSON that holds no grid, or is one that the user ignores. */
+function isUnrelated(source: Source, { tables = {} }: LoadOptions): boolean {
+  const { path } = source;
+  const stats = onDisk(path, () => host().files.stat(path));
+  if (stats?.kind === "folder") return true;
+  const marks = { ".json": /gridbook-grid|pandapower|"bus(?:es)?"/, ".m": /\b(?:mpc|baseMVA)\b/ }[extensionOf(path)];
+  if (marks && Object.hasOwn(tables, fileName(path)) && tables[fileName(path)] === "ignore") return true;
+  if (!marks && (stats?.bytes ?? Infinity) > NEARLY_EMPTY) return false;
+  // Without its zero bytes, UTF-16 shows the same marks.
+  const text = new TextDecoder().decode(source.bytes()).replaceAll("\0", "");
+  return !(marks ?? /\w/).test(text);
 }

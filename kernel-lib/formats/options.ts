@@ -1,19 +1,20 @@
+import { Info } from "luxon";
 import { GridbookError, quote } from "../core/errors";
-import { checkChoice, checkNumber, checkOptions } from "../core/options";
+import { checkChoice, checkFlag, checkNumber, checkOptions } from "../core/options";
 import { isRecord } from "../grid/fields";
 import { isColumnName } from "./tables/vocabulary";
 
-const TABLE_KINDS = [
+export const TABLE_KIND_NAMES = [
   ...["buses", "branches", "generators", "loads", "shunts", "storage", "DC lines", "common-mode outages"],
   ...["maintenance", "unit states", "load series", "area series", "bus series", "generator series", "ignore"],
 ] as const;
 
 /** What the option `tables` can say that a table lists. */
-export type TableKindName = (typeof TABLE_KINDS)[number];
+export type TableKindName = (typeof TABLE_KIND_NAMES)[number];
 
 /** A series' owner, or a part of its time: "bus 3", "generator W1 (MW)", "timestamp". */
 const SERIES_NAME =
-  /^(?:(?:bus|area|generator|unit) \S|(?:year|month|week|day|hour|minute|period|date|time|timestamp|area|share)$|load \(.+\)$)/i;
+  /^(?:(?:bus|area|generator|unit) \S|(?:year|month|week|day|hour|minute|period|date|time|timestamp|area|share|name)$|(?:load|value) \(.+\)$)/i;
 
 /** What `loadGrid` cannot tell from the files themselves. It asks for an option when it needs one. */
 export interface LoadOptions {
@@ -25,10 +26,23 @@ export interface LoadOptions {
   readonly encoding?: string;
   /** The decimal mark in tables, which settles whether 1,250 is more than a thousand. */
   readonly decimal?: "." | ",";
-  /** Your tables' headings, each with the heading to read it as: `{ Von: "from", Last: "load (kW)" }`. "extra" sets one aside. */
+  /** Your tables' headings, each with the heading to read it as: `{ Von: "from", Last: "load (kW)" }`. "extra" sets one aside.
+   * A key such as "lines.csv: B" is for one table only, and "column 3" names a column by its position. */
   readonly columns?: Readonly<Record<string, string>>;
-  /** What a file or a sheet lists, by its name: `{ "plants.csv": "generators" }`. */
+  /** What a file or a sheet lists, by its name: `{ "plants.csv": "generators", "book.xlsx/Costs": "ignore" }`. */
   readonly tables?: Readonly<Record<string, TableKindName>>;
+  /** By a table's name, the line or row of its header, from 1, or 0 if it has none. By default it is searched for. */
+  readonly headerRow?: Readonly<Record<string, number>>;
+  /** By a table's name, the lines or rows to leave out, from 1. */
+  readonly skipRows?: Readonly<Record<string, readonly number[]>>;
+  /** Reads only the rows that have this value, or none, under this heading: `{ scenario: 2 }`. Keys are as in `columns`. */
+  readonly where?: Readonly<Record<string, string | number>>;
+  /** The voltage of the buses that the tables give none, which converts ohms and amperes. */
+  readonly baseKV?: number;
+  /** The zone of the times that have no offset from UTC, such as "Europe/Oslo" or "UTC-8". By default they are taken as written. */
+  readonly timeZone?: string;
+  /** Whether series that cover different hours are cut to those that all have. By default they are refused. */
+  readonly overlap?: boolean;
   /** The order in dates such as 01/02/2030. */
   readonly dates?: "day-first" | "month-first";
   /** The unit of series that state none and never pass 1.5. */
@@ -49,6 +63,12 @@ export function checkLoadOptions(caller: string, options: LoadOptions, others: r
     "dates",
     "seriesUnit",
     "frequencyHz",
+    "headerRow",
+    "skipRows",
+    "where",
+    "baseKV",
+    "timeZone",
+    "overlap",
     ...others,
   ]);
   const { name, baseMVA, encoding, decimal, columns = {}, tables = {}, dates, seriesUnit, frequencyHz } = options;
@@ -63,7 +83,25 @@ export function checkLoadOptions(caller: string, options: LoadOptions, others: r
   if (frequencyHz !== undefined) checkNumber(caller, "frequencyHz", frequencyHz, { min: 1 });
   if (!isRecord(tables)) fail(`tables must be an object such as { "plants.csv": "generators" }, not ${quote(tables)}`);
   for (const [table, kind] of Object.entries(tables))
-    checkChoice(caller, `the kind of ${quote(table)}`, kind, TABLE_KINDS);
+    checkChoice(caller, `the kind of ${quote(table)}`, kind, TABLE_KIND_NAMES);
+  const { headerRow = {}, skipRows = {}, where = {}, baseKV, timeZone, overlap } = options;
+  const isRow = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+  const checkEntries = (
+    option: string,
+    given: unknown,
+    accepts: (value: unknown) => boolean,
+    example: string,
+  ): void => {
+    if (!isRecord(given) || !Object.values(given).every(accepts))
+      fail(`${option} must be an object such as ${example}`);
+  };
+  checkEntries("headerRow", headerRow, isRow, '{ "lines.csv": 3 }');
+  checkEntries("skipRows", skipRows, (rows) => Array.isArray(rows) && rows.every(isRow), '{ "lines.csv": [7, 8] }');
+  checkEntries("where", where, (value) => typeof value === "string" || Number.isFinite(value), "{ scenario: 2 }");
+  if (baseKV !== undefined) checkNumber(caller, "baseKV", baseKV, { min: 1e-9 });
+  if (overlap !== undefined) checkFlag(caller, "overlap", overlap);
+  if (timeZone !== undefined && !(typeof timeZone === "string" && Info.normalizeZone(timeZone).isValid))
+    fail(`there is no time zone ${quote(timeZone)}. Use a name such as "Europe/Oslo", "UTC" or "UTC-8"`);
   try {
     new TextDecoder(encoding);
   } catch {

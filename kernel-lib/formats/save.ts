@@ -5,6 +5,7 @@ import { checkGrid, type Grid } from "../grid/grid";
 import { writeJson } from "./json";
 import { writeMatpower } from "./matpower/write";
 import { errorCode, reportingAs } from "./place";
+import { workbookOf } from "./workbook/save";
 
 /** The keywords of MATLAB and Octave, and the names that a saved case itself uses. */
 const RESERVED = new Set(
@@ -16,22 +17,25 @@ const RESERVED = new Set(
 const LONGEST_NAME = 63;
 
 /**
- * Writes a grid as a gridbook .json file or a MATPOWER .m case, by the path's ending, and replaces any file there.
- * `loadGrid` reads either back as the same grid. Returns notes on what MATPOWER will see differently or not at all,
- * such as text ids and reliability data; for JSON there are none.
+ * Writes a grid as a gridbook .json file, an .xlsx workbook or a MATPOWER .m case, by the path's ending, and replaces any
+ * file there. `loadGrid` reads each back as the same grid. The workbook has plain headings with units, so an empty grid
+ * gives a template to fill in. Returns notes on what MATPOWER will see differently or not at all, such as text ids and
+ * reliability data; for the other two there are none.
  *
  * @example saveGrid(loadGrid("case30").without({ branches: [10] }), "case30_weaker.m")
  */
 export function saveGrid(grid: Grid, file: string): string[] {
   checkGrid("saveGrid", grid);
-  if (typeof file !== "string" || !/.\.(?:json|m)$/i.test(file)) {
-    throw new GridbookError(`saveGrid: expected a path that ends in .json or .m, not ${quote(file)}.`);
+  if (typeof file !== "string" || !/.\.(?:json|m|xlsx)$/i.test(file)) {
+    throw new GridbookError(`saveGrid: expected a path that ends in .json, .xlsx or .m, not ${quote(file)}.`);
   }
-  const { text, notes } = /\.m$/i.test(file)
-    ? reportingAs("saveGrid", () => asCase(grid, stemOf(file)))
-    : { text: writeJson(grid), notes: [] };
+  const { content, notes } = reportingAs("saveGrid", (): { content: string | Uint8Array; notes: string[] } => {
+    if (!/\.m$/i.test(file)) return { content: /\.xlsx$/i.test(file) ? workbookOf(grid) : writeJson(grid), notes: [] };
+    const { text, notes } = asCase(grid, stemOf(file));
+    return { content: text, notes };
+  });
   try {
-    host().files.write(file, text);
+    host().files.write(file, content);
   } catch (error) {
     throw new GridbookError(`saveGrid: ${file} cannot be written (${errorCode(error)}).`);
   }

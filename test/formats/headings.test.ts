@@ -70,7 +70,7 @@ const ASKED = [
   [{ "g.csv": "bus,installed capacity,units\n1,100,2" }, /each unit's or their total/],
   [{ "g.csv": "bus,Pmax,no\n1,100,2\n2,50,2" }, /how many there are/],
   [{ "g.csv": "bus,Pmax,derated probability\n1,100,0.1" }, /derated capacity/],
-  [{ "bus.csv": ",name,kV\n0,1,20\n1,2,20\n2,0,20", "l.csv": "from,to\n1,2" }, /"column 1": "id"/],
+  [{ "bus.csv": ",name,kV\n0,1,20\n1,2,20\n2,0,20", "l.csv": "from,to\n1,2" }, /"bus.csv: column 1": "id"/],
   [{ "shunt.csv": "bus,q_mvar\n1,5" }, /injected in some tools/],
   [{ "storage.csv": "bus,Pmax\n1,5" }, /energy \(MWh\)/],
 ];

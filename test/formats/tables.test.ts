@@ -65,7 +65,7 @@ test("an ambiguity is named, and an option settles it", () => {
   assert.equal(csv(Buffer.from("from,to\nAnne\x92s,B", "latin1")).branch(1).from, "Anne’s");
 
   const german = "Von;Nach;Länge;Leistung\nA;B;1,5;2500,0\n";
-  assert.throws(() => csv(german), /no header row.*columns:/);
+  assert.throws(() => csv(german), /headings are "Von", "Nach".*columns: \{ "Von": "from", "Nach": "to"/);
   const [branch] = csv(german, { columns: { Von: "from", nach: "to", Leistung: "rating (kVA)" } }).branches;
   assert.deepEqual([branch.to, branch.ratingMVA, branch.extra], ["B", 2.5, { Länge: 1.5 }]);
 });

@@ -28,7 +28,7 @@ test("a table may sit anywhere, among sheets that hold none", () => {
   });
   assert.deepEqual(elements(grid), elements(xlsx({ Lines: rows })));
   assert.match(grid.notes.join("\n"), /"Old" is hidden[^]*"About" has no header/);
-  assert.throws(() => xlsx({ Lines: rows, Buses: [["Knoten"], ["A"]] }), /sheet "Buses", row 1: there is no header/);
+  assert.throws(() => xlsx({ Lines: rows, Buses: [["Knoten"], ["A"]] }), /sheet "Buses", row 1: .*"Knoten": "bus"/);
 });
 
 test("a percentage counts once, whatever the heading says", () => {

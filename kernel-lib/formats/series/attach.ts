@@ -1,13 +1,15 @@
 // Gives a grid the series of some tables: whose each column is, and whether it is in MW or in shares.
-import { quote, someOf } from "../../core/errors";
+import { GridbookError, quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
-import { hoursOf, loadSeriesOf, type SeriesInput } from "../../grid/series";
+import { loadSeriesOf, type SeriesInput } from "../../grid/series";
 import type { Bus } from "../../grid/types";
 import type { LoadOptions } from "../options";
-import { located, refuse } from "../place";
+import { refuse } from "../place";
 import type { ColumnReading, TableReading } from "../reading";
 import { wordsOf } from "../tables/kind";
+import { askWith, readAs } from "../tables/question";
 import { shifted, unitText } from "../tables/units";
+import { isoText } from "./dates";
 import type { HourlyTable } from "./hourly";
 import { type Group, ownersOf, type Target } from "./owners";
 
@@ -28,20 +30,23 @@ const rounded = (value: number): number => Number(value.toPrecision(6));
 const nameOf = ({ group, key }: Target): string =>
   group === "load" ? "the system's load" : `${{ areas: "area", buses: "bus", generators: "generator" }[group]} ${key}`;
 
+/** The tables cover the same hours: see align.ts. */
 export function attachSeries(
   grid: Grid,
   tables: readonly HourlyTable[],
   options: LoadOptions,
   notes: string[],
 ): { grid: Grid; readings: TableReading[] } {
-  const start = checkSameHours(grid, tables, notes);
+  const start = tables[0].timeline && isoText(tables[0].timeline.moments[0]);
   const all = new Map<string, Series>();
   const readings = tables.map((table): TableReading => {
     const { targets, evidence } = ownersOf(table, grid, options);
     const peaks = table.columns.map(({ values }) => peakOf(values));
     const inLargeMW = new Set(targets.flatMap((target, j) => (peaks[j] > LARGEST_SHARE ? target?.group : [])));
     const columns = targets.map((target, j): ColumnReading => {
-      const { heading, values } = table.columns[j];
+      const { heading, key, values } = table.columns[j];
+      const fail = (place: string, problem: string): never =>
+        askWith(place, `the column ${quote(heading)} ${problem}`, ...readAs(key, "extra"));
       if (!target) return { heading, field: "extra" };
       const size = sizeOf(grid, target);
       const couldBeShares =
@@ -52,30 +57,21 @@ export function attachSeries(
         : undefined;
       const unit = target.unit ?? (couldBeShares && peaks[j] > 0 ? (options.seriesUnit?.toLowerCase() ?? named) : "mw");
       if (!unit) {
-        const advice = 'Put the unit in its heading, or give { seriesUnit: "share" } or { seriesUnit: "MW" }';
-        refuse(
+        askWith(
           table.place,
-          `the column ${quote(heading)} peaks at ${peaks[j]}, so it could be in MW or in shares of ${rounded(size)} MW. ${advice}`,
+          `the column ${quote(heading)} peaks at ${peaks[j]}, so it could be in MW or in shares of ${rounded(size)} MW`,
+          ...(["share", "MW"] as const).map((seriesUnit) => ({ options: { seriesUnit } })),
         );
       }
       const inMW = /^[kmg]wh?$/.test(unit);
       const converted = PLACES[unit] ? values.map((value) => shifted(value, PLACES[unit])) : values;
       const name = nameOf(target);
       const earlier = all.get(name);
-      if (earlier)
-        refuse(
-          table.place,
-          `the column ${quote(heading)} is a second series for ${name}, after one in ${earlier.table.label}. Give each one series`,
-        );
+      if (earlier) fail(table.place, `is a second series for ${name}, after one in ${earlier.table.label}`);
       const negative = target.group === "generators" ? converted.findIndex((value) => value < 0) : -1;
-      if (negative >= 0)
-        refuse(table.placeOf(j, negative), `the column ${quote(heading)} has an available output below 0. Make it 0`);
-      if (!inMW && size === 0 && peaks[j] > 0) {
-        refuse(
-          table.place,
-          `the column ${quote(heading)} is in shares, but the grid gives ${name} no MW to take shares of`,
-        );
-      }
+      if (negative >= 0) fail(table.placeOf(j, negative), "has an available output below 0. Make it 0");
+      if (!inMW && size === 0 && peaks[j] > 0)
+        fail(table.place, `is in shares, but the grid gives ${name} no MW to take shares of`);
       all.set(name, { ...target, table, inMW, values: converted });
       return { heading, field: `series of ${name}`, unit: inMW ? unitText(unit) : PLACES[unit] ? "%" : "share" };
     });
@@ -93,7 +89,6 @@ export function attachSeries(
   const list = [...all.values()];
   noteSizes(grid, list, notes);
   const used = withoutParts(grid, list, notes);
-  const place = (): string => tables.map(({ label }) => label).join(", ");
   const result = [false, true].reduce(
     (sofar, inMW) => {
       const own = used.filter((series) => series.inMW === inMW);
@@ -107,7 +102,13 @@ export function attachSeries(
         buses: group("buses"),
         generators: group("generators"),
       };
-      return own.length > 0 ? located(place, () => sofar.withSeries(input)) : sofar;
+      try {
+        return own.length > 0 ? sofar.withSeries(input) : sofar;
+      } catch (error) {
+        if (!(error instanceof GridbookError)) throw error;
+        const blamed = own.find((series) => error.message.includes(`of ${nameOf(series)},`)) ?? own[0];
+        return refuse(blamed.table.place, error.message.replace(/^Grid[.\w]*: |\.$/g, ""));
+      }
     },
     withLoadToShare(grid, used),
   );
@@ -129,32 +130,6 @@ function withLoadToShare(grid: Grid, list: readonly Series[]): Grid {
   const load = list.find(({ group, inMW }) => group === "load" && inMW);
   const [bus, other] = grid.buses;
   return load && !other && bus.loadMW === 0 ? grid.changeBus(bus.id, { loadMW: peakOf(load.values) }) : grid;
-}
-
-/** The tables' common start, if any has dates. */
-function checkSameHours(grid: Grid, tables: readonly HourlyTable[], notes: string[]): string | undefined {
-  const own = grid.series && { label: "the grid's own series", hours: hoursOf(grid.series), start: grid.series.start };
-  const spans: readonly Pick<HourlyTable, "label" | "hours" | "start" | "skipped">[] = own ? [own, ...tables] : tables;
-  const [dated, counted] = [spans.find(({ start }) => start), spans.find(({ skipped }) => skipped !== undefined)];
-  for (const table of tables) {
-    const advice = "Give all the series the same hours";
-    if (table.start && table.start !== dated?.start)
-      refuse(
-        table.placeOf(0, 0),
-        `this table starts at ${table.start}, and ${dated?.label} at ${dated?.start}. ${advice}`,
-      );
-    if (table.skipped !== undefined && table.skipped !== counted?.skipped)
-      refuse(table.placeOf(0, 0), `this table does not start at the hour at which ${counted?.label} does. ${advice}`);
-    const [{ hours, label }] = spans;
-    if (table.hours === hours) continue;
-    const leap = Math.abs(table.hours - hours) === 24 ? " One may be of a leap year." : "";
-    refuse(
-      table.placeOf(0, Math.min(hours, table.hours - 1)),
-      `this table has ${table.hours} hours, and ${label} has ${hours}.${leap} ${advice}`,
-    );
-  }
-  if (dated && counted) notes.push(`${counted.label} has no dates, and was taken to start with ${dated.label}.`);
-  return dated?.start;
 }
 
 /** A series far from its owner's size is more often a slip in units than a wish. */

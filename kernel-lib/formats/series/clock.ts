@@ -2,7 +2,7 @@
 import { quote } from "../../core/errors";
 import { type Row, textOf } from "../tables/sheet";
 import { normaliseKey } from "../tables/units";
-import { type DateContext, DAY, HOUR, midnightOf, monthNamed, readMoments, readStamp } from "./dates";
+import { type DateContext, DAY, HOUR, isSerialDate, midnightOf, monthNamed, readMoments, readStamp } from "./dates";
 
 const PARTS = {
   year: /^(?:year|yr)$/,
@@ -23,8 +23,8 @@ export const clockPart = (heading: string): keyof typeof PARTS | undefined => {
   return (Object.keys(PARTS) as (keyof typeof PARTS)[]).find((part) => PARTS[part].test(key));
 };
 
-/** The time columns under these headings. `first` is the first row of data, which tells a date from an hour. */
-export function findClock(headings: readonly string[], first: Row | undefined): Clock {
+/** The time columns under these headings. The first rows of data tell a date from an hour. */
+export function findClock(headings: readonly string[], [first, second]: readonly Row[]): Clock {
   const clock: Clock = {};
   headings.forEach((heading, j) => {
     const isIndex = j === 0 && /^(?:|index|unnamed0)$/.test(normaliseKey(heading));
@@ -32,7 +32,11 @@ export function findClock(headings: readonly string[], first: Row | undefined): 
     if (!part) return;
     const cell = textOf(first?.cells[j]);
     const stamp = readStamp(first?.cells[j]);
-    if (stamp?.date && !(part === "hour" && /^\d+$/.test(cell))) clock.date ??= j;
+    const next = textOf(second?.cells[j]);
+    const isSerial =
+      part === "time" && isSerialDate(cell) && isSerialDate(next) && /[.,]\d*[1-9]/.test(cell + " " + next);
+    if (isSerial) clock.date ??= j;
+    else if (stamp?.date && !(part === "hour" && /^\d+$/.test(cell))) clock.date ??= j;
     // A bare row number counts the hours only if nothing else does.
     else if (isIndex) clock.time = j;
     else if (part === "time" && /date/i.test(heading)) clock.date ??= j;
@@ -46,6 +50,8 @@ export interface Times {
   readonly minutes: number[];
   /** Whether they count from 1970, so that the year is known. */
   readonly dated: boolean;
+  /** Each row's offset from UTC, if the table gives them. */
+  readonly offsets?: readonly number[];
 }
 
 /** How many periods a day may be divided into. */
@@ -57,6 +63,22 @@ export function readTimes(
   rows: readonly Row[],
   context: DateContext,
 ): Times {
+  const times = writtenTimes(clock, headings, rows, context);
+  const columns = [clock.date, clock.hour].filter((j) => j !== undefined);
+  const offsetIn = ({ cells }: Row): number | undefined =>
+    columns.map((j) => readStamp(cells[j])?.offset).find((offset) => offset !== undefined);
+  if (!times.dated) return times;
+  const isZoned = offsetIn(rows[0]) !== undefined;
+  const offsets = rows.map((row, k) => {
+    const offset = offsetIn(row);
+    if ((offset !== undefined) === isZoned) return offset ?? 0;
+    return context.fail(k, "only one of this row and the first has an offset from UTC. Give all one, or none");
+  });
+  const isUtc = columns.some((j) => /utc|gmt/i.test(headings[j]));
+  return isZoned || isUtc ? { ...times, offsets } : times;
+}
+
+function writtenTimes(clock: Clock, headings: readonly string[], rows: readonly Row[], context: DateContext): Times {
   const { fail, say } = context;
   const column = (j: number, read: (text: string) => number): number[] =>
     rows.map(({ cells }, row) => {
@@ -75,10 +97,10 @@ export function readTimes(
 
   let days: number[] | undefined;
   const { date, hour = clock.date === undefined && clock.day === undefined ? clock.time : undefined } = clock;
-  const hasTime = date !== undefined && rows.some(({ cells }) => readStamp(cells[date])?.minutes);
+  const hasTime = date !== undefined && rows.some(({ cells }) => readStamp(cells[date], true)?.minutes);
   if (date !== undefined) {
     const cells = rows.map(({ cells }) => cells[date]);
-    days = readMoments(cells, { ...context, consecutive: true });
+    days = readMoments(cells, { ...context, consecutive: true }).written;
   } else if (clock.day !== undefined) days = calendarDays(part, context);
   const dated = date !== undefined || (clock.year !== undefined && days !== undefined);
   const isEnding = (j: number): boolean => /ending$|^he$/.test(normaliseKey(headings[j]));
@@ -117,11 +139,15 @@ export function readTimes(
 function calendarDays(part: (name: Part) => number[] | undefined, { fail }: DateContext): number[] {
   const [years, months, weeks, days = []] = (["year", "month", "week", "day"] as const).map(part);
   const isLeap = months?.some((month, row) => month === 2 && days[row] === 29);
+  let last = { key: "", moment: NaN };
   return days.map((day, row) => {
+    const key = `${years?.[row]} ${months?.[row]} ${weeks?.[row]} ${day}`;
+    if (key === last.key) return last.moment;
     const year = years?.[row] ?? (isLeap ? 1972 : 1970);
     const moment = months
       ? midnightOf(year, months[row], day)
       : midnightOf(year, 1, 1) + (7 * ((weeks?.[row] ?? 1) - 1) + day - 1) * DAY;
+    last = { key, moment };
     return Number.isNaN(moment) ? fail(row, `the calendar has no day ${day} in month ${months?.[row]}`) : moment;
   });
 }

@@ -1,5 +1,8 @@
 // Dates and times as people write them. A moment is a count of minutes from 1970, on the file's own clock.
+// luxon has the calendar and the time zones.
+import { DateTime, FixedOffsetZone, Info } from "luxon";
 import { quote } from "../../core/errors";
+import type { Remedy } from "../tables/question";
 import { type Cell, textOf } from "../tables/sheet";
 
 export const [HOUR, DAY] = [60, 1440];
@@ -36,10 +39,23 @@ function readDate(text: string): Stamp | undefined {
   return m ? { date: [+m[3], monthNamed(m[1]), +m[2]], order: "month-first" } : undefined;
 }
 
-/** A cell's date, time of day or both, or undefined if it holds neither. */
-export function readStamp(cell: Cell | undefined): Stamp | undefined {
+/** A spreadsheet counts the days from the end of 1899. These are from 1954 to 2118. */
+export const isSerialDate = (text: string): boolean => /^[2-7]\d{4}(?:[.,]\d+)?$/.test(text);
+
+function readSerial(text: string): Stamp {
+  // Two decimals tell the quarters of an hour apart, and three tell five minutes.
+  const decimals = Math.max(0, text.length - 6);
+  const step = decimals <= 2 ? 15 : decimals === 3 ? 5 : 1;
+  const minutes = step * Math.round((Number(text.replace(",", ".")) * DAY) / step);
+  const { year, month, day, hour, minute } = dateOf(midnightOf(1899, 12, 30) + minutes);
+  return { date: [year, month, day], order: "month-first", minutes: hour * HOUR + minute };
+}
+
+/** A cell's date, time of day or both, or undefined if it holds neither. With `serial`, it may be a spreadsheet's count of days. */
+export function readStamp(cell: Cell | undefined, serial = false): Stamp | undefined {
   const text = (typeof cell === "object" && "moment" in cell && cell.moment) || textOf(cell);
   if (text.length > 50) return undefined;
+  if (serial && isSerialDate(text)) return readSerial(text);
   const time = TIME.exec(text);
   if (!time) return readDate(text);
   const [, hour, minute, half, utc, sign, aheadHours, aheadMinutes = 0] = time;
@@ -50,42 +66,73 @@ export function readStamp(cell: Cell | undefined): Stamp | undefined {
   return { ...date, minutes, offset };
 }
 
-/** The start of a day, or NaN if the calendar has no such day. */
-export function midnightOf(year: number, month: number, day: number): number {
-  const date = new Date(Date.UTC(year, month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 60_000 : NaN;
-}
+/** UTC stands in for a clock that never changes. A fixed locale spares luxon a slow look at the system's. */
+const PLAIN_CLOCK = { zone: FixedOffsetZone.utcInstance, locale: "en-US" };
+const MILLISECONDS = 60_000;
 
-export const dateOf = (moment: number): Date => new Date(moment * 60_000);
+/** The start of a day, or NaN if the calendar has no such day. */
+export const midnightOf = (year: number, month: number, day: number): number =>
+  DateTime.fromObject({ year, month, day }, PLAIN_CLOCK).toMillis() / MILLISECONDS;
+
+export const dateOf = (moment: number): DateTime => DateTime.fromMillis(moment * MILLISECONDS, PLAIN_CLOCK);
+
+export const startOfYear = (moment: number): number => midnightOf(dateOf(moment).year, 1, 1);
 
 /** "2020-01-01T00:00". */
-export const isoText = (moment: number): string => dateOf(moment).toISOString().slice(0, 16);
+export const isoText = (moment: number): string => (dateOf(moment).toISO() ?? "").slice(0, 16);
+
+export const momentOf = (iso: string): number => DateTime.fromISO(iso, PLAIN_CLOCK).toMillis() / MILLISECONDS;
+
+/** An offset as the option `timeZone` takes it: "UTC-8". */
+export const zoneText = (offset: number): string => FixedOffsetZone.instance(offset).name;
+
+/** The offsets from UTC of local times that follow one another. The hour that autumn repeats is in summer time first. */
+export function offsetsIn(timeZone: string, written: readonly number[]): number[] {
+  const zone = Info.normalizeZone(timeZone);
+  const offsetAt = (instant: number): number => zone.offset(instant * MILLISECONDS);
+  const aroundDay = new Map<number, number[]>();
+  const seen = new Set<number>();
+  return written.map((moment) => {
+    const day = Math.floor(moment / DAY);
+    const [before, after] = aroundDay.get(day) ?? [day - 1, day + 2].map((each) => offsetAt(each * DAY));
+    aroundDay.set(day, [before, after]);
+    if (before === after) return before;
+    const possible = [before, after].filter((offset) => offsetAt(moment - offset) === offset);
+    const isRepeat = seen.has(moment);
+    seen.add(moment);
+    return (isRepeat ? possible.at(-1) : possible[0]) ?? before;
+  });
+}
 
 export interface DateContext {
   readonly order?: DateOrder;
   /** Whether the days are known to follow one another, which tells 1 to 3 January from the first of three months. */
   readonly consecutive?: boolean;
-  readonly fail: (row: number, problem: string) => never;
+  readonly fail: (row: number, problem: string, ...remedies: Remedy[]) => never;
   readonly say: (note: string) => void;
 }
 
-/** The moment in each cell of a column. Times with an offset from UTC are all put on the clock of the first. */
-export function readMoments(cells: readonly (Cell | undefined)[], context: DateContext): number[] {
+/** The moment in each cell of a column, as it is written, and its offset from UTC if it has one. */
+export function readMoments(
+  cells: readonly (Cell | undefined)[],
+  context: DateContext,
+): { written: number[]; offsets: (number | undefined)[] } {
   const { fail, say } = context;
   const shown = (row: number): string => quote(textOf(cells[row]));
   const stamps = cells.map((cell, row) => {
-    const stamp = readStamp(cell);
+    const stamp = readStamp(cell, true);
     return stamp?.date ? stamp : fail(row, `${shown(row)} is not a date. Write it as 2030-01-31 or 2030-01-31 13:00`);
   });
-  const zone = stamps[0].offset;
-  const odd = stamps.findIndex(({ offset }) => (offset === undefined) !== (zone === undefined));
-  if (odd >= 0) fail(odd, `only one of ${shown(0)} and ${shown(odd)} has an offset from UTC. Give all one, or none`);
-  if (stamps.some(({ offset }) => offset !== zone)) say(`all times were put on the clock of the first, ${shown(0)}`);
+  if (isSerialDate(textOf(cells[0]))) say(`${shown(0)}, and any like it, was read as a spreadsheet's count of days`);
+  const offsets = stamps.map(({ offset }) => offset);
+  const midnights = new Map<number, number>();
   const inOrder = (assumed: DateOrder): number[] =>
-    stamps.map(({ date, order = assumed, minutes = 0, offset = 0 }) => {
+    stamps.map(({ date, order = assumed, minutes = 0 }) => {
       const [year, first, second] = date as NonNullable<Stamp["date"]>;
-      const midnight = order === "day-first" ? midnightOf(year, second, first) : midnightOf(year, first, second);
-      return midnight + minutes - offset + (zone ?? 0);
+      const [month, day] = order === "day-first" ? [second, first] : [first, second];
+      const key = 10_000 * year + 100 * month + day;
+      if (!midnights.has(key)) midnights.set(key, midnightOf(year, month, day));
+      return (midnights.get(key) as number) + minutes;
     });
   const orders: DateOrder[] = context.order ? [context.order] : ["day-first", "month-first"];
   const readings = orders.slice(0, stamps.every(({ order }) => order) ? 1 : 2).map(inOrder);
@@ -96,14 +143,14 @@ export function readMoments(cells: readonly (Cell | undefined)[], context: DateC
     fail(row, `${shown(row)} is no day of the calendar, if it is written as the dates above it are`);
   }
   const differs = possible.length === 1 ? -1 : possible[0].findIndex((moment, row) => moment !== possible[1][row]);
-  if (differs < 0) return possible[0];
+  if (differs < 0) return { written: possible[0], offsets };
   const runs = possible.map((list) =>
     list.every((moment, row) => row === 0 || Math.abs(moment - list[row - 1]) <= DAY),
   );
   if (!context.consecutive || runs[0] === runs[1]) {
-    const advice = 'Give the order: { dates: "day-first" } or { dates: "month-first" }';
-    fail(differs, `${shown(differs)} could have its day first or its month first. ${advice}`);
+    const remedies = orders.map((dates) => ({ options: { dates } }));
+    fail(differs, `${shown(differs)} could have its day first or its month first`, ...remedies);
   }
   say(`the dates were read ${orders[runs.indexOf(true)]}, since only then do the days follow one another`);
-  return possible[runs.indexOf(true)];
+  return { written: possible[runs.indexOf(true)], offsets };
 }

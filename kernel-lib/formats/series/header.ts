@@ -1,8 +1,7 @@
 // Tells a table of hours from a table of elements, and finds its columns of times, names and values.
-import { quote } from "../../core/errors";
 import type { LoadOptions } from "../options";
-import { refuse } from "../place";
-import { HEADER_ROWS, isFilled, type Row, type Sheet, textOf } from "../tables/sheet";
+import { plainHeader } from "../tables/layout";
+import { HEADER_ROWS, isFilled, isMissing, type Row, type Sheet, textOf } from "../tables/sheet";
 import { renamed, statedKind } from "../tables/stated";
 import { normaliseKey } from "../tables/units";
 import { meaningOf } from "../tables/vocabulary";
@@ -19,10 +18,15 @@ export interface SeriesHeader {
   readonly values: readonly number[];
   /** Whether a row is a day, and its 24 values are the hours. */
   readonly byDay: boolean;
+  /** The columns of text beside the values, such as remarks. */
+  readonly remarks: readonly number[];
+  /** The columns that a long table has too many. */
+  readonly spare?: readonly number[];
 }
 
 const KEY =
   /^(?:(bus|node|area|region|zone|unit|gen|generator|plant)(?:id|uid|no|number|name)?|id|name|series|variable)$/;
+const REMARK = /^(?:remarks?|comments?|notes?|flags?|quality|status|source|description)$/;
 const UNIT = /^(?:|[kmg]wh?|pu|percent|share|h|hours?|utc)$/;
 
 /** What the column of names in a long table lists: "bus", "area", "unit", or "" if its heading does not say. */
@@ -36,27 +40,38 @@ export function findSeriesHeader(sheet: Sheet, options: LoadOptions): SeriesHead
   const isStated = statedKind(sheet, options)?.endsWith("series");
   if (isStated === false) return undefined;
   const { rows } = sheet;
-  for (let index = 0; index < Math.min(HEADER_ROWS, rows.length - 1); index++) {
-    const headings = renamed(rows[index].cells.map(textOf), sheet, options);
+  const plain = sheet.startsAtHeader ? 0 : plainHeader(rows);
+  for (let index = 0; index < Math.min(sheet.startsAtHeader ? 1 : HEADER_ROWS, rows.length - 1); index++) {
+    const typed = rows[index].cells.map(textOf);
+    if (/^#[ {]/.test(typed[0]) && index < plain) continue;
+    const headings = renamed(typed, sheet, options, index === plain || typed[0] === "");
     const next = rows[index + 1].cells;
     const hasUnits = next.every((cell) => UNIT.test(normaliseKey(textOf(cell))));
     const data = rows.slice(index + (hasUnits ? 2 : 1), index + 100_000);
-    const clock = findClock(headings, data[0]);
+    const clock = findClock(headings, data);
     const times = new Set(Object.values(clock));
     const others = [...headings.keys()].filter((j) => headings[j] && headings[j] !== "extra" && !times.has(j));
     const keys = others.filter((j) => keyNoun(headings[j]) !== undefined);
-    const values = others.filter((j) => !keys.includes(j));
+    const sample = data.slice(0, 1000);
+    const isRemark = (j: number): boolean => {
+      const holds = (test: (text: string) => unknown): boolean => sample.some(({ cells }) => test(textOf(cells[j])));
+      const isNumber = (text: string): boolean => /^[-+−(]?[.,]?\d/.test(text) && !readStamp(text);
+      const isWord = (text: string): boolean => text !== "" && !isMissing(text) && !text.startsWith("#");
+      return (!holds(isNumber) && holds(isWord)) || REMARK.test(normaliseKey(headings[j]));
+    };
+    const unkeyed = others.filter((j) => !keys.includes(j));
+    const remarks = times.size > 0 ? unkeyed.filter(isRemark) : [];
+    const values = unkeyed.filter((j) => !remarks.includes(j));
     const isEnd = (j: number): boolean =>
       /^(?:from|to)$/.test(meaningOf("branch", normaliseKey(headings[j]))?.field ?? "");
-    const listsBranches = values.some(isEnd);
+    const listsBranches = unkeyed.some(isEnd);
     const hasDays = (clock.date ?? clock.day) !== undefined;
     const byDay = hasDays && clock.hour === undefined && isEveryHour(values.map((j) => headings[j]));
     const hasHours =
       byDay ||
       (clock.hour !== undefined && /\d/.test(textOf(data[0]?.cells[clock.hour]))) ||
-      (clock.date !== undefined &&
-        data.slice(0, 1000).some(({ cells }) => readStamp(cells[clock.date as number])?.minutes));
-    const header = { index, hasUnits, clock, key: keys[0], values, byDay };
+      (clock.date !== undefined && sample.some(({ cells }) => readStamp(cells[clock.date as number], true)?.minutes));
+    const header = { index, hasUnits, clock, key: keys[0], values, byDay, remarks };
     const isWide = keys.length === 0 && values.length > 0 && !listsBranches;
     if (isWide && (hasHours || hasDays)) return header;
     if (
@@ -72,6 +87,8 @@ export function findSeriesHeader(sheet: Sheet, options: LoadOptions): SeriesHead
     }
     // A table of elements may have a column of hours or dates too, but it lists each element once.
     if (!isStated && !(hasHours && !listsBranches && keys.every((j) => repeats(data, j)))) return undefined;
+    const isSchedule = !isStated && remarks.some((j) => /start|begin|end/i.test(headings[j]));
+    if (isSchedule || values.length === 0) return undefined;
     if (keys.length === 1 && (byDay || values.length === 1)) return header;
     if (
       !isStated &&
@@ -79,22 +96,24 @@ export function findSeriesHeader(sheet: Sheet, options: LoadOptions): SeriesHead
       clock.date === undefined
     )
       return undefined;
-    if (!isStated && values.some((j) => /start|begin|end|duration/i.test(headings[j]))) return undefined;
-    const spare = quote(textOf(rows[index].cells[keys[1] ?? values[1] ?? keys[0]]));
-    const advice = `Set any other aside, as in { columns: { ${spare}: "extra" } }`;
-    refuse(sheet.place(rows[index].number), `a long series has one column of names and one of values. ${advice}`);
+    if (!isStated && unkeyed.some((j) => /start|begin|end|duration/i.test(headings[j]))) return undefined;
+    return { ...header, spare: [...keys.slice(1), ...values.slice(1)] };
   }
   return undefined;
 }
+
+/** The position of the header of a table of hours, or -1. */
+export const seriesHeaderRow = (sheet: Sheet, options: LoadOptions): number =>
+  findSeriesHeader(sheet, options)?.index ?? -1;
 
 /** The position of the first row that could head a table of hours, or -1. */
 export function firstClockRow(sheet: Sheet, options: LoadOptions): number {
   const isStated = statedKind(sheet, options)?.endsWith("series");
   return sheet.rows.findIndex(({ cells }, index) => {
-    const headings = renamed(cells.map(textOf), sheet, options);
-    const { time, ...parts } = findClock(headings, sheet.rows[index + 1]);
+    const headings = renamed(cells.map(textOf), sheet, options, false);
+    const { time, ...parts } = findClock(headings, sheet.rows.slice(index + 1, index + 3));
     const isHeader = (cells.length > 1 && Object.keys(parts).length > 0) || (isStated && (time ?? 0) === 0);
-    return isHeader && !/^\d/.test(headings[0]);
+    return isHeader && !/^(?:\d|#[ {])/.test(headings[0]);
   });
 }
 

@@ -1,20 +1,24 @@
 // Reads a table of hourly values: wide, with a column for each series, or long, with a column that names the series.
-import { quote } from "../../core/errors";
+import { quote, someOf } from "../../core/errors";
 import type { LoadOptions } from "../options";
 import { refuse } from "../place";
 import type { ColumnReading } from "../reading";
 import { cellReader } from "../tables/cells";
-import { renamed } from "../tables/stated";
-import { isFilled, type Row, type Sheet, textOf } from "../tables/sheet";
+import { askWith, readAs, type Remedy } from "../tables/question";
+import { columnKeys, renamed } from "../tables/stated";
+import { isFilled, type Named, type Row, type Sheet, textOf } from "../tables/sheet";
 import { normaliseKey, PLAIN } from "../tables/units";
 import { type Clock, readTimes } from "./clock";
-import { HOUR, isoText } from "./dates";
+import { HOUR, offsetsIn, zoneText } from "./dates";
 import { findSeriesHeader, keyNoun, type SeriesHeader } from "./header";
 import { checkSteps, type Steps } from "./steps";
+import type { Timeline } from "./timeline";
 
 export interface HourlyColumn {
   /** As the file has it. In a long table it is the cell that names the series. */
   readonly heading: string;
+  /** What the option `columns` calls it. */
+  readonly key: string;
   /** The heading after the `columns` option. */
   readonly name: string;
   /** The numbers as they stand, with no unit applied. */
@@ -23,14 +27,12 @@ export interface HourlyColumn {
   readonly unit?: string;
 }
 
-export interface HourlyTable {
-  readonly label: string;
-  readonly title: string;
+export interface HourlyTable extends Named {
   /** The header's place, and that of one hour of one column. */
   readonly place: string;
   readonly placeOf: (column: number, hour: number) => string;
-  /** When the first hour begins, if the table has dates: "2020-01-01T00:00". */
-  readonly start?: string;
+  /** When each hour begins, if the table has dates. */
+  readonly timeline?: Timeline;
   /** Without dates, how many hours the first row comes after the start of the count. */
   readonly skipped?: number;
   readonly hours: number;
@@ -51,13 +53,32 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
   const typed = sheet.rows[index].cells.map(textOf);
   const names = renamed(typed, sheet, options);
   const place = sheet.place(sheet.rows[index].number);
+  const keys = columnKeys(typed);
+  if (header.spare) {
+    const columns = Object.fromEntries(header.spare.map((j) => [keys[j], "extra"]));
+    const cases = header.spare.filter((j) => /s[cz]enari|case|member|sample/i.test(typed[j]));
+    const firstValue = (j: number): string => textOf(sheet.rows[index + (header.hasUnits ? 2 : 1)]?.cells[j]);
+    const choices = cases.map((j) => ({ where: { [typed[j]]: firstValue(j) } }));
+    askWith(place, "a long series has one column of names and one of values", ...choices, { columns });
+  }
   const said = new Set<string>();
   const say = (note: string): unknown => said.add(`${sheet.label}: ${note}.`);
   const { rows, units } = dataRows(sheet, header, typed, say);
   if (rows.length === 0) refuse(place, "there are no rows under this header");
 
-  const fail = (row: number, problem: string): never => refuse(sheet.place(rows[row].number), problem);
-  const { minutes, dated } = readTimes(clock, names, rows, { order: options.dates, fail, say });
+  if (header.remarks.length > 0)
+    say(`these columns hold text, and were left out: ${someOf(header.remarks.map((j) => quote(typed[j])))}`);
+
+  const fail = (row: number, problem: string, ...remedies: Remedy[]): never =>
+    askWith(sheet.place(rows[row].number), problem, ...remedies);
+  const { minutes, dated, offsets } = readTimes(clock, names, rows, { order: options.dates, fail, say });
+  const divider = key === undefined ? dividingColumn(rows, minutes, [...header.remarks, ...values]) : undefined;
+  if (divider !== undefined) {
+    const problem = `each time comes once for each ${quote(typed[divider])}. Say what that column names, or choose one`;
+    const first = { where: { [typed[divider]]: textOf(rows[0].cells[divider]) } };
+    const named = values.length <= 2 ? readAs(keys[divider], "generator", "bus", "area") : [];
+    askWith(place, problem, ...(/s[cz]enari|case|member|sample/i.test(typed[divider]) ? [first] : [...named, first]));
+  }
   const { read, remarks } = cellReader(sheet, rows, typed, values, options);
   const percent = new Set<number>();
   const valueAt = (row: number, j: number): number => {
@@ -66,7 +87,11 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
     if (isPercent) percent.add(j);
     const value = cell === "" ? undefined : read(rows[row], j, NUMBER, isPercent ? textOf(cell).slice(0, -1) : cell);
     if (Number.isFinite(value)) return value as number;
-    return fail(row, `the column ${quote(typed[j])} has no number for this hour. Fill the gap`);
+    return fail(
+      row,
+      `the column ${quote(typed[j])} has no number for this hour. Fill the gap`,
+      ...readAs(keys[j], "extra"),
+    );
   };
 
   const groups = new Map<string, number[]>();
@@ -76,18 +101,26 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
   });
   const columns: HourlyColumn[] = [];
   const rowsOf: ((hour: number) => number)[] = [];
-  let span: { name: string; first: number; hours: number } | undefined;
+  let span: { name: string; timeline: Timeline } | undefined;
   for (const [name, own] of groups) {
     // In a table with a row for each day, each cell is one hour.
     const width = byDay ? values.length : 1;
     const rowOf = (position: number): number => own[Math.floor(position / width)];
-    const times = Array.from({ length: own.length * width }, (_, k) => minutes[rowOf(k)] + (k % width) * HOUR);
+    const written = Array.from({ length: own.length * width }, (_, k) => minutes[rowOf(k)] + (k % width) * HOUR);
+    const zone = dated ? options.timeZone : undefined;
+    const ahead = offsets ? written.map((_, k) => offsets[rowOf(k)]) : zone ? offsetsIn(zone, written) : undefined;
+    const offset = ahead?.[written[0] <= written[written.length - 1] ? 0 : written.length - 1];
+    if (ahead?.some((each) => each !== offset))
+      say(`all times were put on the clock of the first, ${zoneText(offset as number)}`);
+    const times = written.map((moment, k) => moment + (offset ?? 0) - (ahead?.[k] ?? 0));
     const steps = checkSteps(times, { dated, say, fail: (position, problem) => fail(rowOf(position), problem) });
-    const hours = times.length / steps.perHour;
-    span ??= { name, first: steps.first, hours };
-    if (steps.first !== span.first || hours !== span.hours) {
-      const problem = `the ${hours} hours of ${quote(name)} are not the ${span.hours} hours of ${quote(span.name)}`;
-      fail(own[steps.first === span.first ? own.length - 1 : 0], `${problem}. Give every series the same hours`);
+    const { moments, order, perHour } = steps;
+    const local = moments.map((_, hour) => written[order[hour * perHour]] - (times[order[0]] - moments[0]));
+    span ??= { name, timeline: { moments, written: local, offset } };
+    const [theirs, ours] = [span.timeline, { moments, offset }].map((each) => each.moments[0] - (each.offset ?? 0));
+    if (ours !== theirs || moments.length !== span.timeline.moments.length) {
+      const problem = `the ${moments.length} hours of ${quote(name)} are not the ${span.timeline.moments.length} hours of ${quote(span.name)}`;
+      fail(own[ours === theirs ? own.length - 1 : 0], `${problem}. Give every series the same hours`);
     }
     for (const j of byDay ? values.slice(0, 1) : values) {
       const list = hourlyMeans(steps, (k) => valueAt(rowOf(k), byDay ? values[k % width] : j));
@@ -99,7 +132,8 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
       const unit = percent.has(j) ? "%" : textOf(units?.cells[j]) || undefined;
       columns.push({
         heading,
-        name: name || byDay ? renamed([heading], sheet, options)[0] : names[j],
+        key: name || byDay ? heading : keys[j],
+        name: name || byDay ? renamed([heading], sheet, options, false)[0] : names[j],
         values: list,
         unit,
       });
@@ -107,14 +141,15 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
   }
   remarks().forEach(say);
   notes.push(...said);
-  const { first, hours } = span as NonNullable<typeof span>;
+  const { timeline } = span as NonNullable<typeof span>;
   return {
     label: sheet.label,
     title: sheet.title,
+    names: sheet.names,
     place,
     placeOf: (column, hour) => sheet.place(rows[rowsOf[column](hour)].number),
-    ...(dated ? { start: isoText(first) } : { skipped: first / HOUR }),
-    hours,
+    ...(dated ? { timeline } : { skipped: timeline.moments[0] / HOUR }),
+    hours: timeline.moments.length,
     columns,
     ...(key !== undefined && { key: keyNoun(names[key]), quantity: byDay ? undefined : names[values[0]] }),
     timeColumns: Object.entries(clock).map(([part, j]) => ({
@@ -122,6 +157,23 @@ export function readHourly(sheet: Sheet, options: LoadOptions, notes: string[]):
       field: part === "time" ? "index" : part,
     })),
   };
+}
+
+/** In a table whose times all repeat, the column that tells the rows of one time apart. */
+function dividingColumn(
+  rows: readonly Row[],
+  minutes: readonly number[],
+  columns: readonly number[],
+): number | undefined {
+  const copies = rows.length / new Set(minutes).size;
+  if (copies < 2) return undefined;
+  return columns.find((j) => {
+    const texts = rows.map(({ cells }) => textOf(cells[j]));
+    return (
+      new Set(texts).size === copies &&
+      new Set(texts.map((text, row) => `${minutes[row]} ${text}`)).size === rows.length
+    );
+  });
 }
 
 /** The rows of values, without a row of units above them, comments among them, or totals and footnotes below. */

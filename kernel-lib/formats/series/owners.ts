@@ -3,10 +3,10 @@ import { quote, someOf } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import type { Draft } from "../assemble";
 import type { LoadOptions } from "../options";
-import { refuse } from "../place";
 import { finder } from "../tables/ids";
 import { wordsOf } from "../tables/kind";
-import { columnAdvice, kindAdvice, statedKind } from "../tables/stated";
+import { askWith, readAs } from "../tables/question";
+import { statedKind } from "../tables/stated";
 import { normaliseKey } from "../tables/units";
 import type { HourlyTable } from "./hourly";
 
@@ -73,10 +73,10 @@ export function ownersOf(
   const allowed = byOption.length > 0 ? byOption : byNoun.length > 0 ? byNoun : byQuantity;
   if (table.key && byOption.length === 0 && byNoun.length === 0) {
     const problem = `its name or its values say ${isOutput ? "output, which is a unit's" : "load"}, but its rows are by ${table.key}`;
-    refuse(table.place, `${problem}. Say what it holds, with ${kindAdvice(table, ...Object.values(KINDS))}`);
+    askWith(table.place, problem, ...Object.values(KINDS).map((kind) => ({ kind })));
   }
 
-  const choices = table.columns.map(({ heading, name, unit: under }): Target[] => {
+  const choices = table.columns.map(({ heading, key: columnKey, name, unit: under }): Target[] => {
     const [label, own] = table.key !== undefined ? [name] : splitOffUnit(name);
     const unit = own ?? splitOffUnit(under ?? table.quantity ?? "")[1];
     if (name === "extra" || /(?:^|[ _([])[km]var[)\]]?$/i.test(name)) return [];
@@ -118,10 +118,13 @@ export function ownersOf(
           ) || "not given"
         }`,
     );
-    const example = allowed.includes("generators") && !isLoad ? `generator ${grid.generators[0]?.id ?? 1}` : "load";
-    return refuse(
+    const [firstUnit] = grid.generators;
+    const example = allowed.includes("generators") && !isLoad && firstUnit ? `generator ${firstUnit.id}` : "load";
+    return askWith(
       table.place,
-      `the grid has nothing for the series ${quote(heading)}: ${kinds.join("; ")}. Say whose it is, or set it aside, as in ${columnAdvice(heading, example, "extra")}`,
+      `the grid has nothing for the series ${quote(heading)}: ${kinds.join("; ")}. Say whose it is, or set it aside`,
+      ...readAs(columnKey, ...(table.columns.length === 1 ? [example, "extra"] : ["extra", example])),
+      { kind: "ignore" },
     );
   });
 
@@ -136,7 +139,7 @@ export function ownersOf(
     if (common.length === 1) return each.find(({ group }) => group === common[0]);
     const kinds = (common.length > 0 ? common : allowed).map((group) => KINDS[group]);
     const problem = `the series ${quote(table.columns[j].heading)} could be that of ${(common.length > 0 ? common : allowed).map((group) => ({ areas: "an area", buses: "a bus", generators: "a generator" })[group]).join(" or of ")}`;
-    return refuse(table.place, `${problem}. Say what the table holds, with ${kindAdvice(table, ...kinds)}`);
+    return askWith(table.place, problem, ...kinds.map((kind) => ({ kind })));
   });
   const times = table.timeColumns.map(({ heading }) => quote(heading)).join(", ");
   const clues = [

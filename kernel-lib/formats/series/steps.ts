@@ -8,8 +8,8 @@ export interface StepContext {
 }
 
 export interface Steps {
-  /** When the first hour begins, in minutes. */
-  readonly first: number;
+  /** When each hour begins, in minutes on the clock of the first. */
+  readonly moments: readonly number[];
   /** The rows' positions, earliest first. */
   readonly order: readonly number[];
   /** How many rows make an hour. */
@@ -18,8 +18,8 @@ export interface Steps {
 
 /** Clocks change in the small hours of a Sunday, in spring and in autumn. */
 function isClockChange(moment: number): boolean {
-  const date = dateOf(moment);
-  return date.getUTCDay() === 0 && date.getUTCHours() <= 3 && [3, 4, 9, 10, 11].includes(date.getUTCMonth() + 1);
+  const { weekday, hour, month } = dateOf(moment);
+  return weekday === 7 && hour <= 3 && [3, 4, 9, 10, 11].includes(month);
 }
 
 /** The commonest interval between one row and the next. */
@@ -50,10 +50,12 @@ export function checkSteps(minutes: readonly number[], { dated, fail, say }: Ste
     const dates = changes.map((k) => when(times[k + 1])).join(" and ");
     say(`the clocks change at ${dates}. The rows were taken as consecutive hours, on the clock of the first`);
   }
+  const leapDays: number[] = [];
   gaps.forEach((gap, k) => {
     if (gap === step || (alternate && changes.includes(k))) return;
     if (dated && gap === DAY + step && isoText(times[k] + step).slice(5, 13) === "02-29T00") {
-      return say("29 February is not in the table, so later hours are dated a day early");
+      leapDays.push(k + 1);
+      return say("29 February is not in the table, so results date its later hours a day early");
     }
     const missing = (gap - step) / HOUR;
     const problem =
@@ -63,7 +65,7 @@ export function checkSteps(minutes: readonly number[], { dated, fail, say }: Ste
           ? `this row does not come a step of ${step} minutes after ${when(times[k])}. Sort the rows, and give each time once`
           : `${missing === 1 ? "1 hour is" : `${+missing.toFixed(2)} hours are`} missing after ${when(times[k])}. Fill the gap`;
     const hint = changes.includes(k)
-      ? ". If the clocks change here, give each time its offset from UTC, as in +01:00"
+      ? ". If the clocks change here, give each time its offset from UTC, as in +01:00, or name the zone in the option timeZone"
       : "";
     fail(order[k + 1], problem + hint);
   });
@@ -73,5 +75,9 @@ export function checkSteps(minutes: readonly number[], { dated, fail, say }: Ste
   if (times.length % perHour !== 0) fail(order[order.length - 1], "the last hour is not complete. End it on the hour");
   if (perHour > 1) say(`the rows are ${step} minutes apart, and each hour is the mean of its ${perHour} rows`);
   else if (past > 0) say(`the times are ${past} minutes past the hour, and each stands for the hour that it is in`);
-  return { first: times[0] - past, order, perHour };
+  const moments = Array.from({ length: times.length / perHour }, (_, hour) => {
+    const skippedDays = leapDays.filter((position) => position <= hour * perHour).length;
+    return times[0] - past + hour * HOUR + skippedDays * DAY;
+  });
+  return { moments, order, perHour };
 }

@@ -2,9 +2,10 @@
 import { quote } from "../../core/errors";
 import type { Draft } from "../assemble";
 import { refuse } from "../place";
-import type { Column } from "./columns";
-import { columnAdvice } from "./stated";
+import type { Column } from "./column";
+import { askWith, columnAdvice, readAs } from "./question";
 import { ask, columnOf, setAside, type Table, valuesOf } from "./table";
+import { applyWindings, checkRatios } from "./windings";
 import { KILOMETRES, normaliseKey, splitUnit } from "./units";
 
 type Numbers = Record<string, number | undefined>;
@@ -13,6 +14,7 @@ type Numbers = Record<string, number | undefined>;
 export function deriveBranches(table: Table): void {
   applyLengths(table);
   settleAdmittances(table);
+  checkRatios(table);
 }
 
 /** A column that cannot be converted is refused if its heading insists, and is otherwise kept for the user to see. */
@@ -21,7 +23,7 @@ function giveUp(table: Table, column: Column, problem: string, ...names: string[
   if (unit || column.stated)
     ask(table, column, `has the unit ${quote(unit || column.name)}, ${problem}`, ...names, "extra");
   table.say(
-    `the column ${quote(column.heading)} was not read, ${problem.replace(/^but/, "since")}${names.length > 0 ? `. Or give ${columnAdvice(column.heading, ...names)}` : ""}`,
+    `the column ${quote(column.heading)} was not read, ${problem.replace(/^but/, "since")}${names.length > 0 ? `. Or give ${columnAdvice(column.key, ...names)}` : ""}`,
   );
   setAside(table, column);
 }
@@ -112,13 +114,16 @@ function settleAdmittances(table: Table): void {
 export interface Bases {
   readonly baseMVA: number;
   readonly frequencyHz?: number;
+  /** The voltage of the buses that are in no table, or that have none there. */
+  readonly baseKV?: number;
   /** A row's two buses, and the voltage of each that is listed. */
   readonly endsOf: (item: Draft) => readonly unknown[];
   readonly levels: ReadonlyMap<unknown, number | undefined>;
 }
 
 /** Converts what needs the buses' voltage or the grid's base into per unit and MVA. */
-export function toPerUnit(table: Table, { baseMVA, frequencyHz, endsOf, levels }: Bases): void {
+export function toPerUnit(table: Table, { baseMVA, frequencyHz, baseKV, endsOf, levels }: Bases): void {
+  const levelOf = (id: unknown): number | undefined => levels.get(id) || baseKV;
   const capacitance = columnOf(table, "farads");
   const hertz = frequencyHz ?? 50;
   const conversions: Record<string, [field: string, convert: (value: number, kV: number) => number]> = {
@@ -127,13 +132,16 @@ export function toPerUnit(table: Table, { baseMVA, frequencyHz, endsOf, levels }
     bSiemens: ["b", (siemens, kV) => (siemens * kV ** 2) / baseMVA],
     farads: ["b", (farads, kV) => (2 * Math.PI * hertz * farads * kV ** 2) / baseMVA],
     ratingKA: ["ratingMVA", (kA, kV) => Math.sqrt(3) * kV * kA],
+    shortTermKA: ["shortTermRatingMVA", (kA, kV) => Math.sqrt(3) * kV * kA],
+    emergencyKA: ["emergencyRatingMVA", (kA, kV) => Math.sqrt(3) * kV * kA],
   };
   for (const [physical, [field, convert]] of Object.entries(conversions)) {
     const column = columnOf(table, physical);
     if (!column) continue;
     const lines = table.items.filter((item) => item[physical] !== undefined);
-    if (column.meaning?.loose && lines.some((item) => endsOf(item).every((id) => !levels.get(id)))) {
-      const problem = "but no table gives its buses' baseKV, which its conversion needs. Add a table of buses";
+    if (column.meaning?.loose && lines.some((item) => endsOf(item).every((id) => !levelOf(id)))) {
+      const problem =
+        "but no table gives its buses' baseKV, which its conversion needs. Add a table of buses, or the option baseKV";
       giveUp(table, column, problem, ...(/^[rxb]$/.test(column.heading) ? [`${field} (pu)`] : []));
       continue;
     }
@@ -141,52 +149,54 @@ export function toPerUnit(table: Table, { baseMVA, frequencyHz, endsOf, levels }
       if (item[physical] === undefined) return;
       const ends = endsOf(item);
       const [what, advice] = physical.endsWith("Ohms")
-        ? ["ohms", "r and x in per unit"]
+        ? [`the ohms in ${quote(column.heading)}`, "r and x in per unit"]
         : [quote(column.heading), `${field} itself`];
-      const unlisted = ends.findIndex((id) => !levels.has(id));
+      const fail = (problem: string): never => askWith(table.place(row), problem, ...readAs(column.key, "extra"));
+      const unlisted = baseKV ? -1 : ends.findIndex((id) => !levels.has(id));
       if (unlisted >= 0) {
-        refuse(
-          table.place(row),
-          `bus ${quote(ends[unlisted])} is in no table of buses, and its baseKV is needed to convert ${what}`,
-        );
+        const problem = `bus ${quote(ends[unlisted])} is in no table of buses, and its baseKV is needed to convert ${what}`;
+        fail(`${problem}. If all the buses have one voltage, state it in the option baseKV`);
       }
-      const kV = levels.get(ends[0]);
-      if (!kV || kV !== levels.get(ends[1])) {
-        refuse(
-          table.place(row),
-          `to convert ${what}, buses ${ends.join(" and ")} need the same baseKV. Or give ${advice}`,
-        );
+      const kV = levelOf(ends[0]) ?? NaN;
+      if (kV !== levelOf(ends[1])) {
+        const problem = `to convert ${what}, buses ${ends.join(" and ")} need the same baseKV`;
+        fail(`${problem}, from their table or from the option baseKV. Or give ${advice}`);
       }
+      if (physical === "ratingKA") item.currentRating ??= true;
       item[field] = convert(item[physical] as number, kV);
       delete item[physical];
     });
   }
   if (capacitance?.meaning && !frequencyHz && valuesOf(table, "b").some(Boolean)) {
-    const advice = "Give { frequencyHz: 50 } or { frequencyHz: 60 }";
     // This heading is pandapower's, whose grids are at 50 Hz unless they say otherwise.
     if (capacitance.heading === "c_nf_per_km")
       table.say(`the lines' charging is for 50 Hz. For another frequency, give frequencyHz`);
     else
-      refuse(
+      askWith(
         table.place(-1),
-        `the column ${quote(capacitance.heading)} is a capacitance, and its charging depends on the frequency. ${advice}`,
+        `the column ${quote(capacitance.heading)} is a capacitance, and its charging depends on the frequency`,
+        ...[50, 60].map((each) => ({ options: { frequencyHz: each } })),
       );
   }
-  if (["chargingMVAr", "derating", "zOwn", "rOwn", "xOwn"].some((field) => columnOf(table, field)))
-    fromRatings(table, baseMVA);
+  const impedanceFactors = applyWindings(table, (item) => endsOf(item).map((id) => levels.get(id)));
+  if (["chargingMVAr", "derating", "zOwn", "rOwn", "xOwn", "ownBaseMVA"].some((field) => columnOf(table, field)))
+    fromRatings(table, baseMVA, impedanceFactors);
 }
 
-/** A transformer's impedance is per unit of its own rating. A derating factor lowers the rating alone. */
-function fromRatings(table: Table, baseMVA: number): void {
+/** A transformer's impedance is per unit of its own base, or else its rating. A derating factor lowers the rating alone. */
+function fromRatings(table: Table, baseMVA: number, impedanceFactors: readonly number[]): void {
   if (!columnOf(table, "ratingMVA") && !columnOf(table, "ratingKA")) setAside(table, columnOf(table, "derating"));
   (table.items as Numbers[]).forEach((item, row) => {
     const { chargingMVAr, derating, zOwn, rOwn = 0, xOwn = zOwn && Math.sqrt(zOwn ** 2 - rOwn ** 2), ratingMVA } = item;
-    for (const field of ["chargingMVAr", "derating", "zOwn", "rOwn", "xOwn"]) delete item[field];
+    const ownMVA = item.ownBaseMVA || ratingMVA;
+    for (const field of ["chargingMVAr", "derating", "zOwn", "rOwn", "xOwn", "ownBaseMVA"]) delete item[field];
     if (chargingMVAr !== undefined) item.b = chargingMVAr / baseMVA;
     if (derating !== undefined && ratingMVA) item.ratingMVA = ratingMVA * derating;
     if (xOwn === undefined) return;
-    if (!ratingMVA)
+    if (!ownMVA)
       refuse(table.place(row), "this impedance is per unit of the transformer's own rating, which the row lacks");
-    [item.r, item.x] = [rOwn, xOwn].map((own) => (own * baseMVA) / ratingMVA);
+    const [r, x] = [rOwn, xOwn].map((own) => ((own * baseMVA) / ownMVA) * (impedanceFactors[row] ?? 1));
+    item.x = x;
+    if (r || item.r === undefined) item.r = r;
   });
 }

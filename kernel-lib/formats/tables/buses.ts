@@ -5,7 +5,7 @@ import { refuse } from "../place";
 import type { Listing } from "./amend";
 import { finder, fold, groupRows } from "./ids";
 import { isFootnote } from "./margins";
-import { ask, columnOf, fieldsOf, setAside, type Table } from "./table";
+import { ask, columnOf, fieldsOf, MissingColumn, setAside, type Table } from "./table";
 import { normaliseKey } from "./units";
 import { UNIT } from "./vocabulary";
 
@@ -39,7 +39,7 @@ export function settleIndex(table: Table, named: ReadonlySet<unknown>): void {
     // pandapower refers to a bus by its index, and PyPSA by its name.
     if (headings.includes("vn_kv") || headings.includes("v_nom")) return headings.includes("vn_kv");
     const problem = "numbers the buses, and the other tables could mean those numbers or the buses' names";
-    return ask(table, { ...column, heading: column.heading || "column 1" }, problem, "id", "extra");
+    return ask(table, column, problem, "id", "extra");
   };
   if (!isId()) return setAside(table, column);
   column.meaning = { ...column.meaning, field: "id" };
@@ -61,13 +61,14 @@ export function dropFootnotes({ items, columns, label }: Table, named: ReadonlyS
   }
 }
 
-const POWERS = ["loadMW", "loadMVAr", "shuntMW", "shuntMVAr"];
+const POWERS = ["loadMW", "loadMVAr", "shuntMW", "shuntMVAr", "customers"];
 
 /** Gives each bus the sum of its loads, or of its shunts. With `mayAdd`, a bus that is not listed yet is added. */
 export function gather(tables: readonly Table[], buses: Listing, mayAdd: boolean): void {
   const given = new Map<number, { table: Table; label: unknown }>();
   for (const table of tables) {
     const what = table.kind === "load" ? "load" : "shunt";
+    if (!columnOf(table, "bus")) throw new MissingColumn(table, `a table of ${what}s needs the column "bus"`);
     const find = finder(buses.items);
     const added = new Map<string, number>();
     const [summed, replaced, off] = [new Set<unknown>(), new Set<unknown>(), [] as unknown[]];

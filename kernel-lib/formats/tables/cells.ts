@@ -3,32 +3,26 @@ import { quote } from "../../core/errors";
 import type { Id } from "../../grid/types";
 import { BUS_TYPES } from "../matpower/columns";
 import type { LoadOptions } from "../options";
-import { refuse } from "../place";
+import { readWord, WORDS } from "./choices";
 import { type DecimalMark, evidentMark, splitNumeral, valueWith } from "./numbers";
 import { type Cell, isMissing, type Row, type Sheet, textOf } from "./sheet";
-import { columnAdvice } from "./stated";
+import { askWith, readAs, type Remedy } from "./question";
+import { columnKeys } from "./stated";
 import { normaliseKey } from "./units";
 import { BUS_TYPE_WORDS, type Meaning } from "./vocabulary";
 
 /** How one table's cells are read. */
 interface CellContext {
   readonly baseMVA: number;
-  readonly heading: () => string;
   /** The table's decimal mark, if known, and whether the user stated it. */
   readonly mark: DecimalMark | undefined;
   readonly stated: boolean;
-  /** Refuses the current cell. The problem follows "<the cell> in the column <heading>". */
-  readonly fail: (problem: string) => never;
+  /** Refuses the current cell. The problem follows "<the cell> in the column <heading>". A remedy that is text is a heading. */
+  readonly fail: (problem: string, ...remedies: (string | Remedy)[]) => never;
   /** Records a reading of the current cell that the user should know of. */
   readonly remark: (reading: string) => void;
 }
 
-const choices = <T>(...groups: [words: string, value: T][]): Map<string, T> =>
-  new Map(groups.flatMap(([words, value]) => words.split(" ").map((word) => [word, value] as const)));
-const FLAGS = choices(
-  ["1 true t yes y on in inservice closed wahr vrai", true],
-  ["0 false f no n off out outofservice open falsch faux", false],
-);
 const ID_FIELDS = ["id", "from", "to", "bus", "index", "generator", "branch"];
 const SHEET_ERROR = /^#(?:N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!)$/;
 const PLAIN_DECIMAL = /^-?\d+(?:\.\d+)?$/;
@@ -57,14 +51,19 @@ export function cellReader(
   // Where commas separate the cells, 1.250 has a decimal point, unless some number has a comma in it.
   const mark = evident === "both" ? undefined : (evident ?? (sheet.delimiter === "," && !hasComma() ? "." : undefined));
   const remarks = new Map<string, string>();
-  let [row, j] = [rows[0], 0];
+  let [row, j, field] = [rows[0], 0, ""];
   const currentCell = (): string => `${quote(textOf(row.cells[j]))} in the column ${quote(headings[j])}`;
   const context: CellContext = {
     baseMVA,
-    heading: () => headings[j],
     mark,
     stated: decimal !== undefined,
-    fail: (problem) => refuse(sheet.place(row.number), `${currentCell()} ${problem}`),
+    fail(problem, ...given) {
+      const key = columnKeys(headings)[j];
+      const remedies = given.flatMap((each) => (typeof each === "string" ? readAs(key, each) : each));
+      // A column that says which element a row is cannot be set aside.
+      const usual = ID_FIELDS.includes(field) ? [] : [...readAs(key, "extra"), { skipRow: row.number }];
+      return askWith(sheet.place(row.number), `${currentCell()} ${problem}`, ...(given.length > 0 ? remedies : usual));
+    },
     remark: (reading) => {
       const key = `${j} ${/^\d/.test(reading) || reading}`;
       if (!remarks.has(key)) remarks.set(key, `${currentCell()}, and any like it, was read as ${reading}`);
@@ -73,6 +72,7 @@ export function cellReader(
   const read: CellReader["read"] = (current, column, meaning, cell = current.cells[column]) => {
     row = current;
     j = column;
+    field = meaning.field;
     return readCell(cell, meaning, context);
   };
   return { read, remarks: () => [...remarks.values()], mark };
@@ -86,47 +86,62 @@ function readCell(cell: Cell, meaning: Meaning, context: CellContext): unknown {
     if ("problem" in cell) context.fail(cell.problem);
     return units?.has("percent") ? cell.share : context.fail(`is a percentage, which ${field} cannot be`);
   }
-  if (field === "name") return String(cell);
+  if (field === "name" || field === "tripGroup") return String(cell);
   if (typeof cell === "string" && SHEET_ERROR.test(cell)) context.fail("is a spreadsheet's error. Correct or clear it");
   if (ID_FIELDS.includes(field)) {
     if (String(cell).includes("\n")) context.fail("runs over several lines. Is a quote missing?");
     return readId(cell);
   }
-  if (typeof cell === "string" && isMissing(cell)) return context.remark("an empty cell");
+  if (typeof cell === "string" && isMissing(cell) && !WORDS.hasNone(field)) return context.remark("an empty cell");
   if (units) return readQuantity(cell, meaning, context);
   if (/^(?:branches|generators)/.test(field)) return String(cell);
   const id = readId(cell);
   const word = /\d/.test(String(id)) ? String(id) : normaliseKey(String(id));
-  if (field === "control") return BUS_TYPE_WORDS.get(word) ?? (FLAGS.get(word) ? "reference" : undefined);
+  if (field === "control") return BUS_TYPE_WORDS.get(word) ?? (readWord("slack", word) ? "reference" : undefined);
   if (field === "type") {
     // A code stays a number until the whole grid shows what it stands for.
     const code = meaning.codes ? meaning.codes.get(word) : /^[0-4]$/.test(word) ? Number(word) : undefined;
-    const advice = `Use ${BUS_TYPES.join(", ")} or 1 to 4, or give ${columnAdvice(context.heading(), "extra")}`;
+    const advice = `Use ${BUS_TYPES.join(", ")} or 1 to 4`;
     return BUS_TYPE_WORDS.get(word) ?? code ?? context.fail(`is no bus type. ${advice}`);
   }
-  return FLAGS.get(word) ?? context.fail("is neither true nor false. Use true or false, yes or no, or 1 or 0");
+  return readWord(field, word) ?? context.fail(WORDS.problem(field));
 }
 
 /** Whole numbers become numbers, 7.0 too. Anything else stays as typed, so 007 and 1.10 keep their zeros. */
-function readId(cell: string | number): Id {
+export function readId(cell: string | number): Id {
   const whole = /^(0|-?[1-9]\d{0,14})(?:[.,]00?)?$/.exec(String(cell));
   return whole ? Number(whole[1]) : String(cell);
 }
 
 function readQuantity(cell: string | number, { field, units, unit }: Meaning, context: CellContext): number {
-  const [value, typedUnit] = typeof cell === "number" ? [cell, ""] : readNumber(cell, context);
+  const [value, typedUnit] = typeof cell === "number" ? [cell, ""] : readNumber(withoutJ(cell, field), context);
   const convert = units?.get(typedUnit ? normaliseKey(typedUnit) || typedUnit : unit);
   if (!convert) context.fail(`is not a number in a unit of ${field}`);
   if (value === 0 && field === "failuresPerYear" && units?.has("hours")) context.remark("an element that never fails");
-  if (!typedUnit && /(?:availability|[pP]robability\d?|fficiency|Share)$/.test(field)) {
+  if (!typedUnit && /(?:availability|[pP]robability\d?|fficiency|Share|ToClear)$/.test(field)) {
+    const fieldName = field.replace(".", " ");
     if (convert(1, 1) === 1 && value > 1 && value <= 100) {
-      context.fail(`is above 1. If it is a percentage, write ${value}% or end the heading with (%)`);
+      context.fail(
+        `is above 1. If it is a percentage, write ${value}% or end the heading with (%)`,
+        `${fieldName} (%)`,
+        "extra",
+      );
     }
     if (convert(1, 1) < 1 && field === "availability" && value > 0 && value <= 1) {
-      context.fail(`could be a share or a percentage. Write ${value}%, or take the % out of the heading`);
+      context.fail(
+        `could be a share or a percentage. Write ${value}%, or take the % out of the heading`,
+        fieldName,
+        "extra",
+      );
     }
   }
   return convert(value, context.baseMVA);
+}
+
+/** A reactance or a susceptance may be written as an imaginary number: 0.015j, j0.015 or -j4. */
+export function withoutJ(text: string, field: string): string {
+  if (!/^(?:x|b|xOhms|xOwn|bSiemens|seriesB)$/.test(field) || !/[ij]/.test(text)) return text;
+  return text.replace(/^([-+−]?) ?[ij] ?\*?(?=[\d.,])/, "$1").replace(/(?<=[\d.]) ?\*?[ij]$/, "");
 }
 
 function readNumber(cell: string, context: CellContext): [value: number, unit: string] {
@@ -136,7 +151,8 @@ function readNumber(cell: string, context: CellContext): [value: number, unit: s
   const [point, comma] = [valueWith(numeral, "."), valueWith(numeral, ",")];
   const isAmbiguous = point !== undefined && comma !== undefined && point !== comma;
   if (isAmbiguous && !mark) {
-    context.fail(`could be ${point} or ${comma}. Give the decimal mark: { decimal: "." } or { decimal: "," }`);
+    const marks = ([".", ","] as const).map((decimal) => ({ options: { decimal } }));
+    context.fail(`could be ${point} or ${comma}, by its decimal mark`, ...marks);
   }
   const value = isAmbiguous || stated ? (mark === "." ? point : comma) : (point ?? comma);
   if (value === undefined) context.fail(`is not a number${stated ? ` with the decimal mark ${quote(mark)}` : ""}`);

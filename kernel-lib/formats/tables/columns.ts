@@ -1,29 +1,13 @@
 // Decides what each column of a table holds. A column that could mean two things is asked about.
 import { quote } from "../../core/errors";
-import { refuse } from "../place";
-import type { TableKind } from "./headings";
-import { isMissing, isNumeric, type Row, textOf } from "./sheet";
-import { columnAdvice } from "./stated";
+import { withoutJ } from "./cells";
+import { readWord, WORDS } from "./choices";
+import type { Column, Layout } from "./column";
+import { isMissing, isNumeric, textOf } from "./sheet";
+import { settleCounts, settleIds } from "./numbering";
+import { askWith, readAs } from "./question";
 import { normaliseKey, splitUnit } from "./units";
 import { BUS_TYPE_WORDS, hasKnownUnit, type Meaning, meaningOfHeading } from "./vocabulary";
-
-export interface Column {
-  /** As the user typed it. */
-  readonly heading: string;
-  /** The heading as it is read, with its unit. */
-  readonly name: string;
-  /** Whether the `columns` option named it, which settles any question. */
-  readonly stated: boolean;
-  /** Without one, the column goes into `extra`. */
-  meaning?: Meaning;
-}
-
-interface Layout {
-  readonly kind: TableKind;
-  readonly place: string;
-  readonly rows: readonly Row[];
-  readonly say: (note: string) => void;
-}
 
 /** The fields that are one quantity in different units. */
 const SAME_AS: Readonly<Record<string, string>> = {
@@ -33,6 +17,9 @@ const SAME_AS: Readonly<Record<string, string>> = {
   farads: "b",
   chargingMVAr: "b",
   ratingKA: "ratingMVA",
+  shortTermKA: "shortTermRatingMVA",
+  emergencyKA: "emergencyRatingMVA",
+  gridFollowing: "gridForming",
   loadMVA: "loadMW",
   injectionMW: "loadMW",
   injectionMVAr: "loadMVAr",
@@ -50,16 +37,19 @@ export function readColumns(heads: readonly Omit<Column, "meaning">[], layout: L
     if (meaning?.units && !hasKnownUnit(kind, head.name)) {
       if (meaning.loose) return { ...head };
       const known = [...meaning.units.keys()].filter(Boolean).slice(0, 6).join(", ") || "none";
-      refuse(
+      const problem = `has the unit ${quote(splitUnit(head.name)[1])}, and those of ${meaning.field} are ${known}`;
+      askWith(
         place,
-        `the column ${quote(head.heading)} has the unit ${quote(splitUnit(head.name)[1])}, and those of ${meaning.field} are ` +
-          `${known}. Convert it, or set it aside with ${columnAdvice(head.heading, "extra")}`,
+        `the column ${quote(head.heading)} ${problem}. Convert it, or set it aside`,
+        ...readAs(head.key, "extra"),
       );
     }
     return { ...head, meaning: meaning && (head.stated || fits(meaning, () => cellsOf(j))) ? meaning : undefined };
   });
   if (kind === "load") nameLoads(columns);
-  if (kind === "generator") passOverLocalIds(columns, cellsOf, layout);
+  if (kind === "branch") tellSusceptancesApart(columns, cellsOf, place);
+  if (kind === "generator" || kind === "branch") settleCounts(columns, cellsOf, layout);
+  const onlyId = kind === "generator" || kind === "branch" ? settleIds(columns, cellsOf, layout) : undefined;
   const quantities = new Set(columns.flatMap(({ meaning }) => (meaning ? quantityOf(meaning.field) : [])));
   for (const quantity of quantities) keepOne(quantity, columns, cellsOf, place);
 
@@ -68,6 +58,7 @@ export function readColumns(heads: readonly Omit<Column, "meaning">[], layout: L
   // Among headings that are all our own, a "UID" is a reference to some other system.
   if (
     id?.meaning?.loose &&
+    id !== onlyId &&
     normaliseKey(id.name) === "uid" &&
     columns.every((other) => other === id || !other.meaning?.loose)
   )
@@ -76,29 +67,15 @@ export function readColumns(heads: readonly Omit<Column, "meaning">[], layout: L
   if (repair && !repair.stated && /^duration/.test(normaliseKey(repair.name)) && !column("failuresPerYear"))
     repair.meaning = undefined;
   if (quantities.has("failuresPerYear") && !quantities.has("repairHours") && !quantities.has("x")) {
-    if (columns.some(({ name }) => normaliseKey(name) === "r"))
-      refuse(place, 'the column "r" could be a repair time or a resistance. Head it "r (hours)" or "r (pu)"');
-  }
-  if ((kind === "generator" || kind === "branch") && !column("count")) {
-    const j = columns.findIndex(({ name, meaning }) => !meaning && /^(?:no|number|num)$/.test(normaliseKey(name)));
-    const cells = j < 0 ? [] : cellsOf(j);
-    if (
-      cells.length > 0 &&
-      cells.every((text) => /^\d+$/.test(text)) &&
-      !cells.every((text, row) => +text > +(cells[row - 1] ?? -1) && (j === 0 || cells.length > 2 || +text <= row + 1))
-    ) {
-      const advice = columnAdvice(columns[j].heading, "count", "extra");
-      refuse(
-        place,
-        `the column ${quote(columns[j].heading)} could be how many there are, or a serial number. Give ${advice}`,
-      );
-    }
+    const r = columns.find(({ name, stated }) => normaliseKey(name) === "r" && !stated);
+    if (r)
+      askWith(place, 'the column "r" could be a repair time or a resistance', ...readAs(r.key, "r (hours)", "r (pu)"));
   }
   return columns;
 }
 
 /** Whether a column's cells are what its heading would make them: a "type" may be a busbar's, and "Units" may hold "MW". */
-function fits({ field, units, loose, codes }: Meaning, cellsOf: () => string[]): boolean {
+function fits({ field, units, loose, tier, codes }: Meaning, cellsOf: () => string[]): boolean {
   if (!loose && field !== "type") return true;
   const cells = cellsOf();
   const all = (pattern: RegExp): boolean => cells.every((text) => pattern.test(text));
@@ -110,12 +87,38 @@ function fits({ field, units, loose, codes }: Meaning, cellsOf: () => string[]):
   }
   if (field === "inService" || field === "live") return all(/^(?:[01]|true|false|yes|no|[yn])$/i);
   if (field === "control") return all(/^(?:[01]|true|false|pq|pv|slack)$/i);
+  if (WORDS.has(field))
+    return cells.length > 0 && cells.every((text) => readWord(field, normaliseKey(text)) !== undefined);
   if (!units) return true;
   if (/(?:^|\.)vm$/.test(field) && cells.some((text) => parseFloat(text) > 2 && !text.endsWith("%"))) return false;
-  return (
-    cells.length > 0 &&
-    2 * cells.filter((text) => isNumeric(text.replace(/(?<=\d) ?[\p{L}%]+$/u, ""))).length > cells.length
-  );
+  const isQuantity = (text: string): boolean => {
+    const [, number, unit = ""] = /^(.*?)(?:(?<=\d) ?([\p{L}%]+))?$/su.exec(withoutJ(text.slice(0, 100), field)) ?? [];
+    return isNumeric(number) && (!unit || units.has(normaliseKey(unit)));
+  };
+  // The headings that are least sure count only if every cell fits.
+  const needed = tier === 2 ? cells.length : Math.floor(cells.length / 2) + 1;
+  return cells.length > 0 && cells.filter(isQuantity).length >= needed;
+}
+
+/** Beside a column that is plainly the charging, such as "Y/2", a bare "B" is something else, or the same again. */
+function tellSusceptancesApart(columns: readonly Column[], cellsOf: (j: number) => string[], place: string): void {
+  const all = columns.filter(({ meaning }) => meaning?.field === "b");
+  const bare = all.find(({ name, stated }) => !stated && /^(?:b|susceptance)(?:pu|perunit)?$/.test(normaliseKey(name)));
+  const charging = all.find(({ name }) => /2|half|hlc|½|charging|shunt/i.test(name));
+  if (!bare?.meaning || !charging?.meaning || all.some(({ stated }) => stated)) return;
+  const [given, expected] = [bare, charging].map((column) => {
+    const convert = column.meaning?.units?.get(column.meaning.unit) ?? Number;
+    return cellsOf(columns.indexOf(column)).map((text) =>
+      convert(parseFloat(withoutJ(text, "b").replace(",", ".")), 1),
+    );
+  });
+  if (!expected.some(Boolean) || given.every((b, row) => Math.abs(b - expected[row]) <= 0.02 * Math.abs(b))) return;
+  if (given.some((b) => Math.abs(b) > 1)) bare.meaning = { ...bare.meaning, field: "seriesB" };
+  else if (!given.some(Boolean)) bare.meaning = undefined;
+  else {
+    const problem = `the columns ${quote(bare.heading)} and ${quote(charging.heading)} give different charging. Set one aside`;
+    askWith(place, problem, ...readAs(bare.key, "extra"), ...readAs(charging.key, "extra"));
+  }
 }
 
 /** In "Load, Bus, MW", the first column names each load. */
@@ -125,30 +128,14 @@ function nameLoads(columns: readonly Column[]): void {
   if (label) label.meaning = { field: "id", unit: "", loose: true };
 }
 
-/** PSS/E, PowerWorld and RTS-GMLC number the units afresh at each bus. */
-function passOverLocalIds(columns: readonly Column[], cellsOf: (j: number) => string[], { rows, say }: Layout): void {
-  const bus = columns.findIndex(({ meaning }) => meaning?.field === "bus");
-  columns.forEach((column, j) => {
-    if (column.meaning?.field !== "id" || column.stated || bus < 0) return;
-    const ids = cellsOf(j);
-    const pairs = new Set(rows.map(({ cells }) => `${textOf(cells[bus])}\n${textOf(cells[j])}`));
-    const firsts = new Map([...rows].reverse().map(({ cells }) => [textOf(cells[bus]), textOf(cells[j])]));
-    // Most buses start with the same id, so one id typed twice is still refused.
-    const restarts = 2 * new Set(firsts.values()).size <= firsts.size;
-    if (new Set(ids).size === ids.length || pairs.size < rows.length || !restarts || ids.some((id) => id.length > 3))
-      return;
-    column.meaning = undefined;
-    say(`the column ${quote(column.heading)} starts again at each bus, so it does not give the units' ids`);
-  });
-}
-
 /** Of several columns for one field, a stated one counts, then a firm one, then the one under the field's own name. */
 function keepOne(quantity: string, columns: readonly Column[], cellsOf: (j: number) => string[], place: string): void {
   const all = columns.filter(({ meaning }) => meaning && quantityOf(meaning.field) === quantity);
   const preferences: ((column: Column) => unknown)[] = [
     ({ meaning }) => !meaning?.loose,
-    ({ name }) => normaliseKey(name) === quantity.toLowerCase(),
+    ({ meaning, stated }) => stated || meaning?.tier !== 2,
     ({ stated }) => stated,
+    ({ name }) => normaliseKey(name) === quantity.toLowerCase(),
     ({ meaning }) => meaning?.field === quantity && !meaning.per && all.every((other) => other.meaning?.loose),
     ({ name }) => quantity === "bus" && !/name/i.test(name),
     ({ name }) => quantity === "index" && name !== "",
@@ -159,9 +146,11 @@ function keepOne(quantity: string, columns: readonly Column[], cellsOf: (j: numb
   );
   const text = (column: Column): string => cellsOf(columns.indexOf(column)).join("\n");
   const rival = rivals.find((other) => !kept.meaning?.loose || text(other) !== text(kept));
-  if (rival) {
-    const advice = `Rename or remove one, or set it aside with ${columnAdvice(rival.heading, "extra")}`;
-    refuse(place, `the columns ${quote(kept.heading)} and ${quote(rival.heading)} both mean ${quantity}. ${advice}`);
+  if (rival && kept.meaning?.tier === 2 && !kept.stated) kept.meaning = undefined;
+  else if (rival) {
+    const problem = `the columns ${quote(kept.heading)} and ${quote(rival.heading)} both mean ${quantity}`;
+    const remedies = [rival, kept].flatMap(({ key }) => readAs(key, "extra"));
+    askWith(place, `${problem}. Rename one, or set it aside`, ...remedies);
   }
   for (const column of all) if (column !== kept) column.meaning = undefined;
 }

@@ -7,6 +7,8 @@ import { assemble, type Draft, type Drafts, ENDS } from "../assemble";
 import { inFull, LIMITS } from "../limits";
 import type { LoadOptions } from "../options";
 import { refuse, refuseSize } from "../place";
+import type { Timeline } from "../series/timeline";
+import { checkAlternatives, checkScenarios } from "./alternatives";
 import { amend, amends, holdsOnlyReliability, type Listing } from "./amend";
 import { toPerUnit } from "./branches";
 import { decodeBusTypes } from "./bus-types";
@@ -14,8 +16,12 @@ import { busesNamed, dropFootnotes, gather, generates, settleIndex, takeGenerati
 import type { TableKind } from "./headings";
 import { finder, spellingCheck } from "./ids";
 import { wordsOf } from "./kind";
-import { columnOf, fieldsOf, type Table } from "./table";
-import { addMaintenance, addStates, listMembers } from "./unit-data";
+import { askWith, columnAdvice, readAs } from "./question";
+import { findSites } from "./sites";
+import { columnOf, fieldsOf, MissingColumn, type Table } from "./table";
+import { addMaintenance } from "./maintenance";
+import { addStates, listMembers } from "./unit-data";
+import { noteUnread, withOmissions } from "./unread";
 
 export interface Setting {
   /** The files, as errors about the whole name them. */
@@ -24,8 +30,11 @@ export interface Setting {
   readonly baseMVA: number;
   /** With a grid, the tables only add data to the kinds of element that it has. */
   readonly base?: Grid;
-  /** When the grid's series begin. */
-  readonly start?: string;
+  /** Whether `base` came from a folder, or from a workbook, that holds the tables too. */
+  readonly isBundle?: boolean;
+  /** The clock of the grid's series, and whether the tables have series to add. */
+  readonly timeline?: Timeline;
+  readonly hasSeries: boolean;
   readonly options: LoadOptions;
   readonly notes: string[];
 }
@@ -34,8 +43,11 @@ export interface Setting {
 export function combineTables(tables: readonly Table[], setting: Setting): Grid {
   const { place, name, baseMVA, base, options, notes } = setting;
   const filled = tables.filter(({ items }) => items.length > 0);
+  if (filled.length === 0 && base && setting.isBundle) return base;
   if (filled.length === 0) refuse(tables[0].place(-1), "there are no rows under this header");
   const ofKind = (kind: TableKind): Table[] => filled.filter((table) => table.kind === kind);
+  filled.forEach(checkScenarios);
+  if (!base) findSites(filled, setting.hasSeries);
   const lists = Object.fromEntries(
     ALL_KINDS.map((kind) => {
       const items = [...(base?.[LISTS[kind]] ?? [])] as unknown as Draft[];
@@ -43,12 +55,17 @@ export function combineTables(tables: readonly Table[], setting: Setting): Grid 
     }),
   ) as Record<Kind, Listing>;
   const add = (kind: Kind, own: readonly Table[], prepare?: (table: Table) => void): void => {
+    const appended: Table[] = [];
     for (const table of [...own].sort((a, b) => rank(kind, a) - rank(kind, b))) {
       prepare?.(table);
       // Storage, DC lines and common modes are often additions to a case, so their tables may always list more.
       const isClosed = base && ["bus", "branch", "generator"].includes(kind) && base[LISTS[kind]].length > 0;
       if (isClosed || amends(kind, table, lists[kind])) amend(kind, table, numbered(kind, lists[kind]), notes);
-      else append(kind, table, lists[kind]);
+      else {
+        checkAlternatives(table, appended);
+        append(kind, table, lists[kind]);
+        appended.push(table);
+      }
     }
     numbered(kind, lists[kind]);
   };
@@ -96,13 +113,13 @@ export function combineTables(tables: readonly Table[], setting: Setting): Grid 
         item.from === undefined ? (lists.branch.items[find(item.id ?? item.name) ?? -1] ?? item) : item;
       return [from, to];
     };
-    toPerUnit(table, { baseMVA, frequencyHz: options.frequencyHz, endsOf, levels });
+    toPerUnit(table, { baseMVA, frequencyHz: options.frequencyHz, baseKV: options.baseKV, endsOf, levels });
   });
   add("generator", ofKind("generator"), markControl);
   applyControl(lists.generator.items, lists.bus.items);
   addStates(ofKind("state"), lists);
   for (const kind of ["branch", "generator"] as const) lists[kind] = multiplied(lists[kind]);
-  addMaintenance(ofKind("maintenance"), lists, setting.start, options);
+  addMaintenance(ofKind("maintenance"), lists, setting.timeline, options);
   add("dcLine", ofKind("dcLine"));
   add("storage", ofKind("storage"));
   add(
@@ -119,7 +136,9 @@ export function combineTables(tables: readonly Table[], setting: Setting): Grid 
   }
   // The table that a case's DC lines were read from would contradict their new data.
   const extra = base && ofKind("dcLine").length > 0 ? base.with({ dcLines: [] }).extra : base?.extra;
-  return assemble(place, { ...base, name, baseMVA, extra }, drafts);
+  const grid = assemble(place, { ...base, name, baseMVA, extra: withOmissions(extra, filled) }, drafts);
+  const { baseKV } = options;
+  return baseKV ? grid.with({ buses: grid.buses.map((bus) => (bus.baseKV ? bus : { ...bus, baseKV })) }) : grid;
 }
 
 /** The tables that list elements come before those that only add to them, whatever the order of the files. */
@@ -143,17 +162,35 @@ function append(kind: Kind, table: Table, listing: Listing): void {
   const names = new Set(table.items.map((item) => item.name));
   const byName = !fields.has("id") && (kind === "bus" || (names.size === table.items.length && !names.has(undefined)));
   const [one, many] = NOUNS[kind];
+  checkIds(table);
   table.items.forEach((item, row) => {
     if (byName) item.id = /^(?:0|[1-9]\d{0,14})$/.test(item.name as string) ? Number(item.name) : item.name;
     const missing = (kind === "bus" ? ["id"] : ENDS[kind]).find((field) => item[field] === undefined);
-    if (missing && !fields.has(missing) && !byName) {
+    if (missing && !fields.has(missing) && !(byName && kind === "bus" && fields.has("name"))) {
       const advice = 'To add data to a grid, load the two together, as in loadGrid(["case39", "reliability.csv"])';
-      const rename = `If it has another heading, give { columns: { "your heading": ${quote(missing)} } }`;
-      refuse(table.place(-1), `a table of ${many} needs the column ${quote(missing)}. ${advice}. ${rename}`);
+      throw new MissingColumn(table, `a table of ${many} needs the column ${quote(missing)}. ${advice}`);
     }
     if (missing) refuse(table.place(row), `this ${one} has no ${quote(missing)}. Fill it in, or remove the row`);
     listing.items.push(item);
     listing.places.push(() => table.place(row));
+  });
+}
+
+/** An id that comes twice may be a slip, or may show that the column holds no ids. */
+function checkIds(table: Table): void {
+  const column = columnOf(table, "id");
+  if (!column || table.kind === "bus") return;
+  const rows = new Map<string, number>();
+  table.items.forEach(({ id }, row) => {
+    const earlier = rows.get(String(id));
+    if (id !== undefined) rows.set(String(id), row);
+    if (earlier === undefined) return;
+    const problem = `${NOUNS[table.kind as Kind][0]} ${quote(id)} is already at ${table.place(earlier)}`;
+    askWith(
+      table.place(row),
+      `${problem}. Give each its own id, or set the column aside`,
+      ...readAs(column.key, "extra"),
+    );
   });
 }
 
@@ -163,7 +200,14 @@ function placeAtOneBus(tables: readonly Table[], buses: readonly Draft[]): void 
   const bus = buses[0]?.id ?? 1;
   for (const table of tables.filter((each) => columnOf(each, "maxMW"))) {
     for (const item of table.items) item.bus = bus;
-    table.say(`it names no buses and there are no branches, so all its units were put at bus ${bus}`);
+    const text = table.columns.find(
+      ({ meaning, heading }) =>
+        !meaning && table.items.every(({ extra }) => typeof (extra as Draft)?.[heading] === "string"),
+    );
+    const advice = text ? `. If a column holds their buses, say so, as in ${columnAdvice(text.key, "bus")}` : "";
+    table.say(
+      `no column was read as a bus and there are no branches, so all its units were put at bus ${bus}${advice}`,
+    );
   }
 }
 
@@ -237,15 +281,6 @@ function multiplied(listing: Listing): Listing {
     }
   });
   return all;
-}
-
-function noteUnread(table: Table): void {
-  const unread = fieldsOf({ items: table.items.map(({ extra = {} }) => extra as Draft) });
-  unread.delete(columnOf(table, "length")?.heading as string);
-  if (unread.size === 0) return;
-  const fate =
-    table.kind === "state" || table.kind === "maintenance" ? "which were left out" : "kept in each element's extra";
-  table.say(`no study reads these columns, ${fate}: ${someOf([...unread].map(quote), 16)}`);
 }
 
 /** A misspelt bus shows up as a bus that nothing reaches. */

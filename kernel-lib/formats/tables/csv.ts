@@ -7,7 +7,8 @@ import { refuse, refuseSize, type TextFile } from "../place";
 import { inSteps } from "../progress";
 import { firstClockRow } from "../series/header";
 import { findHeader } from "./header";
-import { HEADER_ROWS, type Row, type Sheet, tidy } from "./sheet";
+import { plainHeader } from "./layout";
+import { HEADER_ROWS, type Named, type Row, type Sheet, tidy } from "./sheet";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const SAMPLE_CHARACTERS = 200_000;
@@ -15,48 +16,81 @@ const SAMPLE_CHARACTERS = 200_000;
 /** The position of the row that reads best as a header (-1 if none does), and how well it reads. */
 export type HeaderFinder = (rows: readonly Row[]) => { index: number; score: number };
 
-const namesOfFile = ({ path }: TextFile): Pick<Sheet, "title" | "label"> => ({
+const namesOfFile = ({ path }: TextFile): Named => ({
   title: stemOf(path),
   label: fileName(path),
+  names: [fileName(path), stemOf(path)],
 });
 
-/** The first row of a header of elements or of hours. Only the whole table can tell which it is. */
+/** The first row of a header of elements or of hours, or else of any table. Only the whole table can tell which it is. */
 function anyHeader(sheet: Sheet, options: LoadOptions): ReturnType<HeaderFinder> {
-  const { index, first, score } = findHeader(sheet.rows, sheet, options);
+  const { rows } = sheet;
+  const { index, first, score } = findHeader(sheet, options);
   const hours = firstClockRow(sheet, options);
-  if (hours < 0) return { index: first, score };
-  return { index: index < 0 ? hours : Math.min(first, hours), score: Math.max(score, sheet.rows[hours].cells.length) };
+  if (hours >= 0)
+    return { index: index < 0 ? hours : Math.min(first, hours), score: Math.max(score, rows[hours].cells.length) };
+  if (index >= 0 || rows.length === 0) return { index: first, score };
+  // With no known heading, the score is below 1: the share of the rows that are as wide as the header.
+  const plain = Math.max(0, plainHeader(rows));
+  const { length } = rows[plain].cells;
+  const alike = length > 1 ? rows.filter(({ cells }) => cells.length === length).length : 0;
+  return { index: plain, score: alike / (rows.length + 1) };
 }
 
-export function readCsv(
-  file: TextFile,
-  options: LoadOptions,
-  find: HeaderFinder = (rows) => anyHeader({ ...namesOfFile(file), place: () => file.path, rows }, options),
-): Sheet {
+/** With `find`, the rows start at the header that it finds, and there are none if it finds none. */
+export function readCsv(file: TextFile, options: LoadOptions, find?: HeaderFinder): Sheet {
   const place = (line: number): string => `${file.path}, line ${line}`;
+  const named = { ...namesOfFile(file), place };
+  const text = withPlainComments(file.text);
   // The delimiter is the one that gives the best header. Excel's "sep=;" line passes for a title.
-  const sample = file.text.slice(0, SAMPLE_CHARACTERS);
   const [best] = DELIMITERS.map((delimiter) => {
-    const { rows } = split(sample, delimiter, 1, HEADER_ROWS);
-    const { index, score } = find(rows);
-    return { delimiter, score, header: rows[index] as Row | undefined };
+    const rows = firstRows(text.slice(0, SAMPLE_CHARACTERS), delimiter);
+    const { index, score } = find?.(rows) ?? anyHeader({ ...named, rows }, options);
+    return { delimiter, score, titles: rows.slice(0, index), header: rows[index] as Row | undefined };
   }).sort((a, b) => b.score - a.score || (b.header?.cells.length ?? 0) - (a.header?.cells.length ?? 0));
-  const { delimiter, header } = best;
-  const sheet = { ...namesOfFile(file), place, delimiter };
-  if (!header) return { ...sheet, rows: [] };
+  const { delimiter, titles, header } = best;
+  if (!header) return { ...named, delimiter, rows: [] };
 
-  const lines = occurrences(file.text, "\n", LIMITS.rows);
+  const lines = occurrences(text, "\n", LIMITS.rows);
   if (lines > LIMITS.rows) refuseSize(file.path, `there are more than ${inFull(LIMITS.rows)} lines, the limit`);
-  if (lines + occurrences(file.text, delimiter, LIMITS.values) > LIMITS.values) {
+  if (lines + occurrences(text, delimiter, LIMITS.values) > LIMITS.values) {
     refuseSize(file.path, `there are more than ${inFull(LIMITS.values)} cells, the limit`);
   }
-  let start = 0;
-  for (let line = 1; line < header.number; line++) start = file.text.indexOf("\n", start) + 1;
-  const { rows, brokenAt } = inSteps(`Reading the lines of ${sheet.label}`, lines, (step) =>
-    split(file.text.slice(start), delimiter, header.number, undefined, step),
+  const { rows, brokenAt } = inSteps(`Reading the lines of ${named.label}`, lines, (step) =>
+    split(fromLine(text, header.number), delimiter, header.number, undefined, step),
   );
+  const sheet = { ...named, delimiter, rows: find ? rows : titles.concat(rows), brokenAt };
+  if (find) checkQuotes(sheet);
+  return sheet;
+}
+
+export function checkQuotes({ brokenAt, place }: Sheet): void {
   if (brokenAt) refuse(place(brokenAt), 'a quote is not closed where its cell ends. Within quotes, write "" for one');
-  return { ...sheet, rows };
+}
+
+/** A comment is not CSV, so its quotes open no cell. "#1,..." and "#,..." are rows, and so is one that ends in a quote. */
+function withPlainComments(text: string): string {
+  return text.replace(/^# ?[^\d,;\t|\n].*[^"\n]$/gm, (line) =>
+    line.startsWith("# ") || line.startsWith("#{") ? line.replaceAll('"', "'") : line,
+  );
+}
+
+function fromLine(text: string, line: number): string {
+  let start = 0;
+  for (let skipped = 1; skipped < line; skipped++) start = text.indexOf("\n", start) + 1 || text.length;
+  return text.slice(start);
+}
+
+/** The rows among which the header is. A line that is not CSV may be a title, so they go on after it. */
+function firstRows(sample: string, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  for (let line = 1; line <= HEADER_ROWS;) {
+    const part = split(fromLine(sample, line), delimiter, line, HEADER_ROWS);
+    rows.push(...part.rows);
+    if (!part.brokenAt) break;
+    line = part.brokenAt + 1;
+  }
+  return rows.slice(0, HEADER_ROWS);
 }
 
 /** How often the character occurs, counting no further than just past `most`. */

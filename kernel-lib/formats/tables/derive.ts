@@ -4,8 +4,11 @@ import type { UnitState } from "../../grid/types";
 import type { Draft } from "../assemble";
 import type { LoadOptions } from "../options";
 import { refuse } from "../place";
+import { rebase } from "./bases";
 import { deriveBranches } from "./branches";
-import { settlePowers } from "./powers";
+import { placeDevices } from "./devices";
+import { settlePowers, settleUnits } from "./powers";
+import { askWith, columnAdvice, readAs } from "./question";
 import { ask, columnOf, setAside, type Table, valuesOf } from "./table";
 import { normaliseKey } from "./units";
 
@@ -18,10 +21,17 @@ export function take(item: Draft, ...fields: string[]): (number | undefined)[] {
   });
 }
 
-export function derive(table: Table, options: LoadOptions): void {
+/** `statedBase` is the base MVA that the table's title or footnote gives. */
+export function derive(table: Table, options: LoadOptions, statedBase: number | undefined): void {
   const { kind, items } = table;
-  if (kind === "branch") deriveBranches(table);
-  else settlePowers(table, options);
+  const baseMVA = options.baseMVA ?? 100;
+  if (kind !== "branch") settleUnits(table, statedBase ?? baseMVA, baseMVA);
+  rebase(table, baseMVA, statedBase);
+  if (kind === "branch") {
+    deriveBranches(table);
+    placeDevices(table);
+  } else settlePowers(table);
+  for (const item of items) if (item.inService === "tie") item.inService = false;
   if (kind === "generator") deriveStates(table);
   checkCounts(table);
   const step = STEPS[kind];
@@ -43,6 +53,8 @@ const STEPS: Partial<Record<Table["kind"], Step>> = {
     take(item, "live");
   },
   generator(item) {
+    if (item.gridFollowing !== undefined) item.gridForming = !item.gridFollowing;
+    delete item.gridFollowing;
     const [c2, c1, c0] = take(item, "c2", "c1", "c0");
     if ((c2 ?? c1 ?? c0) !== undefined) item.cost = { model: "polynomial", coefficients: [c2 ?? 0, c1 ?? 0, c0 ?? 0] };
   },
@@ -78,7 +90,10 @@ function checkCounts(table: Table): void {
   const column = columnOf(table, "count");
   if (!column) return;
   const row = table.items.findIndex(({ count = 1 }) => !Number.isInteger(count) || (count as number) < 0);
-  if (row >= 0) refuse(table.place(row), `the column ${quote(column.heading)} must hold a whole number of at least 0`);
+  if (row >= 0) {
+    const problem = `the column ${quote(column.heading)} must hold a whole number of at least 0`;
+    askWith(table.place(row), problem, ...readAs(column.key, "extra"));
+  }
   const counts = valuesOf(table, "count");
   if (!column.stated && counts.includes(0))
     ask(table, column, "has a 0, so it could be a count or a flag", "count", "extra");
@@ -94,7 +109,8 @@ function checkCounts(table: Table): void {
   }
   const noun = table.kind === "branch" ? "circuit" : "unit";
   table.say(
-    `each row stands for as many ${noun}s as its ${quote(column.heading)} says, and its data was taken as one ${noun}'s`,
+    `each row stands for as many ${noun}s as its ${quote(column.heading)} says, and its data was taken as one ${noun}'s. ` +
+      `If that column is no count, give ${columnAdvice(column.key, "extra")}`,
   );
 }
 

@@ -1,17 +1,12 @@
 // Finds a table's header among its first rows, and puts other tools' headings into our words.
 import type { LoadOptions } from "../options";
+import { seriesHeaderRow } from "../series/header";
 import type { TableKind } from "./headings";
-import { HEADER_ROWS, isFilled, isNumeric, type Row, type Sheet, textOf } from "./sheet";
-import { renamed } from "./stated";
+import { looksLikeData, plainHeader, textsOf } from "./layout";
+import { HEADER_ROWS, isNumeric, type Named, type Row, type Sheet, textOf } from "./sheet";
+import { renamed, statedKind, statedNames } from "./stated";
 import { normaliseKey } from "./units";
 import { hasKnownUnit, meaningOf, meaningOfHeading, TABLE_KINDS } from "./vocabulary";
-
-export const NO_HEADER =
-  "there is no header row. Branches need the columns from and to, buses the column bus, generators the columns " +
-  "bus and maxMW, and a series the column hour or time. For other headings, give an option such as " +
-  '{ columns: { Von: "from", Nach: "to" } }';
-
-type Named = Pick<Sheet, "title" | "label">;
 
 /** Headings that are a branch's ends only as a pair. */
 const END_PAIRS = ["bus0 bus1", "bus1 bus2", "node1 node2", "busa busb", "nodea nodeb", "busi busj", "i j", "f t"]
@@ -19,12 +14,16 @@ const END_PAIRS = ["bus0 bus1", "bus1 bus2", "node1 node2", "busa busb", "nodea 
   .map((pair) => pair.split(" "));
 
 /** Headings as they are to be read: after the `columns` option, and with the meanings that they have only together. */
-export function namesOf(typed: readonly string[], sheet: Named, options: LoadOptions): string[] {
-  const names = renamed(typed, sheet, options);
+export function namesOf(typed: readonly string[], sheet: Named, options: LoadOptions, byPosition = true): string[] {
+  const names = renamed(typed, sheet, options, byPosition);
   const keys = names.map(normaliseKey);
   const has = (...wanted: string[]): boolean => wanted.every((key) => keys.includes(key));
   const hasEnds = ["from", "to"].every((end) => keys.some((key) => meaningOf("branch", key)?.field === end));
   const pair = hasEnds ? undefined : END_PAIRS.find((ends) => has(...ends));
+  // Two columns that are both headed "Bus" are a branch's ends, if it has an impedance too.
+  const twin = keys.findIndex((key, j) => /^(?:no)?(?:bus|node)(?:no|number)?$/.test(key) && keys[j + 1] === key);
+  const hasTwins =
+    !hasEnds && twin >= 0 && keys.some((key) => /^x(?:Ohms)?$/.test(meaningOf("branch", key)?.field ?? ""));
   // PyPSA gives a line's impedance in ohms, and a transformer's in per unit of its own rating.
   const isTransformer = /transformer|trafo/i.test(sheet.title) || has("tapratio");
   const pypsa: Record<string, string> = isTransformer
@@ -34,11 +33,12 @@ export function namesOf(typed: readonly string[], sheet: Named, options: LoadOpt
     const key = keys[j];
     if (pair?.includes(key)) return key === pair[0] ? "from" : "to";
     if (name !== typed[j]) return name;
+    if (hasTwins && (j === twin || j === twin + 1)) return j === twin ? "from" : "to";
     if (has("bus0", "bus1", "snom") && Object.hasOwn(pypsa, key)) return pypsa[key];
     // These are shares of p_nom or s_nom, and not per unit of the grid's base.
     if (/^[pse](?:max|min)pu$/.test(key) && (has("pnom") || has("snom") || has("enom"))) return "extra";
     if (key === "i" && keys.some((other) => /^(?:baskv|pl|pg)$/.test(other))) return "bus number";
-    if (key === "buscode" && keys.some((other) => /^bus(?:no|number|id)?$/.test(other))) return "type";
+    if (key === "buscode" && keys.some((other) => /^(?:bus(?:no|number|id)?|nobus)$/.test(other))) return "type";
     return name;
   });
 }
@@ -71,57 +71,96 @@ export function headerScore(kind: TableKind, names: readonly string[], firmOnly 
   return (isEnough[kind] ?? isNamed) ? fields.size : 0;
 }
 
-function bestScore(typed: readonly string[], sheet: Named, options: LoadOptions): number {
-  const names = namesOf(typed.slice(0, 1000), sheet, options).filter(Boolean);
+function bestScore(typed: readonly string[], sheet: Named, options: LoadOptions, byPosition = false): number {
+  const names = namesOf(typed.slice(0, 1000), sheet, options, byPosition).filter(Boolean);
   // A row of data may hold "Bus1, Bus2" or "Start, End", but a header seldom holds a number.
-  if (typed.some(isNumeric)) {
-    const own = renamed(typed.slice(0, 1000), sheet, options).filter(Boolean);
+  if (typed.some(isNumeric) && !byPosition) {
+    const own = renamed(typed.slice(0, 1000), sheet, options, false).filter(Boolean);
     return Math.max(...(["bus", "branch", "generator"] as const).map((kind) => headerScore(kind, own, true)));
   }
-  return Math.max(...TABLE_KINDS.map((kind) => headerScore(kind, names)));
+  // A list of units needs nothing but their capacities, if its name says what it is.
+  const listsUnits = statedKind(sheet, options) === "generators" || /^(?:gen|unit|plant)/i.test(sheet.title);
+  const least = listsUnits && fieldsNamed("generator", names).has("maxMW") ? 1 : 0;
+  return Math.max(least, ...TABLE_KINDS.map((kind) => headerScore(kind, names)));
 }
 
 export interface Header {
   /** The positions of its first row and of its last, or -1 if there is none. */
   readonly first: number;
   readonly index: number;
+  /** 0 if the headings do not say what each row is. */
   readonly score: number;
   readonly headings: readonly string[];
 }
 
-/** The row, or the pair of rows, that reads best as a header. */
-export function findHeader(rows: readonly Row[], sheet: Named, options: LoadOptions): Header {
-  let best: Header = { first: -1, index: -1, score: 0, headings: [] };
-  const first = rows
-    .slice(0, HEADER_ROWS)
-    .map(({ cells }) => cells.slice(0, cells.findLastIndex(isFilled) + 1).map(textOf));
+const NONE: Header = { first: -1, index: -1, score: 0, headings: [] };
+/** A header may have a row of groups above its headings, and a row of units below them. */
+const MOST_HEADER_ROWS = 3;
+
+/** The row, or the rows, that read best as the header of a table of elements. */
+export function findHeader(sheet: Sheet, options: LoadOptions): Header {
+  let best = NONE;
+  const first = textsOf(sheet.rows.slice(0, HEADER_ROWS));
   const width = (index: number): number => first[index]?.filter(Boolean).length ?? 0;
   const firstData = first.findIndex((cells) => cells.filter(isNumeric).length > 1);
-  first.forEach((headings, index) => {
+  const plain = sheet.startsAtHeader ? 0 : plainHeader(sheet.rows);
+  const isKnown = (name: string, kinds = TABLE_KINDS): boolean =>
+    kinds.some((kind) => hasKnownUnit(kind, name)) || statedNames([name], sheet, options, false)[0] !== undefined;
+  const known = (names: readonly string[]): number =>
+    Math.max(...TABLE_KINDS.map((kind) => new Set(names.filter((name) => isKnown(name, [kind]))).size));
+
+  first.slice(0, sheet.startsAtHeader ? 1 : undefined).forEach((headings, index) => {
     const score = bestScore(headings, sheet, options);
     // A lone "Lines" above wider rows is a title.
     const isTitle = width(index) === 1 && width(index + 1) !== 1;
     // Once a header has been found, the data under it is not searched for a better one.
     const isData = best.score > 1 && firstData > best.index && index >= firstData && headings.some(isNumeric);
-    if (score > best.score && !isTitle && !isData) best = { first: index, index, score, headings };
-    if (width(index) < 2 || width(index + 1) < 2 || [...headings, ...first[index + 1]].some(isNumeric)) return;
-    const joined = joinRows(headings, first[index + 1]);
-    const both = bestScore(joined, sheet, options);
-    const known = (names: readonly string[]): number =>
-      Math.max(...TABLE_KINDS.map((kind) => new Set(names.filter((name) => hasKnownUnit(kind, name))).size));
-    const isBetter = known(joined) > Math.max(known(headings), known(first[index + 1]));
-    if (isBetter && both >= best.score && both > 0)
-      best = { first: index, index: index + 1, score: both, headings: joined };
+    // A row of data under unknown headings may hold a word such as "line".
+    const isUnderPlain = plain >= 0 && index > plain && score <= 2 && looksLikeData(first, index);
+    if (score > best.score && !isTitle && !isData && !isUnderPlain) best = { first: index, index, score, headings };
+    let most = known(headings);
+    for (let last = index + 1; last < index + MOST_HEADER_ROWS; last++) {
+      if (width(index) < 2 || width(last) < 2 || [...headings, ...first[last]].some(isNumeric)) return;
+      const joined = joinRows(first.slice(index, last + 1), isKnown);
+      const both = bestScore(joined, sheet, options);
+      const isBetter = known(joined) > Math.max(most, known(first[last]));
+      if (isBetter && both >= best.score && both > 0)
+        best = { first: index, index: last, score: both, headings: joined };
+      most = Math.max(most, known(joined));
+    }
   });
-  return best;
+  if (best.score > 0 || plain < 0 || !first[plain]) return best;
+  const score = options.columns ? bestScore(first[plain], sheet, options, true) : 0;
+  return score > 0 ? { first: plain, index: plain, score, headings: first[plain] } : NONE;
 }
 
-/** A heading above several columns, as "Load" is above "MW" and "Mvar", belongs to each. */
-function joinRows(top: readonly string[], bottom: readonly string[]): string[] {
+/** The header of any sheet: of hours, of elements, or with no known heading. */
+export function headerOf(sheet: Sheet, options: LoadOptions): Header & { readonly isHourly?: boolean } {
+  const row = (index: number, score: number): Header =>
+    sheet.rows[index] ? { first: index, index, score, headings: textsOf([sheet.rows[index]])[0] } : NONE;
+  const hours = seriesHeaderRow(sheet, options);
+  if (hours >= 0) return { ...row(hours, 1), isHourly: true };
+  const found = findHeader(sheet, options);
+  return found.score > 0 ? found : row(sheet.startsAtHeader ? 0 : plainHeader(sheet.rows), 0);
+}
+
+/**
+ * A heading above several columns, as "Load" is above "MW" and "Mvar", belongs to each. One that only groups them, as
+ * "Starting point" does above "Voltage" and "Angle", is dropped.
+ */
+function joinRows(rows: readonly (readonly string[])[], isKnown: (name: string) => boolean): string[] {
+  const [top, ...lower] = rows;
   let above = "";
-  return Array.from({ length: Math.max(top.length, bottom.length) }, (_, j) => {
-    above = top[j] || (bottom[j] ? above : "");
-    return `${above} ${normaliseKey(bottom[j] ?? "") ? bottom[j] : ""}`.trim();
+  return Array.from({ length: Math.max(...rows.map(({ length }) => length)) }, (_, j) => {
+    const below = lower.map((row) => row[j] ?? "");
+    above = top[j] || (below.some(Boolean) ? above : "");
+    // A cell that is merged down the header repeats its text.
+    const parts = [...new Set([above, ...below.filter(normaliseKey)])].filter(Boolean);
+    const endings = parts.map((_, k) => parts.slice(k).join(" "));
+    // A unit on its own would say too little: "MW" under "Losses" is no load.
+    const shorter = endings.slice(1).filter((name) => !/^\W*(?:[kmg](?:wh?|var?)|km)\W*$/i.test(name));
+    const choices = [endings[0] ?? "", ...shorter, ...(parts.length > 2 ? [`${parts[0]} ${parts[2]}`] : [])];
+    return choices.find((name) => isKnown(name)) ?? choices[0];
   });
 }
 

@@ -8,7 +8,8 @@ export type TableKind = Kind | "load" | "shunt" | "maintenance" | "state";
 
 /**
  * A field, its other headings, and its units. A heading that ends in "+" needs a unit after it. Headings after a "|" are
- * loose: they give way to another column for the same field, and are set aside if their cells do not fit.
+ * loose: they give way to another column for the same field, and are set aside if their cells do not fit. Those after
+ * a second "|" give way to loose ones too.
  */
 export type Entry = readonly [field: string, headings: string, units?: U.Units];
 
@@ -44,16 +45,25 @@ const NAME: Entry = ["name", "label"];
 const COMMON = [NAME, ...RELIABILITY];
 const STATUS: Entry = ["inService", "status brstatus genstatus | stat st active online"];
 const BUS_IDS = `${otherIds("bus,node")} numberofbus buscode`;
-const AT_BUS: Entry = ["bus", `genbus atbus ${ids("bus,node")} | ${BUS_IDS} busi busname nodename nameofbus loadbus`];
+const MORE_BUS_IDS = `nobus ${ids("loadpoint")}`;
+const AT_BUS: Entry = [
+  "bus",
+  `genbus atbus ${ids("bus,node")} | ${BUS_IDS} busi busname nodename nameofbus loadbus | ${MORE_BUS_IDS}`,
+];
 const ENDS: Entry[] = [
   ["from", `frombus busfrom fbus fromnode source | ${end("from,sending,send,start")} nl fb hvbus tapbus tapbusnumber`],
   ["to", `tobus busto tbus tonode target | ${end("to,receiving,receive,end")} nr tb lvbus zbus zbusnumber`],
+  ["from", `|| ${spell("source,origin,primary", "bus,node")} ${spell("from", "substation,station")}`],
+  ["to", `|| ${spell("destination,target,secondary", "bus,node")} ${spell("to", "substation,station")} destination`],
 ];
 const LOAD: Entry[] = [
   ["loadMW", "load demand peakload pd pload p+ | pl pdi pli pdemand loadp peakdemand peak+ pset p", U.REAL],
   ["loadMW", `| ${spell("active,real", "load,demand,power,powerload,powerdemand")} busload maxload power+ +`, U.REAL],
   ["loadMVAr", "load+ demand+ reactiveload qd qload q+ | ql qdi qli qdemand loadq qset q", U.REACTIVE],
   ["loadMVAr", `| ${spell("reactive", "demand,power,powerload,powerdemand")} +`, U.REACTIVE],
+  ["loadMW", `|| ${spell("active,real", "powerconsumed,powerconsumption")} consumption+ averageload+`, U.REAL],
+  ["loadMVAr", "|| reactivepowerconsumed reactivepowerconsumption", U.REACTIVE],
+  ["customers", `|| ${spell(",n,num,no,noof,numberof,nrof", "customers,consumers,cust")} customercount`, U.PLAIN],
   ["loadMVA", "| load+ demand+ s+ apparentpower", U.VOLT_AMPERES],
   ["powerFactor", "| pf cosphi cosφ", U.SHARE],
 ];
@@ -69,11 +79,51 @@ const SCALING: Entry = ["scaling", "|", U.SHARE];
 const UNIT_ID: Entry = ["id", `${ids("generator,gen,unit")} | ${otherIds("generator,gen,unit")} uid`];
 const CHARGING = "b bc bsh y yc ysh charging linecharging susceptance";
 const MEMBERS = { branches: "branch,line,circuit", generators: "generator,gen,unit" };
+/** Headings of what is at one end of a branch: "from device", "sending end protection", "device at from". */
+const atEnd = (side: "from" | "to", things: string): string => {
+  const ends = side === "from" ? "from,sending,start,upstream" : "to,receiving,end,downstream";
+  return `|| ${spell(ends, ",end,bus,side", things)} ${spell(things, ",at", ends, ",end,bus,side")}`;
+};
+const DEVICE = "device,devicetype,protection,protectiondevice,protectivedevice,switchgear";
+const SWITCHING = "switching,switchingtime,switchtime,switchingduration,isolationtime,sectioningtime";
+const NOT_CLEARED = "failuretoclear,failuretooperate,failstoclear,stuckprobability,probabilityoffailuretoclear";
+const listed = (words: string): string => `|| ${words.replaceAll(",", " ")}`;
+/** The devices of a feeder. Those with no end in their heading are put at their ends in devices.ts. */
+const FEEDER: Entry[] = [
+  ...(["from", "to"] as const).flatMap((side): Entry[] => [
+    [`${side}Device`, atEnd(side, DEVICE)],
+    [`${side}SwitchingHours`, atEnd(side, SWITCHING), U.TIME],
+    [`${side}FailureToClear`, atEnd(side, NOT_CLEARED), U.SHARE],
+    [`${side}Has.breaker`, atEnd(side, "breaker,circuitbreaker,cb,recloser")],
+    [`${side}Has.fuse`, atEnd(side, "fuse")],
+    [`${side}Has.switch`, atEnd(side, "switch,disconnector,disconnect,isolator")],
+  ]),
+  ["fromDevice", listed(DEVICE)],
+  ["ends.breaker", "|| breaker breakers circuitbreaker recloser"],
+  ["ends.fuse", "|| fuse fuses fused"],
+  ["ends.switch", "|| switch switches disconnector disconnectors disconnect isolator"],
+  ["switchingHours", listed(SWITCHING), U.TIME],
+  ["failureToClear", listed(NOT_CLEARED), U.SHARE],
+  ["failureToClear", listed("fusereliability,protectionreliability"), U.then(U.SHARE, (p) => +(1 - p).toPrecision(12))],
+  ["tie", "|| istie tieline tiepoint"],
+  ["normallyOpen", "|| nop npero openpoint normallyopenpoint normalopenpoint normallyopentie tieswitch"],
+];
+/** A transformer's rated voltages and tap changer, which transformers.ts turns into a ratio. */
+const WINDINGS: Entry[] = [
+  ["ratedHighKV", "|| vnhv hv+ hvrated+ ratedhv+ hvvoltage highvoltage+ primary+ primaryvoltage", U.KILOVOLTS],
+  ["ratedLowKV", "|| vnlv lv+ lvrated+ ratedlv+ lvvoltage lowvoltage+ secondary+ secondaryvoltage", U.KILOVOLTS],
+  ["tapPosition", "|| tappos", U.PLAIN],
+  ["tapNeutral", "|| neutraltap neutralposition neutraltapposition nominaltap", U.PLAIN],
+  ["tapStep", "|| tapstepsize+ stepsize+ step+ voltagepertap+", U.PERCENT],
+  ["tapStepAngle", "|| tapstep+", U.units({ "deg,degree,degrees": U.same })],
+  ["tapSide", "|| tapwinding"],
+  ["tapChanger", "|| tapchangertype tapphaseshifter"],
+];
 const NUMBERS = ["", "1", "2", "3", "4", "5", "6"];
 
 export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
   bus: [
-    ["id", `busi ${ids("bus,node")} | ${BUS_IDS}`],
+    ["id", `busi ${ids("bus,node")} | ${BUS_IDS} | ${MORE_BUS_IDS}`],
     ["index", "| no number num nr idx unnamed0"],
     ["name", "busname nodename"],
     ["type", "bustype | code ide typecode bustypecode nodetype typeofbus"],
@@ -89,6 +139,7 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
       U.KILOVOLTS,
     ],
     ["vm", "voltage+ | v vsp vspec vmag mag magnitude voltage voltagemag voltagemagnitude volt vmagpuset", U.SHARE],
+    ["vm", "|| referencevoltage", U.SHARE],
     ["va", "angle | vangle vang ang theta delta δ θ voltageangle phaseangle", U.ANGLE],
     ["minVm", "vmin | minvoltage vmagpumin", U.SHARE],
     ["maxVm", "vmax | maxvoltage vmagpumax", U.SHARE],
@@ -108,12 +159,16 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
     STATUS,
     ["r", "resistance brr | liner rline r1 rij resistancer seriesresistance", U.SHARE],
     ["x", "reactance brx | linex xline x1 xij reactancex seriesreactance", U.SHARE],
+    ["r", "|| totalresistance", U.SHARE],
+    ["x", "|| totalreactance", U.SHARE],
+    ["b", "|| totalsusceptance", U.SHARE],
+    ["ownBaseMVA", "|| ownbase sbase mbase base+ basepower impedancebase", U.VOLT_AMPERES],
     ["rOhms", "r+ resistance+ | liner+ r1+ resistancer+", U.OHMS],
     ["xOhms", "x+ reactance+ | linex+ x1+ reactancex+", U.OHMS],
     ["b", "susceptance charging brb | bc chargingb linecharging linechargingb shuntsusceptance totalb btotal", U.SHARE],
     [
       "b",
-      `| hlc ${CHARGING.replace(/\S+/g, "$&per2 per2$& 12$& half$& $&half")} halflinechargingadmittance halflinechargingsusceptance`,
+      `| hlc ${CHARGING.replace(/\S+/g, "$&per2 per2$& 12$& half$& $&half")} halflinechargingadmittance halflinechargingsusceptance | halflinechargingsusceptanceperunitb`,
       U.then(U.SHARE, (half) => 2 * half),
     ],
     ["bSiemens", "| b+ b1+ susceptance+ charging+", U.SIEMENS],
@@ -133,8 +188,21 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
     ],
     ["shortTermRatingMVA", "shorttermrating rateb | rate2 limmvab lterating", U.APPARENT],
     ["emergencyRatingMVA", "emergencyrating ratec | rate3 limmvac sterating", U.APPARENT],
+    ["ratingMVA", "|| fmax maximumapparentpower maximumflow", U.APPARENT],
+    ["shortTermKA", "|| shorttermrating+ shorttermcurrent+", U.KILOAMPERES],
+    ["emergencyKA", "|| emergencyrating+ emergencycurrent+", U.KILOAMPERES],
+    ["currentRating", "|| currentlimited ratingiscurrent ratingisacurrent limitiscurrent"],
+    ["fromRatedVm", "|| fromratedvoltage+", U.SHARE],
+    ["toRatedVm", "|| toratedvoltage+", U.SHARE],
+    ["gFrom", "|| fromconductance fromshuntconductance", U.SHARE],
+    ["bFrom", "|| fromsusceptance fromshuntsusceptance", U.SHARE],
+    ["gTo", "|| toconductance toshuntconductance", U.SHARE],
+    ["bTo", "|| tosusceptance toshuntsusceptance", U.SHARE],
+    ["tripGroup", "|| protectiongroup contingencygroup outagegroup"],
+    ...FEEDER,
+    ...WINDINGS,
     ["derating", "| df deratingfactor", U.SHARE],
-    ["tap", "ratio tapratio | trratio tapsetting turnsratio trtap transformertap", U.SHARE],
+    ["tap", "ratio tapratio | trratio tapsetting turnsratio trtap transformertap | xmer", U.SHARE],
     ["shift", "angle phaseshift", U.ANGLE],
     ["minAngle", "angmin", U.ANGLE],
     ["maxAngle", "angmax", U.ANGLE],
@@ -144,6 +212,7 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
       `| parallel numparallel nparallel ${counts("circuits,ckts,lines,parallellines,parallelcircuits")}`,
       U.PLAIN,
     ],
+    ["circuits", "|| combinedcircuits circuitscombined equivalentcircuits lumpedcircuits", U.PLAIN],
     ...COMMON,
   ],
   generator: [
@@ -159,10 +228,20 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
     ["minMVAr", "qmin minq min+ | qgmin qb minimum+", U.REACTIVE],
     ["maxMVAr", "qmax maxq max+ | qgmax qt maximum+", U.REACTIVE],
     ["vm", "vg vset setpoint voltage+ | v vs vsp vsched vsetpoint setvolt voltagesetpoint", U.SHARE],
+    ["mw", "|| realpowerdelivered activepowerdelivered realpowergenerated activepowergenerated", U.REAL],
+    ["minMW", "|| pimin", U.REAL],
+    ["maxMW", "|| pimax", U.REAL],
+    ["minMVAr", "|| qimin minreactivepower", U.REACTIVE],
+    ["maxMVAr", "|| qimax maxreactivepower", U.REACTIVE],
+    ["gridForming", "|| gfm isgridforming formsgrid canisland"],
+    ["gridFollowing", "|| gfl isgridfollowing"],
+    ["availableShare", "||", U.SHARE],
+    ["fixedOutput", "||"],
+    ["fixedVoltage", "||"],
     ["baseMVA", "mbase base+", U.APPARENT],
-    ["c2", "", U.PLAIN],
-    ["c1", "cost marginalcost", U.units({ ",permwh,usdpermwh,eurpermwh": U.same })],
-    ["c0", "", U.units({ ",perh": U.same })],
+    ["c2", "c2 || costc2", U.units({ ",permw2h": U.same })],
+    ["c1", "cost marginalcost || variablecost costc1", U.units({ ",permwh,usdpermwh,eurpermwh": U.same })],
+    ["c0", "c0 || costc0", U.units({ ",perh": U.same })],
     ["control", "| slack"],
     SCALING,
     ["count", `| ${counts("units,generators,gens,machines")}`, U.PLAIN],
@@ -203,21 +282,21 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
     ...ENDS,
     STATUS,
     ["mw", "p+ pset flow schedule scheduled scheduledflow setpoint+ pf | power+ +", U.REAL],
-    ["minMW", "pmin minp min+", U.REAL],
-    ["maxMW", "pmax maxp max+", U.REAL],
+    ["minMW", "pmin minp min+ || minflow", U.REAL],
+    ["maxMW", "pmax maxp max+ || maxflow", U.REAL],
     ["ratingMW", "rating capacity limit", U.REAL],
     ["oneWayMW", "pnom", U.REAL],
     ["lossFactor", "loss1 loss+ losses+", U.SHARE],
     ["lossMW", "loss0 loss+ fixedloss", U.REAL],
     ["efficiency", "", U.SHARE],
-    ["fromVm", "vf vmfrom", U.SHARE],
-    ["toVm", "vt vmto", U.SHARE],
-    ["fromMVAr", "qf", U.REACTIVE],
-    ["toMVAr", "qt", U.REACTIVE],
-    ["minFromMVAr", "qminf minqfrom", U.REACTIVE],
-    ["maxFromMVAr", "qmaxf maxqfrom", U.REACTIVE],
-    ["minToMVAr", "qmint minqto", U.REACTIVE],
-    ["maxToMVAr", "qmaxt maxqto", U.REACTIVE],
+    ["fromVm", "vf vmfrom || fromvoltage+", U.SHARE],
+    ["toVm", "vt vmto || tovoltage+", U.SHARE],
+    ["fromMVAr", "qf || fromreactivepower", U.REACTIVE],
+    ["toMVAr", "qt || toreactivepower", U.REACTIVE],
+    ["minFromMVAr", "qminf minqfrom || fromminreactivepower", U.REACTIVE],
+    ["maxFromMVAr", "qmaxf maxqfrom || frommaxreactivepower", U.REACTIVE],
+    ["minToMVAr", "qmint minqto || tominreactivepower", U.REACTIVE],
+    ["maxToMVAr", "qmaxt maxqto || tomaxreactivepower", U.REACTIVE],
     ["repairHours", "| duration", U.TIME],
     ...COMMON,
   ],

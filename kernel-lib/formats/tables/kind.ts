@@ -2,12 +2,12 @@
 import { quote } from "../../core/errors";
 import { spaced } from "../../grid/topics";
 import type { LoadOptions, TableKindName } from "../options";
-import { refuse } from "../place";
 import { readStamp } from "../series/dates";
 import { fieldsNamed, headerScore } from "./header";
 import { KIND_WORDS, type TableKind } from "./headings";
 import { type Row, type Sheet, textOf } from "./sheet";
-import { columnAdvice, kindAdvice, statedKind } from "./stated";
+import { askWith, readAs } from "./question";
+import { columnKeys, statedKind } from "./stated";
 import { normaliseKey } from "./units";
 import { BUS_TYPE_WORDS, meaningOfHeading, TABLE_KINDS, UNIT } from "./vocabulary";
 
@@ -36,6 +36,10 @@ export function kindNamed(word: string): TableKind | undefined {
   return TABLE_KINDS.find((kind) => KIND_WORDS[kind].exec(words)?.[0] === words);
 }
 
+/** The kinds that a file's or a sheet's name speaks of. */
+export const kindsTitled = (title: string): TableKind[] =>
+  TABLE_KINDS.filter((kind) => KIND_WORDS[kind].test(wordsOf(title)));
+
 /** A heading that is a load's in one table and a unit's in another. */
 export const isPlainPower = (name: string): boolean =>
   /^(?:[pq](?:set)?|(?:active|real|reactive)?power|)(?:[kmg](?:w|var)|pu)?$/.test(normaliseKey(name));
@@ -57,7 +61,7 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
   const { sheet, place, typed, names } = heads;
   const stated = TABLE_KINDS.find((kind) => KIND_NAMES[kind] === statedKind(sheet, options));
   if (stated) return { kind: stated, evidence: "the option tables" };
-  const titled = TABLE_KINDS.filter((kind) => KIND_WORDS[kind].test(wordsOf(sheet.title)));
+  const titled = kindsTitled(sheet.title);
   const score = (kind: TableKind): number => headerScore(kind, names);
   const column = (kind: TableKind, fields: RegExp): string | undefined =>
     typed.find((_, j) => fields.test(meaningOfHeading(kind, names[j])?.field ?? ""));
@@ -70,10 +74,10 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
     return { kind, evidence: evidence.join(", and ") || "its columns" };
   };
   const ask = (problem: string, ...kinds: TableKind[]): never =>
-    refuse(place, `${problem}. Say what it lists, with ${kindAdvice(sheet, ...kinds.map((kind) => KIND_NAMES[kind]))}`);
+    askWith(place, problem, ...kinds.map((kind) => ({ kind: KIND_NAMES[kind] })), { kind: "ignore" });
 
   if (names.includes("et") && names.includes("element")) {
-    refuse(place, `a table of switches is not read. Leave it out with ${kindAdvice(sheet, "ignore")}`);
+    askWith(place, "a table of switches is not read", { kind: "ignore" });
   }
   const hasDates = heads.rows[0]?.cells.some(
     (cell, j) => typed[j] === column("maintenance", /^start/) && readStamp(cell)?.date,
@@ -126,6 +130,8 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
   if (found) return verdict(...found);
 
   const kinds = ["bus", "branch", "generator"] as const;
+  if (kinds.every((kind) => score(kind) === 0) && column("generator", /^maxMW$/))
+    return verdict("generator", column("generator", /^maxMW$/));
   const possible = kinds.filter((kind) => score(kind) > 0 && titled.includes(kind));
   const likely = kinds.filter((kind) => score(kind) === Math.max(...kinds.map(score)));
   // The name settles a tie, and overrules a lead that rests on loose headings alone.
@@ -140,7 +146,7 @@ export function tableKind(heads: Heads, options: LoadOptions): Verdict {
 
 /** A table whose rows are at buses lists buses, loads or units. Returns the kind, and the headings that show it. */
 function kindAtBus(
-  { sheet, place, typed, names, rows }: Heads,
+  { place, typed, names, rows }: Heads,
   titled: readonly TableKind[],
   ask: (problem: string, ...kinds: TableKind[]) => never,
 ): [TableKind, ...(string | undefined)[]] | undefined {
@@ -171,10 +177,11 @@ function kindAtBus(
   const repeats = bus >= 0 && new Set(rows.map(({ cells }) => textOf(cells[bus]))).size < rows.length;
   const [saysBus, saysLoad, saysUnit] = (["bus", "load", "generator"] as const).map((kind) => titled.includes(kind));
   const conflict = (named: TableKind, heading: string, kind: TableKind, as: string): never =>
-    refuse(
+    askWith(
       place,
-      `by its name this table lists ${KIND_NAMES[named]}, but the column ${quote(heading)} is one of ${KIND_NAMES[kind]}. ` +
-        `Give ${columnAdvice(heading, as)}, or ${kindAdvice(sheet, KIND_NAMES[kind])}`,
+      `by its name this table lists ${KIND_NAMES[named]}, but the column ${quote(heading)} is one of ${KIND_NAMES[kind]}`,
+      ...readAs(columnKeys(typed)[typed.indexOf(heading)], as),
+      { kind: KIND_NAMES[kind] },
     );
 
   if (output && (load || type)) {

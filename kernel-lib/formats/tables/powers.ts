@@ -1,8 +1,7 @@
 // The powers of buses, loads and units: per unit or MW, load or net injection, and MVA with a power factor.
 import { quote } from "../../core/errors";
-import type { LoadOptions } from "../options";
 import { refuse } from "../place";
-import type { Column } from "./columns";
+import type { Column } from "./column";
 import { isPlainPower } from "./kind";
 import { ask, columnOf, setAside, type Table, valuesOf } from "./table";
 import { REACTIVE, REAL, unitText } from "./units";
@@ -11,15 +10,13 @@ import { type Meaning, UNIT } from "./vocabulary";
 /** Powers in per unit seldom pass this, and a transmission grid's in MW nearly always do. */
 const LARGEST_PER_UNIT = 10;
 
-export function settlePowers(table: Table, options: LoadOptions): void {
-  settleUnits(table, options.baseMVA ?? 100);
+export function settlePowers(table: Table): void {
   if (table.kind === "bus") settleInjections(table);
   if (table.kind === "bus" || table.kind === "load") applyPowerFactors(table);
   if (table.kind === "shunt") {
     const reactive = table.columns.find(({ meaning, name }) => !meaning && /^q|var/i.test(name));
-    const problem =
-      "is injected in some tools and absorbed in others. For MVAr that are injected, as by a capacitor, say so";
-    if (reactive && !columnOf(table, "shuntMVAr")) ask(table, reactive, problem, "Bs");
+    const problem = "is injected in some tools and absorbed in others. Bs is injected, as by a capacitor";
+    if (reactive && !columnOf(table, "shuntMVAr")) ask(table, reactive, problem, "Bs", "extra");
   }
   if (!columnOf(table, "scaling")) return;
   for (const item of table.items) {
@@ -29,8 +26,11 @@ export function settlePowers(table: Table, options: LoadOptions): void {
   }
 }
 
-/** One table keeps to one system of units, so a column that states none is read by the others. */
-function settleUnits(table: Table, baseMVA: number): void {
+/**
+ * One table keeps to one system of units, so a column that states none is read by the others. `shownBase` is the table's
+ * own base, to which bases.ts then converts.
+ */
+export function settleUnits(table: Table, shownBase: number, baseMVA: number): void {
   type Power = Column & { meaning: Meaning };
   const powers = table.columns.filter(
     ({ meaning }) => meaning?.units === REAL || meaning?.units === REACTIVE,
@@ -45,7 +45,7 @@ function settleUnits(table: Table, baseMVA: number): void {
     ask(
       table,
       perUnit,
-      `could be per unit of the grid's ${baseMVA} MVA or of each unit's own base. For the grid's`,
+      `could be per unit of the grid's ${baseMVA} MVA or of each unit's own base, which must be converted in the file`,
       `${perUnit.meaning.field} (pu)`,
     );
   }
@@ -53,10 +53,12 @@ function settleUnits(table: Table, baseMVA: number): void {
     for (const column of bare) {
       const { field, units } = column.meaning;
       for (const item of table.items) if (item[field]) item[field] = units?.get("pu")?.(item[field] as number, baseMVA);
-      column.meaning = { ...column.meaning, unit: "pu" };
+      column.meaning = { ...column.meaning, unit: "pu", baseMVA: perUnit.meaning.baseMVA };
     }
     const headings = powers.filter(({ meaning }) => /^p/.test(meaning.unit)).map(({ heading }) => quote(heading));
-    return table.say(`these columns were read in per unit of ${baseMVA} MVA: ${headings.join(", ")}`);
+    return table.say(
+      `these columns were read in per unit of ${perUnit.meaning.baseMVA ?? shownBase} MVA: ${headings.join(", ")}`,
+    );
   }
   if (bare.length === 0) return;
   const kilo = powers.find(({ meaning }) => meaning.unit.startsWith("k"));
@@ -71,7 +73,7 @@ function settleUnits(table: Table, baseMVA: number): void {
   if (!isSmall || powers.some(statesUnit) || baseMVA <= LARGEST_PER_UNIT || columnOf(table, "baseKV")) return;
   const readings = [named(real[0], "pu"), named(real[0], "MW")];
   if (powers.some(({ meaning }) => meaning.loose)) {
-    ask(table, real[0], `has no unit, and its values could be per unit of ${baseMVA} MVA or MW`, ...readings);
+    ask(table, real[0], `has no unit, and its values could be per unit of ${shownBase} MVA or MW`, ...readings);
   }
   if (columnOf(table, "type") || columnOf(table, "vm")) {
     table.say(`${quote(real[0].heading)} was read in MW. If it is per unit, head it ${quote(readings[0])}`);

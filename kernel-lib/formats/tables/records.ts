@@ -7,47 +7,64 @@ import { refuse, refuseSize } from "../place";
 import { mapInSteps } from "../progress";
 import { type HourlyTable, readHourly } from "../series/hourly";
 import { cellReader, readExtra } from "./cells";
-import { type Column, readColumns } from "./columns";
+import type { Column } from "./column";
+import { readColumns } from "./columns";
+import { checkQuotes } from "./csv";
 import { derive } from "./derive";
-import { findHeader, isUnitsRow, namesOf } from "./header";
+import { findHeader, headerOf, isUnitsRow, namesOf } from "./header";
 import type { TableKind } from "./headings";
-import { kindNamed, tableKind, type Verdict } from "./kind";
+import { isPlainPower, kindNamed, kindsTitled, tableKind, type Verdict } from "./kind";
 import { dropFooter, isDecoration, isTotalWord } from "./margins";
-import { type Row, type Sheet, textOf } from "./sheet";
-import { renamed, statedKind } from "./stated";
+import { askWith, columnAdvice, readAs } from "./question";
+import { isFilled, type Row, type Sheet, textOf } from "./sheet";
+import { columnKeys, selectRows, statedKind, statedNames } from "./stated";
 import type { Table } from "./table";
+import { baseStatedIn } from "./bases";
 import { normaliseKey } from "./units";
 import { meaningOf, TABLE_KINDS } from "./vocabulary";
 
-/** What a file of tables holds. */
-export type Records = Table | (HourlyTable & { readonly kind: "series" });
+/** What a sheet holds. */
+export type Contents = Table | (HourlyTable & { readonly kind: "series" });
+
+export type Records = Sheet;
 
 const KIND_HEADINGS = ["element", "component", "kind", "type"];
 const MAIN_KINDS: readonly TableKind[] = ["bus", "branch", "generator"];
 
 /** The sheet's records, or undefined if it has no header. */
-export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[]): Records[] | undefined {
-  const say = (note: string): void => void notes.push(`${sheet.label}: ${note}.`);
-  if (statedKind(sheet, options) === "ignore") {
+export function readRecords(whole: Sheet, options: LoadOptions, notes: string[]): Contents[] | undefined {
+  const say = (note: string): void => void notes.push(`${whole.label}: ${note}.`);
+  if (statedKind(whole, options) === "ignore") {
     say("it was left out, as the option tables asks");
     return [];
   }
+  const sheet = selectRows(whole, options, say);
+  if (headerOf(sheet, options).score === 0) return undefined;
+  checkQuotes(sheet);
   const hourly = readHourly(sheet, options, notes);
   if (hourly) return [{ ...hourly, kind: "series" }];
-  const { index, headings: typed } = findHeader(sheet.rows, sheet, options);
-  if (index < 0) return undefined;
+  if (statedKind(sheet, options)?.endsWith("series")) return undefined;
+  const { first, index, headings: typed } = findHeader(sheet, options);
   const header = sheet.rows[index];
   const place = sheet.place(header.number);
   if (typed.length > LIMITS.columns) refuseSize(place, `there are more than ${LIMITS.columns} columns, the limit`);
-  const [names, given] = [namesOf(typed, sheet, options), renamed(typed, sheet, options)];
+  const [names, given, keys] = [namesOf(typed, sheet, options), statedNames(typed, sheet, options), columnKeys(typed)];
   const rows = sheet.rows.slice(index + 1).filter((row) => !isDecoration(row, typed));
+  const footnotes = sheet.rows
+    .slice(Math.max(index + 1, sheet.rows.length - 5))
+    .filter(({ cells }) => cells.filter(isFilled).length === 1);
 
   const build = ({ kind, evidence }: Verdict, own: Row[], skipped = -1): Table => {
     const units = own.length > 0 && isUnitsRow(kind, names, own[0]) ? own.shift()?.cells.map(textOf) : undefined;
     const heads = typed.map((heading, j) => ({
       heading,
-      name: normaliseKey(units?.[j] ?? "") ? `${names[j]} (${units?.[j]})` : names[j],
-      stated: given[j] !== heading,
+      key: keys[j],
+      // A unit that the user states replaces the one under the heading.
+      name:
+        normaliseKey(units?.[j] ?? "") && !/[)\]]$|^extra$/.test(given[j] ?? "")
+          ? `${names[j]} (${units?.[j]})`
+          : names[j],
+      stated: given[j] !== undefined,
     }));
     dropFooter(own, kind, names, say);
     const columns = readColumns(heads, { kind, place, rows: own, say });
@@ -59,12 +76,14 @@ export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[])
       evidence,
       label,
       title,
+      names: sheet.names,
       columns,
       say,
       place: at,
       ...readRows(sheet, own, columns, options, say),
     };
-    derive(table, options);
+    derive(table, options, baseStatedIn([...sheet.rows.slice(0, first), ...footnotes]));
+    if (!statedKind(sheet, options)) notePlainPower(table);
     return table;
   };
 
@@ -81,7 +100,8 @@ export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[])
   const odd = rows.find((_, k) => !kinds[k]);
   if (odd) {
     const word = quote(textOf(odd.cells[kindColumn]));
-    refuse(sheet.place(odd.number), `${word} is not branch, bus or generator, nor load, storage or DC line`);
+    const problem = `${word} is not branch, bus or generator, nor load, storage or DC line`;
+    askWith(sheet.place(odd.number), problem, { skipRow: odd.number }, ...readAs(keys[kindColumn], "extra"));
   }
   return [...TABLE_KINDS]
     .sort((a, b) => MAIN_KINDS.indexOf(a) - MAIN_KINDS.indexOf(b))
@@ -89,6 +109,17 @@ export function readRecords(sheet: Sheet, options: LoadOptions, notes: string[])
       const own = rows.filter((_, k) => kinds[k] === kind);
       return own.length > 0 ? build({ kind, evidence: `the column ${quote(typed[kindColumn])}` }, own, kindColumn) : [];
     });
+}
+
+/** With nothing else to go by, a bare "P" at a bus is taken for its load. */
+function notePlainPower({ kind, title, columns, say }: Table): void {
+  const read = columns.filter(({ meaning }) => meaning && !/^(?:id|name|index|load)/.test(meaning.field));
+  const power = columns.find(({ meaning }) => meaning?.field === "loadMW");
+  if (kind !== "bus" || !power || power.stated || !isPlainPower(power.name)) return;
+  if (read.length === 0 && kindsTitled(title).length === 0)
+    say(
+      `${quote(power.heading)} was read as load. If it is generation, give ${columnAdvice(power.key, "output (MW)")}`,
+    );
 }
 
 /** The kind that each row's cell names. Under "type" or "kind", "load" is more likely to describe a bus. */

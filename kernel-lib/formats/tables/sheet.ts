@@ -1,4 +1,5 @@
 // A table as CSV files and workbooks both give it.
+import type { TableKindName } from "../options";
 
 /** A cell of a workbook that shows `text`, but holds no value that a field can take. */
 export interface Unusable {
@@ -28,13 +29,23 @@ export interface Sheet {
   readonly title: string;
   /** The table as notes name it, without its folder. */
   readonly label: string;
+  /** What the options may call it. The first name tells it from the sheets of other files. */
+  readonly names: readonly string[];
   /** A row as errors name it. */
   readonly place: (number: number) => string;
   /** What separates the cells of a text file. */
   readonly delimiter?: string;
   /** The rows that are not empty. */
   readonly rows: readonly Row[];
+  /** The line of a text file at which a quote that is not closed ended the rows. */
+  readonly brokenAt?: number;
+  /** What the sheet is known to list. */
+  readonly kind?: TableKindName;
+  /** Whether the first row is known to be the header. */
+  readonly startsAtHeader?: boolean;
 }
+
+export type Named = Pick<Sheet, "title" | "label" | "names">;
 
 export const textOf = (cell: Cell | undefined): string => (typeof cell === "object" ? cell.text : String(cell ?? ""));
 

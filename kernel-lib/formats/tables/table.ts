@@ -1,20 +1,18 @@
 // The rows of one kind in one table, once their cells are read.
 import { quote } from "../../core/errors";
 import type { Draft } from "../assemble";
-import { refuse } from "../place";
 import { type ColumnReading, type TableReading, unitOfField } from "../reading";
-import { type Column, quantityOf } from "./columns";
+import type { Column } from "./column";
+import { quantityOf } from "./columns";
 import type { TableKind } from "./headings";
 import { KIND_NAMES } from "./kind";
-import { columnAdvice } from "./stated";
+import { askWith, Question, readAs } from "./question";
+import type { Named } from "./sheet";
 import { unitText } from "./units";
 import type { Meaning } from "./vocabulary";
 
-export interface Table {
+export interface Table extends Named {
   readonly kind: TableKind;
-  /** The table as notes name it, and the file's or the sheet's own name. */
-  readonly label: string;
-  readonly title: string;
   readonly evidence: string;
   readonly columns: readonly Column[];
   readonly items: Draft[];
@@ -50,8 +48,18 @@ export function setAside(table: Table, ...columns: (Column | undefined)[]): void
 }
 
 /** Refuses a column that could be read in several ways, and gives the `columns` entry for each. */
-export function ask(table: Table, { heading }: Column, problem: string, ...names: string[]): never {
-  return refuse(table.place(-1), `the column ${quote(heading)} ${problem}. Give ${columnAdvice(heading, ...names)}`);
+export function ask(table: Table, { heading, key }: Column, problem: string, ...names: string[]): never {
+  return askWith(table.place(-1), `the column ${quote(heading || key)} ${problem}`, ...readAs(key, ...names));
+}
+
+/** A table that lacks a column. The other tables show which of its unread columns that may be. */
+export class MissingColumn extends Question {
+  readonly kind: TableKind;
+
+  constructor(table: Table, problem: string) {
+    super(`${table.place(-1)}: ${problem}.`, []);
+    this.kind = table.kind;
+  }
 }
 
 /** What the reading calls the fields that are not the Grid's own. */
@@ -65,11 +73,17 @@ const SHOWN: readonly (readonly [RegExp, string])[] = [
   [/^(branches|generators)\..*/, "$1"],
   [/^(?:series[GB]|zOwn)$/, "r and x"],
   [/^(.)Own$/, "$1"],
+  [/^(?:rated(?:High|Low)KV|tap[A-Z].*)$/, "tap"],
+  [/^ownBaseMVA$/, "the base of r, x and b"],
+  [/^(from|to)Has\..*/, "$1Device"],
+  [/^ends\..*/, "fromDevice and toDevice"],
+  [/^normallyOpen$/, "tie"],
+  [/^gridFollowing$/, "gridForming, inverted"],
   [/^live$/, "type (isolated if false)"],
   [/^(?:ratingMW|oneWayMW)$/, "minMW and maxMW"],
 ];
 
-function unitOf({ field, unit, per }: Meaning, name: string): string | undefined {
+function unitOf({ field, unit, per, baseMVA }: Meaning, name: string): string | undefined {
   const isMean = field === "failuresPerYear" && /^(?:mttf|mean)/i.test(name);
   const isRate = field === "repairHours" && /rate|^(?:mu|μ)/i.test(name);
   const usual = isMean ? "hours" : isRate ? "per year" : unitOfField(field.replace(/^unit\.|\d$/g, ""));
@@ -77,7 +91,7 @@ function unitOf({ field, unit, per }: Meaning, name: string): string | undefined
   const remark =
     isMean || isRate ? ", inverted" : half ? ", doubled" : field.endsWith("Own") ? " of its own rating" : "";
   const text = unit ? unitText(unit) : usual;
-  return text && `${text}${per ? ` per ${per.name}` : ""}${remark}`;
+  return text && `${text}${per ? ` per ${per.name}` : ""}${baseMVA ? ` on ${baseMVA} MVA` : ""}${remark}`;
 }
 
 export function readingOf({ kind, label, evidence, items, columns }: Table): TableReading {

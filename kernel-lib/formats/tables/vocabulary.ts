@@ -21,6 +21,10 @@ export interface Meaning {
   readonly unit: string;
   /** Whether the heading is too common a word, or too much one tool's own, to insist on. */
   readonly loose?: boolean;
+  /** 0 for a firm heading, 1 for a loose one, and 2 for one that gives way even to a loose one. */
+  readonly tier?: number;
+  /** The base of a value in per unit, where the heading states one: "X (% on 100 MVA)". */
+  readonly baseMVA?: number;
   /** For data such as ohms per kilometre, the length that it is for. */
   readonly per?: { readonly name: string; readonly km: number; readonly unit: string };
   /** The bus type of each code, where the heading spells them out. */
@@ -35,17 +39,18 @@ export const UNIT = "unit.";
 /** A firm heading always beats a loose one, and otherwise the first entry wins. */
 function build(entries: readonly Entry[]): Map<string, Meaning> {
   const meanings = new Map<string, Meaning>();
-  for (const loose of [false, true]) {
+  for (const tier of [0, 1, 2]) {
     for (const [field, headings, units] of entries) {
-      const [firm, others = ""] = headings.split("|");
-      const own = headings.startsWith("|") === loose ? field.toLowerCase() : "";
-      for (const heading of `${own} ${loose ? others : firm}`.split(" ").filter(Boolean)) {
+      // A field's own name is in the tier that its entry starts with.
+      const ownTier = /^\|*/.exec(headings)?.[0].length;
+      const own = tier === ownTier ? field.toLowerCase() : "";
+      for (const heading of `${own} ${headings.split("|")[tier] ?? ""}`.split(" ").filter(Boolean)) {
         for (const unit of units?.keys() ?? [""]) {
           const key = heading.replace("+", "") + unit;
           // A unit alone is a heading only where it names the quantity: "MW" or "km", but not "pu" or "m".
           const isBare = heading === "+" && !/^(?:[kmg](?:wh?|var?)|km|miles|hours|days|weeks)$/.test(unit);
           if (meanings.has(key) || isBare || (!unit && heading.endsWith("+"))) continue;
-          meanings.set(key, { field, units, unit, loose });
+          meanings.set(key, { field, units, unit, loose: tier > 0, tier });
         }
       }
     }
@@ -124,15 +129,36 @@ function codesIn(legend: string): Map<string, BusType> | undefined {
     : undefined;
 }
 
+const ON_BASE =
+  /(?:\b(?:on|at|of) +(?:an? +)?(?:base +(?:of +)?)?|\bbase *[=:]? *)?(\d+(?:\.\d+)?) *([km])va(?: +base)?/i;
+const ON_OWN_RATING = /\bon +(?:its +)?(?:own +)?(?:rating|rated +mva|own +base|nameplate)/i;
+
+/** "X (% on 100 MVA)", "R pu, 10 MVA base" and "X (% on rating)". */
+function onStatedBase(kind: TableKind, heading: string): Meaning | undefined {
+  const text = heading.slice(0, 200).replaceAll("_", " ");
+  const match = ON_BASE.exec(text) ?? ON_OWN_RATING.exec(text) ?? /\bon +system +base/i.exec(text);
+  const meaning = match ? meaningOf(kind, normaliseKey(text.replace(match[0], ""))) : undefined;
+  if (!match || !meaning || !isPerUnit(meaning) || Number(match[1]) === 0) return undefined;
+  if (match[1]) return { ...meaning, baseMVA: Number(match[1]) / (/k/i.test(match[2]) ? 1000 : 1) };
+  if (!ON_OWN_RATING.test(text)) return meaning;
+  return /^[rx]$/.test(meaning.field) ? { ...meaning, field: `${meaning.field}Own` } : undefined;
+}
+
+/** Whether a column's values depend on the base MVA. */
+export const isPerUnit = ({ field, unit, units }: Meaning): boolean =>
+  /^(?:[rxb]|series[GB]|[gb](?:From|To))$/.test(field) ||
+  (/^(?:pu|perunit)$/.test(unit) && units?.get(unit)?.(1, 2) === 2 && units.get(unit)?.(1, 3) === 3);
+
 /** What a heading means as it is typed. What it has in brackets may be a unit that is not known: see `hasKnownUnit`. */
 export function meaningOfHeading(kind: TableKind, heading: string): Meaning | undefined {
   const [name, bracketed] = splitUnit(heading);
-  const whole = meaningOf(kind, normaliseKey(heading));
+  const whole = meaningOf(kind, normaliseKey(heading)) ?? onStatedBase(kind, heading);
   const meaning = whole ?? (bracketed ? meaningOf(kind, normaliseKey(name)) : undefined);
   return meaning?.field === "type" ? { ...meaning, codes: codesIn(bracketed) } : meaning;
 }
 
-export const hasKnownUnit = (kind: TableKind, heading: string): boolean => !!meaningOf(kind, normaliseKey(heading));
+export const hasKnownUnit = (kind: TableKind, heading: string): boolean =>
+  !!(meaningOf(kind, normaliseKey(heading)) ?? onStatedBase(kind, heading));
 
 export const isColumnName = (heading: string): boolean =>
   TABLE_KINDS.some((kind) => hasKnownUnit(kind, heading)) || !!meaningOfHeading("bus", heading)?.codes;

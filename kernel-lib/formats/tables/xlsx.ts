@@ -1,10 +1,11 @@
 // Reads a workbook's sheets, with SheetJS. A formula counts as its stored result, and is never evaluated.
 import type { CellObject, WorkBook, WorkSheet } from "@e965/xlsx";
 import { quote } from "../../core/errors";
-import { fileName } from "../../core/files";
+import { fileName, stemOf } from "../../core/files";
 import { host } from "../../core/host";
 import { inFull, inMegabytes, LIMITS } from "../limits";
 import { refuse, refuseSize } from "../place";
+import { kindsTitled } from "./kind";
 import { type Cell, type Row, type Sheet, textOf, tidy } from "./sheet";
 import { shifted } from "./units";
 import { forEachPart, NOT_A_WORKBOOK } from "./zip";
@@ -20,6 +21,10 @@ const ERRORS = new Map([
   [42, "#N/A"],
 ]);
 
+/** What spreadsheets call a new sheet, in several languages. */
+const UNNAMED =
+  /^(?:sheet|tabelle|feuil|hoja|foglio|planilha|plan|folha|blad|ark|arkusz|sayfa|list|лист|工作表) ?\d*$/i;
+
 export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): Sheet[] {
   checkArchive(file, bytes);
   let book: WorkBook;
@@ -29,17 +34,22 @@ export function readWorkbook(file: string, bytes: Uint8Array, notes: string[]): 
     return refuse(file, NOT_A_WORKBOOK);
   }
   const budget = { cells: LIMITS.values as number, characters: LIMITS.bytes as number };
-  return book.SheetNames.flatMap((title, k) => {
+  const sheets = book.SheetNames.flatMap((title, k): Sheet[] => {
     const label = `${fileName(file)}, sheet ${quote(title)}`;
     const place = (row: number): string => `${file}, sheet ${quote(title)}, row ${row}`;
     if (!Object.hasOwn(book.Sheets, title))
       refuse(file, `the sheet ${quote(title)} cannot be read. Rename it or save it again`);
     const rows = readRows(book.Sheets[title], place, budget, !!book.Workbook?.WBProps?.date1904);
     if (rows.length === 0) return [];
-    if (!book.Workbook?.Sheets?.[k]?.Hidden) return [{ title, label, place, rows }];
+    const names = [`${fileName(file)}/${title}`, title, fileName(file)];
+    if (!book.Workbook?.Sheets?.[k]?.Hidden) return [{ title, label, names, place, rows }];
     notes.push(`${label} is hidden, and was left out.`);
     return [];
   });
+  // A workbook of one sheet is like a CSV file, whose own name says what it lists.
+  const [title, stem] = [sheets[0]?.title ?? "", stemOf(file)];
+  const saysNothing = UNNAMED.test(title) || (kindsTitled(title).length === 0 && kindsTitled(stem).length > 0);
+  return sheets.length === 1 && saysNothing ? [{ ...sheets[0], title: stem }] : sheets;
 }
 
 function checkArchive(file: string, bytes: Uint8Array): void {

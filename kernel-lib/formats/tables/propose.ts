@@ -1,0 +1,164 @@
+// Proposes, from its cells, how to read a table whose headings are not known. A proposal is only ever shown as advice.
+import { spaced } from "../../grid/topics";
+import type { LoadOptions } from "../options";
+import { readStamp } from "../series/dates";
+import { headerOf, namesOf } from "./header";
+import type { TableKind } from "./headings";
+import { fold } from "./ids";
+import { KIND_NAMES, kindsTitled, wordsOf } from "./kind";
+import { isDecoration } from "./margins";
+import type { Remedy } from "./question";
+import { isNumeric, type Sheet, textOf } from "./sheet";
+import { columnKeys, statedKind, statedNames } from "./stated";
+import { meaningOfHeading, TABLE_KINDS } from "./vocabulary";
+
+const SAMPLE = { rows: 2000, columns: 60 };
+const PROFILE = /\b(?:load|demand|wind|solar|pv|profiles?|series|hourly)\b/;
+
+interface Candidate {
+  readonly key: string;
+  readonly position: number;
+  /** The heading as it is read, and whether the user gave it. */
+  readonly name: string;
+  readonly isStated: boolean;
+  readonly cells: readonly string[];
+  /** The distinct cells, if all of them could be ids. */
+  readonly ids?: ReadonlySet<string>;
+}
+
+/** What the other tables show of the buses. */
+export interface Known {
+  readonly buses: ReadonlySet<string>;
+  /** Whether some table lists them. */
+  readonly isListed: boolean;
+}
+
+function candidatesOf(sheet: Sheet, options: LoadOptions): Candidate[] {
+  const { index, headings } = headerOf(sheet, options);
+  const rows = sheet.rows
+    .slice(index + 1, index + 1 + SAMPLE.rows)
+    .filter((row) => (index < 0 || !isDecoration(row, headings)) && (row.cells.length > 1 || headings.length === 1));
+  const typed = index < 0 ? (rows[0]?.cells ?? []).map(() => "") : headings;
+  const [names, stated] = [namesOf(typed, sheet, options), statedNames(typed, sheet, options)];
+  return columnKeys(typed.slice(0, SAMPLE.columns)).map((key, position) => {
+    const cells = rows.map((row) => fold(textOf(row.cells[position])).replace(/^(\d+)\.0$/, "$1"));
+    const areIds = cells.length > 0 && cells.every((cell) => cell && (!isNumeric(cell) || /^\d+$/.test(cell)));
+    const isStated = stated[position] !== undefined;
+    return { key, position, name: names[position], isStated, cells, ids: areIds ? new Set(cells) : undefined };
+  });
+}
+
+const isUnique = ({ ids, cells }: Candidate): boolean => ids?.size === cells.length;
+const holdsNumbers = ({ cells }: Candidate): boolean => cells.some(isNumeric) && cells.every((c) => !c || isNumeric(c));
+/** The share of some ids that are among others. */
+const shareIn = (ids: ReadonlySet<string> = new Set(), others: ReadonlySet<string> = new Set()): number =>
+  [...ids].filter((id) => others.has(id)).length / (ids.size || 1);
+
+function best<T>(items: readonly T[], score: (item: T) => number): T | undefined {
+  return items.map((item) => ({ item, score: score(item) })).sort((a, b) => b.score - a.score)[0]?.item;
+}
+
+/** The two ends of a branch are different buses from one set, and usually stand side by side, near the left. */
+function endsScore([from, to]: readonly Candidate[], known: Known): number {
+  if (from.cells.some((cell, row) => cell === to.cells[row]) || holdsNumbers(from) !== holdsNumbers(to))
+    return -Infinity;
+  const overlap = shareIn(from.ids, to.ids) + shareIn(to.ids, from.ids);
+  const areKnown = shareIn(from.ids, known.buses) + shareIn(to.ids, known.buses);
+  const isSerial = from.position === 0 && from.cells.every((cell, row) => +cell === +from.cells[0] + row);
+  const isAdjacent = to.position === from.position + 1;
+  return 4 * areKnown + (overlap > 0 ? 3 + overlap : 0) + +isAdjacent - 1.5 * +isSerial - 0.2 * from.position;
+}
+
+function likeliestEnds(columns: readonly Candidate[], known: Known): Candidate[] | undefined {
+  const ids = columns.filter((column) => column.ids);
+  const pairs = ids.flatMap((from, k) => ids.slice(k + 1).map((to) => [from, to]));
+  const pair = best(pairs, (each) => endsScore(each, known));
+  return pair && endsScore(pair, known) > -Infinity ? pair : undefined;
+}
+
+/** How much a table looks like a list of branches. Above 3, it has two columns that share their values. */
+export function branchLikeness(sheet: Sheet, options: LoadOptions, known: Known): number {
+  const pair = likeliestEnds(candidatesOf(sheet, options), known);
+  return pair ? endsScore(pair, known) : 0;
+}
+
+/** Whether some column of a table holds nothing but known buses, or holds them all. */
+export function namesBuses(sheet: Sheet, options: LoadOptions, { buses }: Known): boolean {
+  return candidatesOf(sheet, options).some(({ ids }) => shareIn(ids, buses) === 1 || shareIn(buses, ids) === 1);
+}
+
+/** The columns that a table of this kind cannot do without, or undefined if it has no such columns. */
+function neededColumns(kind: TableKind, all: readonly Candidate[], known: Known): Record<string, string> | undefined {
+  const fieldOf = ({ name }: Candidate): string => meaningOfHeading(kind, name)?.field ?? "";
+  const has = (field: string): boolean => all.some((column) => fieldOf(column) === field);
+  let free = all.filter((column) => !column.isStated && /^(?:|id|name|index)$/.test(fieldOf(column)));
+  const chosen: [key: string, name: string][] = [];
+  const choose = (field: string, name: string, pick: () => Candidate | undefined): boolean => {
+    if (has(field)) return true;
+    const column = pick();
+    if (column) chosen.push([column.key, name]);
+    free = free.filter((other) => other !== column);
+    return column !== undefined;
+  };
+  const bus = (): Candidate | undefined =>
+    best(
+      free.filter(({ ids }) => ids && (!known.isListed || shareIn(ids, known.buses) > 0.5)),
+      // A unit's own number often stands just before its bus.
+      (column) => 8 * shareIn(column.ids, known.buses) - +(column.position === 0) - 0.1 * column.position,
+    );
+  const number = (): Candidate | undefined => free.find(holdsNumbers);
+  const isComplete = (): boolean => {
+    if (kind === "branch" || kind === "dcLine") {
+      const pair = has("from") || has("to") ? undefined : likeliestEnds(free, known);
+      const end = (k: number): Candidate | undefined => (pair || !(has("from") || has("to")) ? pair?.[k] : bus());
+      return choose("from", "from", () => end(0)) && choose("to", "to", () => end(1));
+    }
+    if (kind === "bus")
+      return choose("id", "bus", () => best(free.filter(isUnique), (c) => shareIn(known.buses, c.ids)));
+    const capacity = free.find((column) => holdsNumbers(column) && /\bmw\b|cap|power|size/.test(spaced(column.name)));
+    if (kind === "generator" && known.buses.size === 0 && capacity)
+      return choose("maxMW", "capacity (MW)", () => capacity);
+    const hasBus = choose("bus", "bus", bus);
+    if (kind === "generator") return hasBus || (known.buses.size === 0 && choose("maxMW", "capacity (MW)", number));
+    if (kind === "load") return hasBus && choose("loadMW", "load (MW)", number);
+    if (kind === "shunt") return hasBus && choose("shuntMVAr", "shunt (MVAr)", number);
+    if (kind !== "storage") return false;
+    return hasBus && choose("powerMW", "power (MW)", number) && choose("energyMWh", "energy (MWh)", number);
+  };
+  return isComplete() ? Object.fromEntries(chosen) : undefined;
+}
+
+/** The likely ways to read a table, the likeliest first. With `kind`, only as that kind. */
+export function proposals(sheet: Sheet, options: LoadOptions, known: Known, kind?: TableKind): Remedy[] {
+  const columns = candidatesOf(sheet, options);
+  const header = headerOf(sheet, options).index < 0 ? { headerRow: 0 } : {};
+  const times = columns.find(({ cells, isStated }) => !isStated && cells.length > 1 && cells.every(isTimestamp));
+  if (times && !kind) return [{ ...header, columns: { [times.key]: "timestamp" } }];
+  const hours = columns.find(
+    (column) => !column.isStated && countsHours(column) && shareIn(column.ids, known.buses) < 1,
+  );
+  if (hours && !kind && PROFILE.test(wordsOf(sheet.title))) return [{ ...header, columns: { [hours.key]: "hour" } }];
+
+  const stated = kind ?? TABLE_KINDS.find((each) => KIND_NAMES[each] === statedKind(sheet, options));
+  const titled = kindsTitled(sheet.title);
+  const listsAll = columns.some((each) => isUnique(each) && shareIn(known.buses, each.ids) === 1);
+  const byCells: TableKind[] = [
+    ...(branchLikeness(sheet, options, known) > (known.buses.size > 0 ? 9 : 3) ? (["branch"] as const) : []),
+    ...(!known.isListed && listsAll ? (["bus"] as const) : []),
+    ...(known.buses.size > 0 ? (["generator", "load", "branch"] as const) : (["branch", "bus", "generator"] as const)),
+  ];
+  const remediesFor = (kinds: readonly TableKind[]): Remedy[] =>
+    [...new Set(kinds)].flatMap((each) => {
+      const needed = neededColumns(each, columns, known);
+      return needed
+        ? { ...header, kind: KIND_NAMES[each], ...(Object.keys(needed).length > 0 && { columns: needed }) }
+        : [];
+    });
+  const named = remediesFor(stated ? [stated] : titled);
+  return stated || named.length > 0 ? named : remediesFor(byCells).slice(0, 3);
+}
+
+const countsHours = ({ cells }: Candidate): boolean =>
+  cells.length >= 24 && +cells[0] <= 1 && cells.every((cell, row) => +cell === +cells[0] + row);
+
+const isTimestamp = (cell: string): boolean => readStamp(cell)?.date !== undefined && cell.includes(":");

@@ -1,0 +1,73 @@
+// A refusal that an option can settle, and options as the text that a user pastes.
+import { GridbookError } from "../../core/errors";
+import type { LoadOptions, TableKindName } from "../options";
+
+/** One way to settle a question about a table. */
+export interface Remedy {
+  readonly kind?: TableKindName;
+  /** By the column's key, the heading to read it as. */
+  readonly columns?: Readonly<Record<string, string>>;
+  readonly where?: Readonly<Record<string, string>>;
+  readonly headerRow?: number;
+  readonly skipRow?: number;
+  /** Options that are for all the tables. */
+  readonly options?: LoadOptions;
+}
+
+/** Options as source code. */
+export function optionsText(options: LoadOptions): string {
+  const literal = (value: unknown): string => {
+    if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+    if (typeof value !== "object" || value === null) return JSON.stringify(value);
+    const entries = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${literal(item)}`);
+    return `{ ${entries.join(", ")} }`;
+  };
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return `{ ${given.map(([name, value]) => `${name}: ${literal(value)}`).join(", ")} }`;
+}
+
+/** The options with a remedy added. `table` is the table's name, and `scoped` says which headings need it before them. */
+export function withRemedy(
+  options: LoadOptions,
+  remedy: Remedy,
+  table: string,
+  scoped: (key: string) => boolean = () => false,
+): LoadOptions {
+  const keyed = (entries: Readonly<Record<string, string>>): Record<string, string> =>
+    Object.fromEntries(Object.entries(entries).map(([key, value]) => [scoped(key) ? `${table}: ${key}` : key, value]));
+  const { kind, columns, where, headerRow, skipRow } = remedy;
+  const skipped = options.skipRows && Object.hasOwn(options.skipRows, table) ? options.skipRows[table] : [];
+  return {
+    ...options,
+    ...remedy.options,
+    ...(kind && { tables: { ...options.tables, [table]: kind } }),
+    ...(headerRow !== undefined && { headerRow: { ...options.headerRow, [table]: headerRow } }),
+    ...(columns && { columns: { ...options.columns, ...keyed(columns) } }),
+    ...(where && { where: { ...options.where, ...keyed(where) } }),
+    ...(skipRow !== undefined && { skipRows: { ...options.skipRows, [table]: [...skipped, skipRow] } }),
+  };
+}
+
+export class Question extends GridbookError {
+  constructor(
+    /** The place and the problem, as a sentence. */
+    readonly problem: string,
+    readonly remedies: readonly Remedy[],
+  ) {
+    const general = remedies.flatMap(({ options }) => (options ? optionsText(options) : []));
+    super(general.length > 0 ? `${problem} Give ${general.join(" or ")}.` : problem);
+  }
+}
+
+/** Refuses a table. The remedies come likeliest first, and `advice.ts` turns them into options. */
+export function askWith(place: string, problem: string, ...remedies: Remedy[]): never {
+  throw new Question(`${place}: ${problem}.`, remedies);
+}
+
+/** The remedies that read one column under each of these headings. */
+export const readAs = (key: string, ...names: string[]): Remedy[] =>
+  names.map((name) => ({ columns: { [key]: name } }));
+
+/** The same, as a note suggests them. */
+export const columnAdvice = (key: string, ...names: string[]): string =>
+  names.map((name) => optionsText({ columns: { [key]: name } })).join(" or ");
