@@ -88,6 +88,15 @@ export function watched<T>(
   }
 }
 
+/** As `watched`, for work that reports the share of it that is done. That is shown in per cent. */
+export function watchedShare<T>(
+  label: string,
+  work: (report: (share: number) => void) => T,
+  options?: WatchOptions,
+): T {
+  return watched(`${label}, in per cent`, 100, (report) => work((share) => report(Math.floor(100 * share))), options);
+}
+
 /** The share to report for work whose number of steps is not known ahead. `typicalSteps` count as half of it. */
 export function openEndedShare(steps: number, typicalSteps: number): number {
   return 1 - 0.5 ** (steps / typicalSteps);

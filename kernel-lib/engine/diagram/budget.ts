@@ -8,7 +8,7 @@ export interface Budget {
   /** The public function, for the message. */
   readonly caller: string;
   readonly maxNodes: number;
-  /** What the user can do instead of raising the budget, such as 'use mode: "bounded"'. */
+  /** What the user can do instead of raising the budget, such as 'use method: "bounded"'. */
   readonly advice: string;
 }
 

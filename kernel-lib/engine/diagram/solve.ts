@@ -19,13 +19,25 @@ export interface DiagramOptions {
 }
 
 export interface ModeOptions extends DiagramOptions {
-  /** "exact" by default. "bounded" decides only the likelier contingencies, and gives rigorous bounds. */
+  /** @deprecated Another name for `method`. */
   readonly mode?: "exact" | "bounded";
-  /** In the bounded mode, how close the bounds should come, as a share of the lower one: 0.01 by default. */
+  /** With the bounded method, how close the bounds should come, as a share of the lower one: 0.01 by default. */
   readonly gap?: number;
 }
 
-export const MODE_OPTIONS = ["mode", "gap", "order", "maxNodes"];
+export const MODE_OPTIONS = ["gap", "order", "maxNodes"];
+
+/** The options less `mode`, which is accepted in place of `method` but never offered. */
+export function withoutMode(options: unknown): unknown {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) return options;
+  return Object.fromEntries(Object.entries(options).filter(([name]) => name !== "mode"));
+}
+
+/** The mode that a method stands for, unless `mode` itself says otherwise. */
+export function modeOf<Mode extends string>(caller: string, options: { readonly mode?: string }, implied: Mode): Mode {
+  if (options.mode === undefined || options.mode === implied) return implied;
+  throw new GridbookError(`${caller}: mode is another name for method, and the two disagree. Give only method.`);
+}
 
 /** The rows of the live branches, in the order that the options ask for. */
 export function orderOf(caller: string, grid: Grid, { order }: DiagramOptions): Int32Array {
@@ -40,7 +52,7 @@ export function gapOf(caller: string, { gap }: ModeOptions): number {
   return checkNumber(caller, "gap", gap ?? DEFAULTS.gap, { min: 0 });
 }
 
-/** The diagram that a study needs, and the probabilities by which the bounded mode prunes it. */
+/** The diagram that a study needs, and the probabilities by which the bounded method prunes it. */
 export interface Problem {
   readonly odds: LevelOdds;
   build(budget: Budget, pruning?: Pruning): Nodes;
@@ -52,13 +64,13 @@ export interface Problem {
 export function solve(caller: string, options: ModeOptions, problem: Problem): Nodes {
   if (checkChoice(caller, "mode", options.mode ?? DEFAULTS.mode, ["exact", "bounded"]) === "bounded") {
     const advice = problem.outages?.needed
-      ? "lower the bounded mode's countUpTo"
-      : "study a part of the grid: even the bounded mode does not fit";
+      ? "lower the bounded method's countUpTo"
+      : "study a part of the grid: even the bounded method does not fit";
     return tighten(problem, budgetOf(caller, options, advice), gapOf(caller, options));
   }
   if (options.gap !== undefined)
-    throw new GridbookError(`${caller}: gap needs mode: "bounded". Add that, or drop gap.`);
-  return problem.build(budgetOf(caller, options, 'use mode: "bounded" for rigorous lower and upper bounds'));
+    throw new GridbookError(`${caller}: gap needs method: "bounded". Add that, or drop gap.`);
+  return problem.build(budgetOf(caller, options, 'use method: "bounded" for rigorous lower and upper bounds'));
 }
 
 /**

@@ -8,7 +8,7 @@
 // dangling, series and parallel reductions. Simulated annealing then rotates the tree of the meshed core that is left:
 //
 //   ((A, B), C)  →  ((A, C), B)           which changes one boundary, to (∂A ∪ ∂C) ∩ (∂B ∪ ∂ of the whole)
-import { Heap } from "./heap";
+import TinyQueue from "tinyqueue";
 import { seededRandom } from "./random";
 
 /** Parts are numbered with the elements first, and then the joins. Each join comes after its two parts, and the last is the root. */
@@ -232,7 +232,10 @@ function eliminate({
   for (const element of elements) add(element.filter((vertex) => vertex >= firstPermanent || uses[vertex] > 1));
   const degree = partsAt.map((_, vertex) => neighbours(vertex).length);
   const turn = ([count, vertex]: [number, number]): number => (count > 2 ? stage[vertex] : -1);
-  const queue = new Heap<[degree: number, vertex: number]>((a, b) => turn(a) - turn(b) || a[0] - b[0] || a[1] - b[1]);
+  const queue = new TinyQueue<[degree: number, vertex: number]>(
+    [],
+    (a, b) => turn(a) - turn(b) || a[0] - b[0] || a[1] - b[1],
+  );
   degree.forEach((count, vertex) => queue.push([count, vertex]));
   let reducing = true;
   for (let next; (next = queue.pop());) {

@@ -1,4 +1,4 @@
-// The exact and the bounded mode, which hold the fatal contingencies in an OBDD. In the bounded mode a convolution may
+// The exact and the bounded method, which hold the fatal contingencies in an OBDD. In the bounded method a convolution may
 // give the probability, the frequency and the importances instead. The diagram then only counts the lowest orders.
 import { checkNumber } from "../../core/options";
 import { withJson } from "../../core/result";
@@ -24,7 +24,7 @@ import type { Collapse, CollapseBranch, CollapseFrequency, CollapseOptions } fro
 
 const DEFAULTS = { occurrencesUpTo: 3 } as const;
 export const EXACT_OPTIONS = ["repairHours", "countUpTo", "order", "maxNodes"];
-export const BOUNDED_OPTIONS = [...EXACT_OPTIONS, "gap", "method"];
+export const BOUNDED_OPTIONS = [...EXACT_OPTIONS, "gap"];
 
 export function collapseByDiagram(problem: CollapseProblem, options: CollapseOptions): Collapse {
   const { grid, balance, criterion, notes } = problem;
@@ -44,7 +44,11 @@ export function collapseByDiagram(problem: CollapseProblem, options: CollapseOpt
   );
   const known = cycles.map((rate) => rate ?? 0);
   const convolves = options.mode === "bounded" && methodOf(problem, options.method) === "convolution";
-  const budget = budgetOf(CALLER, options, convolves ? "lower the bounded mode's countUpTo" : 'use mode: "bounded"');
+  const budget = budgetOf(
+    CALLER,
+    options,
+    convolves ? "lower the bounded method's countUpTo" : 'use method: "bounded"',
+  );
   const nodes = convolves
     ? countingDiagram(machine, odds, budget, countUpTo)
     : solve(CALLER, options, {

@@ -28,7 +28,7 @@ export function convolutionNotes({ limitedBy }: Convolution): string[] {
   }
   if (limitedBy === "islands") {
     notes.push(
-      'The bounds cannot come within the gap, because the islands that break away often hold enough generation to decide a collapse. Try method: "diagram" with a larger stepMW, or mode: "sampled".',
+      'The bounds cannot come within the gap, because the islands that break away often hold enough generation to decide a collapse. Try method: "diagram" with a larger stepMW, or method: "sampled".',
     );
   }
   return notes;

@@ -1,4 +1,4 @@
-// The options and the result of the exact and the bounded mode.
+// The options and the result of the exact and the bounded method.
 import type { Interval, IntervalKind } from "../../core/result";
 import type { Bounds } from "../../engine/diagram/bounds";
 import type { Diagram } from "../../engine/diagram/diagram";
@@ -13,11 +13,19 @@ export interface CollapseOptions extends CollapseCriterionOptions, ModeOptions {
   /** Count the fatal contingencies of up to this order. By default, as far as the diagram is exact. */
   readonly countUpTo?: number;
   /**
-   * How the bounded mode finds its bounds. By default it is "convolution" on a large grid with finely rounded weights, where
-   * more than one branch is out on average, and "diagram" otherwise.
+   * "exact" by default. "bounded" gives rigorous bounds: by "convolution" on a large grid with finely rounded weights, where more
+   * than one branch is out on average, and by "diagram" otherwise. Naming one of those two chooses it.
    */
-  readonly method?: BoundingMethod;
+  readonly method?: "exact" | "bounded" | BoundingMethod;
 }
+
+/** The option that chooses a method. */
+export type MethodOption<Name> =
+  | { readonly method: Name }
+  | {
+      /** @deprecated Another name for `method`. */
+      readonly mode: Name;
+    };
 
 export interface CollapseBranch {
   readonly id: Id;

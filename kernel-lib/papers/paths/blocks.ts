@@ -1,5 +1,6 @@
-// The blocks (biconnected components) of a graph, by one depth-first search (Hopcroft and Tarjan 1973). Two vertices share a
+// The blocks (biconnected components) of a graph, from the search of grid/depth-first.ts. Two vertices share a
 // block exactly when no third vertex separates them. Blocks meet at cut vertices, and a bridge is a block of its own.
+import { adjacency, depthFirst } from "../../grid/depth-first";
 
 /** An undirected edge, by its two vertices. */
 export type Edge = readonly [number, number];
@@ -15,36 +16,20 @@ export interface Blocks {
 
 /** The blocks of a graph. The search starts from the vertex `first`. */
 export function findBlocks(size: number, edges: readonly Edge[], first = 0): Blocks {
-  const unexplored = adjacencyLists(size, edges);
+  const [from, to] = [0, 1].map((end) => Int32Array.from(edges, (edge) => edge[end]));
+  const graph = adjacency(size, from, to, new Uint8Array(edges.length).fill(1));
+  const { order, place, parent, earliest } = depthFirst(graph, [first]);
   const [root, blockOf] = [0, 1].map(() => new Int32Array(size).fill(-1));
-  // By vertex: its place in the search, and the earliest place that an edge from its subtree reaches.
-  const [place, earliest] = [0, 1].map(() => new Int32Array(size));
   const head: number[] = [];
-  let reached = 0;
-  for (const start of [first, ...root.keys()]) {
-    if (root[start] >= 0) continue;
-    const [path, unassigned]: number[][] = [[], []];
-    const visit = (vertex: number): void => {
-      root[vertex] = start;
-      place[vertex] = earliest[vertex] = reached++;
-      path.push(vertex);
-      unassigned.push(vertex);
-    };
-    for (visit(start); ;) {
-      const vertex = path[path.length - 1];
-      const far = unexplored[vertex].pop();
-      if (far !== undefined) {
-        if (root[far] < 0) visit(far);
-        else earliest[vertex] = Math.min(earliest[vertex], place[far]);
-        continue;
-      }
-      if (path.pop() === start) break;
-      const parent = path[path.length - 1];
-      earliest[parent] = Math.min(earliest[parent], earliest[vertex]);
-      if (earliest[vertex] < place[parent]) continue;
-      while (blockOf[vertex] < 0) blockOf[unassigned.pop() as number] = head.length;
-      head.push(parent);
-    }
+  // Blocks are numbered from the end of the search, so that each comes before those on its way to the root.
+  for (const vertex of order.toReversed()) {
+    if (parent[vertex] < 0 || earliest[vertex] < place[parent[vertex]]) continue;
+    blockOf[vertex] = head.length;
+    head.push(parent[vertex]);
+  }
+  for (const vertex of order) {
+    root[vertex] = parent[vertex] < 0 ? vertex : root[parent[vertex]];
+    if (parent[vertex] >= 0 && blockOf[vertex] < 0) blockOf[vertex] = blockOf[parent[vertex]];
   }
   return { root, blockOf, head };
 }

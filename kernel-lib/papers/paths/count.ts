@@ -13,6 +13,7 @@ import { checkGrid, type Grid, indexOf } from "../../grid/grid";
 import { checkOptions } from "../../core/options";
 import { topology } from "../../grid/topology";
 import type { Id } from "../../grid/types";
+import { type WithEitherEnds, withPair } from "./hops";
 
 const CALLER = "countPaths";
 
@@ -27,11 +28,12 @@ export interface CountPathsOptions extends DiagramOptions {
  *
  * @example countPaths(loadGrid("case118"), { from: 1, to: 118 })
  */
-export function countPaths(grid: Grid, options: CountPathsOptions): bigint {
+export function countPaths(grid: Grid, given: WithEitherEnds<CountPathsOptions>): bigint {
+  const options = withPair<CountPathsOptions>(CALLER, given);
   checkGrid(CALLER, grid);
   checkOptions(CALLER, options, ["from", "to", "order", "maxNodes"]);
   const [from, to] = [options.from, options.to].map((id) => indexOf(CALLER, grid, "bus", id));
-  const budget = budgetOf(CALLER, options, "list the shortest paths with minimalPaths (a count has no bounded mode)");
+  const budget = budgetOf(CALLER, options, "list the shortest paths with minimalPaths (a count has no bounded method)");
   const variables = variablesAlong(grid, orderOf(CALLER, grid, options));
   const { busLive } = topology(grid);
   if (!busLive[from] || !busLive[to]) return 0n;

@@ -14,7 +14,15 @@ import type { Id } from "../../grid/types";
 import { type ElementSet, hopsFrom } from "./hops";
 import { laplace } from "./laplace";
 import { symbolicNotes } from "./notes";
-import { type SignalGraph, signalGraph, type SourcesAndSinks, terminalLists, type Transmittance } from "./signal-flow";
+import {
+  type SignalGraph,
+  signalGraph,
+  type SourcesAndSinks,
+  terminalLists,
+  type Transmittance,
+  type FromAndTo,
+  withLists,
+} from "./signal-flow";
 
 const DEFAULTS = { maxTerms: 100_000, rule: "loop-free" } as const;
 
@@ -117,8 +125,12 @@ function minorTerms(
  *
  * @example expandDeterminant(loadGrid("paper1-figure4"), { sources: [1, 2], sinks: [3, 4, 5] }).terms.length // 28
  */
-export function expandDeterminant(grid: Grid, options: ExpansionOptions): Expansion {
+export function expandDeterminant(
+  grid: Grid,
+  given: ExpansionOptions | (Omit<ExpansionOptions, "sources" | "sinks"> & FromAndTo),
+): Expansion {
   const caller = "expandDeterminant";
+  const options = withLists<ExpansionOptions>(caller, given);
   checkOptions(caller, options, ["sources", "sinks", "maxTerms"]);
   const maxTerms = checkNumber(caller, "maxTerms", options.maxTerms ?? DEFAULTS.maxTerms, {
     min: 1,

@@ -6,11 +6,22 @@ import { type Odds, oddsOf, type OutageOptions, requireOdds, uniformOdds } from 
 import { sourceBuses, topology } from "../../grid/topology";
 import type { Id } from "../../grid/types";
 
-export const SUPPLY_OPTIONS = ["from", "availability", "outageProbability", "busAvailability", "busOutageProbability"];
+export const SUPPLY_OPTIONS = [
+  "sources",
+  "availability",
+  "outageProbability",
+  "busAvailability",
+  "busOutageProbability",
+];
+export const SUPPLY_ALIASES = { from: "sources", sinks: "to" };
 
 export interface SupplyOptions extends OutageOptions {
-  /** The source bus, or several of which any one is enough. By default, every bus with a unit that makes real power. */
+  /** The source bus, or several of which any one is enough. By default, every bus with a unit that makes real power and forms a grid. */
+  readonly sources?: Id | readonly Id[];
+  /** @deprecated Another name for `sources`. */
   readonly from?: Id | readonly Id[];
+  /** @deprecated Another name for `to`. */
+  readonly sinks?: Id | readonly Id[];
   /** Every bus's probability of being in service, the ends included. Without it, only buses with reliability data fail. */
   readonly busAvailability?: number;
   /** Every bus's probability of being out: the same as `busAvailability`, for values too small to subtract from 1. */
@@ -50,12 +61,12 @@ export function busRows(caller: string, grid: Grid, name: string, ids: Id | read
 }
 
 /** The rows of the sources. */
-export function sourceRows(caller: string, grid: Grid, { from }: SupplyOptions): number[] {
-  const ids = from ?? sourceBuses(grid);
-  if (ids !== from && (ids as Id[]).length === 0) {
-    throw new GridbookError(`${caller}: ${grid.name} has no unit in service to start from. Name a bus in from.`);
+export function sourceRows(caller: string, grid: Grid, { sources }: SupplyOptions): number[] {
+  const ids = sources ?? sourceBuses(grid);
+  if (ids !== sources && (ids as Id[]).length === 0) {
+    throw new GridbookError(`${caller}: ${grid.name} has no unit in service to start from. Name a bus in sources.`);
   }
-  return busRows(caller, grid, "from", ids);
+  return busRows(caller, grid, "sources", ids);
 }
 
 /** Whether some branch in service is one-way. */

@@ -1,5 +1,6 @@
 // The grid as a directed graph. A hop is a branch in service, taken in one direction in which it can carry power.
 import { GridbookError } from "../../core/errors";
+import { withAliases } from "../../core/options";
 import { type Grid, indexOf } from "../../grid/grid";
 import { topology } from "../../grid/topology";
 import type { Id } from "../../grid/types";
@@ -44,4 +45,27 @@ export function terminalRows(caller: string, grid: Grid, { from, to }: Terminals
   if (source === sink)
     throw new GridbookError(`${caller}: from and to are both bus ${from}. Name two different buses.`);
   return [source, sink];
+}
+
+/** One source and one sink, in the spelling of the studies that take several. */
+export interface PairAsLists {
+  readonly sources: Id | readonly Id[];
+  readonly sinks?: Id | readonly Id[];
+  readonly to?: Id;
+}
+
+/** A study's options, with its two ends in either spelling. */
+export type WithEitherEnds<Options extends Terminals> = Options | (Omit<Options, "from" | "to"> & PairAsLists);
+
+/** The options of a study of one pair of buses, with its ends as `from` and `to`. */
+export function withPair<Options extends Terminals>(caller: string, options: WithEitherEnds<Options>): Options {
+  const only =
+    (name: string) =>
+    (ids: Id | readonly Id[]): unknown => {
+      if (!Array.isArray(ids) || ids.length === 1) return [ids].flat()[0];
+      throw new GridbookError(
+        `${caller}: this study takes one source and one sink, and ${name} lists ${ids.length} buses.`,
+      );
+    };
+  return withAliases(caller, options, { sources: ["from", only("sources")], sinks: ["to", only("sinks")] }) as Options;
 }

@@ -6,8 +6,8 @@
 //   failure frequency       f = Σ ν(i) B(i)
 //   mean outage duration    r = U / f
 import { GridbookError, LimitError, someOf } from "../../core/errors";
-import { checkNumber, checkOptions } from "../../core/options";
-import { startTask } from "../../core/progress";
+import { checkNumber, checkOptions, withAliases } from "../../core/options";
+import { watched } from "../../core/progress";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { HOURS_PER_YEAR, type Odds } from "../../grid/outages";
 import { loadBuses } from "../../grid/topology";
@@ -20,6 +20,7 @@ import {
   elementOdds,
   hasOneWayBranch,
   sourceRows,
+  SUPPLY_ALIASES,
   SUPPLY_OPTIONS,
   type SupplyOptions,
 } from "./element-odds";
@@ -82,6 +83,7 @@ type Frequencies = Record<"bus" | "branch", (number | undefined)[]>;
  */
 export function loadPointIndices(grid: Grid, options: LoadPointOptions = {}): LoadPointIndices {
   checkGrid(CALLER, grid);
+  options = withAliases(CALLER, options, SUPPLY_ALIASES);
   checkOptions(CALLER, options, [...SUPPLY_OPTIONS, "to", "repairHours", "busRepairHours", "maxStates"]);
   const maxStates = maxStatesOf(CALLER, options);
   if (options.to === undefined && loadBuses(grid).length === 0)
@@ -98,7 +100,7 @@ export function loadPointIndices(grid: Grid, options: LoadPointOptions = {}): Lo
     : supplyOfEach(grid, requirement, odds, {
         caller: CALLER,
         maxStates,
-        advice: 'use reliability with mode: "bounded" for each load point',
+        advice: 'use reliability with method: "bounded" for each load point',
         frequency: ({ kind, row }) => frequencies[kind][row] ?? 0,
       });
   const buses = supply.map(({ reliability, unreliability, frequency }, k): LoadPoint => {
@@ -176,11 +178,9 @@ function supplyByDiagrams(
   odds: ElementOdds,
   frequencies: Frequencies,
 ): Supply[] {
-  const task = startTask("Load points", targets.size);
-  try {
-    return [...targets].map((target, done) => {
-      task.report(done);
-      task.signal.throwIfAborted();
+  const work = (report: (done: number) => void): Supply[] =>
+    [...targets].map((target, done) => {
+      report(done);
       const { reliability, unreliability, birnbaum } = byDiagram(
         CALLER,
         grid,
@@ -193,13 +193,13 @@ function supplyByDiagrams(
       );
       return { reliability: reliability.upper, unreliability: unreliability.lower, frequency: ofBranches + ofBuses };
     });
+  try {
+    return watched("Load points", targets.size, work);
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
     throw new LimitError(
-      `${CALLER}: ${grid.name} has one-way branches, so each load point needs a decision diagram, and one of them does not fit. Make the branches two-way, or use reliability with mode: "bounded" for each load point.`,
+      `${CALLER}: ${grid.name} has one-way branches, so each load point needs a decision diagram, and one of them does not fit. Make the branches two-way, or use reliability with method: "bounded" for each load point.`,
       { cause: error },
     );
-  } finally {
-    task.finish();
   }
 }

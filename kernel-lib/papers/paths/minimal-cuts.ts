@@ -8,8 +8,8 @@
 import { LimitError } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import { checkChoice, checkOptions } from "../../core/options";
-import { Heap } from "../../engine/numeric/heap";
-import { type ElementSet, terminalRows, type Terminals } from "./hops";
+import TinyQueue from "tinyqueue";
+import { type ElementSet, terminalRows, type Terminals, type WithEitherEnds, withPair } from "./hops";
 import { CUT_KINDS, type CutKind, Separator } from "./separator";
 import { type Listing, listing } from "./notes";
 
@@ -36,7 +36,8 @@ interface Family {
  *
  * @example const [weakest] = minimalCuts(loadGrid("case118"), { from: 1, to: 112 })
  */
-export function minimalCuts(grid: Grid, options: MinimalCutsOptions): Listing<ElementSet> {
+export function minimalCuts(grid: Grid, given: WithEitherEnds<MinimalCutsOptions>): Listing<ElementSet> {
+  const options = withPair<MinimalCutsOptions>(CALLER, given);
   checkOptions(CALLER, options, ["from", "to", "kind"]);
   const [source, sink] = terminalRows(CALLER, grid, options);
   const kind = checkChoice(CALLER, "kind", options.kind ?? DEFAULTS.kind, CUT_KINDS);
@@ -44,7 +45,7 @@ export function minimalCuts(grid: Grid, options: MinimalCutsOptions): Listing<El
 }
 
 function* cutsBetween(separator: Separator, source: number, sink: number): Generator<ElementSet, void> {
-  const waiting = new Heap<Family>((a, b) => a.minimum.length - b.minimum.length || a.serial - b.serial);
+  const waiting = new TinyQueue<Family>([], (a, b) => a.minimum.length - b.minimum.length || a.serial - b.serial);
   let serial = 0;
   const offer = (included: readonly number[], excluded: readonly number[]): void => {
     const minimum = separator.minimumCut(source, sink, included, excluded);
@@ -60,7 +61,7 @@ function* cutsBetween(separator: Separator, source: number, sink: number): Gener
       included = [...included, arc];
       if (!separator.allNeeded(source, sink, included)) break;
     }
-    if (waiting.size > DEFAULTS.mostWaiting) {
+    if (waiting.length > DEFAULTS.mostWaiting) {
       throw new LimitError(
         `${CALLER}: over ${DEFAULTS.mostWaiting} candidate cut sets are queued. Take fewer cut sets, or use reliability, which does not list them.`,
       );

@@ -7,8 +7,16 @@ import { LimitError } from "../../core/errors";
 import type { Grid } from "../../grid/grid";
 import { checkOptions } from "../../core/options";
 import type { Id } from "../../grid/types";
-import { Heap } from "../../engine/numeric/heap";
-import { type ElementSet, type Hop, hopsFrom, terminalRows, type Terminals } from "./hops";
+import TinyQueue from "tinyqueue";
+import {
+  type ElementSet,
+  type Hop,
+  hopsFrom,
+  terminalRows,
+  type Terminals,
+  type WithEitherEnds,
+  withPair,
+} from "./hops";
 import { type Listing, listing } from "./notes";
 
 const DEFAULTS = { mostWaitingHops: 50_000_000 };
@@ -26,7 +34,8 @@ export interface NodeVector {
  *
  * @example [...nodeVectors(loadGrid("paper2-five-bus"), { from: 3, to: 5 })]
  */
-export function nodeVectors(grid: Grid, options: Terminals): Listing<NodeVector> {
+export function nodeVectors(grid: Grid, given: WithEitherEnds<Terminals>): Listing<NodeVector> {
+  const options = withPair<Terminals>("nodeVectors", given);
   checkOptions("nodeVectors", options, ["from", "to"]);
   const [source, sink] = terminalRows("nodeVectors", grid, options);
   const next = hopsFrom(grid).map((hops) => [...new Set(hops.map(({ head }) => head))]);
@@ -67,7 +76,8 @@ function byLengthThenBuses({ hops: a }: Candidate, { hops: b }: Candidate): numb
  *
  * @example const [shortest, next] = minimalPaths(loadGrid("case118"), { from: 1, to: 112 })
  */
-export function minimalPaths(grid: Grid, options: Terminals): Listing<ElementSet> {
+export function minimalPaths(grid: Grid, given: WithEitherEnds<Terminals>): Listing<ElementSet> {
+  const options = withPair<Terminals>("minimalPaths", given);
   checkOptions("minimalPaths", options, ["from", "to"]);
   return listing(grid, pathsBetween("minimalPaths", grid, ...terminalRows("minimalPaths", grid, options)));
 }
@@ -78,7 +88,7 @@ export function* pathsBetween(caller: string, grid: Grid, source: number, sink: 
   for (const { tail, head } of out.flat()) into[head].push(tail);
   const distance = new Int32Array(out.length);
   const queue = new Int32Array(out.length);
-  const waiting = new Heap(byLengthThenBuses);
+  const waiting = new TinyQueue([], byLengthThenBuses);
   let waitingHops = 0;
 
   const offer = (prefix: Hop[], barred: readonly number[]): void => {

@@ -6,7 +6,12 @@ import { hopsFrom } from "./hops";
 
 /** The notes of a study that asks only which buses are joined. */
 export function topologyNotes(grid: Grid): string[] {
-  return unmodelled(grid, { name: "This study of paths and cut sets", aspects: ["network"], models: ["direction"] });
+  return unmodelled(grid, {
+    name: "This study of paths and cut sets",
+    aspects: ["network"],
+    models: ["direction"],
+    alsoAffectedBy: ["circuits", "tripGroups", "ties"],
+  });
 }
 
 /** The notes of a study that asks how likely buses are to stay joined. */

@@ -13,7 +13,7 @@ import { checkNumber, checkOptions, PROBABILITY } from "../../core/options";
 import { withJson } from "../../core/result";
 import { type OutageOptions, requireOdds, uniformOdds } from "../../grid/outages";
 import type { Id } from "../../grid/types";
-import { type ElementSet, hopsFrom, terminalRows, type Terminals } from "./hops";
+import { type ElementSet, hopsFrom, terminalRows, type Terminals, type WithEitherEnds, withPair } from "./hops";
 import { pathsBetween } from "./minimal-paths";
 import { reliability } from "./reliability";
 import { reliabilityNotes } from "./notes";
@@ -61,7 +61,8 @@ export interface PathTable extends Array<PathRow> {
  *
  * @example pathTable(loadGrid("paper2-five-bus"), { from: 3, to: 5, target: 0.9 }).length // 3
  */
-export function pathTable(grid: Grid, options: PathTableOptions): PathTable {
+export function pathTable(grid: Grid, given: WithEitherEnds<PathTableOptions>): PathTable {
+  const options = withPair<PathTableOptions>(CALLER, given);
   checkOptions(CALLER, options, ["from", "to", "target", "order", "maxPaths", "availability", "outageProbability"]);
   const [source, sink] = terminalRows(CALLER, grid, options);
   const { from, to, target, availability, outageProbability } = options;

@@ -1,5 +1,5 @@
 // Network reliability on an OBDD built over the frontier (Hardy, Lucet and Limnios 2007). It takes one-way branches, has a
-// bounded mode, and leaves a diagram that answers further questions. Its size is exponential in the width of a line order.
+// bounded method, and leaves a diagram that answers further questions. Its size is exponential in the width of a line order.
 import { type Bounds, boundsOf } from "../../engine/diagram/bounds";
 import { type Budget } from "../../engine/diagram/budget";
 import { buildNodes, type Pruning } from "../../engine/diagram/build";

@@ -6,12 +6,12 @@
 //
 // Two methods give the same values: an OBDD along a line order, and dynamic programming over a tree decomposition.
 import { GridbookError, LimitError } from "../../core/errors";
-import { checkChoice, checkOptions } from "../../core/options";
+import { checkChoice, checkOptions, withAliases } from "../../core/options";
 import type { Interval, IntervalKind } from "../../core/result";
 import { type Bounds, intervalsOf } from "../../engine/diagram/bounds";
 import type { Diagram } from "../../engine/diagram/diagram";
 import { neighbours, stripRadialParts } from "../../engine/diagram/order";
-import { MODE_OPTIONS, type ModeOptions } from "../../engine/diagram/solve";
+import { MODE_OPTIONS, modeOf, type ModeOptions, withoutMode } from "../../engine/diagram/solve";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { topology } from "../../grid/topology";
 import type { Id } from "../../grid/types";
@@ -23,6 +23,7 @@ import {
   elementOdds,
   hasOneWayBranch,
   sourceRows,
+  SUPPLY_ALIASES,
   SUPPLY_OPTIONS,
   type SupplyOptions,
 } from "./element-odds";
@@ -38,13 +39,14 @@ const DEFAULTS = { method: "auto", trialNodes: 3_000_000, fewMeshedBuses: 500 } 
 export interface ReliabilityOptions extends SupplyOptions, ModeOptions, DecompositionOptions {
   /** The target bus, or several that must all be reached. */
   readonly to?: Id | readonly Id[];
-  /** In place of `from` and `to`: buses that must all reach one another, or "all" for every bus in service. */
+  /** In place of `sources` and `to`: buses that must all reach one another, or "all" for every bus in service. */
   readonly terminals?: readonly Id[] | "all";
   /**
    * "auto", the default, builds a decision diagram if that is small, and otherwise uses a tree decomposition. One-way branches,
-   * `order`, `maxNodes` and the bounded mode need the diagram.
+   * `order` and `maxNodes` need the diagram. All three are exact, and "exact" is the same as "auto". "bounded" builds only the
+   * likelier part of the diagram, and gives rigorous bounds.
    */
-  readonly method?: "auto" | "diagram" | "decomposition";
+  readonly method?: "auto" | "diagram" | "decomposition" | "exact" | "bounded";
 }
 
 /** How much one element matters to a connection. */
@@ -86,15 +88,19 @@ export interface Reliability {
 }
 
 /**
- * Probability that `from` reaches `to`, or that `terminals` stay connected, when branches and buses fail independently.
+ * Probability that one of the `sources` reaches `to`, or that `terminals` stay connected, when branches and buses fail independently.
  * Exact; the cost grows with the width of the grid, not with its number of paths.
  *
- * @example reliability(loadGrid("rbts"), { from: 1, to: 6 }).unreliability
+ * @example reliability(loadGrid("rbts"), { sources: [1], to: 6 }).unreliability
  * @example reliability(loadGrid("case118"), { terminals: "all", availability: 0.99 }).reliability
  */
 export function reliability(grid: Grid, options: ReliabilityOptions): Reliability {
   checkGrid(CALLER, grid);
-  checkOptions(CALLER, options, OPTIONS);
+  options = withAliases(CALLER, options, SUPPLY_ALIASES);
+  checkOptions(CALLER, withoutMode(options), OPTIONS);
+  if (options.method === "exact" || options.method === "bounded") {
+    options = { ...options, mode: modeOf(CALLER, options, options.method), method: "auto" };
+  }
   const requirements = requirementsOf(grid, options, hasOneWayBranch(grid));
   const odds = elementOdds(CALLER, grid, options);
   const method = methodOf(grid, options);
@@ -106,7 +112,7 @@ export function reliability(grid: Grid, options: ReliabilityOptions): Reliabilit
     const study = {
       caller: CALLER,
       maxStates: options.maxStates,
-      advice: 'use mode: "bounded" for rigorous lower and upper bounds',
+      advice: 'use method: "bounded" for rigorous lower and upper bounds',
     };
     const { size, ...solution } = connection(grid, requirements[0], odds, study);
     const result = { ...report(grid, odds, solution, true), method: "decomposition", decomposition: size };
@@ -138,9 +144,14 @@ function withinLimit(attempt: () => Reliability): Reliability | LimitError {
 
 /** The method that the options ask for, or that they or the grid leave as the only one. */
 function methodOf(grid: Grid, options: ReliabilityOptions): NonNullable<ReliabilityOptions["method"]> {
-  const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, ["auto", "diagram", "decomposition"]);
+  const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, [
+    "auto",
+    "diagram",
+    "decomposition",
+    "bounded",
+  ]);
   maxStatesOf(CALLER, options);
-  const option = MODE_OPTIONS.find((name) => ![undefined, "exact"].includes(options[name as "mode"]));
+  const option = ["mode", ...MODE_OPTIONS].find((name) => ![undefined, "exact"].includes(options[name as "mode"]));
   const need = hasOneWayBranch(grid) ? `${grid.name} has one-way branches, which need` : option && `${option} needs`;
   if (need && method === "decomposition")
     throw new GridbookError(`${CALLER}: ${need} the method "diagram". Leave method out.`);
@@ -178,14 +189,18 @@ function report(
 }
 
 /** The study as a list of requirements that must all be met. With one-way branches, each has a single target. */
-function requirementsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions, oneWay: boolean): Requirement[] {
+function requirementsOf(
+  grid: Grid,
+  { sources: given, to, terminals }: ReliabilityOptions,
+  oneWay: boolean,
+): Requirement[] {
   const requirement = (sources: number[], targets: number[]): Requirement => ({
     sources: new Set(sources),
     targets: new Set(targets),
   });
-  if (terminals === undefined ? to === undefined : from !== undefined || to !== undefined) {
+  if (terminals === undefined ? to === undefined : given !== undefined || to !== undefined) {
     throw new GridbookError(
-      `${CALLER}: give either to (and from, if you wish) or terminals, such as { from: 1, to: 6 } or { terminals: "all" }.`,
+      `${CALLER}: give either to (and sources, if you wish) or terminals, such as { sources: [1], to: 6 } or { terminals: "all" }.`,
     );
   }
   if (terminals !== undefined) {
@@ -201,6 +216,6 @@ function requirementsOf(grid: Grid, { from, to, terminals }: ReliabilityOptions,
     if (oneWay) return rows.map((bus, i) => requirement([bus], [rows[(i + 1) % rows.length]]));
     return [requirement(rows.slice(0, 1), rows)];
   }
-  const [sources, targets] = [sourceRows(CALLER, grid, { from }), busRows(CALLER, grid, "to", to as Id)];
+  const [sources, targets] = [sourceRows(CALLER, grid, { sources: given }), busRows(CALLER, grid, "to", to as Id)];
   return oneWay ? targets.map((target) => requirement(sources, [target])) : [requirement(sources, targets)];
 }

@@ -4,7 +4,7 @@
 //   x(j) = Σ c(i, j) x(i),   that is,   (Cᵀ − I) x = 0
 import { GridbookError, LimitError } from "../../core/errors";
 import { checkGrid, type Grid, indicesOf } from "../../grid/grid";
-import { checkOptions } from "../../core/options";
+import { checkOptions, withAliases } from "../../core/options";
 import type { Id } from "../../grid/types";
 import { hopsFrom } from "./hops";
 import { symbolicNotes } from "./notes";
@@ -17,6 +17,19 @@ export type Transmittance = readonly [from: Id, to: Id];
 export interface SourcesAndSinks {
   readonly sources: readonly Id[];
   readonly sinks: readonly Id[];
+}
+
+/** The same two lists, in the spelling of the studies that take one pair of buses. */
+export interface FromAndTo {
+  readonly from: Id | readonly Id[];
+  readonly to: Id | readonly Id[];
+}
+
+const asList = (ids: Id | readonly Id[]): unknown => [ids].flat();
+
+/** The options of a study of several buses, with its ends as `sources` and `sinks`. */
+export function withLists<Options>(caller: string, options: Options | FromAndTo): Options {
+  return withAliases(caller, options, { from: ["sources", asList], to: ["sinks", asList] }) as Options;
 }
 
 export interface SignalFlowMatrix {
@@ -70,8 +83,9 @@ export function signalGraph(caller: string, grid: Grid, terminals?: number[][]):
  *
  * @example signalFlowMatrix(loadGrid("paper1-figure4"), { sources: [1, 2], sinks: [3, 4, 5] })
  */
-export function signalFlowMatrix(grid: Grid, options?: SourcesAndSinks): SignalFlowMatrix {
+export function signalFlowMatrix(grid: Grid, given?: SourcesAndSinks | FromAndTo): SignalFlowMatrix {
   const caller = "signalFlowMatrix";
+  const options = withLists<SourcesAndSinks | undefined>(caller, given);
   checkOptions(caller, options ?? {}, ["sources", "sinks"]);
   const { labels, feeders } = signalGraph(caller, grid, options && terminalLists(caller, grid, options));
   const entries = labels.map((to, j) =>

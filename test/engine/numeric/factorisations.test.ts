@@ -3,7 +3,6 @@ import { test } from "node:test";
 import { eigs, lusolve } from "mathjs";
 import { BlockLDL } from "../../../kernel-lib/engine/numeric/block-ldl";
 import { BlockLU } from "../../../kernel-lib/engine/numeric/block-lu";
-import { Heap } from "../../../kernel-lib/engine/numeric/heap";
 import { analyse } from "../../../kernel-lib/engine/numeric/ordering";
 import { assertClose } from "../../support/assert";
 import { dice } from "../../support/grids";
@@ -90,15 +89,5 @@ test("the order leaves a tree with no fill, though its hub comes first", () => {
       to,
     ).other.length,
     999,
-  );
-});
-
-test("a heap sorts", () => {
-  const values = Array.from({ length: 200 }, dice(1).real);
-  const heap = new Heap((a, b) => a - b);
-  for (const value of values) heap.push(value);
-  assert.deepEqual(
-    values.map(() => heap.pop()),
-    [...values].sort((a, b) => a - b),
   );
 });

@@ -102,7 +102,7 @@ test("case57 and case118 are bounded within 1%, with the counts of a direct enum
 test("a diagram past its budget stops, and the bounded mode gives what fits", () => {
   const options = { outageProbability: 0.0018, maxNodes: 5000 };
   const refused = (message) => (error) => error instanceof LimitError && message.test(error.message);
-  assert.throws(() => collapse(loadGrid("case57"), options), refused(/^collapse: .*5,000 nodes.*mode: "bounded"/));
+  assert.throws(() => collapse(loadGrid("case57"), options), refused(/^collapse: .*5,000 nodes.*method: "bounded"/));
   const { exact, bounds } = collapse(loadGrid("case57"), { ...options, mode: "bounded" });
   assert.ok(!exact && bounds.lower < 3.93e-5 && bounds.upper > 3.93e-5);
   assert.throws(
@@ -171,7 +171,7 @@ test("bad input is named", () => {
   refuses({ weights: [1, 2] }, /weights must be a plain object/);
   refuses({ weights: { 1: -5 } }, /no bus of .* generates more than it consumes/);
   refuses({ stepMW: 1e-8 }, /Use a larger stepMW/);
-  refuses({ mode: "fast" }, /mode must be one of/);
+  refuses({ mode: "fast" }, /method must be one of/);
 });
 
 test("wide bounds come with advice, and a coarser step closes them", () => {

@@ -133,7 +133,7 @@ test("a convolution says why its bounds are wide, stops at its limit, and can be
   assert.match(run("case9", { gap: 1e-9 }).notes.join(), /islands that break away/);
   assert.throws(() => run("case118", { maxNodes: 300 }), LimitError);
   assert.throws(() => run("case9", { method: "fold" }), /method must be one of/);
-  assert.throws(() => run("case9", { mode: "exact" }), /method needs mode: "bounded"/);
+  assert.throws(() => run("case9", { mode: "exact" }), /the two disagree/);
   const stop = onProgress(interruptTasks);
   assert.throws(() => run("case118"), { name: "AbortError" });
   stop();

@@ -77,8 +77,8 @@ test("sampling refuses bad options and too much work, and can be interrupted", (
   assert.throws(run({ samples: 0 }), /samples must be a whole number/);
   assert.throws(run({ seed: 0.5 }), /seed must be a whole number/);
   assert.throws(run({ samples: 1e9 }), LimitError);
-  assert.throws(run({ gap: 0.1 }), /gap needs mode: "bounded"/);
-  assert.throws(run({ mode: "exact", seed: 1 }), /seed needs mode: "sampled"/);
+  assert.throws(run({ gap: 0.1 }), /gap needs method: "bounded"/);
+  assert.throws(run({ mode: "exact", seed: 1 }), /seed needs method: "sampled"/);
   const stop = onProgress(({ done }) => done > 0 && interruptTasks());
   assert.throws(run({ samples: 1e6 }), { name: "AbortError" });
   stop();

@@ -136,7 +136,7 @@ test("the bounded mode encloses the exact answer where the exact diagram does no
   const { unreliability } = reliability(lattice(8, 8), question);
   assert.throws(
     () => reliability(lattice(8, 8), { ...question, maxNodes: 100_000 }),
-    (error) => error instanceof LimitError && /100,000 nodes.*mode: "bounded"/.test(error.message),
+    (error) => error instanceof LimitError && /100,000 nodes.*method: "bounded"/.test(error.message),
   );
   const { exact, bounds } = reliability(lattice(8, 8), { ...question, maxNodes: 100_000, mode: "bounded" });
   assert.equal(exact, false);
@@ -151,10 +151,10 @@ test("bad input is named", () => {
   refuses({ from: 1 }, /give either to/);
   refuses({ to: 1, terminals: "all" }, /give either to/);
   refuses({ terminals: "every" }, /terminals must be a list/);
-  refuses({ from: [], to: 1 }, /from is an empty list/);
+  refuses({ from: [], to: 1 }, /sources is an empty list/);
   refuses({ to: 1 }, /no unit in service/);
   refuses({ from: 1, to: 4, availability: undefined }, /branch 1 \(1-2\) has no reliability data/);
   refuses({ from: 1, to: 4, busAvailability: 2 }, /busAvailability must be a number from 0 to 1/);
   refuses({ from: 1, to: 4, order: [1, 2, 2, 3] }, /misses or repeats 2, 4/);
-  refuses({ from: 1, to: 4, gap: 0.1 }, /gap needs mode/);
+  refuses({ from: 1, to: 4, gap: 0.1 }, /gap needs method/);
 });

@@ -15,7 +15,7 @@ import type { Bounds } from "../../../engine/diagram/bounds";
 import type { Budget } from "../../../engine/diagram/budget";
 import { sum } from "../../../engine/numeric/statistics";
 import { CALLER, type CollapseProblem } from "../criterion";
-import { watched } from "../watch";
+import { watched } from "../../../core/progress";
 import { type Core, type CoreLimits, findCore } from "./core";
 import { Effort, Exhausted } from "./effort";
 import { Excursion } from "./excursion";
@@ -85,7 +85,7 @@ export function convolve(
   }
   if (!best) {
     throw new LimitError(
-      `${CALLER}: the convolution does not fit the work that a budget of ${maxNodes.toLocaleString("en-US")} nodes (maxNodes) allows. Raise the budget, or use a larger stepMW or mode: "sampled".`,
+      `${CALLER}: the convolution does not fit the work that a budget of ${maxNodes.toLocaleString("en-US")} nodes (maxNodes) allows. Raise the budget, or use a larger stepMW or method: "sampled".`,
     );
   }
   limitedBy ??= 4 * best.core.bottleneckRisk > widthOf(best.probability) ? "bottleneck" : "islands";

@@ -1,23 +1,22 @@
 // Chooses between the two ways to bound the probability of collapse, and builds the small diagram that goes with a
 // convolution.
 import { LimitError } from "../../../core/errors";
-import { checkChoice } from "../../../core/options";
 import type { Budget } from "../../../engine/diagram/budget";
 import { buildNodes, type Machine } from "../../../engine/diagram/build";
 import type { LevelOdds, Nodes } from "../../../engine/diagram/nodes";
 import { sum } from "../../../engine/numeric/statistics";
-import { CALLER, type CollapseProblem } from "../criterion";
+import type { CollapseProblem } from "../criterion";
 
-const METHODS = ["diagram", "convolution"] as const;
-export type BoundingMethod = (typeof METHODS)[number];
+export const BOUNDING_METHODS = ["diagram", "convolution"] as const;
+export type BoundingMethod = (typeof BOUNDING_METHODS)[number];
 
 /** A diagram alone stays wide when all of these are exceeded: it has a node for every sum of several lost weights. */
 const DIAGRAM_REACH = { branches: 500, meanOutages: 1, generationSteps: 1000 };
 /** The nodes to spend on counting single outages, when no counts were asked for. */
 const SPARE_NODES = 1_000_000;
 
-export function methodOf({ rows, odds, balance }: CollapseProblem, method: BoundingMethod | undefined): BoundingMethod {
-  if (method !== undefined) return checkChoice(CALLER, "method", method, METHODS);
+export function methodOf({ rows, odds, balance }: CollapseProblem, method: string | undefined): BoundingMethod {
+  if (method !== undefined) return method as BoundingMethod;
   const beyondReach =
     rows.length > DIAGRAM_REACH.branches &&
     sum(rows.map((row) => odds[row].down)) > DIAGRAM_REACH.meanOutages &&

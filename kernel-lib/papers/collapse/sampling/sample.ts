@@ -12,9 +12,10 @@ import type { Odds } from "../../../grid/outages";
 import { seededRandom } from "../../../engine/numeric/random";
 import { CALLER, type CollapseCriterion, type CollapseCriterionOptions, type CollapseProblem } from "../criterion";
 import { scopeNotes } from "../notes";
-import { watched } from "../watch";
+import { watched } from "../../../core/progress";
 import { SequenceBatch } from "./batch";
 import { IslandForest } from "./forest";
+import type { MethodOption } from "../types";
 import { meanInterval, shareInterval } from "./intervals";
 import { oneState, type OutageSampler, outageSampler } from "./outages";
 
@@ -28,8 +29,9 @@ const ENUMERATED_PER_SAMPLE = 5;
 const REPORT_WORK = 1e6;
 export const SAMPLING_OPTIONS = ["samples", "seed"];
 
-export interface SampledCollapseOptions extends CollapseCriterionOptions {
-  readonly mode: "sampled";
+export type SampledCollapseOptions = SamplingOptions & MethodOption<"sampled">;
+
+interface SamplingOptions extends CollapseCriterionOptions {
   /** The number of contingencies drawn of each order: 10,000 by default. Four times as many halve the intervals. */
   readonly samples?: number;
   /** The same seed gives the same result on every machine: 1 by default. */
@@ -85,7 +87,7 @@ export function sampleCollapse(problem: CollapseProblem, options: SampledCollaps
   const notes = [...scopeNotes(problem.grid), ...problem.notes];
   if (high > 2 * probability) {
     notes.unshift(
-      'Collapse is too rare for this sample to measure its probability: rely on the interval. Use more samples, or mode: "bounded".',
+      'Collapse is too rare for this sample to measure its probability: rely on the interval. Use more samples, or method: "bounded".',
     );
   }
   return {

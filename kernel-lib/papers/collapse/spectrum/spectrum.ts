@@ -14,22 +14,21 @@ import { CALLER, type CollapseCriterion, type CollapseCriterionOptions, type Col
 import { stakesOf } from "../machine";
 import { scopeNotes } from "../notes";
 import { collapseRatios } from "../ratios";
-import { watched } from "../watch";
+import { watched } from "../../../core/progress";
 import { BalanceChooser } from "./balances";
 import { choicesOf, IslandChooser } from "./islands";
 import { buildLayers, countSolutions, type Layer } from "./layers";
 
-/** Six generators can be divided in 203 ways. */
+/** Six generators can be divided in 203 ways. */ import type { MethodOption } from "../types";
+
 const MAX_GENERATORS = 6;
 const MAX_BRANCHES = 1000;
 /** A layer's states may fill this many words for each node of the budget, and always the second number. */
 const WORDS = { perNode: 2, always: 2 ** 20 };
-const ADVICE = 'use a larger stepMW, or mode: "bounded" or "sampled"';
+const ADVICE = 'use a larger stepMW, or method: "bounded" or "sampled"';
 export const SPECTRUM_OPTIONS = ["order", "maxNodes"];
 
-export interface CollapseSpectrumOptions extends CollapseCriterionOptions, DiagramOptions {
-  readonly mode: "spectrum";
-}
+export type CollapseSpectrumOptions = CollapseCriterionOptions & DiagramOptions & MethodOption<"spectrum">;
 
 export interface CollapseSpectrum extends CollapseCriterion {
   readonly study: "collapseSpectrum";
@@ -63,7 +62,7 @@ export function collapseSpectrum(problem: CollapseProblem, options: CollapseSpec
     probability = Math.min(1, sum(orders.map((chance, k) => chance * collapseRatio[k])));
   } else {
     notes.unshift(
-      'No probability is given, because the branches differ in their outage probabilities. Use mode: "bounded" for it.',
+      'No probability is given, because the branches differ in their outage probabilities. Use method: "bounded" for it.',
     );
   }
   return {
@@ -91,7 +90,7 @@ function countSurvived(
   const generators = [...stakes.keys()].filter((bus) => stakes[bus] > 0);
   if (generators.length > MAX_GENERATORS || size > MAX_BRANCHES) {
     throw new LimitError(
-      `${CALLER}: mode "spectrum" takes at most ${MAX_GENERATORS} generating buses that can decide a collapse, and ${MAX_BRANCHES} branches. ${grid.name} has ${generators.length} and ${size}. Use mode: "sampled".`,
+      `${CALLER}: method "spectrum" takes at most ${MAX_GENERATORS} generating buses that can decide a collapse, and ${MAX_BRANCHES} branches. ${grid.name} has ${generators.length} and ${size}. Use method: "sampled".`,
     );
   }
   const variables = variablesAlong(grid, orderOf(CALLER, grid, options));

@@ -11,10 +11,10 @@ import { checkChoice, checkNumber, checkOptions } from "../../../core/options";
 import { checkGrid, type Grid } from "../../../grid/grid";
 import { loadBuses, sourceBuses } from "../../../grid/topology";
 import type { Id } from "../../../grid/types";
-import { terminalRows, type Terminals } from "../hops";
+import { terminalRows, type Terminals, type WithEitherEnds, withPair } from "../hops";
 import { topologyNotes } from "../notes";
-import { withShares } from "../shares";
-import { type SourcesAndSinks, terminalLists } from "../signal-flow";
+import { watchedShare } from "../../../core/progress";
+import { type SourcesAndSinks, terminalLists, type FromAndTo, withLists } from "../signal-flow";
 import { byExpansion } from "./expansion";
 import { byMaxFlow, type CutFinder, type PairConnectivity, pairOf } from "./pair";
 import { type Weakest, weakestPairs } from "./weakest";
@@ -59,7 +59,8 @@ export interface Connectivity {
  *
  * @example connectivity(loadGrid("paper1-figure4"), { sources: [1, 2], sinks: [3, 4, 5] }).branch // 2
  */
-export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Connectivity {
+export function connectivity(grid: Grid, given: ConnectivityOptions & Partial<FromAndTo> = {}): Connectivity {
+  const options = withLists<ConnectivityOptions>(CALLER, given);
   checkGrid(CALLER, grid);
   checkOptions(CALLER, options, ["sources", "sinks", "method", "weakest"]);
   const method = checkChoice(CALLER, "method", options.method ?? DEFAULTS.method, ["max-flow", "expansion"]);
@@ -118,7 +119,7 @@ export function connectivity(grid: Grid, options: ConnectivityOptions = {}): Con
 }
 
 function everyPair(grid: Grid, sources: readonly number[], sinks: readonly number[], minimumCuts: CutFinder): Weakest {
-  const pairs = withShares("Finding each pair's cut sets", (report) =>
+  const pairs = watchedShare("Finding each pair's cut sets", (report) =>
     sources.flatMap((source, i) =>
       sinks.flatMap((sink, j) => {
         if (j % 100 === 0) report((i + j / sinks.length) / sources.length);
@@ -140,10 +141,11 @@ const finders = new WeakMap<Grid, CutFinder>();
  */
 export function pairConnectivity(
   grid: Grid,
-  ends: Terminals,
+  given: WithEitherEnds<Terminals>,
 ): PairConnectivity & { readonly study: "pairConnectivity"; readonly notes: string[] } {
   const study = "pairConnectivity";
   checkGrid(study, grid);
+  const ends = withPair<Terminals>(study, given);
   checkOptions(study, ends, ["from", "to"]);
   const rows = terminalRows(study, grid, ends);
   let finder = finders.get(grid);

@@ -11,7 +11,7 @@
 // adjacent equals μ, since a branch in a cut set can be traded for one of its ends.
 import { LimitError } from "../../../core/errors";
 import { formatNumber } from "../../../core/format";
-import { withShares } from "../shares";
+import { watchedShare } from "../../../core/progress";
 import type { Grid } from "../../../grid/grid";
 import { liveLines, topology } from "../../../grid/topology";
 import { type Edge, findBlocks, sharedBlock } from "../blocks";
@@ -48,7 +48,7 @@ export function weakestPairs(grid: Grid, { caller, sources, sinks, count, mostFl
   const edges = lines.filter((line) => !grid.branches[line].directed).map((line): Edge => [from[line], to[line]]);
   const blocks = findBlocks(size, edges);
   const terminals = [...new Set([...sources, ...sinks])];
-  const classes = withShares(
+  const classes = watchedShare(
     "Building the Gomory-Hu tree",
     (report) => new BranchClasses(edges, blocks, terminals, report),
   );
@@ -67,7 +67,7 @@ export function weakestPairs(grid: Grid, { caller, sources, sinks, count, mostFl
     if (mixed === 2) for (const [k, core] of cores) if (k > mixed && core[source] && core[sink]) mixed = k;
     return found.wants(mixed, branch) || (mixed < found.node && !heads[source].includes(sink));
   };
-  withShares("Finding the weakest pairs", (report) => {
+  watchedShare("Finding the weakest pairs", (report) => {
     // Each round gives every sink another source, so that the first of many equally weak pairs are in different places.
     for (let round = 0; round < sources.length; round++) {
       const tick = (): void => report(round / sources.length);

@@ -9,7 +9,7 @@ import { formatNumber } from "../../../core/format";
 import { checkNumber } from "../../../core/options";
 import { grown } from "../../../engine/diagram/table";
 import { type TreeDecomposition, treeDecomposition } from "../../../engine/numeric/tree-decomposition";
-import { withShares } from "../shares";
+import { watchedShare } from "../../../core/progress";
 import type { Element, Network } from "./elements";
 import { Join, MAX_WIDTH, States } from "./states";
 
@@ -74,7 +74,7 @@ export class Tables {
     private readonly study: Study,
   ) {
     this.maxStates = maxStatesOf(study.caller, study);
-    const tree = withShares("Finding a tree decomposition", (report) => treeDecomposition({ ...graph, report }));
+    const tree = watchedShare("Finding a tree decomposition", (report) => treeDecomposition({ ...graph, report }));
     const widths = tree?.boundaries.map((boundary) => boundary.filter((bus) => bus < graph.firstPermanent).length);
     const width = widths?.reduce((a, b) => Math.max(a, b)) ?? Infinity;
     if (!tree || width > MAX_WIDTH) {
@@ -137,7 +137,7 @@ export class Tables {
   ): void {
     const { joins, boundaries, costs } = this.tree;
     const total = costs.reduce((sum, cost) => sum + cost, 0);
-    withShares(label, (report) => {
+    watchedShare(label, (report) => {
       let [done, unreported] = [0, 0];
       for (const k of order) {
         const [left, right] = joins[k].map((part) => this.parts[part].states);

@@ -1,0 +1,47 @@
+// Each idea has one spelling that every study accepts. The others give the same result.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import * as g from "../../kernel-lib";
+
+const grid = g.loadGrid("rbts");
+const text = (result) =>
+  JSON.stringify(result.next ? [...result] : result, (_, value) => (typeof value === "bigint" ? String(value) : value));
+
+test("every study of paths takes sources and sinks, and from and to", () => {
+  const studies = [g.minimalPaths, g.minimalCuts, g.nodeVectors, g.pathTable, g.countPaths, g.pairConnectivity];
+  for (const study of [
+    ...studies,
+    g.connectivity,
+    g.expandDeterminant,
+    g.signalFlowMatrix,
+    g.reliability,
+    g.loadPointIndices,
+  ]) {
+    const spellings = [
+      { sources: [1], sinks: [6] },
+      { from: 1, to: 6 },
+      { sources: [1], to: 6 },
+    ];
+    assert.equal(new Set(spellings.map((ends) => text(study(grid, ends)))).size, 1, study.name);
+    assert.throws(() => study(grid, { sources: [1], from: 1, to: 6 }), /is another name for/, study.name);
+  }
+  for (const study of studies) assert.throws(() => study(grid, { sources: [1, 2], sinks: [6] }), /takes one source/);
+});
+
+test("method takes the place of mode", () => {
+  for (const name of ["exact", "bounded", "spectrum", "sampled"]) {
+    const [byMethod, byMode] = ["method", "mode"].map((key) => text(g.collapse(grid, { toleranceMW: 9, [key]: name })));
+    assert.equal(byMethod, byMode);
+  }
+  const bounded = { toleranceMW: 9, method: "convolution" };
+  assert.equal(text(g.collapse(grid, bounded)), text(g.collapse(grid, { ...bounded, mode: "bounded" })));
+  assert.equal(
+    text(g.reliability(grid, { to: 6, method: "bounded" })),
+    text(g.reliability(grid, { to: 6, mode: "bounded" })),
+  );
+  assert.throws(() => g.collapse(grid, { method: "exact", mode: "bounded" }), /the two disagree/);
+  assert.throws(
+    () => g.collapse(grid, { metod: "exact" }),
+    ({ message }) => /method/.test(message) && !/mode/.test(message),
+  );
+});
