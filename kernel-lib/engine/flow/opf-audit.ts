@@ -45,6 +45,7 @@ class Audit {
   constructor(
     private readonly base: number,
     private readonly ac: boolean,
+    private readonly checksRatings: boolean,
   ) {}
 
   within(value: number, low: number, high: number, where: () => string): void {
@@ -94,9 +95,10 @@ class Audit {
     const [from, to] = [this.live.get(branch.from)!.flow, this.live.get(branch.to)!.flow];
     (ac ? acPowers(branch, from, to) : dcPowers(branch, from, to, reportedMW / base)).forEach(([p, q], side) => {
       this.draw(side ? branch.to : branch.from, p * base, q * base);
-      if (!branch.ratingMVA) return;
+      if (!branch.ratingMVA || !this.checksRatings) return;
+      const overVoltage = side ? to.vm / (branch.toRatedVm ?? 1) : from.vm / (branch.fromRatedVm ?? 1);
       this.within(
-        (Math.hypot(p, q) * base) / branch.ratingMVA,
+        (Math.hypot(p, q) * base) / (branch.ratingMVA * (ac && branch.currentRating ? overVoltage : 1)),
         0,
         1,
         () => `the rating of ${describe("branch", branch)}`,
@@ -118,10 +120,14 @@ class Audit {
 }
 
 /** The worst violation of a constraint among the buses that have a voltage: in per unit, radians, or a share of a rating. */
-export function worstViolation(grid: Grid, solution: FlowSolution): { size: number; where: string } {
+export function worstViolation(
+  grid: Grid,
+  solution: FlowSolution,
+  checksRatings = true,
+): { size: number; where: string } {
   const { model, buses, branches, generators, dcLines } = solution;
   const ac = model === "ac";
-  const audit = new Audit(grid.baseMVA, ac);
+  const audit = new Audit(grid.baseMVA, ac, checksRatings);
   const { live } = audit;
   const supplied = new Set<Id>();
   grid.buses.forEach((bus, i) => {

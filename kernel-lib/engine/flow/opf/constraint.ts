@@ -32,6 +32,9 @@ export interface Constraint {
   hessian?(lambda: Float64Array, w: Float64Array, kkt: KktSystem): void;
   /** Adds its rows' part of the barrier term H' diag(weight) H. */
   barrier?(weight: Float64Array, kkt: KktSystem): void;
+  /** If it eliminates variables of its own: amends the right-hand side before each solve, and the step after it. */
+  reduce?(rx: Float64Array): void;
+  recover?(dx: Float64Array): void;
   /** Writes its part of the operating point that `x` stands for. */
   report?(x: Float64Array, solution: Solution): void;
   /** What a note calls a row of h, if the row is its own. */
@@ -45,4 +48,6 @@ export interface ConstraintClass {
   applies?(network: Network): boolean;
   maxInequalities?(network: Network): number;
   maxInjections?(network: Network, costs: CostSegments | undefined): number;
+  /** The groups of buses that its rows couple, beyond those that a branch or a DC line joins. */
+  coupledBuses?(network: Network): number[][];
 }

@@ -109,6 +109,25 @@ export class KktSystem {
     this.injections.couple(row, weight);
   }
 
+  /** Adds weight × a a' to W. `a` has two numbers for each of the buses, which the pattern must join: by θ, and by V. */
+  addOuterProduct(buses: readonly number[], a: Float64Array, weight: number): void {
+    const v = this.ldl.values;
+    for (let i = 0; i < buses.length; i++) {
+      for (let j = 0; j <= i; j++) {
+        const { offset, inRow } = this.ldl.locate(buses[i], buses[j]);
+        const rows = 2 * (inRow ? i : j);
+        const columns = 2 * (inRow ? j : i);
+        for (let r = THETA; r <= V; r++)
+          for (let c = THETA; c <= V; c++) v[offset + ROW * r + c] += weight * a[rows + r] * a[columns + c];
+      }
+    }
+  }
+
+  /** An injection's diagonal entry of W so far, with the shift and the regularisation. */
+  injectionPivot(variable: number): number {
+    return this.injectionDiagonal[variable] + this.shift + REGULARISATION.primal;
+  }
+
   /** Completes the matrix and factors it. False unless W is positive definite on the null space of G. */
   factor(): boolean {
     const { island, lower, upper, shedIndex, sheddable } = this.model;

@@ -2,7 +2,7 @@
 import type { Pattern } from "../../numeric/ordering";
 import { ARC } from "../equations";
 import type { Island } from "../island";
-import { layoutOf } from "./references";
+import { coupledPattern } from "./references";
 
 /** No cost: the zero polynomial. */
 const FREE = [0];
@@ -63,9 +63,10 @@ export class OpfModel {
     readonly island: Island,
     maxInjections: number,
     maxInequalities: number,
+    coupledBuses: readonly (readonly number[])[] = [],
   ) {
     const { size, arcBus } = island.network;
-    this.pattern = layoutOf(island.network).pattern;
+    this.pattern = coupledPattern(island.network, coupledBuses);
     this.shedIndex = 2 * size;
     this.firstInjection = 2 * size + 1;
     const maxVariables = this.firstInjection + maxInjections;

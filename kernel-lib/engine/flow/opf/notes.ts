@@ -1,6 +1,7 @@
 // What an optimal power flow assumed about the grid's data, and what it left out.
 import { someOf } from "../../../core/errors";
 import { type Scope, unmodelled } from "../../../grid/scope";
+import type { Topic } from "../../../grid/topics";
 import type { Id } from "../../../grid/types";
 import { type Network, roundingNotes } from "../network";
 import type { FlowSolution } from "../flow-results";
@@ -12,7 +13,7 @@ const DC_SCOPE: Scope = {
   aspects: ["power", "network", "kirchhoff", "limits", "cost"],
   models: [
     ...(["load", "shuntLoad", "capacity", "minimumOutput", "fixedDemand", "dispatchableLoad", "cost"] as const),
-    ...(["dcLines", "dcLineLosses", "ratings", "reactance", "phaseShift", "angleLimits"] as const),
+    ...(["dcLines", "dcLineLosses", "ratings", "reactance", "phaseShift", "angleLimits", "gridForming"] as const),
   ],
 };
 const AC_SCOPE: Scope = {
@@ -20,7 +21,15 @@ const AC_SCOPE: Scope = {
   aspects: [...DC_SCOPE.aspects, "ac"],
   models: [
     ...DC_SCOPE.models,
-    ...(["acNetwork", "branchShunts", "voltageLimits", "reactiveLimits", "capability", "reactiveCost"] as const),
+    ...([
+      "acNetwork",
+      "branchShunts",
+      "voltageLimits",
+      "reactiveLimits",
+      "capability",
+      "reactiveCost",
+      "currentRatings",
+    ] as const),
   ],
 };
 
@@ -28,9 +37,10 @@ const AC_SCOPE: Scope = {
 const about = (elements: readonly { id: Id }[], note: (ids: string) => string): string[] =>
   elements.length > 0 ? [note(someOf(elements.map(({ id }) => id)))] : [];
 
-export function opfNotes(network: Network, { dcLines }: FlowSolution): string[] {
+export function opfNotes(network: Network, { dcLines }: FlowSolution, alsoModels: readonly Topic[] = []): string[] {
   const { grid, ac, unitLive } = network;
   const units = [...grid.generators].filter((_, g) => unitLive[g]);
+  const scope = ac ? AC_SCOPE : DC_SCOPE;
   const untied = units.filter(
     (unit) =>
       isDispatchableLoad(unit) && reactiveRatio(unit) === undefined && !(unit.minMVAr === 0 && unit.maxMVAr === 0),
@@ -56,7 +66,7 @@ export function opfNotes(network: Network, { dcLines }: FlowSolution): string[] 
     ),
     ...limitNotes(network),
     ...roundingNotes(network),
-    ...unmodelled(grid, ac ? AC_SCOPE : DC_SCOPE),
+    ...unmodelled(grid, { ...scope, models: [...scope.models, ...alsoModels] }),
   ];
 }
 

@@ -62,6 +62,7 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
         SPARE_INJECTIONS_PER_BUS * network.size,
       ),
       classes.reduce((sum, type) => sum + (type.maxInequalities?.(network) ?? 0), 0),
+      classes.flatMap((type) => type.coupledBuses?.(network) ?? []),
     );
     this.constraints = classes.map((Type) => new Type(this));
     this.kkt = new KktSystem(this);
@@ -116,7 +117,9 @@ export class OpfProblem extends OpfModel implements NonlinearProblem {
   }
 
   solve(dx: Float64Array, dLambda: Float64Array): void {
+    for (const constraint of this.constraints) constraint.reduce?.(dx);
     this.kkt.solve(dx, dLambda);
+    for (const constraint of this.constraints) constraint.recover?.(dx);
   }
 
   /** Writes the operating point that `x` stands for. */

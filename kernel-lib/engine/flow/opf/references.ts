@@ -17,19 +17,29 @@ const cache = new WeakMap<Network, Layout>();
 export function layoutOf(network: Network): Layout {
   let layout = cache.get(network);
   if (layout) return layout;
-  const { size, from, to, branchLive, dcLines } = network;
   const heldBuses = sharedReferences(network);
-  let { pattern } = network;
-  if (heldBuses.length > 0 || dcLines.live.includes(1)) {
-    const ends = (ofBranches: Int32Array, side: number): Int32Array =>
-      Int32Array.from([
-        ...ofBranches.filter((_, l) => branchLive[l]),
-        ...dcLines.bus.filter((_, converter) => converter % 2 === side && dcLines.live[converter >> 1]),
-      ]);
-    pattern = analyse(size, ends(from, 0), ends(to, 1), heldBuses);
-  }
-  cache.set(network, (layout = { pattern, heldBuses }));
+  const isPlain = heldBuses.length === 0 && !network.dcLines.live.includes(1);
+  layout = { pattern: isPlain ? network.pattern : patternWith(network, heldBuses, []), heldBuses };
+  cache.set(network, layout);
   return layout;
+}
+
+/** The layout's pattern, with every two buses of each group joined. */
+export function coupledPattern(network: Network, groups: readonly (readonly number[])[]): Pattern {
+  const { pattern, heldBuses } = layoutOf(network);
+  return groups.length === 0 ? pattern : patternWith(network, heldBuses, groups);
+}
+
+function patternWith(network: Network, heldBuses: readonly number[], groups: readonly (readonly number[])[]): Pattern {
+  const { size, from, to, branchLive, dcLines } = network;
+  const pairs = groups.flatMap((buses) => buses.flatMap((bus, k) => buses.slice(0, k).map((other) => [bus, other])));
+  const ends = (ofBranches: Int32Array, side: number): Int32Array =>
+    Int32Array.from([
+      ...ofBranches.filter((_, l) => branchLive[l]),
+      ...dcLines.bus.filter((_, converter) => converter % 2 === side && dcLines.live[converter >> 1]),
+      ...pairs.map((pair) => pair[side]),
+    ]);
+  return analyse(size, ends(from, 0), ends(to, 1), heldBuses);
 }
 
 function sharedReferences(network: Network): number[] {

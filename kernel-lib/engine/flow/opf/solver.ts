@@ -93,12 +93,13 @@ export class OpfSolver {
     return this.leastMismatch > 100 * FEASIBILITY_TOLERANCE_PU ? "infeasible" : "failed";
   }
 
-  /** Finds the least-cost operating point. */
-  optimise(): "optimal" | "infeasible" | "failed" {
+  /** Finds the least-cost operating point. The multipliers start `priceScale` times as large as a typical marginal cost asks. */
+  optimise(priceScale = 1): "optimal" | "infeasible" | "failed" {
     if (this.limitsConflict()) return "infeasible";
     const attempt = (start: OperatingPoint, settings: Settings): boolean => {
       this.build(start, true);
-      return this.run({ ...settings, maxStiffness: MAX_STIFFNESS }) === "optimal" || this.acceptable();
+      const barrier = settings.barrier * priceScale;
+      return this.run({ ...settings, barrier, maxStiffness: MAX_STIFFNESS }) === "optimal" || this.acceptable();
     };
     const flat = this.start();
     const isFar = ({ iterations, primalResidual }: InteriorPoint): boolean =>

@@ -1,6 +1,7 @@
 // The thermal limit at each end of a rated branch:  ((P_ft² + Q_ft²) / Smax² - 1) / 2 <= 0.
 //
-// The DC model has no losses, so it limits the from end only.
+// The DC model has no losses, so it limits the from end only. Where the rating is a current, Smax is the rating over the
+// rated voltage, and Vf² takes the place of the 1.
 import { describe } from "../../../../grid/elements";
 import * as equations from "../../equations";
 import type { Network } from "../../network";
@@ -24,6 +25,10 @@ export class BranchFlowLimits implements Constraint {
   private readonly arc: Int32Array;
   private readonly scale: Float64Array;
   private readonly dh: Float64Array;
+  /** The limits that are on a current. */
+  private currents: number[] = [];
+  /** Whether a rating may be a current. The studies that only ask what is feasible read every rating as MVA. */
+  protected readonly readsCurrents: boolean = false;
 
   constructor(private readonly model: OpfModel) {
     const { length } = model.island.network.arcBus;
@@ -34,20 +39,23 @@ export class BranchFlowLimits implements Constraint {
 
   build(): void {
     const { island } = this.model;
-    const { ac, rating } = island.network;
+    const { ac, rating, ratedVm } = island.network;
     let count = 0;
+    this.currents = [];
     for (let k = 0; k < island.branchCount; k++) {
       const l = island.branches[k];
       for (let end = 0; end <= +ac && rating[l] < Infinity; end++) {
         this.arc[count] = 2 * l + end;
-        this.scale[count++] = 1 / rating[l] ** 2;
+        const rated = this.readsCurrents ? ratedVm[2 * l + end] : 0;
+        if (rated > 0) this.currents.push(count);
+        this.scale[count++] = (rated || 1) ** 2 / rating[l] ** 2;
       }
     }
     this.first = this.model.inequalities;
     this.model.inequalities += this.count = count;
   }
 
-  evaluate(): void {
+  evaluate(x: Float64Array): void {
     const { first, count, arc, scale, dh } = this;
     const { arcs, h } = this.model;
     for (let k = 0; k < count; k++) {
@@ -59,9 +67,24 @@ export class BranchFlowLimits implements Constraint {
       dh[3 * k + 1] = byP * arcs[at + P + BY_VF] + byQ * arcs[at + Q + BY_VF];
       dh[3 * k + 2] = byP * arcs[at + P + BY_VT] + byQ * arcs[at + Q + BY_VT];
     }
+    for (const k of this.currents) {
+      const vm = x[this.voltageOf(k)];
+      h[first + k] += (1 - vm * vm) / 2;
+      dh[3 * k + 1] -= vm;
+    }
   }
 
-  gradient(_lambda: Float64Array, w: Float64Array): void {
+  gradient(_lambda: Float64Array, w: Float64Array, out: Float64Array): void {
+    this.addFlowMultipliers(w);
+    for (const k of this.currents) out[this.voltageOf(k)] -= w[this.first + k] * this.model.x[this.voltageOf(k)];
+  }
+
+  /** The variable of the voltage at a limit's own end. */
+  private voltageOf(k: number): number {
+    return 2 * this.model.island.network.arcBus[this.arc[k]] + 1;
+  }
+
+  private addFlowMultipliers(w: Float64Array): void {
     const { first, count, arc, scale } = this;
     const { arcs, flowMultiplier } = this.model;
     for (let k = 0; k < count; k++) {
@@ -88,10 +111,11 @@ export class BranchFlowLimits implements Constraint {
   }
 
   /** Adds (∇P ∇P' + ∇Q ∇Q') w / Smax². The flows' own curvature enters through `flowMultiplier`. */
-  hessian(lambda: Float64Array, w: Float64Array, { arcHessian }: kktLayout.KktSystem): void {
+  hessian(_lambda: Float64Array, w: Float64Array, { arcHessian }: kktLayout.KktSystem): void {
     const { first, count, arc, scale } = this;
     const { arcs } = this.model;
-    this.gradient(lambda, w);
+    this.addFlowMultipliers(w);
+    for (const k of this.currents) arcHessian[ARC_HESSIAN * arc[k] + VF_VF] -= w[first + k];
     for (let k = 0; k < count; k++) {
       const multiplier = w[first + k] * scale[k];
       const at = ARC * arc[k];
@@ -131,4 +155,8 @@ export class BranchFlowLimits implements Constraint {
     const branch = this.model.island.network.grid.branches[this.arc[row - this.first] >> 1];
     return `the rating of ${describe("branch", branch)}`;
   }
+}
+
+export class BranchFlowAndCurrentLimits extends BranchFlowLimits {
+  protected override readonly readsCurrents = true;
 }

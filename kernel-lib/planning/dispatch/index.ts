@@ -1,0 +1,2 @@
+export { optimalPowerFlow } from "./secure-dispatch";
+export type { BindingPair, SecureDispatch, SecureDispatchOptions, UnsecuredPair } from "./types";
