@@ -1,0 +1,2 @@
+export { headroom } from "./headroom";
+export type { BusHeadroom, Headroom, HeadroomLimit, HeadroomOptions } from "./types";
