@@ -2,8 +2,11 @@ import { views as adequacy } from "./adequacy";
 import { views as cascade } from "./cascade";
 import { views as collapse } from "./collapse";
 import { views as contingency } from "./contingency";
+import { views as dispatch } from "./dispatch";
 import { views as elcc } from "./elcc";
+import { views as feeders } from "./feeders";
 import { views as flow } from "./flow";
+import { views as headroom } from "./headroom";
 import { views as importance } from "./importance";
 import { views as paths } from "./paths";
 import { views as reading } from "./reading";
@@ -21,10 +24,13 @@ const topics = [
   elcc,
   tearing,
   flow,
+  dispatch,
   contingency,
   cascade,
   importance,
+  feeders,
   whatif,
+  headroom,
   scoreboard,
 ];
 

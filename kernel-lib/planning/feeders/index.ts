@@ -1,0 +1,9 @@
+export { feederReliability } from "./feeders";
+export type {
+  CustomerIndices,
+  FaultContribution,
+  Feeder,
+  FeederLoadPoint,
+  FeederOptions,
+  FeederReliability,
+} from "./types";
