@@ -1,12 +1,13 @@
-// The public names, with each study wrapped so that its notes reach whoever is collecting: see core/notes.ts. The wrapped
-// ones are left out of the declaration files, so users see each study's own signatures and doc comments.
+// The public names, with each study wrapped so that its notes reach whoever is collecting (core/notes.ts) and a report
+// can state its options (core/calls.ts). The wrapped ones are left out of the declaration files, so users see each study's own signatures and doc comments.
 import * as api from "./api";
+import { remembering } from "./core/calls";
 import { reporting } from "./core/notes";
 
 export * from "./api";
 
 /** Gives any function of the library, wrapped. */
-const wrapped = new Proxy({} as typeof api, { get: (_, name) => reporting(Reflect.get(api, name)) });
+const wrapped = new Proxy({} as typeof api, { get: (_, name) => reporting(remembering(Reflect.get(api, name))) });
 
 /** @internal */
 export const {
@@ -20,6 +21,8 @@ export const {
   contingencyAnalysis,
   elcc,
   expandDeterminant,
+  feederReliability,
+  headroom,
   importance,
   loadImportance,
   loadPointIndices,

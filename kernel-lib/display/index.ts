@@ -15,6 +15,8 @@ export { formula, latexMatrix, note } from "./formula";
 export type { Formula, Note } from "./formula";
 export { showProgress } from "./progress";
 export { show, tables } from "./render";
+export type { ReportOptions } from "./report/contents";
+export { saveReport } from "./report/save";
 export { matrixTable, summary, table } from "./table";
 export type { ColumnOptions, MatrixTableOptions, Table, TableOptions } from "./table";
 

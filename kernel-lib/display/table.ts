@@ -104,6 +104,36 @@ export class Table<Row extends object = object> extends Display {
     host().files.write(file, type === ".csv" ? BYTE_ORDER_MARK + this.toCSV() : this.toLatex());
   }
 
+  /** The line under the table. */
+  get note(): string | undefined {
+    return this.options.note;
+  }
+
+  /** The first rows as HTML. It is folded under its title if it is `collapsed`, or has more than `mostOpen` rows. */
+  toHtml(maxRows = Infinity, mostOpen = Infinity): string {
+    return tableHtml(this.text(maxRows), this.options.collapsed || this.rows.length > mostOpen);
+  }
+
+  /** The headings and then every row, for a spreadsheet. Numbers stay numbers, and one that shows as a percentage is in per cent. */
+  toCells(): (string | number | undefined)[][] {
+    const values = this.values(this.rows);
+    const inPercent = this.columns.map(({ format }, j) => {
+      const share = values.map((row) => row[j]).find((value) => typeof value === "number" && value > 0.01);
+      const shown = share === undefined ? "" : (format?.(share as never) ?? "");
+      return shown.endsWith("%") && Math.abs(parseFloat(shown) / (share as number) - 100) < 50;
+    });
+    const headings = this.columns.map(({ key, label }, j) => `${label || labelOf(key)}${inPercent[j] ? " (%)" : ""}`);
+    const cell = (value: unknown, j: number): string | number | undefined => {
+      if (value === undefined || value === null || Number.isNaN(value)) return undefined;
+      if (typeof value === "number") return inPercent[j] ? 100 * value : value;
+      if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+      return typeof value === "object" && !this.columns[j].format
+        ? plainText(value)
+        : formatter(this.columns[j], [])(value);
+    };
+    return [headings, ...values.map((row) => row.map(cell))];
+  }
+
   toMimeBundle(): MimeBundle {
     const text = this.text(this.options.maxRows ?? DEFAULTS.maxRows);
     return { "text/html": tableHtml(text, this.options.collapsed), "text/plain": tablePlain(text) };

@@ -2,8 +2,34 @@ import { tablesRead } from "../../formats/reading";
 import { type Grid, islands } from "../../grid";
 import { hoursOf } from "../../grid/series";
 import type { Display } from "../sink";
-import { summary, table } from "../table";
+import { type ColumnOptions, summary, table } from "../table";
 import { hasOwnHeadings, readingTables } from "./reading";
+
+/** The headings of the fields whose names do not say their meaning and unit. */
+const HEADINGS: Readonly<Record<string, string>> = {
+  r: "Resistance (pu)",
+  x: "Reactance (pu)",
+  b: "Charging (pu)",
+  gFrom: "Conductance at from (pu)",
+  bFrom: "Susceptance at from (pu)",
+  gTo: "Conductance at to (pu)",
+  bTo: "Susceptance at to (pu)",
+  fromRatedVm: "Rated voltage at from (pu)",
+  toRatedVm: "Rated voltage at to (pu)",
+  fromVm: "Voltage at from (pu)",
+  toVm: "Voltage at to (pu)",
+  shift: "Phase shift (°)",
+  minAngle: "Min angle (°)",
+  maxAngle: "Max angle (°)",
+  failuresPerYear: "Failure rate (/yr)",
+  repairHours: "Repair time (h)",
+};
+
+function columnsOf(rows: readonly object[]): Record<string, ColumnOptions> {
+  const fields = new Set<string>();
+  for (const row of rows) for (const field of Object.keys(row)) fields.add(field);
+  return Object.fromEntries([...fields].map((field) => [field, { label: HEADINGS[field] }]));
+}
 
 /** A grid at a glance, with its elements folded away below. */
 export function gridView(grid: Grid): Display[] {
@@ -37,7 +63,7 @@ export function gridView(grid: Grid): Display[] {
     summary(totals, { title: grid.name, note: grid.source }),
     ...lists
       .filter(([, rows]) => rows.length > 0)
-      .map(([title, rows]) => table<object>(rows, { title, collapsed: true })),
+      .map(([title, rows]) => table<object>(rows, { title, collapsed: true, columns: columnsOf(rows) })),
     ...readingTables(read, true),
   ];
 }
