@@ -203,7 +203,7 @@ export abstract class PowerFlowSolver {
     return sum;
   }
 
-  private dampedLength({ buses, busCount, branches, branchCount }: Island): number {
+  protected dampedLength({ buses, busCount, branches, branchCount }: Island): number {
     const { step } = this;
     const { from, to } = this.network;
     let excess = 1;

@@ -58,8 +58,7 @@ export class SimdNewton extends Newton {
 
   override solve(island: Island, tolerance: number, maxIterations: number, reuseJacobian = false): boolean {
     const { size, pattern, rounding } = this.network;
-    const isPlain = !this.dampedSteps && this.sharingSlack < 0;
-    const space = isPlain && island.busCount >= LEAST_SHARE * size && spaceFor(this.network);
+    const space = this.sharingSlack < 0 && island.busCount >= LEAST_SHARE * size && spaceFor(this.network);
     if (!space) return super.solve(island, tolerance, maxIterations, reuseJacobian);
 
     const { arrays, run } = space;
@@ -80,6 +79,7 @@ export class SimdNewton extends Newton {
       }
       last = worst;
       run.solve(size);
+      if (this.dampedSteps) this.shorten(island, space);
     }
     const { state, iterations } = this;
     const found = arrays.state;
@@ -105,6 +105,14 @@ export class SimdNewton extends Newton {
   protected override factorJacobian(island: Island): boolean {
     this.kernelPivots = undefined;
     return super.factorJacobian(island);
+  }
+
+  /** Damps the step that the kernels have found. They hold it as Δθ and ΔV / V. */
+  private shorten(island: Island, { arrays: { step, scale } }: Space): void {
+    const pairs = this.step.length;
+    for (let at = 0; at < pairs; at++) this.step[at] = step[at] * scale[at];
+    const length = this.dampedLength(island);
+    for (let at = 0; at < pairs; at++) step[at] *= length;
   }
 
   /** Copies the island into the kernels' memory. Every other bus is held at 0. */

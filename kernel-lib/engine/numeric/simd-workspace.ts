@@ -1,5 +1,5 @@
 // Compiles kernels (simd.ts) into a WebAssembly module, and gives each solver a memory that both they and JavaScript can see.
-import { type Int, leb, Memory, type Pair, record } from "./simd";
+import { type Bytes, flatten, type Int, leb, Memory, type Pair, record } from "./simd";
 
 /** The arrays that a set of kernels share, each with its type. */
 export type Layout = Readonly<Record<string, Int32ArrayConstructor | Float64ArrayConstructor>>;
@@ -39,30 +39,30 @@ const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 /** (i32, i32) → f64. */
 const SIGNATURE = [0x60, 2, 0x7f, 0x7f, 1, 0x7c];
 
-const sized = (bytes: readonly number[]): number[] => [...leb(bytes.length), ...bytes];
-const text = (name: string): number[] => sized([...new TextEncoder().encode(name)]);
-const section = (id: number, items: number[][]): number[] => [id, ...sized([...leb(items.length), ...items.flat()])];
+function sized(content: Bytes): Bytes {
+  const bytes = flatten(content);
+  return [leb(bytes.length), bytes];
+}
+
+const text = (name: string): Bytes => sized([...new TextEncoder().encode(name)]);
+const section = (id: number, items: Bytes[]): Bytes => [id, sized([leb(items.length), items])];
 
 function assemble<L extends Layout>(layout: L, kernels: Record<string, Kernel<L>>): Uint8Array {
   const arrays = Object.fromEntries(Object.keys(layout).map((name, k) => [name, new Memory(8 * k)])) as Arrays<L>;
   const entries = Object.entries(kernels);
-  return Uint8Array.from([
-    ...PREAMBLE,
-    ...section(SECTION.types, [SIGNATURE]),
-    ...section(SECTION.imports, [[...text("solver"), ...text("memory"), 2, 0, 0]]),
-    ...section(
-      SECTION.functions,
-      entries.map(() => [0]),
-    ),
-    ...section(
-      SECTION.exports,
-      entries.map(([name], k) => [...text(name), 0, k]),
-    ),
-    ...section(
-      SECTION.code,
-      entries.map(([, kernel]) => sized(record((first, second) => kernel(arrays, first, second)))),
-    ),
-  ]);
+  const signatures = entries.map(() => 0);
+  const exports = entries.map(([name], k) => [text(name), 0, k]);
+  const code = entries.map(([, kernel]) => sized(record((first, second) => kernel(arrays, first, second))));
+  return new Uint8Array(
+    flatten([
+      PREAMBLE,
+      section(SECTION.types, [SIGNATURE]),
+      section(SECTION.imports, [[text("solver"), text("memory"), 2, 0, 0]]),
+      section(SECTION.functions, signatures),
+      section(SECTION.exports, exports),
+      section(SECTION.code, code),
+    ]),
+  );
 }
 
 /**

@@ -8,7 +8,7 @@ import type { Grid } from "../../grid/grid";
 import { NoWorkspaceError } from "../../engine/numeric/simd-workspace";
 import { AcSolver } from "./ac/solver";
 import { DcOutageSolver } from "./dc-solver";
-import { feedsOf, FullSolver, unsettledOf } from "./full-solver";
+import { FullSolver, withIslandsOf } from "./full-solver";
 import { type Criteria, Limits } from "./limits";
 import { NO_OUTAGE, type OutageRows } from "./outage";
 import { type IntactSolution, type OutageSolver, type Solved, solvedOf } from "./solved-flow";
@@ -55,7 +55,7 @@ export class Assessor {
     const reactiveLimits = rules.reactiveLimits
       ? new ReactiveLimits(network.size).copy(flow.reactiveLimits)
       : undefined;
-    const values = { ...solvedOf(result, network), feeds: feedsOf(flow), unsettled: unsettledOf(flow) };
+    const values = withIslandsOf(flow, solvedOf(result, network));
     this.network = network;
     this.base = result;
     this.start = { flow: result, values, settings: rules, reactiveLimits };

@@ -11,7 +11,7 @@ import type { Network } from "../../engine/flow/network";
 import { int, type Int, pair, range, when } from "../../engine/numeric/simd";
 import { type BranchLimits, loadLimits, screen, SCREEN_LAYOUT, screenLengths } from "./loading-screen";
 import { type SharedIsland, SharedSlack } from "./shared-slack";
-import { type IntactSolution, markLost, type OutageSolver, type Solved } from "./solved-flow";
+import { type IntactSolution, markLost, type OutageSolver, Solved } from "./solved-flow";
 import type { Islands, OutageState } from "./post-outage-topology";
 import { workspaces } from "../../engine/numeric/simd-workspace";
 
@@ -67,7 +67,7 @@ export class DcOutageSolver implements OutageSolver {
   private readonly dc: DcSolver;
   private readonly space: ReturnType<typeof workspace>;
   private readonly hasIntactFactors: boolean;
-  private readonly result: Required<Pick<Solved, "screened">> & { -readonly [Field in keyof Solved]: Solved[Field] };
+  private readonly result: Solved;
   private readonly baseValues: Solved;
   private readonly shared: SharedSlack | undefined;
 
@@ -97,14 +97,7 @@ export class DcOutageSolver implements OutageSolver {
     loadLimits(arrays, limits);
     for (const i of held) arrays.inverse[i] = 0;
     for (let l = 0; l < from.length; l++) arrays.baseFlow[l] = base.branches[l].fromMW;
-    this.result = {
-      converged: true,
-      onlySlackMoves: true,
-      flowMVA: arrays.flowMVA,
-      screened: { rows: arrays.screened, count: 0 },
-      vm: baseValues.vm.slice(),
-      outputMW: baseValues.outputMW.slice(),
-    };
+    this.result = new Solved(arrays.flowMVA, baseValues.vm.slice(), baseValues.outputMW.slice(), arrays.screened);
   }
 
   solve(state: OutageState): Solved | undefined {
@@ -124,7 +117,7 @@ export class DcOutageSolver implements OutageSolver {
     for (const g of islands.slackUnits) result.outputMW[g] += this.slackPickup(g, state, scale);
     for (const { units } of sharing) for (const g of units) result.outputMW[g] = this.sharedOutputMW(g);
     markLost(result, state);
-    result.screened.count = this.space.run.screen();
+    result.screenedCount = this.space.run.screen();
     return result;
   }
 

@@ -4,12 +4,12 @@ import { GridFlow } from "../../engine/flow/whole-grid-solver";
 import { ARC_Y, type Network } from "../../engine/flow/network";
 import type { FlowSettings } from "../../engine/flow/power-flow-options";
 import type { OutageRows } from "./outage";
-import type { Solved } from "./solved-flow";
+import { Solved } from "./solved-flow";
 import type { OutageState } from "./post-outage-topology";
 
 export class FullSolver {
   private readonly flow: GridFlow;
-  private readonly values: Omit<Solved, "converged">;
+  private readonly values: Solved;
 
   constructor(
     private readonly network: Network,
@@ -19,7 +19,7 @@ export class FullSolver {
     const [flowMVA, vm, outputMW] = [network.from, network.busLive, network.unitBus].map(
       ({ length }) => new Float64Array(length),
     );
-    this.values = { flowMVA, vm, outputMW };
+    this.values = new Solved(flowMVA, vm, outputMW);
   }
 
   solve(state: OutageState, outage: OutageRows): Solved {
@@ -51,22 +51,24 @@ export class FullSolver {
       outputMW[g] =
         !unitUp[g] || vm[unitBus[g]] === 0 ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
     }
-    return { converged, flowMVA, vm, outputMW, feeds: feedsOf(flow), unsettled: unsettledOf(flow) };
+    this.values.converged = converged;
+    return withIslandsOf(flow, this.values);
   }
 }
 
-/** `Solved.feeds`, from the last solve. */
-export function feedsOf({ islands, converters, network: { grid, dcLines } }: GridFlow): [number, number][] {
-  return islands
+/** Sets `feeds` and `unsettled` from the last solve. */
+export function withIslandsOf({ islands, converters, network }: GridFlow, solved: Solved): Solved {
+  const { grid, dcLines } = network;
+  solved.feeds = islands
     .filter(({ feeder }) => feeder >= 0)
     .map(({ feeder, slack }) => {
       const k = feeder >> 1;
       const drawn = -converters[4 * k];
       return [slack, grid.baseMVA * Math.max(0, drawn - dcLines.maxFlow[k], dcLines.minFlow[k] - drawn)];
     });
+  solved.unsettled = islands.flatMap(({ unsettled }) => unsettled);
+  return solved;
 }
-
-export const unsettledOf = ({ islands }: GridFlow): number[] => islands.flatMap(({ unsettled }) => unsettled);
 
 /** The network without the circuits and the loads that an outage takes, which no mask can express. */
 function networkAfter(network: Network, { weakened, lostLoads }: OutageState): Network {

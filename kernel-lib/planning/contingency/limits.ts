@@ -2,7 +2,7 @@
 import type { Network } from "../../engine/flow/network";
 import type { Branch, Id } from "../../grid/types";
 import { isAnyOver, lostGeneration, outOfRangeOf, pickupOf, shortfalls } from "./lost-generation";
-import type { BranchLimits } from "./loading-screen";
+import { type BranchLimits, screenVoltages } from "./loading-screen";
 import type { Solved } from "./solved-flow";
 import type { OutageState } from "./post-outage-topology";
 import type { Findings, BranchRating, Violation } from "./types";
@@ -47,6 +47,9 @@ export class Limits implements BranchLimits {
   /** The voltages beyond which a bus is listed. */
   private readonly listedLow: Float64Array;
   private readonly listedHigh: Float64Array;
+  /** What `screenVoltages` writes. */
+  private readonly flagged: Int32Array;
+  private readonly extremes = new Float64Array(2);
   private readonly intactShortfall: Float64Array;
   private readonly loadMW: number;
   private readonly allUnits: readonly number[];
@@ -67,6 +70,7 @@ export class Limits implements BranchLimits {
     [this.limitMVA, this.perRating, this.listedMVA] = [0, 1, 2].map(() => new Float64Array(branchLive.length));
     [this.listedLow, this.listedHigh] = [0, 1].map(() => new Float64Array(size));
     this.isOverloaded = new Uint8Array(branchLive.length);
+    this.flagged = new Int32Array(size);
     const rated: number[] = [];
     // A frozen list is slow to index, and quick to copy.
     const [branches, buses] = [[...grid.branches], [...grid.buses]];
@@ -104,61 +108,41 @@ export class Limits implements BranchLimits {
   }
 
   check(solved: Solved, state: OutageState): Findings {
-    const { network, perRating, listedLow, listedHigh } = this;
-    const { grid } = network;
-    const { flowMVA, vm, converged } = solved;
+    const { network, extremes } = this;
+    const { converged } = solved;
     const violations: Violation[] = [];
     const mostLoaded = this.checkBranches(solved, state, violations);
-    const maxLoading = mostLoaded < 0 ? undefined : flowMVA[mostLoaded] * perRating[mostLoaded];
-    // In the DC model a bus's voltage is 1, unless it has no supply.
-    const isFlat = !network.ac && converged && this.isAllSupplied && state.islands.slackUnits.length > 0;
-    let minVm = isFlat ? 1 : Infinity;
-    let maxVm = isFlat ? 1 : 0;
-    let unservedMW = 0;
-    if (isFlat) for (const i of state.islands.darkened) unservedMW += this.cutOff(i, state, violations);
-    for (let i = isFlat ? vm.length : 0; i < vm.length; i++) {
-      const value = vm[i];
-      if (value === 0) {
-        unservedMW += this.cutOff(i, state, violations);
-        continue;
-      }
-      if (value < minVm) minVm = value;
-      if (value > maxVm) maxVm = value;
-      if (value < listedLow[i] || value > listedHigh[i]) violations.push(this.voltage(i, value));
-    }
+    const maxLoading = mostLoaded < 0 ? undefined : solved.flowMVA[mostLoaded] * this.perRating[mostLoaded];
+    const unservedMW = this.checkBuses(solved, state, violations);
     const moved = solved.onlySlackMoves ? state.islands.slackUnits : this.allUnits;
-    if (this.isAnyOverIntact || solved.feeds?.length || isAnyOver(network, solved, moved)) {
-      for (const [bus, mw] of shortfalls(network, solved, state, this.isDistributed)) {
-        const before = this.intactShortfall[state.intact.label[bus]];
-        this.addLoad("shortfall", grid.buses[bus].id, mw, before, violations);
-      }
-    }
+    if (this.isAnyOverIntact || solved.feeds.length > 0 || isAnyOver(network, solved, moved))
+      this.checkShortfalls(solved, state, violations);
 
     let severity = 0;
-    for (const violation of violations) severity += violation.severity;
+    for (let k = 0; k < violations.length; k++) severity += violations[k].severity;
     if (violations.length > 1) violations.sort(worstFirst);
     const findings: Findings = {
       status: converged ? (severity > 0 ? "violations" : "secure") : "diverged",
       unservedMW,
       maxLoading: converged ? maxLoading : NaN,
-      mostLoaded: converged && mostLoaded >= 0 ? grid.branches[mostLoaded].id : undefined,
-      minVm: converged ? Math.min(minVm, maxVm) : NaN,
-      maxVm: converged ? maxVm : NaN,
+      mostLoaded: converged && mostLoaded >= 0 ? network.grid.branches[mostLoaded].id : undefined,
+      minVm: converged ? Math.min(extremes[0], extremes[1]) : NaN,
+      maxVm: converged ? extremes[1] : NaN,
       violations,
       lostGenerationMW: lostGeneration(network, this.intact, solved, state),
       pickup: pickupOf(network, this.intact, solved, state, moved),
       outOfRange: outOfRangeOf(network, solved, state),
       severity: converged ? severity : Infinity,
     };
-    if (!solved.unsettled?.length) return findings;
-    return { ...findings, unsettledBuses: solved.unsettled.map((i) => grid.buses[i].id) };
+    if (solved.unsettled.length === 0) return findings;
+    return { ...findings, unsettledBuses: solved.unsettled.map((i) => network.grid.buses[i].id) };
   }
 
   /** Lists the overloads, and returns the row of the most heavily loaded branch, or -1. */
-  private checkBranches({ flowMVA, screened }: Solved, state: OutageState, violations: Violation[]): number {
+  private checkBranches({ flowMVA, screened, screenedCount }: Solved, state: OutageState, violations: Violation[]): number {
     const { perRating, listedMVA } = this;
-    const rows = screened?.rows ?? this.rated;
-    const count = screened?.count ?? rows.length;
+    const rows = screenedCount < 0 ? this.rated : screened;
+    const count = screenedCount < 0 ? rows.length : screenedCount;
     let highest = -Infinity;
     let mostLoaded = -1;
     for (let k = 0; k < count; k++) {
@@ -172,6 +156,32 @@ export class Limits implements BranchLimits {
       if (flow > listedMVA[l]) violations.push(this.overload(l, flow, state.shareLeft(l)));
     }
     return mostLoaded;
+  }
+
+  /** Lists the voltages beyond their limits and the load that is cut off, sets `extremes`, and returns that load. */
+  private checkBuses({ vm, converged }: Solved, state: OutageState, violations: Violation[]): number {
+    const { flagged } = this;
+    let unservedMW = 0;
+    // In the DC model a bus's voltage is 1, unless it has no supply.
+    if (!this.network.ac && converged && this.isAllSupplied && state.islands.slackUnits.length > 0) {
+      this.extremes.fill(1);
+      for (const i of state.islands.darkened) unservedMW += this.cutOff(i, state, violations);
+      return unservedMW;
+    }
+    const count = screenVoltages(vm, this.listedLow, this.listedHigh, flagged, this.extremes);
+    for (let k = 0; k < count; k++) {
+      const i = flagged[k];
+      if (vm[i] === 0) unservedMW += this.cutOff(i, state, violations);
+      else violations.push(this.voltage(i, vm[i]));
+    }
+    return unservedMW;
+  }
+
+  private checkShortfalls(solved: Solved, state: OutageState, violations: Violation[]): void {
+    for (const [bus, mw] of shortfalls(this.network, solved, state, this.isDistributed)) {
+      const before = this.intactShortfall[state.intact.label[bus]];
+      this.addLoad("shortfall", this.network.grid.buses[bus].id, mw, before, violations);
+    }
   }
 
   /** The values are those of the circuits that are left, which are this share of the branch. */

@@ -51,3 +51,29 @@ export const screen: Kernel<typeof SCREEN_LAYOUT> = ({ rated, perRating, listedM
   });
   return count.toPair();
 };
+
+/**
+ * Lists in `flagged` the buses that have no supply or are beyond `low` or `high`, and returns how many they are. `extremes`
+ * gets the lowest and the highest voltage among the buses that have a supply.
+ */
+export function screenVoltages(
+  vm: Float64Array,
+  low: Float64Array,
+  high: Float64Array,
+  flagged: Int32Array,
+  extremes: Float64Array,
+): number {
+  let count = 0;
+  let lowest = Infinity;
+  let highest = 0;
+  for (let i = 0; i < vm.length; i++) {
+    const value = vm[i];
+    flagged[count] = i;
+    count += value === 0 || value < low[i] || value > high[i] ? 1 : 0;
+    if (value < lowest && value !== 0) lowest = value;
+    if (value > highest) highest = value;
+  }
+  extremes[0] = lowest;
+  extremes[1] = highest;
+  return count;
+}

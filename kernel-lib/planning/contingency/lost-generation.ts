@@ -21,7 +21,7 @@ export function isAnyOver({ maxOutput, grid }: Network, { outputMW }: Solved, un
  */
 export function shortfalls(
   network: Network,
-  { outputMW, feeds = [] }: Solved,
+  { outputMW, feeds }: Solved,
   state: OutageState,
   isDistributed: boolean,
 ): readonly [number, number][] {

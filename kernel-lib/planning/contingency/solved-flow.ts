@@ -4,26 +4,33 @@ import type { FlowSettings } from "../../engine/flow/power-flow-options";
 import type { ReactiveLimits } from "../../engine/flow/reactive-limits";
 import type { OutageState } from "./post-outage-topology";
 
-/** What the limits are checked on. In an island with no solution, every value is NaN. */
-export interface Solved {
-  readonly converged: boolean;
+/**
+ * What the limits are checked on. In an island with no solution, every value is NaN. Every solver gives this one class, since
+ * the checks would be compiled again for each other shape.
+ */
+export class Solved {
+  converged = true;
   /** Whether it is known that every unit in service but the slack units makes what it does in the intact grid. */
-  readonly onlySlackMoves?: boolean;
-  /**
-   * By branch: the MVA at its more loaded end (`ratedFlow`), or NaN if it is out or has no supply. Only rated branches are
-   * read. For a branch that has lost circuits, it is what all of them would carry if each were loaded like those that are left.
-   */
-  readonly flowMVA: Float64Array;
-  /** If they are known, the only branches that need checking (loading-screen.ts): the first `count` of `rows`. */
-  readonly screened?: { readonly rows: Int32Array; count: number };
-  /** By bus: the voltage magnitude, which is 0 without a supply. */
-  readonly vm: Float64Array;
-  /** By unit: the real output, which is 0 if it is out. */
-  readonly outputMW: Float64Array;
+  onlySlackMoves = false;
+  /** How many of `screened` hold the only branches that need checking (loading-screen.ts), or -1 if they are not known. */
+  screenedCount = -1;
   /** For each island that a DC line feeds: the row of the converter's bus, and the MW by which the line is beyond its limits. */
-  readonly feeds?: readonly [bus: number, excessMW: number][];
+  feeds: readonly [bus: number, excessMW: number][] = [];
   /** The rows of the buses that the guard against cycling left at a reactive limit. */
-  readonly unsettled?: readonly number[];
+  unsettled: readonly number[] = [];
+
+  constructor(
+    /**
+     * By branch: the MVA at its more loaded end (`ratedFlow`), or NaN if it is out or has no supply. Only rated branches are
+     * read. For a branch that has lost circuits, it is what all of them would carry if each were loaded like those that are left.
+     */
+    readonly flowMVA: Float64Array,
+    /** By bus: the voltage magnitude, which is 0 without a supply. */
+    readonly vm: Float64Array,
+    /** By unit: the real output, which is 0 if it is out. */
+    readonly outputMW: Float64Array,
+    readonly screened: Int32Array = new Int32Array(0),
+  ) {}
 }
 
 /** The intact grid's solution, from which a quick solver starts. */
@@ -56,7 +63,9 @@ export function solvedOf(flow: PowerFlow, { branchLive, from, to, ratedVm }: Net
     const atTo = Math.sqrt(toMW * toMW + toMVAr * toMVAr) * (isCurrent ? ratedVm[2 * l + 1] / vm[to[l]] : 1);
     flowMVA[l] = branchLive[l] && vm[from[l]] !== 0 ? Math.max(atFrom, atTo) : NaN;
   }
-  return { converged, flowMVA, vm, outputMW };
+  const solved = new Solved(flowMVA, vm, outputMW);
+  solved.converged = converged;
+  return solved;
 }
 
 /** Writes what the outage leaves with no flow, no voltage or no output. */

@@ -4,7 +4,7 @@
 // is one more correction of the factors (bus-types.ts), and a distributed slack is one more unknown (imbalance.ts).
 import { DEGREE, type Network } from "../../../engine/flow/network";
 import type { BranchLimits } from "../loading-screen";
-import { type IntactSolution, markLost, type OutageSolver, type Solved } from "../solved-flow";
+import { type IntactSolution, markLost, type OutageSolver, Solved } from "../solved-flow";
 import type { OutageState } from "../post-outage-topology";
 import { SharedSlack } from "../shared-slack";
 import { BusTypes } from "./bus-types";
@@ -21,7 +21,7 @@ const LARGEST_SWING = 30 * DEGREE;
 
 export class AcSolver implements OutageSolver {
   private readonly model: AcModel;
-  private readonly result: Solved & Required<Pick<Solved, "screened">>;
+  private readonly result: Solved;
   private readonly intact: Record<"voltage" | "current" | "scheduled" | "free", Float64Array>;
   private readonly intactOutputMW: Float64Array;
   private readonly tolerance: number;
@@ -43,14 +43,8 @@ export class AcSolver implements OutageSolver {
     this.model = acModel(network, limits, STEPS_A_ROUND + 1);
     const { arrays, run, links } = this.model;
     const { origin, voltage, current, free, steps } = arrays;
-    this.result = {
-      converged: true,
-      onlySlackMoves: !slackWeights,
-      flowMVA: arrays.flowMVA,
-      screened: { rows: arrays.screened, count: 0 },
-      vm: arrays.vm,
-      outputMW: values.outputMW.slice(),
-    };
+    this.result = new Solved(arrays.flowMVA, arrays.vm, values.outputMW.slice(), arrays.screened);
+    this.result.onlySlackMoves = !slackWeights;
     for (let i = 0; i < size; i++) {
       const { vm, va } = flow.buses[i];
       origin[2 * pattern.place[i]] = vm * Math.cos(va * DEGREE);
@@ -211,7 +205,7 @@ export class AcSolver implements OutageSolver {
       outputMW[g] += grid.baseMVA * (v[p] * current[p] + v[p + 1] * current[p + 1] - scheduled[p]);
     }
     markLost(result, state);
-    result.screened.count = this.model.run.screen();
+    result.screenedCount = this.model.run.screen();
     return result;
   }
 }
