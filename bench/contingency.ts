@@ -1,92 +1,127 @@
-// N-1 of every branch on one core, tables included: AC against lightsim2grid, and DC against pandapower's outage factors.
-// GRIDBOOK_BENCH_LARGE=1 adds case9241pegase, which takes about a minute.
+// N-1 of every branch on one core, tables included: AC against lightsim2grid and pypowsybl, and DC against pandapower's outage
+// factors. All times are processor time. GRIDBOOK_BENCH_LARGE=1 adds case9241pegase, which takes about a minute.
 import path from "node:path";
-import { contingencyAnalysis, type Grid, loadGrid, lodf, powerFlow, withRatings } from "gridbook";
-import { inFreshProcess, type Measurement, peerPackage, runPython } from "./harness";
+import {
+  type ContingencyOptions,
+  contingencyAnalysis,
+  type Grid,
+  loadGrid,
+  lodf,
+  powerFlow,
+  withRatings,
+} from "gridbook";
+import { alternatingRatio, inFreshProcess, type Measurement, peerPackage, runPython } from "./harness";
+import { matpowerTables } from "./matpower-tables";
 
 const TOLERANCE_PU = 1e-8;
-const ms = (seconds: number): string => `${(1000 * seconds).toFixed(seconds < 0.01 ? 2 : 0)} ms`;
+const ROUNDS = 3;
+const SAMPLE_STEP = 20;
 
 interface Peer {
   readonly seconds: number;
-  readonly factorSeconds: number;
   /** By outage. */
   readonly maxLoading: number[];
   readonly minVm: number[];
 }
 
-/** The grid as MATPOWER's tables, with its buses numbered from 1, so that every program solves the same data. */
-function tablesOf(grid: Grid): object {
-  const number = new Map(grid.buses.map(({ id }, row) => [id, row + 1]));
-  const types = { pq: 1, pv: 2, reference: 3, isolated: 4 };
-  const finite = (limit: number | undefined): number => Math.max(-1e6, Math.min(1e6, limit ?? 0));
-  return {
-    baseMVA: grid.baseMVA,
-    tolerance: TOLERANCE_PU,
-    dcFlowMW: powerFlow(grid, { model: "dc" }).branches.map(({ fromMW }) => fromMW),
-    bus: grid.buses.map((bus, row) => [
-      ...[row + 1, types[bus.type ?? "pq"], bus.loadMW, bus.loadMVAr, bus.shuntMW ?? 0, bus.shuntMVAr ?? 0, 1],
-      ...[bus.vm ?? 1, bus.va ?? 0, bus.baseKV || 100, 1, bus.maxVm, bus.minVm],
-    ]),
-    gen: grid.generators.map((unit) => [
-      ...[number.get(unit.bus), unit.mw ?? 0, unit.mvar ?? 0, finite(unit.maxMVAr), finite(unit.minMVAr), unit.vm],
-      ...[grid.baseMVA, +unit.inService, finite(unit.maxMW), finite(unit.minMW)],
-    ]),
-    branch: grid.branches.map(({ from, to, r = 0, x, b = 0, ratingMVA = 0, tap = 0, shift = 0, inService }) => [
-      ...[number.get(from), number.get(to), r, x, b, ratingMVA, 0, 0, tap, shift, +inService, -360, 360],
-    ]),
-  };
+function secondsOf(work: () => unknown): number {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
 }
 
-/** The median processor time of a call, after three seconds of calls, which the compiler needs. The peers are timed alike. */
-function processorSeconds(work: () => unknown): number {
-  const timed = (seconds: number): number[] => {
-    const times: number[] = [];
-    for (let spent = 0; spent < seconds || times.length < 3; spent += times[times.length - 1]) {
-      const before = process.cpuUsage();
-      work();
-      const { user, system } = process.cpuUsage(before);
-      times.push((user + system) / 1e6);
-    }
-    return times.sort((a, b) => a - b);
-  };
-  timed(3);
-  const times = timed(1);
-  return times[times.length >> 1];
+/** The median time of the calls that fit in this many seconds, and of three at least. The peers are timed alike. */
+function medianSecondsOf(work: () => unknown, budget = 1): number {
+  const times: number[] = [];
+  for (let spent = 0; spent < budget || times.length < 3; spent += times[times.length - 1]) times.push(secondsOf(work));
+  return times.sort((a, b) => a - b)[times.length >> 1];
 }
 
-function compare(grid: Grid): Measurement[] {
-  const peers = runPython<Record<"ac" | "dc", Peer>>("contingency.py", tablesOf(grid));
+function runPeer(grid: Grid, study: "ac" | "dc" | "first"): Peer {
+  const dcFlowMW = powerFlow(grid, { model: "dc" }).branches.map(({ fromMW }) => fromMW);
+  return runPython<Peer>("contingency.py", { ...matpowerTables(grid), tolerance: TOLERANCE_PU, dcFlowMW, study });
+}
+
+export function compare(grid: Grid, model: "ac" | "dc"): Measurement[] {
+  const analyse = (): ReturnType<typeof contingencyAnalysis> =>
+    contingencyAnalysis(grid, { model, tolerancePU: TOLERANCE_PU });
+  // The compiler needs about three seconds of calls.
+  medianSecondsOf(analyse, 3);
+  const peers: Peer[] = [];
+  const timePeer = (): number => {
+    peers.unshift(runPeer(grid, model));
+    return peers[0].seconds;
+  };
+  const speed = alternatingRatio(timePeer, () => medianSecondsOf(analyse), ROUNDS);
+  const [peer] = peers;
   // The peers solve only the largest island, or nothing, so bridges are timed but not compared.
   const bridges = new Set(lodf(grid).bridges);
-  return (["ac", "dc"] as const).flatMap((model) => {
-    const peer = peers[model];
-    const analyse = (): ReturnType<typeof contingencyAnalysis> =>
-      contingencyAnalysis(grid, { model, tolerancePU: TOLERANCE_PU });
-    const seconds = processorSeconds(analyse);
-    const differences = analyse().contingencies.flatMap(({ branches, status, maxLoading = 0, minVm }, k) => {
-      if (bridges.has(branches[0])) return [];
-      if (status === "diverged") return model === "ac" && peer.minVm[k] === 0 ? 0 : Infinity;
-      return Math.max(Math.abs(maxLoading - peer.maxLoading[k]), model === "ac" ? Math.abs(minVm - peer.minVm[k]) : 0);
-    });
-    const [name, rival] = [`${grid.name}, ${model.toUpperCase()} N-1`, model === "ac" ? "lightsim2grid" : "pandapower"];
-    const factors = model === "dc" ? `, of which makePTDF and makeLODF ${ms(peer.factorSeconds)}` : "";
+  const differences = analyse().contingencies.flatMap(({ branches, status, maxLoading = 0, minVm }, k) => {
+    if (bridges.has(branches[0])) return [];
+    if (status === "diverged") return model === "ac" && peer.minVm[k] === 0 ? 0 : Infinity;
+    return Math.max(Math.abs(maxLoading - peer.maxLoading[k]), model === "ac" ? Math.abs(minVm - peer.minVm[k]) : 0);
+  });
+  const [name, rival] = [`${grid.name}, ${model.toUpperCase()} N-1`, model === "ac" ? "lightsim2grid" : "pandapower"];
+  return [
+    { name: `${name}: speed over ${rival}'s`, unit: "x", atLeast: 2, ...speed },
+    {
+      name: `${name}: largest difference from ${rival}'s highest loading${model === "ac" ? " and lowest voltage" : ""}`,
+      value: Math.max(...differences),
+      unit: "pu",
+      atMost: 1e-6,
+      correctness: true,
+      detail: `${differences.length} outages`,
+    },
+  ];
+}
+
+/**
+ * What a user waits for: from the grid's data to the findings, in a new process. Both sides build their model and solve the
+ * intact grid, and ours also pays for every thread that compiles its code.
+ */
+export function firstCall(name: string): Measurement {
+  const ours = (): number =>
+    inFreshProcess<number>(`
+      const grid = gridbook.loadGrid("${name}");
+      const before = process.cpuUsage();
+      gridbook.contingencyAnalysis(grid, { tolerancePU: ${TOLERANCE_PU} });
+      const { user, system } = process.cpuUsage(before);
+      return (user + system) / 1e6;`).value;
+  const speed = alternatingRatio(() => runPeer(loadGrid(name), "first").seconds, ours, 5);
+  return {
+    name: `${name}, AC N-1, first call in a new process: speed over lightsim2grid's`,
+    unit: "x",
+    atLeast: 2,
+    ...speed,
+  };
+}
+
+const PLANNING: Record<string, ContingencyOptions> = {
+  "reactive limits": { reactiveLimits: true },
+  "a distributed slack": { distributedSlack: true },
+  both: { reactiveLimits: true, distributedSlack: true },
+};
+
+/** The options that planners use, against the plain study and against pypowsybl's security analysis with the same options. */
+export function withControls(grid: Grid): Measurement[] {
+  const timed = (options: ContingencyOptions) => (): number =>
+    secondsOf(() => contingencyAnalysis(grid, { ...options, tolerancePU: TOLERANCE_PU }));
+  return Object.entries(PLANNING).flatMap(([words, options]) => {
+    const name = `${grid.name}, AC N-1 with ${words}`;
+    const [ours, plain] = [timed(options), timed({})];
+    for (const warmUp of [ours, plain]) warmUp();
+    const cost = alternatingRatio(ours, plain);
+    // pypowsybl takes minutes over the whole list, so both sides get a sample of it.
+    const sample = grid.branches.filter((_, row) => row % SAMPLE_STEP === 0);
+    const outages = sample.map(({ id }) => ({ branches: [id] }));
+    const rows = sample.map((branch) => grid.branches.indexOf(branch));
+    const input = { ...matpowerTables(grid), ...options, tolerance: TOLERANCE_PU, outages: rows };
+    const peer = (): number => runPython<{ seconds: number }[]>("powsybl.py", [input])[0].seconds;
+    const speed = alternatingRatio(peer, timed({ ...options, outages }), ROUNDS);
     return [
-      {
-        name: `${name}: speed over ${rival}'s`,
-        value: peer.seconds / seconds,
-        unit: "x",
-        atLeast: 2,
-        detail: `${ms(seconds)} against ${ms(peer.seconds)}${factors}`,
-      },
-      {
-        name: `${name}: largest difference from ${rival}'s highest loading${model === "ac" ? " and lowest voltage" : ""}`,
-        value: Math.max(...differences),
-        unit: "pu",
-        atMost: 1e-6,
-        correctness: true,
-        detail: `${differences.length} outages`,
-      },
+      { name: `${name}: time over the plain study's`, unit: "x", atMost: 3, ...cost },
+      { name: `${name}: speed over pypowsybl's, on ${rows.length} outages`, unit: "x", atLeast: 1, ...speed },
     ];
   });
 }
@@ -101,6 +136,12 @@ export function large(): Measurement[] {
 }
 
 export async function run(): Promise<Measurement[]> {
-  const grids = [withRatings(loadGrid("case118"), "stand-in"), loadGrid("case1354pegase")];
-  return [...grids.flatMap(compare), ...(process.env.GRIDBOOK_BENCH_LARGE ? large() : [])];
+  const pegase = loadGrid("case1354pegase");
+  const grids = [withRatings(loadGrid("case118"), "stand-in"), pegase];
+  return [
+    ...grids.flatMap((grid) => [...compare(grid, "ac"), ...compare(grid, "dc")]),
+    firstCall(pegase.name),
+    ...withControls(pegase),
+    ...(process.env.GRIDBOOK_BENCH_LARGE ? large() : []),
+  ];
 }

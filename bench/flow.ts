@@ -1,5 +1,5 @@
 // Power flow on one core, against MATPOWER, pandapower and lightsim2grid.
-import { inFreshProcess, type Measurement, runOctave, runPython } from "./harness";
+import { alternatingRatio, inFreshProcess, type Measurement, runOctave, runPython } from "./harness";
 
 const ms = (seconds: number): string => `${(1000 * seconds).toPrecision(3)} ms`;
 
@@ -26,12 +26,32 @@ function timeFlow(name: string, rebuild: boolean): TimedFlow {
     return { seconds: times.sort((a, b) => a - b)[times.length >> 1], vm: result.buses.map(({ vm }) => vm) };`).value;
 }
 
+/** The two times are close, so they are measured in alternating rounds, against lightsim2grid's best method of each. */
+export function againstLightsim(name: string): Measurement[] {
+  const algorithms = new Set<string | undefined>();
+  const peer = (): number => {
+    const flows = Object.values(runPython<Record<string, TimedFlow>>("flow.py", { name, only: "lightsim2grid" }));
+    const [best] = flows.sort((a, b) => a.seconds - b.seconds);
+    algorithms.add(best.algorithm);
+    return best.seconds;
+  };
+  const { value, detail } = alternatingRatio(() => timeFlow(name, false).seconds, peer);
+  return [
+    {
+      name: `${name}, AC power flow, cached model: time over that of lightsim2grid's fastest method`,
+      value,
+      unit: "x",
+      atMost: 1,
+      detail: `${detail} (${[...algorithms].join(", ")})`,
+    },
+  ];
+}
+
 /** Every solver starts from a flat profile, solves to 1e-8 per unit, and works out the branch flows. */
 export function flows(name: string): Measurement[] {
-  const peers = runPython<Record<"rebuilt" | "recycled" | "lightsim2grid" | "fastDecoupled", TimedFlow>>(
-    "flow.py",
+  const peers = runPython<Record<"rebuilt" | "recycled" | "lightsim2grid" | "fastDecoupled", TimedFlow>>("flow.py", {
     name,
-  );
+  });
   const [cached, rebuilt] = [timeFlow(name, false), timeFlow(name, true)];
   const detail = (ours: TimedFlow, theirs: TimedFlow): string => `${ms(ours.seconds)} against ${ms(theirs.seconds)}`;
   // The Python peers run pandapower's own conversion of the case, whose solution is not quite that of the original.
@@ -55,13 +75,7 @@ export function flows(name: string): Measurement[] {
       unit: "x",
       detail: detail(rebuilt, peers.rebuilt),
     },
-    ...[peers.lightsim2grid, peers.fastDecoupled].map((peer) => ({
-      name: `${name}, AC power flow, cached model: time over lightsim2grid's best ${peer === peers.lightsim2grid ? "Newton" : "fast decoupled method"}`,
-      value: cached.seconds / peer.seconds,
-      unit: "x",
-      atMost: 1,
-      detail: `${detail(cached, peer)} (${peer.algorithm})`,
-    })),
+    ...againstLightsim(name),
     {
       name: `${name}, AC power flow: largest difference from MATPOWER's voltages`,
       value: Math.max(difference(cached), difference(rebuilt)),

@@ -40,23 +40,40 @@ branch0 = np.pad(branch, ((0, 0), (0, branch_cols - branch.shape[1])))
 branch0[:, :2] -= 1
 
 
-def ac():
+def solved_model():
     model = init_from_matpower({"baseMVA": base, "bus": bus, "gen": gen, "branch": branch})
-    start = model.ac_pf(bus[:, 7] * np.exp(1j * np.radians(bus[:, 8])), 20, tolerance)
+    return model, model.ac_pf(bus[:, 7] * np.exp(1j * np.radians(bus[:, 8])), 20, tolerance)
 
-    def analyse(algorithm):
-        analysis = ContingencyAnalysisCPP(model, True)
-        analysis.change_algorithm(algorithm)
-        analysis.nb_thread = 1
-        analysis.init_from_n_powerflow = True
-        analysis.handle_disconnected_grid = True
-        analysis.add_all_n1()
-        analysis.compute(start.copy(), 20, tolerance)
-        analysis.compute_power_flows()
-        analysis.get_violations()
-        return analysis
 
-    runs = [median_seconds(lambda: analyse(each)) for each in (AlgorithmType.NRSing_KLU, AlgorithmType.NR_KLU)]
+def analyse(model, start, algorithm):
+    analysis = ContingencyAnalysisCPP(model, True)
+    analysis.change_algorithm(algorithm)
+    analysis.nb_thread = 1
+    analysis.init_from_n_powerflow = True
+    analysis.handle_disconnected_grid = True
+    analysis.add_all_n1()
+    analysis.compute(start.copy(), 20, tolerance)
+    analysis.compute_power_flows()
+    analysis.get_violations()
+    return analysis
+
+
+ALGORITHMS = (AlgorithmType.NRSing_KLU, AlgorithmType.NR_KLU)
+
+
+def first():
+    """From the tables to the findings, once with each algorithm. The quicker counts."""
+    times = []
+    for algorithm in ALGORITHMS:
+        before = time.process_time()
+        analyse(*solved_model(), algorithm)
+        times.append(time.process_time() - before)
+    return {"seconds": min(times)}
+
+
+def ac():
+    model, start = solved_model()
+    runs = [median_seconds(lambda: analyse(model, start, each)) for each in ALGORITHMS]
     seconds, analysis = min(runs, key=lambda run: run[0])
     # Its contingencies are the lines and then the transformers.
     order = np.argsort((branch[:, TAP] != 0) | (branch[:, SHIFT] != 0), kind="stable")
@@ -86,7 +103,7 @@ def dc():
         return loading.max(axis=0), np.nonzero(loading > 1)
 
     screening, (highest, _) = median_seconds(screen)
-    return {"seconds": seconds + screening, "factorSeconds": seconds, "maxLoading": np.nan_to_num(highest).tolist()}
+    return {"seconds": seconds + screening, "maxLoading": np.nan_to_num(highest).tolist()}
 
 
-print(json.dumps({"ac": ac(), "dc": dc()}))
+print(json.dumps({"ac": ac, "dc": dc, "first": first}[case["study"]]()))

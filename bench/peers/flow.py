@@ -25,7 +25,8 @@ def median_seconds(work):
     return statistics.median(times)
 
 
-net = getattr(pandapower.networks, json.load(sys.stdin))()
+request = json.load(sys.stdin)
+net = getattr(pandapower.networks, request["name"])()
 options = dict(init="flat", tolerance_mva=1e-8, lightsim2grid=False, numba=True)
 
 
@@ -47,7 +48,10 @@ def measure(work):
     return {"seconds": seconds, "vm": net.res_bus.vm_pu.tolist()}
 
 
-results = {"rebuilt": measure(rebuilt), "recycled": measure(recycled)}
+if request.get("only") == "lightsim2grid":
+    results = {}
+else:
+    results = {"rebuilt": measure(rebuilt), "recycled": measure(recycled)}
 model = init_from_pandapower(net)
 flat = np.ones(len(net.bus), dtype=complex)
 

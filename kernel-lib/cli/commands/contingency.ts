@@ -1,6 +1,7 @@
 import { analysisOf } from "../../planning/contingency/analysis";
 import { flagsOf, planJob, sweepOfJob } from "../../planning/contingency/prepare-analysis";
 import { KIND_NAMES } from "../../planning/contingency/list";
+import { logFor } from "../../planning/contingency/older-findings";
 import type { ContingencyOptions, OutageKind } from "../../planning/contingency/types";
 import { BYTE_ORDER_MARK } from "../../display/table";
 import { contingencyTable, headlines, violationTable } from "../../display/views/contingency";
@@ -72,6 +73,7 @@ export async function run(args: string[]): Promise<void> {
   const unlimited = ["--max-contingencies", "Infinity", "--max-seconds", "Infinity"];
   const gathered = await runSweepCommand(sweepOfJob(job, command), {
     ...sweepFlags,
+    checkpoint: logFor(job, sweepFlags.checkpoint),
     remoteCommand: () => ({
       args: ["contingency", "grid.json", "--outages", isFile ? "outages.csv" : outages, ...flagsOf(job), ...unlimited],
       inputs: {

@@ -43,7 +43,13 @@ export function startingVoltages(island: Island, state: Float64Array, slack = is
  * Solves for the angles or the magnitudes of the island's buses, from those that are marked in `held`. Both `held` and
  * `state` have two entries a bus. `injection` has one: the real power that the angles must carry.
  */
-export function spread(island: Island, state: Float64Array, held: Uint8Array, part: Part, injection?: Float64Array): void {
+export function spread(
+  island: Island,
+  state: Float64Array,
+  held: Uint8Array,
+  part: Part,
+  injection?: Float64Array,
+): void {
   const { network, buses, busCount } = island;
   const isGiven = new Uint8Array(network.size).fill(1);
   // By bus: its given value, or else its right-hand side and then its solution.
@@ -82,7 +88,12 @@ function logTaps({ grid }: Network): Float64Array {
 }
 
 /** Adds to the right-hand side each branch's drop from its from bus to its to bus, and the values that are given at its ends. */
-function addDrops({ from, to, weight }: WeightedBranches, drop: Float64Array, isGiven: Uint8Array, x: Float64Array): void {
+function addDrops(
+  { from, to, weight }: WeightedBranches,
+  drop: Float64Array,
+  isGiven: Uint8Array,
+  x: Float64Array,
+): void {
   for (let l = 0; l < from.length; l++) {
     const f = from[l];
     const t = to[l];

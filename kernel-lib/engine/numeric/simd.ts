@@ -27,7 +27,7 @@ export function flatten(code: Bytes, bytes: number[] = []): number[] {
   return bytes;
 }
 
-const simd = (operation: number): number[] => [0xfd, leb(operation)];
+const simd = (operation: number): Bytes => [0xfd, leb(operation)];
 const intCode = (value: Int | number): Bytes => (typeof value === "number" ? [I32_CONST, leb(value)] : value.code);
 
 /** The function that is being recorded. Its first two variables are its arguments. */

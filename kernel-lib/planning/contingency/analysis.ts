@@ -12,7 +12,7 @@ import { flagsOf, type Job, labelOf, planJob, sweepOfJob } from "./prepare-analy
 import { forEachContingency, pairOf } from "./list";
 import { withMethods } from "./hidden-methods";
 import { notesOf } from "./notes";
-import { upToDate } from "./older-findings";
+import { logFor, upToDate } from "./older-findings";
 import { lostCircuits, NO_OUTAGE, type OutageRows, rowsOf, withOutage } from "./outage";
 import { assessChunk, Gathered } from "./sweep-study";
 import type { Contingency, ContingencyAnalysis, ContingencyOptions, Findings, OutageSelection } from "./types";
@@ -63,7 +63,11 @@ async function onThreads(grid: Grid, options: ContingencyOptions & SweepOptions)
   const { workers, checkpoint, signal, outages = "branches" } = options;
   const list = typeof outages === "string" ? outages : "LIST.csv";
   const command = commandLine(["contingency", grid.name, "--outages", list, ...flagsOf(job)]);
-  const { findings } = await runSweep(sweepOfJob(job, command), { workers, checkpoint, signal });
+  const { findings } = await runSweep(sweepOfJob(job, command), {
+    workers,
+    checkpoint: logFor(job, checkpoint),
+    signal,
+  });
   return analysisOf(job, findings);
 }
 
@@ -91,8 +95,7 @@ function circuitRows(grid: Grid, outage: OutageRows): readonly number[] {
 /** The result, from the findings of every contingency in the order of the list. */
 export function analysisOf(job: Job, gathered: readonly Findings[]): ContingencyAnalysis {
   const { grid, plan, singles, assessor } = job;
-  const logNotes: string[] = [];
-  const findings = upToDate(job, gathered, logNotes);
+  const findings = upToDate(job, gathered);
   const rows: { -readonly [Field in keyof Contingency]: Contingency[Field] }[] = [];
   const [severities, risks] = [0, 1].map(() => new Float64Array(plan.total));
   forEachContingency(singles, 0, plan.total, (one, other) => {
@@ -135,7 +138,7 @@ export function analysisOf(job: Job, gathered: readonly Findings[]): Contingency
   });
   const base = { ...assessor.base, ...assessor.intact() };
   const { flow, rating } = plan;
-  const notes = [...notesOf(job, base, rows), ...logNotes];
+  const notes = notesOf(job, base, rows);
   return withMethods({ study: CALLER, model: flow.model, rating, base, contingencies: rows, notes } as const, {
     powerFlow: (outage: OutageSelection) =>
       powerFlow(withOutage(grid, rowsOf(`${CALLER}.powerFlow`, grid, outage)), flow),

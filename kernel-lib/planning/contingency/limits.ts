@@ -139,7 +139,11 @@ export class Limits implements BranchLimits {
   }
 
   /** Lists the overloads, and returns the row of the most heavily loaded branch, or -1. */
-  private checkBranches({ flowMVA, screened, screenedCount }: Solved, state: OutageState, violations: Violation[]): number {
+  private checkBranches(
+    { flowMVA, screened, screenedCount }: Solved,
+    state: OutageState,
+    violations: Violation[],
+  ): number {
     const { perRating, listedMVA } = this;
     const rows = screenedCount < 0 ? this.rated : screened;
     const count = screenedCount < 0 ? rows.length : screenedCount;

@@ -2,14 +2,19 @@
 // might be those of another solution where a reactance is negative. Where any of that may matter they are worked out again.
 import { watched } from "../../core/progress";
 import { networkOf } from "../../engine/flow/network";
+import { dataHash } from "../../engine/sweep/hash";
+import { isLog, parseLog } from "../../engine/sweep/log-file";
 import { formatCount } from "../../engine/sweep/messages";
+import { exists, readBytes } from "../../engine/sweep/storage";
+import { versionFor } from "../../formats/versions";
 import { indexOf } from "../../grid/grid";
 import { formingUnits } from "../../grid/topology";
 import { ratingAfterOutage } from "./limits";
 import { forEachContingency } from "./list";
 import { furthestFirst, outOfRangeAt } from "./lost-generation";
 import { union } from "./outage";
-import type { Job } from "./prepare-analysis";
+import { type Job, setupOf } from "./prepare-analysis";
+import { contingencyStudy } from "./sweep-study";
 import type { Findings } from "./types";
 
 const isOlder = ({ outOfRange }: Partial<Findings>): boolean => outOfRange === undefined;
@@ -35,8 +40,8 @@ function withOutOfRange({ caller, grid, plan, assessor }: Job, found: Findings, 
   return { ...found, outOfRange: found.status === "diverged" ? [] : outOfRange.sort(furthestFirst) };
 }
 
-/** The findings with any of version 1 brought up to date. It says so in `notes` if that takes power flows. */
-export function upToDate(job: Job, findings: readonly Findings[], notes: string[]): readonly Findings[] {
+/** The findings with any of version 1 brought up to date. It says so in the job's notes if that takes power flows. */
+export function upToDate(job: Job, findings: readonly Findings[]): readonly Findings[] {
   const older = findings.filter(isOlder).length;
   if (older === 0) return findings;
   const solveAgain = haveRulesChanged(job);
@@ -53,9 +58,32 @@ export function upToDate(job: Job, findings: readonly Findings[], notes: string[
   );
   job.assessor.release();
   if (solveAgain) {
-    notes.push(
+    job.notes.push(
       `The log holds ${formatCount(older)} findings from an earlier release, whose rules may give this study other results. They were worked out again, and the log was left as it is. Delete it and run the study to store the new ones.`,
     );
   }
   return current;
+}
+
+/**
+ * The file that keeps a study's findings: the checkpoint, unless that is a log of version 1 for a grid whose file gridbook reads
+ * more fully than it did then, with its current ratings, say. Such a log cannot be matched with the grid, and its findings are
+ * out of date. It is left as it is, and a new log stands beside it.
+ */
+export function logFor(job: Job, checkpoint: string | undefined): string | undefined {
+  const { caller, grid, plan, notes } = job;
+  if (typeof checkpoint !== "string" || versionFor(grid) < 3 || !exists(checkpoint)) return checkpoint;
+  const bytes = readBytes(caller, checkpoint);
+  if (!isLog(bytes)) return checkpoint;
+  const log = parseLog(`${caller}: ${checkpoint}`, bytes);
+  const { study, setupHash, shard } = log.header;
+  const [first] = log.entries();
+  if (study !== contingencyStudy.name || shard.count > 1 || !Array.isArray(first?.output)) return checkpoint;
+  const optionsOf = (stored: object): string => dataHash({ ...stored, total: undefined, chunkSize: undefined });
+  if (optionsOf(log.header.plan) !== optionsOf(plan) || setupHash === dataHash(setupOf(job))) return checkpoint;
+  const updated = `${checkpoint}.updated`;
+  notes.push(
+    `${checkpoint} is from an earlier release, which did not read all of this grid's data. It was left as it is, and the findings are those of a new log, ${updated}.`,
+  );
+  return updated;
 }

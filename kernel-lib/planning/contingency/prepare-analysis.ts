@@ -10,7 +10,7 @@ import type { Sweep } from "../../engine/sweep/types";
 import { Assessor, type Settings } from "./assessor";
 import { countContingencies, type Listed, singleOutages } from "./list";
 import { NO_OUTAGE, union } from "./outage";
-import { contingencyStudy, type Gathered, type Plan } from "./sweep-study";
+import { contingencyStudy, type Gathered, type Plan, type Setup } from "./sweep-study";
 import type { ContingencyOptions, BranchRating } from "./types";
 
 const DEFAULTS = {
@@ -40,8 +40,8 @@ export interface Job {
   readonly singles: readonly Listed[];
   readonly plan: Plan;
   readonly assessor: Assessor;
-  /** What reading the list assumed. */
-  readonly notes: readonly string[];
+  /** What reading the list, or a log, assumed. */
+  readonly notes: string[];
 }
 
 function settingsOf(caller: string, options: ContingencyOptions): Settings {
@@ -99,13 +99,16 @@ export function planJob(caller: string, grid: Grid, given: ContingencyOptions & 
 export const labelOf = ({ grid, plan }: Job): string =>
   `${plan.flow.model.toUpperCase()} contingencies of ${grid.name}`;
 
-/** The job as a sweep. Its files do not depend on the contingencies' names and probabilities. */
+/** What the findings depend on, which leaves out the contingencies' names and probabilities. */
+export function setupOf({ grid, singles, plan }: Job): Setup {
+  const { baseMVA, buses, branches, generators, dcLines } = grid;
+  const outages = singles.map((outage) => union(outage, NO_OUTAGE));
+  return { grid: { baseMVA, buses, branches, generators, dcLines }, singles: outages, plan };
+}
+
 export function sweepOfJob(job: Job, command: string): Sweep<Gathered> {
   const { caller, plan } = job;
-  const { baseMVA, buses, branches, generators, dcLines } = job.grid;
-  const singles = job.singles.map((outage) => union(outage, NO_OUTAGE));
-  const setup = { grid: { baseMVA, buses, branches, generators, dcLines }, singles, plan };
-  return sweepOf(contingencyStudy, { caller, label: labelOf(job), command, setup, plan });
+  return sweepOf(contingencyStudy, { caller, label: labelOf(job), command, setup: setupOf(job), plan });
 }
 
 /** The flags of `gridbook contingency` that stand for the options which decide the findings. */

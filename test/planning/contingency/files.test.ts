@@ -3,7 +3,6 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { contingencyAnalysis, loadGrid, saveGrid } from "../../../kernel-lib";
 import { fixture } from "../../support/grids";
-import { assertClose } from "../../support/assert";
 import { gridbook, scratch } from "../../engine/sweep/support";
 
 const rts = loadGrid("rts79");
@@ -54,12 +53,46 @@ test("threads and a resumed checkpoint give the result of a plain call, diverged
   await assert.rejects(contingencyAnalysis(grid.scaleLoad(1.1), { ...options, checkpoint }), /work.jsonl/);
 });
 
-test("a checkpoint of version 1 opens", async (t) => {
-  const checkpoint = scratch(t)("work.jsonl");
-  fs.copyFileSync(fixture("sweep", "contingency-version-1.jsonl"), checkpoint);
-  const severities = ({ contingencies }) => contingencies.map(({ severity }) => severity);
-  const stored = await contingencyAnalysis(loadGrid("case9"), { checkpoint });
-  assertClose(severities(stored), severities(contingencyAnalysis(loadGrid("case9"))), 1e-5);
+const states = (name) => loadGrid(fixture("inputs", "states", name));
+
+for (const [log, grid, options, note] of [
+  ["1", loadGrid("case9"), {}],
+  ["1-single-slack", states("shared-slack.json"), { model: "dc", outages: "all" }],
+  ["1-dead-feeder", states("dead-feeder.json"), {}, /2 findings from an earlier release/],
+  [
+    "1-shared-slack",
+    states("shared-slack.json"),
+    { model: "dc", outages: "generators", distributedSlack: "capacity" },
+    /3 findings/,
+  ],
+  ["1-three-winding", states("three-winding.json"), {}, /earlier release.*a new log, .*work.jsonl.updated/],
+  ["2", states("shared-slack.json"), { model: "dc", outages: ["all", "loads"] }],
+]) {
+  test(`a log of version ${log} opens, gives the right findings, and stays as it is`, async (t) => {
+    const checkpoint = scratch(t)("work.jsonl");
+    const stored = fs.readFileSync(fixture("sweep", `contingency-version-${log}.jsonl`), "utf8");
+    fs.writeFileSync(checkpoint, stored);
+    const opened = await contingencyAnalysis(grid, { ...options, checkpoint, workers: 1 });
+    const brief = ({ contingencies }) =>
+      contingencies.map(({ status, severity, outOfRange }) => [
+        ...[status, severity.toFixed(4)],
+        ...outOfRange.map(({ generator, mw, limitMW }) => `${generator}: ${mw.toFixed(4)}, ${limitMW}`),
+      ]);
+    assert.deepEqual(brief(opened), brief(contingencyAnalysis(grid, options)));
+    if (note) assert.match(opened.notes[0], note);
+    else assert.doesNotMatch(opened.notes.join(" "), /earlier release/);
+    assert.equal(fs.readFileSync(checkpoint, "utf8"), stored);
+  });
+}
+
+test("a list in a file names loads, and a branch once for each circuit that trips", (t) => {
+  const outages = scratch(t)("list.csv");
+  fs.writeFileSync(outages, "name,branch,load bus\nOne,1,\nTwo,1 + 1,\nRows,1,\nRows,1,3\nLoad,,4\n");
+  const { contingencies } = contingencyAnalysis(rts.changeBranch(1, { circuits: 3 }), { model: "dc", outages });
+  assert.deepEqual(
+    contingencies.map(({ branches, loads }) => `${branches} | ${loads}`),
+    ["1 | ", "1,1 | ", "1,1 | 3", " | 4"],
+  );
 });
 
 test("the command writes a table for Excel, and its shards merge into the same table", async (t) => {
