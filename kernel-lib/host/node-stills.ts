@@ -2,6 +2,7 @@
 // A map writes its own SVG, which is many times quicker.
 import fs from "node:fs";
 import { createRequire } from "node:module";
+import type { Resvg } from "@resvg/resvg-js";
 import type { DOMWindow } from "jsdom";
 import { GridbookError } from "../core/errors";
 import type { Drawing, Stills } from "../core/host";
@@ -65,14 +66,44 @@ function plotlySvg({ data, layout }: Drawing): string {
 
 const toSvg = (drawing: Drawing): string => directSvg(drawing) ?? plotlySvg(drawing);
 
-/** The figure as PNG. The fonts come with gridbook, so the pixels are the same on every machine. */
-function toPng(drawing: Drawing, scale: number): Uint8Array {
-  const { Resvg } = load("@resvg/resvg-js") as typeof import("@resvg/resvg-js");
+/** Reads SVG. The fonts come with gridbook, so the pixels are the same on every machine. */
+function parse(svg: string, scale = 1): Resvg {
+  const resvg = load("@resvg/resvg-js") as typeof import("@resvg/resvg-js");
   const fontFiles = ["", "-Bold"].map((weight) =>
     load.resolve(`dejavu-fonts-ttf/ttf/DejaVuSansCondensed${weight}.ttf`),
   );
   const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
-  return new Resvg(toSvg(drawing), { font, fitTo: { mode: "zoom", value: scale }, logLevel: "off" }).render().asPng();
+  return new resvg.Resvg(svg, { font, fitTo: { mode: "zoom", value: scale }, logLevel: "off" });
+}
+
+/** The width of each of the font's digits, at a size of 100. */
+const DIGIT_WIDTH = 57.2;
+let digitOutlines: string[] | undefined;
+
+/** A number, put together from the font's ten digits, which are set only once. */
+function outlineOf(digits: string): string {
+  if (!digitOutlines) {
+    const texts = [..."0123456789"].map(
+      (digit) => `<text font-size="100" font-family="${FONT_FAMILY}">${digit}</text>`,
+    );
+    const outlined = parse(
+      `<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1">${texts.join("")}</svg>`,
+    ).toString();
+    digitOutlines = [...outlined.matchAll(/ d="([^"]*)"/g)].map(([, d]) => d.replace(/(\.\d)\d+/g, "$1"));
+  }
+  const outlines = digitOutlines;
+  return [...digits]
+    .map(
+      (digit, k) =>
+        `<path transform="translate(${(k - digits.length / 2) * DIGIT_WIDTH})" d="${outlines[Number(digit)]}"/>`,
+    )
+    .join("");
+}
+
+function toPng(drawing: Drawing, scale: number): Uint8Array {
+  return parse(directSvg(drawing, outlineOf) ?? plotlySvg(drawing), scale)
+    .render()
+    .asPng();
 }
 
 export const nodeStills: Stills = { svg: toSvg, png: toPng };

@@ -176,6 +176,16 @@ test("a map's own still picture is the one that plotly draws", () => {
   assert.ok(differing(own, other) > 500);
 });
 
+test("the PNG's numbers are those that the font sets", () => {
+  const drawing = drawGrid(loadGrid("case30"));
+  const fontFiles = [require.resolve("dejavu-fonts-ttf/ttf/DejaVuSansCondensed.ttf")];
+  const pixels = (svg) =>
+    new Resvg(svg, { background: "white", font: { fontFiles, loadSystemFonts: false } }).render().pixels;
+  const href = `data:image/png;base64,${drawing.toMimeBundle()["image/png"]}`;
+  const own = pixels(drawing.toSvg().replace(/>.*/s, `><image href="${href}"/></svg>`));
+  assert.equal(pixels(drawing.toSvg()).filter((value, k) => Math.abs(value - own[k]) > 90).length, 0);
+});
+
 test("a still picture holds no markup from names or colours, and follows later changes", () => {
   const name = '"><script>\u0001';
   const drawing = drawGrid(new Grid({ branches: [{ id: name, from: name, to: "b" }] }), {

@@ -6,7 +6,7 @@ import { escapePlotly } from "../escape";
 import { Display, type MimeBundle } from "../sink";
 import type { Sketch } from "./sketch";
 import { sketchLayout, sketchTraces } from "./sketch-plotly";
-import { sketchSvg } from "./sketch-svg";
+import { type Outliner, sketchSvg } from "./sketch-svg";
 import { BASE_LAYOUT, CONFIG, merged, type PlotlyObject, SIZE } from "./style";
 import { TITLE, titleLines } from "./text";
 
@@ -19,10 +19,10 @@ function withSketch(drawing: Figure, sketch: Sketch | undefined): Figure {
 }
 
 /** A map's still picture, which needs no plotly. Any other figure has none. */
-export function directSvg(drawing: Drawing): string | undefined {
+export function directSvg(drawing: Drawing, outliner?: Outliner): string | undefined {
   const sketch = sketches.get(drawing);
   const background = drawing.layout.paper_bgcolor as string;
-  return sketch && sketchSvg(sketch, background === BASE_LAYOUT.paper_bgcolor ? undefined : background);
+  return sketch && sketchSvg(sketch, background === BASE_LAYOUT.paper_bgcolor ? undefined : background, outliner);
 }
 
 /** A notebook's still picture is transparent, to suit any theme. A file may be opened on any background. */

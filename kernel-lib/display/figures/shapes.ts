@@ -3,6 +3,24 @@ import { type Point, pathOf, polar, rounded, TURN } from "./plane";
 
 export type Shape = "circle" | "square" | "diamond" | "arrow" | "stroke";
 
+export interface Glyph {
+  readonly at: Point;
+  readonly shape: Shape;
+  readonly size: number;
+  /** Without it, the symbol is hollow. */
+  readonly fill?: string;
+  readonly stroke?: string;
+  readonly strokeWidth?: number;
+  /** The direction in which it points. */
+  readonly heading?: number;
+  /** How far behind `at` it is drawn. This distance stays the same when the reader zooms. */
+  readonly behind?: number;
+  /** Written on it in white. */
+  readonly text?: string;
+  /** The lines that show when the pointer is on it. */
+  readonly hover?: readonly string[];
+}
+
 export const PLOTLY_SYMBOLS: Record<Shape, string> = {
   circle: "circle",
   square: "square",
@@ -27,4 +45,11 @@ export function outlineOf(shape: Shape, at: Point, size: number, heading = -TURN
   }
   const r = rounded(radius);
   return `M${rounded(at[0] - r)} ${rounded(at[1])}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0z`;
+}
+
+/** The attributes of a symbol's SVG path. */
+export function glyphAttributes(glyph: Glyph): Record<string, number | string | undefined> {
+  const { at, shape, size, fill = "none", stroke, strokeWidth, heading, behind } = glyph;
+  const d = outlineOf(shape, behind ? polar(at, heading ?? 0, -behind) : at, size, heading);
+  return { d, fill, stroke, "stroke-width": stroke && strokeWidth };
 }

@@ -1,11 +1,13 @@
 // Writes a sketch as SVG.
-import { pathOf, type Point, polar, rounded } from "./plane";
-import { outlineOf } from "./shapes";
+import { pathOf, type Point, rounded } from "./plane";
+import { glyphAttributes } from "./shapes";
 import { CALLOUT, type Callout, type Glyph, headroomOf, MARGIN, type Mark, type Sketch } from "./sketch";
 import { INK } from "./style";
 import { FONT_FAMILY, textWidth, TITLE } from "./text";
 
 const CAPTION_HEIGHT = 24;
+/** How far the baseline is below the middle of a line of digits, in ems. */
+const BASELINE = 0.35;
 
 /** Text for XML, without the characters that XML forbids. */
 function escapeXml(text: string): string {
@@ -22,18 +24,24 @@ function element(tag: string, attributes: Record<string, number | string | undef
 
 /** Text whose middle is level with a point. */
 function label([x, y]: Point, text: string, size: number, fill?: string): string {
-  return element("text", { x: rounded(x), y: rounded(y + 0.35 * size), "font-size": size, fill }, escapeXml(text));
+  return element("text", { x: rounded(x), y: rounded(y + BASELINE * size), "font-size": size, fill }, escapeXml(text));
 }
 
 const centred = (content: string): string => element("g", { "text-anchor": "middle" }, content);
 
-function glyphSvg({ at, shape, size, fill, stroke, strokeWidth, heading, behind }: Glyph): string {
-  if (!fill && !stroke) return "";
-  const d = outlineOf(shape, behind ? polar(at, heading ?? 0, -behind) : at, size, heading);
-  return element("path", { d, fill: fill ?? "none", stroke, "stroke-width": stroke && strokeWidth });
+const glyphSvg = (glyph: Glyph): string => (glyph.fill || glyph.stroke ? element("path", glyphAttributes(glyph)) : "");
+
+/** Gives a number's outline as SVG, centred on the origin with its baseline there, in a font of size 100. */
+export type Outliner = (digits: string) => string;
+
+/** A bus's own label. Setting each as text would take most of the time of a PNG. */
+function busLabel(at: Point, text: string, size: number, outliner: Outliner | undefined): string {
+  if (!outliner || !/^\d+$/.test(text)) return label(at, text, size, "white");
+  const transform = `translate(${rounded(at[0])} ${rounded(at[1] + BASELINE * size)}) scale(${size / 100})`;
+  return element("g", { transform, fill: "white" }, outliner(text));
 }
 
-function markSvg(mark: Mark): string {
+function markSvg(mark: Mark, outliner?: Outliner): string {
   if ("routes" in mark) {
     const { routes, colour, width, dash, opacity } = mark;
     const style = {
@@ -46,7 +54,7 @@ function markSvg(mark: Mark): string {
   }
   if ("glyphs" in mark) {
     const { glyphs, opacity, textSize = 12 } = mark;
-    const texts = glyphs.map(({ at, text }) => (text ? label(at, text, textSize, "white") : ""));
+    const texts = glyphs.map(({ at, text }) => (text ? busLabel(at, text, textSize, outliner) : ""));
     const style = { "fill-opacity": opacity, "stroke-opacity": opacity };
     return element("g", style, glyphs.map(glyphSvg).join("")) + centred(texts.join(""));
   }
@@ -67,7 +75,7 @@ function calloutsSvg(callouts: readonly Callout[]): string {
 }
 
 /** Without a background, the picture is transparent. */
-export function sketchSvg(sketch: Sketch, background?: string): string {
+export function sketchSvg(sketch: Sketch, background?: string, outliner?: Outliner): string {
   const { title, map, key, callouts, caption } = sketch;
   const top = headroomOf(sketch);
   const bottom = top + map.height + key.height;
@@ -78,8 +86,8 @@ export function sketchSvg(sketch: Sketch, background?: string): string {
   const parts = [
     background ? element("rect", { width, height, fill: background }) : "",
     element("g", { "font-weight": 600 }, heading.join("")),
-    from(top, map.marks.map(markSvg).join("") + calloutsSvg(callouts)),
-    from(top + map.height, key.marks.map(markSvg).join("")),
+    from(top, map.marks.map((mark) => markSvg(mark, outliner)).join("") + calloutsSvg(callouts)),
+    from(top + map.height, key.marks.map((mark) => markSvg(mark)).join("")),
     caption ? centred(label([width / 2, bottom + CAPTION_HEIGHT / 2], caption, 13)) : "",
   ];
   const frame = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` };

@@ -1,8 +1,10 @@
 // A map as a list of plain marks, in pixels with y downwards. It becomes a plotly figure for the notebook
 // (sketch-plotly.ts), and is written as SVG for the still picture (sketch-svg.ts), which so needs no plotly.
 import type { Point } from "./plane";
-import type { Shape } from "./shapes";
+import type { Glyph } from "./shapes";
 import { TITLE } from "./text";
+
+export type { Glyph };
 
 export interface Lines {
   readonly name?: string;
@@ -12,24 +14,6 @@ export interface Lines {
   /** The lengths of the dashes and gaps. */
   readonly dash?: readonly number[];
   readonly opacity?: number;
-}
-
-export interface Glyph {
-  readonly at: Point;
-  readonly shape: Shape;
-  readonly size: number;
-  /** Without it, the symbol is hollow. */
-  readonly fill?: string;
-  readonly stroke?: string;
-  readonly strokeWidth?: number;
-  /** The direction in which it points. */
-  readonly heading?: number;
-  /** How far behind `at` it is drawn. This distance stays the same when the reader zooms. */
-  readonly behind?: number;
-  /** Written on it in white. */
-  readonly text?: string;
-  /** The lines that show when the pointer is on it. */
-  readonly hover?: readonly string[];
 }
 
 export interface Glyphs {

@@ -1,5 +1,6 @@
 // The lines of a grid's drawing, and the arrows on them.
 import { describe } from "../../../grid/elements";
+import { OPEN_POINT } from "../branch-symbols";
 import { halvesOf, MOST_NAMED } from "../geometry";
 import { type Point, polar, rounded } from "../plane";
 import type { Glyph, Lines } from "../sketch";
@@ -8,7 +9,6 @@ import { ALARM } from "./colours";
 import type { KeyEntry } from "./key";
 import { type Level, levelsOf } from "./levels";
 import { FADED, hoverLines, type Part, type Plan, RECEDING, shares } from "./marks";
-import { OPEN_POINT } from "./symbols";
 
 type Style = Omit<Lines, "routes">;
 
