@@ -1,21 +1,19 @@
 // A grid as a map that answers clicks.
 import { GridbookError, LimitError, quote } from "../../core/errors";
+import { collectNotes } from "../../core/notes";
 import { checkOptions } from "../../core/options";
-import { drawGrid, MOST_BUSES } from "../figures/draw-grid";
-import { note } from "../formula";
+import { MOST_BUSES } from "../figures/draw-grid";
 import { show } from "../render";
 import { Display, displaySink, type MimeBundle } from "../sink";
-import { table } from "../table";
 import { widgetHost } from "../widget";
 import { powerFlow, type PowerFlowOptions } from "../../engine/flow";
 import { checkGrid, type Grid } from "../../grid/grid";
 import { type CompareVariantsOptions } from "../../planning/whatif/variants";
-import { defaultMeasure } from "./explorer/default-measure";
-import { measuredFrom, textOf } from "./explorer/measures";
+import { defaultMeasure, unusedSeries } from "./explorer/default-measure";
+import { measuredFrom, UNMEASURED } from "./explorer/measures";
 import { type Scenario, scenarioOf } from "./explorer/scenario";
-import { openSession, type Setting } from "./explorer/session";
+import { baseStills, openSession, type Setting } from "./explorer/session";
 import { chooseFlow, survey } from "./explorer/survey";
-import { mount } from "./mount";
 
 const CALLER = "explore";
 
@@ -82,7 +80,7 @@ async function settingOf(grid: Grid, options: ExploreOptions): Promise<Setting> 
   // A power flow that was asked for, and that the base grid does not allow, is an error.
   if (flow) powerFlow(grid, flow);
   const chosen = flow === undefined ? chooseFlow(grid) : { options: flow, notes: [] };
-  const study = measure ? { measure, base: await measure(grid) } : defaultMeasure(grid);
+  const study = measure ? { measure, base: await collectNotes(() => measure(grid)) } : defaultMeasure(grid);
   return {
     grid,
     variable,
@@ -90,45 +88,26 @@ async function settingOf(grid: Grid, options: ExploreOptions): Promise<Setting> 
     notes: chosen.notes,
     surveyed: survey(grid, chosen.options),
     measure: study?.measure,
-    measured: study ? measuredFrom(study.base) : { measures: [], notes: [] },
+    measured: study ? measuredFrom(study.base) : { ...UNMEASURED, basis: unusedSeries(grid) },
   };
 }
 
-/** The base case, for a reader with no kernel. */
-function stillsOf({ grid, surveyed, measured, notes }: Setting): Display[] {
-  const { flow } = surveyed;
-  const title = flow ? `${grid.name}: ${flow.model.toUpperCase()} power flow` : grid.name;
-  const rows = [...measured.measures, ...surveyed.measures].map((each) => ({
-    measure: each.label,
-    value: textOf(each),
-  }));
-  const remarks = [...measured.notes, ...notes, ...surveyed.notes].join(" ");
-  return [
-    drawGrid(grid, { title, flow }),
-    table(rows, { columns: { measure: "Measure", value: "Base case" } }),
-    ...(remarks ? [note(remarks)] : []),
-  ];
-}
-
 /**
- * Shows the grid as a map. Click a branch, unit or bus to take it out or put it back, add a branch, or move the load, and
- * the flows, islands and measures update beside the base case. The result's `grid` and `code` follow the edits.
+ * Shows the grid as a map. Click a branch, unit or bus to take it out or put it back, add a branch, move the load or
+ * redispatch, and the flows, islands and measures update beside the base case. The result's `grid` and `code` follow the edits.
  *
- * A saved notebook, and a plain script, show the base case as a figure and a table.
+ * A saved notebook shows the last edits as a figure, a table and their code. A plain script prints the base case.
  *
  * @example (await explore(loadGrid("case9"), { measure: (grid) => powerFlow(grid).lossesMW })).code // "grid"
  */
 export async function explore(grid: Grid, options: ExploreOptions = {}): Promise<Explorer> {
   const setting = await settingOf(grid, options);
   let latest = scenarioOf(grid, [], setting.variable);
-  const [host, stills] = [widgetHost(), stillsOf(setting)];
-  if (host && displaySink()) {
-    const widget = openSession(host, setting, (scenario) => (latest = scenario));
-    mount(
-      widget,
-      widget,
-      stills.map((still) => still.toMimeBundle()),
-    );
-  } else show(...stills);
+  const host = widgetHost();
+  if (host && displaySink()) openSession(host, setting, (scenario) => (latest = scenario));
+  else {
+    const { figure, text } = baseStills(setting);
+    show(figure, ...text);
+  }
   return new Explorer(grid, () => latest);
 }

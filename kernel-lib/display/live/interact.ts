@@ -1,17 +1,15 @@
 // Sliders, menus and check boxes that rerun a function and redraw its result in place.
 import { GridbookError, quote } from "../../core/errors";
+import { type Collected, collectNotes, isPromise } from "../../core/notes";
 import { displaySink } from "../sink";
 import { type NotebookOutput, widgetClass, type WidgetHost, widgetHost } from "../widget";
 import { type Controls, type ControlValues, type ParsedControl, parseControls } from "./controls";
 import { mount, openPage } from "./mount";
-import { liveOutputs, progressBar, showResult, stillBundles } from "./outputs";
+import { liveOutputs, progressBar, showCollected, stillBundles } from "./outputs";
 import { CONTROLS_STYLE } from "./page/style";
 
 /** Runs the user's function at the given settings and shows its result. It is synchronous if the function is. */
 type Run = (settings: readonly unknown[], options: { stills: boolean }) => void | Promise<void>;
-
-const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 
 /** The first run. There is no widget yet, so its progress bars show in the cell. */
 async function firstRun(
@@ -83,6 +81,7 @@ async function goLive(host: WidgetHost, controls: readonly ParsedControl[], run:
 /**
  * Shows controls, and reruns `draw` whenever one changes. `{ min, max }` is a slider, a list is a menu, and true or
  * false is a check box. `draw` may be async, and may return anything that a cell can show, or a list of such things.
+ * The notes and the uncertainty of every study that it runs are shown after that.
  *
  * A saved notebook, and a plain script, show the result for the starting values.
  *
@@ -98,9 +97,11 @@ export async function interact<const C extends Controls>(
   }
   const run: Run = (settings, options) => {
     const values = Object.fromEntries(parsed.map(({ name, valueAt }, i) => [name, valueAt(settings[i])]));
-    const result = draw(values as ControlValues<C>);
-    if (!isThenable(result)) return showResult(result, options);
-    return Promise.resolve(result).then((value) => showResult(value, options));
+    const collected: Collected<unknown> | PromiseLike<Collected<unknown>> = collectNotes(() =>
+      draw(values as ControlValues<C>),
+    );
+    if (!isPromise(collected)) return showCollected(collected, options);
+    return Promise.resolve<Collected<unknown>>(collected).then((settled) => showCollected(settled, options));
   };
   const host = widgetHost();
   if (host && displaySink()) return goLive(host, parsed, run);

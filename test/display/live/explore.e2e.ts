@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import type { Locator, Page } from "playwright-core";
 import { loadGrid, powerFlow } from "../../../kernel-lib";
-import { clickItem, type Lab, openLab, reloadWith, reopenWithoutWidgets, save } from "./lab";
+import { choose, clickItem, type Lab, openLab, reloadWith, reopenWithoutWidgets, save } from "./lab";
 
 const HOSTILE = '<img src=x onerror="alert(1)">$x^2$';
 const CELLS = [
@@ -47,6 +47,7 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
   test("a click takes a line out and changes the number, and undo and redo follow", async () => {
     await reads("Branch 6", flowOn6(rbts));
     assert.equal(await page.locator(".jp-RenderedPlotly:visible").count(), 0);
+    assert.deepEqual((await map.locator(".gb-name").allTextContents()).sort(), [..."123456789"]);
     await clickItem(map, branch(1));
     await reads("Branch 6", flowOn6(rbts.without({ branches: [1] })));
     await reads("Overloaded branches", "1");
@@ -56,7 +57,11 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
     await reads("Branch 6", flowOn6(rbts));
     await press("Redo");
     await reads("Overloaded branches", "1");
+    await press("Redispatch");
+    await map.locator(".gb-changes", { hasText: "redispatched" }).waitFor();
+    await map.locator(".gb-errors", { hasText: "No dispatch" }).waitFor();
     await press("Reset");
+    await map.getByText("None yet").waitFor();
     await reads("Overloaded branches", "0");
   });
 
@@ -91,6 +96,7 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
   });
 
   test("the edits and their history survive a reload", async () => {
+    await page.locator("pre", { hasText: "addBranch" }).nth(2).waitFor({ state: "attached" });
     await save(page);
     await reloadWith(page.locator(".gb-explorer").nth(1));
     await map.getByText("Branch 10 (4-6) is new").waitFor();
@@ -110,9 +116,26 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
     assert.equal(await page.locator(".jp-OutputArea :is(img[src=x], mjx-container)").count(), 0);
   });
 
-  test("without its kernel, the saved notebook shows ordinary figures", async () => {
+  test("without its kernel, the saved notebook shows ordinary figures, with the edits", async () => {
     await reopenWithoutWidgets(page);
-    await page.locator(".jp-RenderedPlotly:visible").nth(1).waitFor();
+    await page.locator(".jp-OutputArea p:visible", { hasText: "Branch 10 (4-6) is new" }).waitFor();
+    await page.locator(".jp-OutputArea img:visible").waitFor();
+    await page.locator(".jp-RenderedPlotly:visible").waitFor();
+  });
+
+  test("after a restart it says to run the cell again, and then offers the edits back", async () => {
+    await page.close();
+    page = await lab.run("restart", CELLS.slice(0, 1));
+    map = page.locator(".gb-explorer");
+    await clickItem(map, branch(9));
+    await reads("Load cut off", "20.0");
+    await choose(page, "Kernel", "Restart Kernel…");
+    await page.locator(".jp-Dialog .jp-mod-accept").click();
+    await map.getByRole("alert").filter({ hasText: "Run the cell again" }).waitFor();
+    await page.locator(".jp-StatusBar-Widget", { hasText: "| Idle" }).first().waitFor();
+    await choose(page, "Run", "Run All Cells");
+    await press("Restore");
+    await reads("Load cut off", "20.0");
   });
 
   test("no page threw, and nothing was asked of the network", () => assert.deepEqual(lab.faults, []));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { adequacy, explore, Grid, loadGrid, powerFlow, reliability } from "../../../kernel-lib";
+import { adequacy, explore, Grid, loadGrid, optimalPowerFlow, powerFlow, reliability } from "../../../kernel-lib";
 import { WIDGET_VIEW } from "../../../kernel-lib/display/widget";
 import { usePage } from "./support";
 
@@ -69,7 +69,114 @@ describe("with a page", () => {
     const result = { eens: 10, intervalKind: "confidence", intervals: { eens: [9, 11] }, notes: ["Sampled."] };
     await explore(loadGrid("case9"), { measure: () => result });
     assert.equal(row("EENS (MWh/yr)").now, "≈10");
-    assert.deepEqual(state().measured.notes, ["EENS (MWh/yr) lies between 9 and 11, with 95% confidence.", "Sampled."]);
+    assert.deepEqual(state().measured.caveats, ["EENS (MWh/yr) lies between 9 and 11, with 95% confidence."]);
+    assert.deepEqual(state().measured.notes, ["Sampled."]);
+  });
+
+  test("a measure that returns a bare number still shows its study's notes and interval", async () => {
+    const grid = loadGrid("rbts").with({ storage: [{ bus: 3, powerMW: 5, energyMWh: 10 }] });
+    const study = (each) => adequacy(each, { model: "generation", method: "enumerate" });
+    const sampled = (each) => adequacy(each.with({ storage: [] }), { method: "sample", maxSamples: 2000 });
+    await explore(grid, { measure: async (each) => (await null, study(each).eens + sampled(each).eens) });
+    await edit([out("Branch 1")]);
+    for (const text of study(grid).notes) assert.ok(state().measured.notes.includes(text), text);
+    assert.match(state().measured.notes.join(), /storage/i);
+    assert.match(state().measured.caveats.join("\n"), /^adequacy sampled.*EENS.*\nIn the base case: adequacy sampled/);
+  });
+
+  test("an island whose only unit cannot form a grid is dead, and has no overload", async () => {
+    const grid = new Grid({
+      buses: [{ id: 1, type: "reference" }, { id: 2 }, { id: 3, loadMW: 20.27 }],
+      branches: [
+        { from: 1, to: 2, x: 0.1 },
+        { from: 2, to: 3, x: 0.1, ratingMVA: 10 },
+      ],
+      generators: [{ bus: 1 }, { bus: 2, maxMW: 1, gridForming: false }],
+    });
+    await explore(grid);
+    await edit([out("Branch 1")]);
+    assert.deepEqual([row("Load cut off (MW)").now, row("Overloaded branches").now], ["20.27", "0"]);
+    await explore(grid, { flow: false });
+    await edit([out("Branch 1")]);
+    assert.equal(row("Load cut off (MW)").now, "20.27");
+  });
+
+  test("the default measure follows a grid's series, and says so", async () => {
+    const grid = loadGrid("rbts").withSeries({ load: [100, 185, 150] });
+    await explore(grid);
+    assert.equal(
+      Number(row("Generation LOLE (h)").now),
+      Number(adequacy(grid, { model: "generation" }).lole.toPrecision(5)),
+    );
+    assert.match(state().measured.caveats[0], /the 3 hours of the grid's series/);
+    await explore(grid.withSeries({ generators: { 1: [0, 5, 10] } }));
+    assert.doesNotMatch(
+      state()
+        .measured.rows.map(({ label }) => label)
+        .join(),
+      /LOLE|EENS/,
+    );
+    assert.match(state().measured.caveats.join(), /none of its hourly series/);
+  });
+
+  test("a redispatch relieves the map at the optimum's cost, its code makes the same grid, and later edits keep it", async () => {
+    const grid = loadGrid("case30").changeBranch(1, { ratingMVA: 15 });
+    for (const model of ["ac", "dc"]) {
+      const explorer = await explore(grid, { flow: { model } });
+      const edits = [{ type: "scale", factor: 0.95 }, out("Branch 2")];
+      await edit(edits);
+      const stressed = explorer.grid;
+      assert.ok(Number(row("Overloaded branches").now) > 0, model);
+      await edit([...edits, { type: "redispatch" }]);
+      assert.deepEqual([state().frame.error, state().frame.readings.filter(({ alarm }) => alarm)], [undefined, []]);
+      const optimum = optimalPowerFlow(stressed, { model });
+      const flow = powerFlow(Function("grid", `return (${explorer.code})`)(grid), { model });
+      flow.generators.forEach(({ mw }, g) => assert.ok(Math.abs(mw - optimum.generators[g].mw) < 0.1));
+      assert.match(state().frame.changes.at(-1).text, new RegExp(`at least cost, ${Math.round(optimum.cost)} `));
+      const outputs = explorer.grid.generators.map(({ mw }) => mw);
+      await edit([...edits, { type: "redispatch" }, out("Branch 3")]);
+      assert.deepEqual(
+        explorer.grid.generators.map(({ mw }) => mw),
+        outputs,
+      );
+    }
+  });
+
+  test("with no costs a redispatch moves the least, and one that cannot succeed says so", async () => {
+    const grid = new Grid({
+      buses: [
+        { id: 1, type: "reference" },
+        { id: 2, loadMW: 80 },
+      ],
+      branches: [{ from: 1, to: 2, x: 0.1, ratingMVA: 50 }],
+      generators: [
+        { bus: 1, mw: 70, maxMW: 200 },
+        { bus: 2, mw: 10, maxMW: 60 },
+      ],
+    });
+    const explorer = await explore(grid, { flow: { model: "dc" } });
+    await edit([{ type: "redispatch" }]);
+    assert.ok(Math.abs(explorer.grid.generator(2).mw - 30) < 0.01);
+    assert.equal(row("Overloaded branches").now, "0");
+    await edit([{ type: "scale", factor: 4 }, { type: "redispatch" }]);
+    assert.match(state().frame.error, /No dispatch serves this load/);
+    assert.equal(explorer.grid.generator(2).mw, 40);
+    await edit([{ type: "scale", factor: 1.5 }, { type: "redispatch" }]);
+    assert.match(state().frame.error, /leaves the least/);
+    assert.equal(row("Highest loading (%)").now, "120.0");
+  });
+
+  test("the notebook's ordinary outputs follow the edits, so that saving keeps them", async () => {
+    await explore(loadGrid("rbts"), { measure: (grid) => ({ "<b>": grid.bus(6).loadMW }) });
+    await edit([out("Branch 9")]);
+    for (const keep of [0, 1, 1]) await page.send(page.widget("scene"), { keep });
+    const [picture, text, ...more] = page.updated();
+    assert.deepEqual(
+      [picture["text/plain"], "image/png" in picture, more],
+      ["[Figure: rbts, edited: AC power flow]", true, []],
+    );
+    assert.match(text["text/plain"], /Load cut off \(MW\) +0\.0 +20\.0.*Branch 9 \(5-6\) is out.*changeBranch\(9, /s);
+    assert.doesNotMatch(text["text/html"], /<b>\s*<\/t/);
   });
 
   test("with no measure, it shows what the data allows", async () => {
@@ -93,11 +200,11 @@ describe("with a page", () => {
     await explore(
       new Grid({ buses, branches: [{ from: 2, to: 3 }], dcLines: [{ from: 1, to: 2 }], generators: [{ bus: 1 }] }),
     );
-    assert.equal(row("Load cut off (MW)").now, "0.0");
+    assert.equal(row("Load cut off (MW)").now, "0.00");
     await edit([out("DC line 1")]);
-    assert.equal(row("Load cut off (MW)").now, "5.0");
+    assert.equal(row("Load cut off (MW)").now, "5.00");
     await edit([out("Generator 1")]);
-    assert.equal(row("Load cut off (MW)").now, "6.0");
+    assert.equal(row("Load cut off (MW)").now, "6.00");
   });
 
   test("an ordinary figure and table follow the widget, whose source is a whole module", async () => {

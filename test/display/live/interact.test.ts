@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { interact, lineChart, loadGrid, note, powerFlow, show, table } from "../../../kernel-lib";
+import { adequacy, interact, lineChart, loadGrid, note, powerFlow, show, table } from "../../../kernel-lib";
 import { WIDGET_VIEW } from "../../../kernel-lib/display/widget";
 import { parseControls } from "../../../kernel-lib/display/live/controls";
 import { usePage } from "./support";
@@ -22,6 +22,19 @@ describe("with a page", () => {
       { load: 2, grid: grids[1], shed: false },
     ]);
     assert.deepEqual(page.widget("controls").state.controls[1].items, ["case9", "rbts"]);
+  });
+
+  test("a study's notes and uncertainty show though the function returns a bare number, and only once", async () => {
+    const cut = loadGrid("rbts").without({ branches: [9] });
+    await interact({ whole: false }, async ({ whole }) => {
+      await null;
+      const flow = powerFlow(cut);
+      return whole ? flow : flow.lossesMW + adequacy(loadGrid("rbts"), { method: "sample", maxSamples: 2000 }).eens;
+    });
+    const count = (pattern) => result().filter((text) => pattern.test(text)).length;
+    assert.deepEqual([count(/20 MW is unserved/), count(/adequacy sampled.*95%/)], [1, 1]);
+    await set([true]);
+    assert.deepEqual([count(/20 MW is unserved/), count(/adequacy sampled/)], [1, 0]);
   });
 
   test("stale changes are dropped", async () => {

@@ -52,7 +52,13 @@ test("edits that cancel leave the base grid itself", () => {
     [0, 2],
   ].map(([from, to]) => ({ type: "move", from, to, share: 1 }));
   const lateClick = { type: "switch", item: entriesOf(base).length };
-  assert.deepEqual(scenarioOf(base, [flip, ...moves, lateClick, flip]), { grid: base, code: "grid", changes: [] });
+  assert.deepEqual(scenarioOf(base, [flip, ...moves, lateClick, flip]), {
+    grid: base,
+    code: "grid",
+    changes: [],
+    notes: [],
+    error: undefined,
+  });
 });
 
 test("a new branch copies its twin, or else a typical neighbour at its voltage levels", () => {

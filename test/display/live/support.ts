@@ -25,6 +25,8 @@ export function usePage() {
         .filter(({ type }) => type === "display_data")
         .map(({ json }) => JSON.parse(json).data)
         .filter((data) => Object.values(data).some((form) => form !== "")),
+    /** The displays that have replaced others. */
+    updated: () => sent.filter(({ type }) => type === "update_display_data").map(({ json }) => JSON.parse(json).data),
     change: (widget: Widget, state: object, stale = false) =>
       comms.receive("comm_msg", { comm_id: widget.id, data: { method: "update", state } }, stale),
     send: (widget: Widget, content: unknown) =>

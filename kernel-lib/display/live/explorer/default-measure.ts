@@ -1,6 +1,9 @@
 // The reliability measures that a grid's data allows, among those that are quick enough to follow a click.
+import { formatNumber } from "../../../core/format";
+import { type Collected, collectNotes } from "../../../core/notes";
 import { adequacy } from "../../../planning/adequacy";
 import type { Grid } from "../../../grid";
+import { hoursOf } from "../../../grid/series";
 import { oddsOf } from "../../../grid/outages";
 import { reliability } from "../../../papers/paths";
 import { orRefusal } from "./survey";
@@ -9,6 +12,7 @@ import { orRefusal } from "./survey";
 const MOST = { composite: 28, generation: 200, connectivity: 50 };
 /** On the RBTS this bounds the indices to seven digits, in a fraction of the time that all the states take. */
 const MOST_STATES = 10_000;
+const HOURS_IN_A_YEAR = [8760, 8736, 8784];
 
 type Study = (grid: Grid) => object;
 
@@ -18,18 +22,25 @@ function adequacyStudy(model: "transport" | "generation"): Study {
       ? ["", "Power may take any route within the ratings (the transport model)."]
       : ["Generation ", "They leave the network out, so no branch changes them."];
   return (grid) => {
-    const result = adequacy(grid.series ? grid.with({ series: undefined }) : grid, {
+    const result = adequacy(grid, {
       model,
       method: "enumerate",
       maxStates: MOST_STATES,
     });
-    const [lole, eens] = [`${prefix}LOLE (h/yr)`, `${prefix}EENS (MWh/yr)`];
+    const hours = grid.series ? hoursOf(grid.series) : HOURS_IN_A_YEAR[0];
+    const per = HOURS_IN_A_YEAR.includes(hours) ? "/yr" : "";
+    const [lole, eens] = [`${prefix}LOLE (h${per})`, `${prefix}EENS (MWh${per})`];
+    const period = grid.series
+      ? `follow the ${formatNumber(hours)} hours of the grid's series, while the map shows its one schedule`
+      : "are for a whole year at this load";
+    const storage = grid.storage.some(({ inService }) => inService) ? " Storage is not counted." : "";
     return {
       [lole]: result.lole,
       [eens]: result.eens,
       intervalKind: result.intervalKind,
       intervals: { [lole]: result.intervals.lole, [eens]: result.intervals.eens },
-      notes: [`LOLE and EENS are for a whole year at this load. ${network}`, ...result.notes],
+      basis: [`LOLE and EENS ${period}. ${network}${storage}`],
+      notes: result.notes,
     };
   };
 }
@@ -37,20 +48,37 @@ function adequacyStudy(model: "transport" | "generation"): Study {
 const connectivity: Study = (grid) => {
   const result = reliability(grid, { terminals: "all" });
   const meaning = "All-terminal reliability is the probability that all the buses in service are connected.";
-  return { "All-terminal reliability": result.reliability, notes: [meaning, ...result.notes] };
+  return {
+    "All-terminal reliability": result.reliability,
+    basis: [meaning, ...unusedSeries(grid)],
+    notes: result.notes,
+  };
 };
 
+/** Each hour then has its own distribution of capacity, and no study of them all is quick enough to follow a click. */
+const hasUnitSeries = ({ series }: Grid): boolean => Object.keys(series?.generators ?? {}).length > 0;
+
+/** What a reader must be told of a grid's series when no measure follows them. */
+export function unusedSeries(grid: Grid): string[] {
+  if (!grid.series) return [];
+  return [
+    "The map shows the grid's one schedule, and none of its hourly series. A loss-of-load study of those is not made here. " +
+      'For one, give explore the option measure: (grid) => adequacy(grid, { model: "generation", variation: 0.05 }).',
+  ];
+}
+
 /** The first study that suits the grid and accepts its data, with its result for that grid. */
-export function defaultMeasure(grid: Grid): { measure: Study; base: object } | undefined {
+export function defaultMeasure(grid: Grid): { measure: Study; base: Collected<object> } | undefined {
   const { branches, generators, buses } = grid;
   const unitsFail = generators.some((unit) => oddsOf(unit) || unit.states) && buses.some(({ loadMW }) => loadMW > 0);
   const studies = [
-    unitsFail && branches.length + generators.length <= MOST.composite && adequacyStudy("transport"),
-    unitsFail && generators.length <= MOST.generation && adequacyStudy("generation"),
+    // Each state of the network would have to be solved for every hour of a series.
+    unitsFail && !grid.series && branches.length + generators.length <= MOST.composite && adequacyStudy("transport"),
+    unitsFail && generators.length <= MOST.generation && !hasUnitSeries(grid) && adequacyStudy("generation"),
     branches.some(oddsOf) && branches.length <= MOST.connectivity && connectivity,
   ];
   for (const measure of studies) {
-    const base = measure && orRefusal(() => measure(grid));
+    const base = measure && orRefusal(() => collectNotes(() => measure(grid)));
     if (measure && typeof base === "object") return { measure, base };
   }
   return undefined;

@@ -2,6 +2,7 @@
 import type { Branch, Bus, DcLine, Generator, Grid } from "../../../grid";
 import { describe } from "../../../grid/elements";
 import { indexOf } from "../../../grid/grid";
+import { isTransformer } from "../../figures/grid/levels";
 import type { Item } from "../page/protocol";
 
 export type Entry = { readonly row: number } & (
@@ -37,6 +38,14 @@ export function titleOf({ kind, element }: Entry): string {
   return text[0].toUpperCase() + text.slice(1) + (element.name ? `: ${element.name}` : "");
 }
 
+function symbolsOf(grid: Grid, branch: Branch): Pick<Item, "transformer" | "devices"> {
+  const { from, to, fromDevice = null, toDevice = null } = branch;
+  return {
+    transformer: isTransformer(branch, grid.bus(from), grid.bus(to)) || undefined,
+    devices: fromDevice || toDevice ? [fromDevice, toDevice] : undefined,
+  };
+}
+
 export function itemOf(grid: Grid, entry: Entry): Item {
   const { kind, element } = entry;
   const limit = kind === "branch" ? element.ratingMVA || undefined : kind === "generator" ? element.maxMW : undefined;
@@ -47,5 +56,6 @@ export function itemOf(grid: Grid, entry: Entry): Item {
     at: busRows(grid, entry),
     limit: Number.isFinite(limit) ? limit : undefined,
     directed: (kind === "branch" && element.directed) || undefined,
+    ...(kind === "branch" && symbolsOf(grid, element)),
   };
 }

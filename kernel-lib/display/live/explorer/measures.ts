@@ -1,5 +1,6 @@
 // Measures of a grid, and how they are set beside those of the base grid.
 import { formatNumber, labelOf } from "../../../core/format";
+import { type Collected, uncertaintyNote } from "../../../core/notes";
 import { numbersOf } from "../../../planning/whatif/variants";
 import type { Row } from "../page/protocol";
 
@@ -15,11 +16,18 @@ export interface Measure {
 
 export interface Measured {
   readonly measures: Measure[];
+  /** What the measures assume. */
+  readonly basis: string[];
+  /** The intervals of the measures, and of the studies that they came from. */
+  readonly uncertainty: string[];
   readonly notes: string[];
 }
 
+export const UNMEASURED: Measured = { measures: [], basis: [], uncertainty: [], notes: [] };
+
 interface Uncertain {
-  readonly notes?: unknown;
+  /** Only the explorer's own measures have this. */
+  readonly basis?: unknown;
   readonly intervalKind?: string;
   readonly intervals?: Readonly<Record<string, readonly [number, number] | undefined>>;
 }
@@ -31,9 +39,9 @@ function short(value: number, digits = 5): string {
   return formatNumber(size > 0.9 && size < 1 ? value : Number(value.toPrecision(digits)));
 }
 
-/** What a `measure` function returned. Of a study's whole result, the notes and the intervals are kept too. */
-export function measuredFrom(result: unknown): Measured {
-  const { notes, intervalKind, intervals } = Object(result) as Uncertain;
+/** What a `measure` function returned. It keeps the notes and the intervals of every study that it ran. */
+export function measuredFrom({ value: result, notes, uncertainty }: Collected<unknown>): Measured {
+  const { basis, intervalKind, intervals } = Object(result) as Uncertain;
   const ranges: string[] = [];
   const measures = Object.entries(numbersOf(result)).map(([name, value]): Measure => {
     const range = intervals?.[name];
@@ -42,7 +50,8 @@ export function measuredFrom(result: unknown): Measured {
     if (low !== high) ranges.push(`${labelOf(name)} lies between ${low} and ${high}${sure}.`);
     return { label: labelOf(name), value, approximate: low !== high };
   });
-  return { measures, notes: [...ranges, ...(Array.isArray(notes) ? notes.map(String) : [])] };
+  const others = uncertainty.filter((text) => text !== uncertaintyNote(Object(result)));
+  return { measures, basis: Array.isArray(basis) ? basis.map(String) : [], uncertainty: [...ranges, ...others], notes };
 }
 
 export function textOf({ value, decimals, approximate }: Partial<Measure> = {}): string {

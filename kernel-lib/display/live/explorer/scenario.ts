@@ -5,6 +5,7 @@ import type { Grid } from "../../../grid";
 import type { Change, Edit } from "../page/protocol";
 import { type Entry, entriesOf, isInService, titleOf } from "./items";
 import { newBranch } from "./new-branch";
+import type { Redispatch } from "./redispatch";
 
 type Method = "changeBus" | "changeGenerator" | "changeDcLine" | "changeBranch" | "addBranch" | "scaleLoad";
 type Call = { [M in Method]: readonly [M, ...Parameters<Grid[M]>] }[Method];
@@ -14,7 +15,14 @@ export interface Scenario {
   /** An expression that makes `grid` from the base grid. */
   readonly code: string;
   readonly changes: Change[];
+  /** The notes of the redispatch that is in force. */
+  readonly notes: readonly string[];
+  /** If the last edit is a redispatch, what it failed to do. */
+  readonly error?: string;
 }
+
+/** Redispatches the grid that the edits so far have made. */
+export type Dispatcher = (edits: readonly Edit[]) => Redispatch | string;
 
 interface NetEffect {
   /** The items whose service is the opposite of what it was. */
@@ -23,15 +31,24 @@ interface NetEffect {
   /** By bus row, before any scaling. */
   readonly loads: Map<number, { loadMW: number; loadMVAr: number }>;
   factor: number;
+  /** The last redispatch that succeeded, with the load's factor at the time. */
+  dispatch?: Redispatch & { readonly factor: number };
+  error?: string;
 }
 
 /** Clears the rounding error of a sum, so that the code reads 42.5 and load that is moved back leaves no trace. */
 const tidy = (value: number): number => Number(value.toFixed(9)) + 0;
 
-function netEffect(base: Grid, itemCount: number, edits: readonly Edit[]): NetEffect {
+function netEffect(base: Grid, itemCount: number, edits: readonly Edit[], dispatcher?: Dispatcher): NetEffect {
   const net: NetEffect = { switched: new Set(), added: [], loads: new Map(), factor: 1 };
-  for (const edit of edits.slice(edits.findLastIndex(({ type }) => type === "reset") + 1)) {
-    if (edit.type === "scale") net.factor = edit.factor;
+  const inForce = edits.slice(edits.findLastIndex(({ type }) => type === "reset") + 1);
+  for (const [position, edit] of inForce.entries()) {
+    net.error = undefined;
+    if (edit.type === "redispatch") {
+      const outcome = dispatcher?.(inForce.slice(0, position));
+      if (typeof outcome === "object") net.dispatch = { ...outcome, factor: net.factor };
+      net.error = typeof outcome === "object" ? outcome.shortcoming : outcome;
+    } else if (edit.type === "scale") net.factor = edit.factor;
     else if (edit.type === "add") net.added.push([edit.from, edit.to]);
     else if (edit.type === "switch") {
       // A click can land on an added branch that has just been undone, before the map is redrawn.
@@ -60,6 +77,37 @@ function switchCall(entry: Entry): Call {
   return entry.kind === "dcLine" ? ["changeDcLine", id, { inService }] : ["changeBranch", id, { inService }];
 }
 
+/** Those of an element's new values that differ from its old ones, rounded, and with outputs scaled. */
+function differences<T extends object>(
+  old: T,
+  next: T,
+  fields: readonly (keyof T)[],
+  scale: number,
+): Partial<T> | undefined {
+  const changed = fields.flatMap((field) => {
+    if (next[field] === undefined) return [];
+    const value = Number((Number(next[field]) * (field === "mw" ? scale : 1)).toFixed(6)) + 0;
+    const isSame = old[field] !== undefined && Math.abs(value - Number(old[field])) < 2e-6;
+    return isSame ? [] : [[field, value]];
+  });
+  return changed.length > 0 ? Object.fromEntries(changed) : undefined;
+}
+
+/** The calls that give a grid another's dispatch. They hold the numbers, so that the code needs no optimiser. */
+function dispatchCalls(grid: Grid, target: Grid, scale: number): Call[] {
+  const units = grid.generators.flatMap((unit, row): Call[] => {
+    // A unit holds either its bus's voltage or its own reactive output.
+    const fields = grid.bus(unit.bus).type === "pq" ? (["mw", "mvar"] as const) : (["mw", "vm"] as const);
+    const changes = differences(unit, target.generators[row], fields, scale);
+    return changes ? [["changeGenerator", unit.id, changes]] : [];
+  });
+  const dcLines = grid.dcLines.flatMap((line, row): Call[] => {
+    const changes = differences(line, target.dcLines[row], ["mw", "fromVm", "toVm", "fromMVAr", "toMVAr"], 1);
+    return changes ? [["changeDcLine", line.id, changes]] : [];
+  });
+  return [...units, ...dcLines];
+}
+
 /** A scalar, or an object of scalars, as TypeScript. */
 function literal(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
@@ -69,9 +117,9 @@ function literal(value: unknown): string {
 }
 
 /** `variable` is what the code calls the base grid. */
-export function scenarioOf(base: Grid, edits: readonly Edit[], variable = "grid"): Scenario {
+export function scenarioOf(base: Grid, edits: readonly Edit[], variable = "grid", dispatcher?: Dispatcher): Scenario {
   const entries = entriesOf(base);
-  const { switched, added, loads, factor } = netEffect(base, entries.length, edits);
+  const { switched, added, loads, factor, dispatch, error } = netEffect(base, entries.length, edits, dispatcher);
   const lines = [variable];
   const changes: Change[] = [];
   let grid = base;
@@ -106,5 +154,18 @@ export function scenarioOf(base: Grid, edits: readonly Edit[], variable = "grid"
     apply(["scaleLoad", factor, { redispatch: true }]);
     changes.push({ text: `All loads and scheduled outputs are at ${formatNumber(100 * factor)}%` });
   }
-  return { grid, code: lines.join(lines.length > 2 ? "\n  " : ""), changes };
+  if (dispatch) {
+    const before = grid;
+    dispatchCalls(grid, dispatch.grid, factor / dispatch.factor).forEach(apply);
+    const moves = grid.generators.map(({ mw = 0 }, row) => Math.abs(mw - (before.generators[row].mw ?? 0)));
+    const moved = moves.filter((mw) => mw > 0).length;
+    const what =
+      moved === 0
+        ? "The set points were changed"
+        : moved === 1
+          ? "One unit was redispatched"
+          : `${moved} units were redispatched`;
+    changes.push({ text: `${what}, ${dispatch.how}` });
+  }
+  return { grid, code: lines.join(lines.length > 2 ? "\n  " : ""), changes, notes: dispatch?.notes ?? [], error };
 }

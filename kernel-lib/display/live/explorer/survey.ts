@@ -3,12 +3,13 @@ import { GridbookError } from "../../../core/errors";
 import { type PowerFlow, powerFlow, type PowerFlowOptions } from "../../../engine/flow";
 import { type Grid, islands, sourceBuses } from "../../../grid";
 import { indexOf } from "../../../grid/grid";
+import { brokenLimit, isOverloaded } from "../../figures/grid/flow";
 import type { Reading } from "../page/protocol";
 import { busRows, type Entry, entriesOf, isInService } from "./items";
 import type { Measure } from "./measures";
 
-/** A limit counts as violated only beyond these margins, so that a value at its limit raises no alarm. */
-const MARGIN = { share: 1e-6, pu: 1e-6, mw: 1e-4 };
+/** A unit counts as above its capacity only beyond this margin, so that one at its capacity raises no alarm. */
+const MARGIN_MW = 1e-4;
 
 export interface Survey {
   readonly flow: PowerFlow | undefined;
@@ -64,17 +65,30 @@ function solvedReading({ kind, element, row }: Entry, flow: PowerFlow): Reading 
   if (kind === "branch") {
     const { fromMW, loading } = flow.branches[row];
     if (loading === undefined) return { mw: fromMW };
-    return { mw: fromMW, loading: 100 * loading, alarm: loading > 1 + MARGIN.share ? "Overloaded" : undefined };
+    const reading = { mw: fromMW, loading: 100 * loading };
+    return isOverloaded(loading) ? { ...reading, alarm: "Overloaded", excess: loading - 1 } : reading;
   }
   if (kind === "generator") {
-    const { mw } = flow.generators[row];
-    return { mw, alarm: mw > (element.maxMW ?? Infinity) + MARGIN.mw ? "Above its capacity" : undefined };
+    const [{ mw }, { maxMW = Infinity }] = [flow.generators[row], element];
+    return mw > maxMW + MARGIN_MW
+      ? { mw, alarm: "Above its capacity", excess: (mw - maxMW) / (Math.abs(maxMW) || mw) }
+      : { mw };
   }
   if (flow.model === "dc") return {};
   const { vm } = flow.buses[row];
-  const { minVm = -Infinity, maxVm = Infinity } = element;
-  if (vm < minVm - MARGIN.pu) return { vm, alarm: `Below its voltage limit of ${minVm} pu` };
-  return { vm, alarm: vm > maxVm + MARGIN.pu ? `Above its voltage limit of ${maxVm} pu` : undefined };
+  const limit = brokenLimit(element, vm);
+  if (limit === undefined) return { vm };
+  return {
+    vm,
+    alarm: `${vm < limit ? "Below" : "Above"} its voltage limit of ${limit} pu`,
+    excess: Math.abs(vm - limit),
+  };
+}
+
+/** The decimals of a sum of power: more in a small grid, so that a feeder's load does not read as 0.0 MW. */
+function decimalsOfPower({ buses }: Grid): number {
+  const loadMW = buses.reduce((sum, bus) => sum + Math.abs(bus.loadMW), 0);
+  return loadMW === 0 || loadMW >= 100 ? 1 : loadMW >= 5 ? 2 : 4;
 }
 
 /** The measures of a power flow. None has a value unless every energised island was solved. */
@@ -99,7 +113,7 @@ function flowMeasures(grid: Grid, flow: PowerFlow | undefined, model: string, re
   if (grid.generators.some(({ maxMW }) => maxMW !== undefined)) {
     const excess = of("generator").map(({ mw = 0, alarm }, g) => (alarm ? mw - (grid.generators[g].maxMW ?? 0) : 0));
     const value = excess.reduce((sum, mw) => sum + mw, 0);
-    list.push({ label: "Over unit capacity (MW)", value, decimals: 1, alarm: value > 0 });
+    list.push({ label: "Over unit capacity (MW)", value, decimals: decimalsOfPower(grid), alarm: value > 0 });
   }
   if (model === "ac") {
     list.push({
@@ -112,7 +126,7 @@ function flowMeasures(grid: Grid, flow: PowerFlow | undefined, model: string, re
     });
     if (grid.buses.some(({ minVm, maxVm }) => (minVm ?? maxVm) !== undefined))
       list.push(count("Voltage violations", alarms("bus")));
-    list.push({ label: "Losses (MW)", value: flow?.lossesMW, decimals: 2 });
+    list.push({ label: "Losses (MW)", value: flow?.lossesMW, decimals: decimalsOfPower(grid) + 1 });
   }
   return flow?.converged ? list : list.map(({ label, decimals }) => ({ label, decimals, value: undefined }));
 }
@@ -126,7 +140,7 @@ export function survey(grid: Grid, options: PowerFlowOptions | false): Survey {
     const buses = busRows(grid, entry);
     const own =
       entry.kind === "bus" ? { mw: entry.element.loadMW, island: Math.max(0, labels[entry.row]) || undefined } : {};
-    if (!isInService(entry)) return { ...own, state: "out" };
+    if (!isInService(entry)) return { ...own, state: entry.kind === "branch" && entry.element.tie ? "open" : "out" };
     if (!buses.every((row) => isEnergised[row])) return { ...own, state: "dead" };
     if (!flow) return own;
     const isSolved = buses.every((row) => !Number.isNaN(flow.buses[row].vm));
@@ -136,7 +150,7 @@ export function survey(grid: Grid, options: PowerFlowOptions | false): Survey {
   const measures: Measure[] = [{ label: "Islands", value: new Set(labels.filter((k) => k >= 0)).size, decimals: 0 }];
   if (grid.buses.some(({ loadMW }) => loadMW > 0) && grid.generators.length > 0) {
     const value = grid.buses.reduce((sum, { loadMW }, row) => sum + (isEnergised[row] ? 0 : Math.max(0, loadMW)), 0);
-    measures.push({ label: "Load cut off (MW)", value, decimals: 1, alarm: value > 0 });
+    measures.push({ label: "Load cut off (MW)", value, decimals: decimalsOfPower(grid), alarm: value > 0 });
   }
   if (options) measures.push(...flowMeasures(grid, flow, options.model ?? "ac", readings));
   const diverged =

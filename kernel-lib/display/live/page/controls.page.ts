@@ -1,5 +1,5 @@
 // Draws the controls of `interact`.
-import { addRoot, type Context, type Hiding, html, set } from "./dom";
+import { addRoot, type Context, type Hiding, html, isStopped, set } from "./dom";
 
 export type ControlView = { readonly label: string } & (
   | { readonly kind: "slider"; readonly min: number; readonly max: number; readonly step: number }
@@ -30,6 +30,7 @@ export function render(context: Context<ControlsState>): void {
   }
 
   function change(index: number, setting: number | boolean): void {
+    if (isStopped(root)) return refresh();
     holdHeight();
     model.set("settings", model.get("settings").with(index, setting));
     model.save_changes();

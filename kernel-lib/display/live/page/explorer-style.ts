@@ -21,7 +21,9 @@ export const EXPLORER_STYLE = `
 .gb-explorer .gb-group button:not(:first-child) { margin-left: -1px; border-top-left-radius: 0; border-bottom-left-radius: 0; }
 .gb-explorer .gb-group button:not(:last-child) { border-top-right-radius: 0; border-bottom-right-radius: 0; }
 .gb-body { display: grid; grid-template-columns: minmax(0, 1fr) 350px; }
-.gb-explorer[data-waiting] .gb-hint::after { content: " Waiting for the kernel…"; font-weight: 600; animation: gb-late 2s step-end; }
+.gb-explorer[data-stopped] :is(.gb-toolbar, .gb-hint) { opacity: 0.45; }
+.gb-offer { display: flex; flex-wrap: wrap; align-items: center; gap: 10px; padding: 6px 12px; background: var(--gb-wash); }
+.gb-explorer[data-waiting]:not([data-stopped]) .gb-hint::after { content: " Waiting for the kernel…"; font-weight: 600; animation: gb-late 2s step-end; }
 .gb-hint { padding: 8px 12px 0; color: var(--gb-muted); }
 .gb-under, .gb-legend { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
 .gb-under { padding: 4px 12px 8px; color: var(--gb-muted); font-size: 12px; }
@@ -32,6 +34,8 @@ export const EXPLORER_STYLE = `
 .gb-key.gb-generator { border: 1.5px solid ${COLOURS.orange}; background: ${COLOURS.orange}38; }
 .gb-key.gb-loaded { background: ${COLOURS.blue}; }
 .gb-key.gb-violated { background: ${COLOURS.red}; }
+.gb-key.gb-hollow { border: 1.5px solid var(--gb-alarm); }
+.gb-sample { color: ${COLOURS.grey}; }
 .gb-key.gb-island { background: ${COLOURS.purple}55; }
 
 .gb-map { position: relative; }
@@ -40,7 +44,10 @@ export const EXPLORER_STYLE = `
 .gb-map svg.gb-pointing { cursor: pointer; }
 .gb-map svg.gb-dragging { cursor: grabbing; }
 .gb-map svg * { pointer-events: none; }
-.gb-map path { fill: none; stroke-linecap: round; stroke-linejoin: round; }
+.gb-map :is(.gb-halos, .gb-marks, .gb-links, .gb-nodes) path { stroke-linecap: round; stroke-linejoin: round; }
+.gb-map svg > g { fill: none; }
+.gb-receding :is(.gb-links, .gb-nodes) > g:not(.gb-violated, .gb-out, .gb-new) { stroke-opacity: 0.5; fill-opacity: 0.5; }
+.gb-receding .gb-nodes .gb-violated .gb-symbol { stroke: ${COLOURS.red}; stroke-width: 4; }
 .gb-halos path { opacity: 0.22; }
 .gb-marks path { stroke: var(--gb-accent); stroke-width: 13; opacity: 0.35; }
 .gb-marks .gb-band { stroke-width: 2.5; stroke-dasharray: 2 6; opacity: 1; }
@@ -49,6 +56,7 @@ export const EXPLORER_STYLE = `
 .gb-links .gb-dcLine .gb-line { stroke-dasharray: 12 6 1 6; }
 .gb-links .gb-new { filter: drop-shadow(0 0 3px ${COLOURS.green}); }
 .gb-links :is(.gb-dead, .gb-unsolved) { opacity: 0.45; }
+.gb-links .gb-open .gb-line { stroke-dasharray: 5 5; stroke-width: 1.3; }
 .gb-links .gb-out .gb-line { stroke-dasharray: 1 6; }
 .gb-links .gb-out .gb-symbol { stroke: var(--gb-alarm); stroke-width: 2.5; }
 .gb-nodes .gb-bus .gb-symbol { fill: #6f7883; stroke: var(--gb-paper); }
@@ -62,7 +70,9 @@ export const EXPLORER_STYLE = `
 .gb-nodes g:is(.gb-out, .gb-bus.gb-dead) path.gb-symbol { fill: var(--gb-paper); stroke: var(--gb-alarm); }
 .gb-nodes .gb-out path { stroke-dasharray: 2 3; }
 .gb-labels text { dominant-baseline: central; }
+.gb-leader { stroke: var(--gb-alarm); }
 .gb-labels text:not(.gb-id) { font-size: 11.5px; fill: var(--gb-muted); stroke: var(--gb-paper); stroke-width: 3; stroke-linejoin: round; paint-order: stroke; }
+.gb-labels text.gb-name { fill: var(--gb-text); font-weight: 600; }
 .gb-labels text.gb-alarm { fill: var(--gb-alarm); font-weight: 600; }
 .gb-labels .gb-id { fill: #fff; text-anchor: middle; font-weight: 600; }
 .gb-labels .gb-hollow { fill: var(--gb-alarm); }
@@ -86,6 +96,7 @@ export const EXPLORER_STYLE = `
 .gb-panel .gb-alarm .gb-now { color: var(--gb-alarm); }
 .gb-panel [aria-busy="true"] td:nth-child(n + 3) { opacity: 0.3; transition: opacity 0.1s 0.1s; }
 .gb-errors div { margin: 8px 0; padding: 6px 8px; border-radius: 5px; color: var(--gb-alarm); background: ${COLOURS.red}1a; }
+.gb-caveats p { margin: 8px 0 0; font-size: 12px; color: var(--gb-muted); }
 .gb-panel ul { margin: 0; padding: 0; list-style: none; font-size: 12px; }
 .gb-panel li { display: flex; justify-content: space-between; align-items: center; gap: 6px; padding: 2px 0; }
 .gb-explorer .gb-changes button { height: 20px; padding: 0 6px; border: none; color: var(--gb-muted); }

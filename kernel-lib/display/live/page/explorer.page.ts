@@ -1,15 +1,16 @@
 // The page's half of the explorer: the tools, and the history of edits that they make.
-import { addRoot, type Context, html, set } from "./dom";
-import { geometry } from "./geometry";
-import { type Colouring, map } from "./map";
+import { addRoot, type Context, html, isStopped, set } from "./dom";
+import type { Colouring } from "./legend";
+import { map } from "./map";
+import { recall, remember } from "./memory";
 import { navigation } from "./navigation";
 import { panel } from "./panel";
 import type { Edit, ExplorerState, Item } from "./protocol";
 import { facts } from "./words";
 
 export function render(context: Context<ExplorerState>): () => void {
-  /** How long the edits must pause before the slower measures are asked for, in milliseconds. */
-  const PAUSE = 150;
+  /** How long the edits must pause before the slower measures, and then the still picture, are asked for, in milliseconds. */
+  const PAUSE = { measure: 150, keep: 400 };
   const TOOLS = {
     switch: ["Switch", "Click a line, unit or bus to take it out or put it back."],
     add: ["Add a line", "Click the bus where the new line starts.", "Now click the bus where it ends. Escape cancels."],
@@ -25,6 +26,8 @@ export function render(context: Context<ExplorerState>): () => void {
 
   function rewrite(edits: readonly Edit[], done: number): void {
     origin = -1;
+    if (isStopped(root)) return refresh();
+    remember(scene, edits.slice(0, done));
     model.set("history", { revision: model.get("history").revision + 1, edits, done });
     model.save_changes();
   }
@@ -67,6 +70,19 @@ export function render(context: Context<ExplorerState>): () => void {
     () => void (model.get("frame").changes.length > 0 && edit({ type: "reset" })),
     "Back to the base case",
   );
+  const needsRelief = (): boolean => readings().some(({ alarm, state }) => alarm || state === "unsolved");
+  const redispatch = button(
+    "Redispatch",
+    () => void (needsRelief() && edit({ type: "redispatch" })),
+    "Change the units' outputs to relieve what is beyond a limit",
+  );
+  const earlier = recall(scene);
+  const offer = html(
+    "div",
+    { class: "gb-offer" },
+    `You made ${earlier.length === 1 ? "an edit" : `${earlier.length} edits`} to this grid before.`,
+    button("Restore", () => rewrite(earlier, earlier.length)),
+  );
   const colouring = menu("Colour of the lines", [
     ["loading", "Loading"],
     ["change", "Change in flow"],
@@ -85,7 +101,7 @@ export function render(context: Context<ExplorerState>): () => void {
     takeBack: (item) => edit({ type: "switch", item }),
     visit: (item) => view.visit(item),
   });
-  const view = navigation(scene, geometry(), drawing, {
+  const view = navigation(scene, drawing, {
     picture: () => ({ items: items(), readings: readings(), colouring: colouring.value as Colouring }),
     origin: () => origin,
     accepts: (item) =>
@@ -95,8 +111,8 @@ export function render(context: Context<ExplorerState>): () => void {
       const [all, now] = [items(), readings()[item]];
       const action =
         tool === "switch"
-          ? now.state === "out"
-            ? "put it back"
+          ? now.state === "out" || now.state === "open"
+            ? "put it in service"
             : "take it out"
           : origin < 0
             ? "start here"
@@ -147,6 +163,8 @@ export function render(context: Context<ExplorerState>): () => void {
     set(undo, { "aria-disabled": String(done === 0) });
     set(redo, { "aria-disabled": String(done === edits.length) });
     set(reset, { "aria-disabled": String(frame.changes.length === 0) });
+    set(redispatch, { "aria-disabled": String(!needsRelief()) });
+    offer.hidden = revision > 0 || earlier.length === 0;
     toolButtons.forEach((each, k) => set(each, { "aria-pressed": String(tools[k] === tool) }));
     share.hidden = tool !== "move";
     hint.textContent = TOOLS[tool][origin < 0 ? 1 : 2];
@@ -154,8 +172,9 @@ export function render(context: Context<ExplorerState>): () => void {
     side.update(frame, measured, revision);
     view.point();
     clearTimeout(timer);
-    if (frame.revision === revision && measured.revision !== revision)
-      timer = setTimeout(() => model.send({ measure: revision }), PAUSE);
+    if (frame.revision !== revision || revision === 0 || isStopped(root)) return;
+    const request = measured.revision === revision ? "keep" : "measure";
+    timer = setTimeout(() => model.send({ [request]: revision }), PAUSE[request]);
   }
 
   slider.oninput = () => (edit({ type: "scale", factor: slider.valueAsNumber / 100 }), (isSliding = true));
@@ -179,9 +198,11 @@ export function render(context: Context<ExplorerState>): () => void {
       group("Tool", ...toolButtons),
       share,
       hasLoad && html("label", {}, "Load", slider, readout),
+      hasFlows && redispatch,
       search,
       group("History", undo, redo, reset),
     ),
+    offer,
     html(
       "div",
       { class: "gb-body" },

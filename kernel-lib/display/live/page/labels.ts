@@ -1,71 +1,89 @@
-// The text on the map. More is written as zooming makes room, and a label that would cover another is left out.
+// The text on the map. More is written as zooming makes room, and a label that would cover another is left out. The worst
+// violations are labelled at any zoom.
+import { boxAround, LabelRoom } from "../../figures/label-room";
+import { pathOf, type Point } from "../../figures/plane";
+import { textWidth } from "../../figures/text";
 import { svg } from "./dom";
-import type { Layout, Place } from "./geometry";
+import type { Layout } from "./geometry";
 import type { Item, Reading } from "./protocol";
-import { label } from "./words";
+import { alarmValue, nameOf, valuesOf, worstFirst } from "./words";
 
-export function labels({
-  items,
-  readings,
-  layout: { places, spacing },
-}: {
-  items: readonly Item[];
-  readings: readonly Reading[];
-  layout: Layout;
-}): SVGElement[] {
-  /** The spacing, in pixels, from which ids and values are written. */
-  const ROOM = { ids: 30, values: 80 };
-  const PIXELS = { letter: 6.4, line: 13, cell: 5 };
-  /** By an id's length, the size of the letters that fit in a bus of radius 1. */
-  const ID_SIZES = [1.3, 1.3, 1.15, 0.92, 0.72];
-  if (spacing < ROOM.ids) return [];
+/** The spacing, in pixels, from which the buses' ids, the branches' ids, and values are written. */
+const ROOM = { busIds: 30, branchIds: 50, values: 80 };
+const TEXT = { size: 11.5, line: 13 };
+/** By an id's length, the size of the letters that fit in a bus of radius 1. */
+const ID_SIZES = [1.3, 1.3, 1.15, 1, 0.72];
+const MOST_CALLOUTS = 10;
+/** Up to this many branches, each has its id at any size. */
+const FEW_BRANCHES = 15;
 
-  const covered = new Set<number>();
-  /** Takes a box, unless part of it is taken already. */
-  function claim(left: number, top: number, width: number, height: number): boolean {
-    const cells: number[] = [];
-    for (let x = Math.round(left / PIXELS.cell); x < (left + width) / PIXELS.cell - 0.5; x++)
-      for (let y = Math.round(top / PIXELS.cell); y < (top + height) / PIXELS.cell - 0.5; y++)
-        cells.push(x * 2 ** 20 + y);
-    if (cells.some((cell) => covered.has(cell))) return false;
-    for (const cell of cells) covered.add(cell);
-    return true;
-  }
-
-  /** Lines of text just outside a place, on its free side. */
-  function beside(text: string, { point, radius, side }: Place, isAlarm: boolean): SVGElement[] {
-    const [dx, dy, gap] = [Math.cos(side), Math.sin(side), radius > 0 ? radius + 6 : 11];
-    const lines = Math.abs(dx) > 0.4 ? text.split("\n") : [text.replace("\n", " · ")];
-    const [anchor, behind] = dx > 0.4 ? ["start", 0] : dx < -0.4 ? ["end", 1] : ["middle", 0.5];
-    const [width, height] = [
-      PIXELS.letter * Math.max(...lines.map(({ length }) => length)),
-      PIXELS.line * lines.length,
-    ];
-    const [x, top] = [point[0] + dx * gap, point[1] + dy * (gap + height / 2) - height / 2];
-    if (!claim(x - behind * width, top, width, height)) return [];
-    const style = { x, "text-anchor": anchor, class: isAlarm && "gb-alarm" };
-    return lines.map((line, k) => svg("text", { ...style, y: top + PIXELS.line * (k + 0.5) }, line));
-  }
-
+export function labels(
+  items: readonly Item[],
+  readings: readonly Reading[],
+  { places, spacing }: Layout,
+): SVGElement[] {
+  const isRoomy = spacing >= ROOM.values;
+  const showsBranchIds = spacing >= ROOM.branchIds || places.filter(({ circuit }) => circuit).length <= FEW_BRANCHES;
   const isLost = (k: number): boolean => readings[k].state === "out" || readings[k].state === "dead";
-  const isAlarm = (k: number): boolean => isLost(k) || (items[k].kind !== "bus" && readings[k].alarm !== undefined);
+  const isAlarm = (k: number): boolean => isLost(k) || readings[k].alarm !== undefined;
   const fits = (k: number): boolean =>
-    items[k].kind === "bus" && items[k].id.length <= (places[k].radius >= 13 ? 4 : 3);
-  const inside = items.flatMap(({ id }, k) => {
-    const {
-      point: [x, y],
-      radius,
-    } = places[k];
-    const isFree = radius > 0 && claim(x - 0.7 * radius, y - 0.7 * radius, 1.4 * radius, 1.4 * radius);
-    if (!isFree || !fits(k)) return [];
-    const size = Math.min(13, radius * ID_SIZES[id.length]);
-    return svg("text", { x, y, "font-size": size, class: `gb-id${isLost(k) ? " gb-hollow" : ""}` }, id);
+    items[k].kind === "bus" && places[k].radius >= 8 && items[k].id.length <= (places[k].radius >= 13 ? 4 : 3);
+
+  const room = new LabelRoom();
+  places.forEach(({ point, radius, route, circuit }, k) => {
+    if (spacing < ROOM.busIds && !readings[k].alarm) return;
+    room.addRoute(route);
+    room.take(boxAround(point, circuit ? 7 : 1.7 * radius));
+  });
+
+  /** Lines of text beside an item. The first `named` of them name it. A callout may stand farther off, with a leader. */
+  function write(k: number, lines: readonly string[], named: number, isCallout = false): SVGElement[] {
+    const { point, radius, side, circuit } = places[k];
+    const width = Math.max(...lines.map((line) => textWidth(line, TEXT.size, isCallout)));
+    const gaps = (isCallout ? [12, 26, 46, 70] : [circuit ? (isAlarm(k) ? 10 : 7) : 3]).map((gap) => radius + gap);
+    const anchors: Point[] = circuit && !isCallout ? [point, circuit.at(0.35), circuit.at(0.65)] : [point];
+    const { centre, box, covers } = room.find({ width, height: TEXT.line * lines.length, anchors, gaps, side });
+    if (covers && !isCallout) return [];
+    room.take(box);
+    // The lines are ranged against the side that faces the item.
+    const [x, anchor] =
+      box.left > point[0] - 4
+        ? [box.left, "start"]
+        : box.right < point[0] + 4
+          ? [box.right, "end"]
+          : [centre[0], "middle"];
+    const texts = lines.map((line, row) => {
+      const classes = [row < named && "gb-name", isAlarm(k) && "gb-alarm"].filter(Boolean).join(" ");
+      return svg("text", { x, y: box.top + TEXT.line * (row + 0.5), "text-anchor": anchor, class: classes }, line);
+    });
+    const nearest: Point = [
+      Math.max(box.left, Math.min(box.right, point[0])),
+      Math.max(box.top, Math.min(box.bottom, point[1])),
+    ];
+    return isCallout ? [svg("path", { class: "gb-leader", d: pathOf([point, nearest]) }), ...texts] : texts;
+  }
+
+  const calledOut = isRoomy ? [] : worstFirst(readings).slice(0, MOST_CALLOUTS);
+  const callouts = calledOut.flatMap((k) => write(k, [`${nameOf(items[k])}: ${alarmValue(readings[k])}`], 1, true));
+  const inside = [...items.keys()].filter(fits).map((k) => {
+    const [{ point, radius }, { id }] = [places[k], items[k]];
+    const style = {
+      "font-size": Math.min(13, radius * ID_SIZES[id.length]),
+      class: `gb-id${isLost(k) ? " gb-hollow" : ""}`,
+    };
+    return svg("text", { x: point[0], y: point[1], ...style }, id);
   });
   const urgentFirst = [...items.keys()].sort((a, b) => Number(isAlarm(b)) - Number(isAlarm(a)));
-  const outside = urgentFirst.flatMap((k) => {
-    const name = items[k].kind === "bus" && !fits(k) ? items[k].id.replace(/(?<=^.{18}).{2,}/su, "…") : "";
-    const text = [name, spacing >= ROOM.values ? label(items[k], readings[k]) : ""].filter(Boolean).join("\n");
-    return text ? beside(text, places[k], isAlarm(k)) : [];
+  const beside = urgentFirst.flatMap((k) => {
+    const { kind, id } = items[k];
+    if (kind === "generator" || calledOut.includes(k)) return [];
+    const isNamed = kind === "bus" ? spacing >= ROOM.busIds && !fits(k) : showsBranchIds;
+    const short = id.replace(/(?<=^.{18}).{2,}/su, "…");
+    const name = isNamed ? [kind === "dcLine" ? `DC ${short}` : short] : [];
+    const lines = [...name, ...(isRoomy ? valuesOf(items[k], readings[k]) : [])];
+    const whole = lines.length > 0 ? write(k, lines, name.length) : [];
+    // Where there is no room for the values, there may still be some for the id.
+    return whole.length === 0 && isNamed && lines.length > 1 ? write(k, name, 1) : whole;
   });
-  return [...inside, ...outside];
+  return [...callouts, ...inside, ...beside];
 }

@@ -1,6 +1,7 @@
 // Moving about the map, with the pointer or the keyboard: the view, the cursor and its tooltip.
 import { html, set, svg } from "./dom";
-import type { Geometry, Layout, Point } from "./geometry";
+import type { Point } from "../../figures/plane";
+import { itemAt, layOut, type Layout, neighbour } from "./geometry";
 import type { GridMap, Picture } from "./map";
 import type { Scene } from "./protocol";
 
@@ -26,7 +27,7 @@ export interface Navigation {
   visit(item: number): void;
 }
 
-export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide: Guide): Navigation {
+export function navigation(scene: Scene, map: GridMap, guide: Guide): Navigation {
   const MOST_ZOOM = 60;
   const DRAG_PIXELS = 4;
   const ARROWS = new Map<string, Point>([
@@ -35,7 +36,7 @@ export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide
     ["ArrowUp", [0, -1]],
     ["ArrowDown", [0, 1]],
   ]);
-  const height = Math.round(Math.min(600, 370 + 18 * Math.sqrt(scene.positions.length)));
+  const height = Math.round(Math.min(660, 380 + 24 * Math.sqrt(scene.positions.length)));
   const canvas = svg(
     "svg",
     {
@@ -78,7 +79,7 @@ export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide
 
   function redraw(): void {
     const picture = guide.picture();
-    layout = geometry.layOut(scene, picture.items, [width, height], zoom);
+    layout = layOut(scene, picture.items, [width, height], zoom);
     if (cursor >= picture.items.length) cursor = -1;
     map.draw({ ...picture, layout });
     point();
@@ -105,7 +106,7 @@ export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide
 
   function hover(event: MouseEvent): void {
     pointer = inWorld(event);
-    cursor = geometry.itemAt(layout, pointer, guide.accepts);
+    cursor = itemAt(layout, pointer, guide.accepts);
     point();
   }
 
@@ -146,8 +147,7 @@ export function navigation(scene: Scene, geometry: Geometry, map: GridMap, guide
     if (event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key === "Enter")) return;
     const usable = [...layout.places.keys()].filter(guide.accepts);
     const direction = ARROWS.get(key);
-    if (direction)
-      moveTo(cursor < 0 ? (usable[0] ?? -1) : geometry.neighbour(layout, cursor, direction, guide.accepts));
+    if (direction) moveTo(cursor < 0 ? (usable[0] ?? -1) : neighbour(layout, cursor, direction, guide.accepts));
     else if (key === "PageDown") moveTo(usable.find((item) => item > cursor) ?? usable[0] ?? -1);
     else if (key === "PageUp") moveTo(usable.findLast((item) => item < cursor) ?? usable.at(-1) ?? -1);
     else if (key === "+" || key === "=") zoomBy(1.5);

@@ -1,6 +1,7 @@
 // The explorer's side panel: the measures beside the base case, the changes, the violations, the notes and the code.
 import { html, set } from "./dom";
 import type { Frame, Report, Row, Scene } from "./protocol";
+import { alarmValue, worstFirst } from "./words";
 
 export interface Panel {
   readonly element: HTMLElement;
@@ -20,6 +21,7 @@ export function panel(scene: Scene, { takeBack, visit }: Actions): Panel {
   const violationsBox = html("div", {}, html("div", { class: "gb-heading" }, "Beyond a limit"), violations);
   const [chosen, own] = [html("tbody", { class: "gb-chosen" }), html("tbody")];
   const headings = ["", "Base", "Now", "Change"].map((text) => html("th", { scope: "col" }, text));
+  const caveats = html("div", { class: "gb-caveats" });
   const errors = html("div", { class: "gb-errors", role: "alert" });
   const changes = html("ul", { class: "gb-changes", "aria-label": "Changes" });
   const [notes, notesTitle] = [html("ul"), html("summary")];
@@ -53,16 +55,12 @@ export function panel(scene: Scene, { takeBack, visit }: Actions): Panel {
   const link = (text: string, item: number): HTMLElement =>
     Object.assign(html("button", { class: "gb-link", title: "Show on the map" }, text), { onclick: () => visit(item) });
 
-  /** Units and buses come first, then the branches from the most loaded down. */
   function listViolations({ readings, added }: Frame): void {
     const items = [...scene.items, ...added];
-    const found = [...readings.keys()].filter((item) => readings[item].alarm);
-    found.sort((a, b) => (readings[b].loading ?? Number.MAX_VALUE) - (readings[a].loading ?? Number.MAX_VALUE));
-    const lines = found.slice(0, MOST_VIOLATIONS).map((item) => {
-      const { loading, vm, mw } = readings[item];
-      const value = loading ? `${loading.toFixed(1)}%` : vm ? `${vm.toFixed(3)} pu` : `${mw?.toFixed(1)} MW`;
-      return html("li", {}, link(items[item].title, item), html("b", {}, value));
-    });
+    const found = worstFirst(readings);
+    const lines = found
+      .slice(0, MOST_VIOLATIONS)
+      .map((item) => html("li", {}, link(items[item].title, item), html("b", {}, alarmValue(readings[item]))));
     const rest = found.length - lines.length;
     violations.replaceChildren(...lines, ...(rest > 0 ? [html("li", { class: "gb-none" }, `and ${rest} more`)] : []));
     violationsBox.hidden = found.length === 0;
@@ -91,6 +89,7 @@ export function panel(scene: Scene, { takeBack, visit }: Actions): Panel {
       html("div", { class: "gb-heading" }, "Changes"),
       changes,
       violationsBox,
+      caveats,
       notesBox,
     ),
     footer,
@@ -108,6 +107,7 @@ export function panel(scene: Scene, { takeBack, visit }: Actions): Panel {
       }
       shown = { frame, measured };
       chosen.replaceChildren(...measured.rows.map(rowOf));
+      caveats.replaceChildren(...measured.caveats.map((text) => html("p", {}, text)));
       errors.replaceChildren(...[frame.error, measured.error].flatMap((text) => (text ? html("div", {}, text) : [])));
       const texts = [...new Set([...measured.notes, ...frame.notes])];
       notes.replaceChildren(...texts.map((text) => html("li", {}, text)));

@@ -23,7 +23,9 @@ export const CONTROLS_STYLE = `
 .gb-controls { display: flex; flex-wrap: wrap; gap: 8px 24px; padding: 8px 4px; }
 .gb-controls input[type="range"] { width: 200px; }
 .gb-interact:has(.gb-controls[aria-busy="true"]) .gb-result { opacity: 0.45; transition: opacity 0.2s 0.3s; }
-.gb-controls[aria-busy="true"]::after { content: "Waiting for the kernel…"; align-self: center; color: var(--gb-muted); animation: gb-late 2s step-end; }
+.gb-stopped { flex-basis: 100%; padding: 8px 12px; border-radius: 7px; font-weight: 600; background: #dd9a1b33; }
+.gb-controls[data-stopped] label { opacity: 0.45; }
+.gb-controls[aria-busy="true"]:not([data-stopped])::after { content: "Waiting for the kernel…"; align-self: center; color: var(--gb-muted); animation: gb-late 2s step-end; }
 @keyframes gb-late { from { position: absolute; visibility: hidden; font-size: 0; } }
 .gb-result .jp-OutputPrompt { display: none; }
 `;

@@ -1,7 +1,13 @@
 // What the map says about an item, in its labels and its tooltip.
 import type { Item, Reading } from "./protocol";
 
-const STATES = { out: "Out of service", dead: "Cut off from supply", unsolved: "No power flow solution" };
+const NOUNS = { bus: "Bus", generator: "Unit", dcLine: "DC line", branch: "Branch" };
+const STATES = {
+  out: "Out of service",
+  open: "A tie that is open",
+  dead: "Cut off from supply",
+  unsolved: "No power flow solution",
+};
 
 export const megawatts = (value: number): string => {
   const size = Math.abs(value);
@@ -9,18 +15,36 @@ export const megawatts = (value: number): string => {
 };
 const percent = (value: number): string => `${value.toFixed(Math.abs(value - 100) < 0.5 ? 1 : 0)}%`;
 
-/** The text beside an item, where there is room. */
-export function label({ kind, id }: Item, { state, mw, loading }: Reading): string {
-  if (kind === "generator") return "";
-  if (kind === "bus") return mw ? `${megawatts(mw)}${state === "out" || state === "dead" ? " lost" : ""}` : "";
-  if (state === "out") return "out";
-  if (mw === undefined) return state ? "" : id;
-  return megawatts(Math.abs(mw)) + (loading === undefined ? "" : `\n${percent(loading)}`);
+/** "Branch 9". An id in words is a name already. */
+export function nameOf({ kind, id }: Item): string {
+  return /^\d+$/.test(id) ? `${NOUNS[kind]} ${id}` : id;
+}
+
+/** The lines of values beside an item, where there is room. */
+export function valuesOf({ kind }: Item, { state, mw, loading, vm, alarm }: Reading): string[] {
+  if (kind === "bus") {
+    const load = mw ? [`${megawatts(mw)}${state === "out" || state === "dead" ? " lost" : ""}`] : [];
+    return alarm && vm ? [...load, `${vm.toFixed(3)} pu`] : load;
+  }
+  if (state === "out" || state === "open") return [state];
+  if (mw === undefined) return [];
+  return [megawatts(Math.abs(mw)) + (loading === undefined ? "" : ` · ${percent(loading)}`)];
+}
+
+/** The value that is beyond its limit. */
+export function alarmValue({ loading, vm, mw = 0 }: Reading): string {
+  return loading ? `${loading.toFixed(1)}%` : vm ? `${vm.toFixed(3)} pu` : `${mw.toFixed(1)} MW`;
+}
+
+/** The items that are beyond a limit, from the farthest beyond. */
+export function worstFirst(readings: readonly Reading[]): number[] {
+  const found = [...readings.keys()].filter((item) => readings[item].alarm);
+  return found.sort((a, b) => (readings[b].excess ?? 0) - (readings[a].excess ?? 0));
 }
 
 /** The lines of a tooltip, after the title. `base` is undefined for an added branch. */
 export function facts(
-  { kind, at, limit, directed }: Item,
+  { kind, at, limit, directed, devices = [] }: Item,
   now: Reading,
   base: Reading | undefined,
   items: readonly Item[],
@@ -43,7 +67,11 @@ export function facts(
         : fact("Flow", "mw", flow),
     fact("Loading", "loading", percent),
     fact("Voltage", "vm", (vm) => `${vm.toFixed(3)} pu`),
-    limit !== undefined && (kind === "branch" ? `Rating: ${limit} MVA` : `Capacity: ${limit} MW`),
+    limit !== undefined &&
+      (kind === "branch"
+        ? `Rating: ${Number(limit.toPrecision(5))} MVA`
+        : `Capacity: ${Number(limit.toPrecision(5))} MW`),
+    ...devices.map((device, end) => device && `A ${device} at bus ${items[at[end]].id}`),
     directed && "One-way for paths",
     now.island !== undefined && `In island ${now.island + 1}`,
   ].filter((line): line is string => Boolean(line));
