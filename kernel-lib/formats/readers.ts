@@ -8,22 +8,23 @@ import type { LoadOptions } from "./options";
 import { isPandapower } from "./pandapower/net";
 import { readPandapower } from "./pandapower/read";
 import { refuse, type TextFile } from "./place";
-import { readPsse } from "./psse/read";
-import { isPypsaFolder, readPypsa } from "./pypsa/read";
+import { readPsse, readRawx } from "./psse/read";
+import { isPypsaFolder } from "./pypsa/folder";
+import { readPypsaFolder, readPypsaNetCdf } from "./pypsa/read";
 import { isRtsGmlcFolder, readRtsGmlc } from "./rts-gmlc/read";
 import type { Folder, Source } from "./source";
 import { readCsvTables, readWorkbookTables } from "./tables/read";
-import type { Records } from "./tables/records";
+import type { Sheet } from "./tables/sheet";
 
 /** The formats that `parseGrid` reads. */
-export type GridFormat = "json" | "matpower" | "csv" | "xlsx" | "psse" | "pandapower" | "mat";
+export type GridFormat = "json" | "matpower" | "csv" | "xlsx" | "psse" | "pandapower" | "mat" | "rawx" | "pypsa";
 
 /** Reads one input, and adds what it assumed or left out to `notes`. */
 type Read<Input, Output> = (input: Input, options: LoadOptions, notes: string[]) => Output;
 
 /** A file holds a whole grid, or tables that are combined with the other inputs. */
 export type FileReader = FileFormat &
-  ({ readonly readGrid: Read<Source, Grid> } | { readonly readTables: Read<Source, Records[]> });
+  ({ readonly readGrid: Read<Source, Grid> } | { readonly readTables: Read<Source, Sheet[]> });
 
 interface FileFormat {
   readonly format: GridFormat;
@@ -35,9 +36,9 @@ interface FileFormat {
   readonly recognises?: (source: Source) => boolean;
 }
 
-/** A format that is a whole folder, recognised by the names of its files. */
+/** A format that is a whole folder, recognised by its files. */
 export interface FolderReader {
-  readonly recognisesFolder: (names: readonly string[]) => boolean;
+  readonly recognisesFolder: (folder: Folder) => boolean;
   readonly readGrid: Read<Folder, Grid>;
 }
 
@@ -47,18 +48,19 @@ export const READERS: readonly (FileReader | FolderReader)[] = [
   { format: "csv", endings: [".csv", ".tsv", ".txt"], readTables: readCsvTables },
   { format: "xlsx", endings: [".xlsx", ".xlsm"], binary: true, readTables: readWorkbookTables },
   { format: "psse", endings: [".raw"], readGrid: fromText(readPsse) },
+  { format: "rawx", endings: [".rawx"], readGrid: fromText(readRawx) },
   { format: "pandapower", endings: [".json"], recognises: isPandapower, readGrid: fromText(readPandapower) },
   { format: "mat", endings: [".mat"], binary: true, readGrid: readMat },
-  { recognisesFolder: isPypsaFolder, readGrid: readPypsa },
+  { format: "pypsa", endings: [".nc"], binary: true, readGrid: readPypsaNetCdf },
+  { recognisesFolder: isPypsaFolder, readGrid: readPypsaFolder },
   { recognisesFolder: isRtsGmlcFolder, readGrid: readRtsGmlc },
 ];
 
 /** How to convert the formats that have no reader. */
 const CONVERSIONS = new Map([
   [".sav", "In PSS/E, save the case as a RAW file"],
-  [".rawx", "In PSS/E, save the case as a RAW file"],
   [".p", "In pandapower, to_json(from_pickle('name.p'), 'name.json') converts it"],
-  [".nc", "In PyPSA, Network('name.nc').export_to_csv_folder('name') converts it"],
+  [".h5", "In PyPSA, Network('name.h5').export_to_netcdf('name.nc') converts it"],
   [".xls", "Save it as .xlsx"],
   [".ods", "Save it as .xlsx"],
 ]);
@@ -84,8 +86,8 @@ export function readerOfFile(source: Source): FileReader | undefined {
   return candidates.find(({ recognises }) => recognises?.(source)) ?? candidates.find(({ recognises }) => !recognises);
 }
 
-export function readerOfFolder({ names }: Folder): FolderReader | undefined {
-  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(names));
+export function readerOfFolder(folder: Folder): FolderReader | undefined {
+  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(folder));
 }
 
 /** Refuses a file that no reader takes. `remedy` is the advice for a format with no known conversion. */

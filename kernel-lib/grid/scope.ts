@@ -21,7 +21,7 @@ export interface Scope {
 type Element = Elements[Kind];
 
 /** Tables of a case file that only describe it. */
-const DESCRIPTIVE_TABLE = /^(areas|owners|zones|version|success|et|f)$|name|title|comment|coord|geo/i;
+const DESCRIPTIVE_TABLE = /^(areas|owners|zones|version|success|et|f)$|^internal\.|name|title|comment|coord|geo/i;
 const MOST_NAMED = 4;
 
 /** Lists are shared between a grid and its edits, so each is searched once for each topic. */

@@ -6,7 +6,7 @@ import { examplePath, loadGrid } from "../../kernel-lib/formats";
 import { GridbookError } from "../../kernel-lib/core";
 import { dice, fixture } from "../support/grids";
 import { editedCopy } from "./other-formats";
-import { rawCase } from "./raw-cases";
+import { asRawx, rawCase } from "./raw-cases";
 import { rewritten, scratchFile, TWO_BUSES } from "./support";
 
 const PIECES = [
@@ -38,7 +38,8 @@ function fuzz(title, name, rounds, make, others = []) {
           error instanceof GridbookError && error.message.startsWith(`loadGrid: ${file}`),
           `seed ${seed}: ${error.stack}`,
         );
-        const located = /, (line|row) \d+: |there is no \w*\.?\w+\. A MATPOWER|is empty|\.(xlsx|mat): |\.json, table /;
+        const located =
+          /, (line|row) \d+: |there is no \w*\.?\w+\. A MATPOWER|is empty|\.(xlsx|mat|nc)[:,] |\.(json|rawx), table /;
         assert.match(error.message, located, `seed ${seed}: ${error.message}`);
         outcomes.add("refused");
       }
@@ -73,13 +74,21 @@ fuzz("a table added to a case", "a.csv", 100, (random) => damaged(rates, random)
 fuzz("a sheet's XML", "a.xlsx", 60, (random) => rewritten(book, "sheet2.xml", (xml) => damaged(xml, random)));
 fuzz("a workbook's bytes", "a.xlsx", 100, ({ int }) => book.with(int(0, book.length - 1), int(0, 255)));
 
-const raws = [rawCase({ version: 32, cw: 2, cz: 3, cm: 2 }), rawCase({ version: 35 })];
+const raws = [
+  rawCase({ version: 32, cw: 2, cz: 3, cm: 2 }),
+  rawCase({ version: 36 }),
+  read("inputs", "programs", "version-23.raw"),
+];
+const rawx = asRawx(rawCase({ version: 35 })).replace(/\n */g, "");
+const netCdf = fs.readFileSync(fixture("formats", "pypsa.nc"));
 const net = read("formats", "pandapower.json");
 const mats = ["octave-v6", "octave-v7", "scipy"].map((name) =>
   fs.readFileSync(fixture("formats", "mat", `${name}.mat`)),
 );
 
 fuzz("RAW files", "a.raw", 600, (random) => damaged(pick(raws, random), random));
+fuzz("RAWX files", "a.rawx", 300, (random) => damaged(rawx, random));
+fuzz("netCDF files", "a.nc", 25, ({ int }) => netCdf.with(int(0, netCdf.length - 1), int(0, 255)));
 fuzz("pandapower's JSON", "a.json", 100, (random) => damaged(net, random));
 fuzz("pandapower's tables", "a.json", 200, (random) => {
   const copy = JSON.parse(net);

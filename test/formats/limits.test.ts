@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { deflateSync } from "node:zlib";
+import { host } from "../../kernel-lib/core/host";
 import { loadGrid } from "../../kernel-lib/formats";
 import { LIMITS } from "../../kernel-lib/formats/limits";
 import { fixture } from "../support/grids";
@@ -95,6 +96,25 @@ test("the JSON within pandapower's JSON has the same limits", () => {
 test("a snapshot's weighting cannot make a series without bound", () => {
   const folder = editedCopy(fixture("formats", "pypsa"), { "snapshots.csv": (text) => text.replaceAll("2.0", "1e9") });
   pastLimit(() => loadGrid(folder), /20,000,000 values/);
+});
+
+test("a RAWX file has the limits of JSON and of tables", () => {
+  pastLimit(() => loadText("a.rawx", "[".repeat(1e5)), /line 1: it nests/);
+  const wide = { network: { bus: { fields: Array.from({ length: 257 }, (_, k) => `f${k}`), data: [] } } };
+  pastLimit(() => loadText("a.rawx", JSON.stringify(wide)), /table bus: .*256 fields/);
+});
+
+test("a small netCDF file that states a huge variable is refused before that is read", () => {
+  const { File, FS } = host().library("h5wasm")();
+  const stating = (shape) => {
+    const file = new File("made.nc", "w");
+    const empty = { shape: shape.map(() => 0), maxshape: shape.map(() => null), chunks: shape.map(() => 8) };
+    file.create_dataset({ name: "buses_i", data: new Float64Array(0), ...empty }).resize(shape);
+    file.close();
+    return () => loadText("a.nc", FS.readFile("made.nc"));
+  };
+  pastLimit(stating([LIMITS.rows + 1]), /buses_i has more than 1,048,576 rows/);
+  pastLimit(stating([1e5, 1e5]), /20,000,000 values/);
 });
 
 test("a MAT-file that unpacks past the limit, or nests too deep, is refused", () => {

@@ -1,22 +1,14 @@
 // Files that pandapower and PyPSA write now, and RAW files, against those programs' own power flows.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { test } from "node:test";
-import { peerPackage, peerPython } from "../../bench/harness";
+import { peerPackage } from "../../bench/harness";
 import { loadGrid } from "../../kernel-lib/formats";
 import * as standard from "../../kernel-lib/formats/pypsa/standard-types";
 import { assertClose, assertVoltages } from "./other-formats";
-import { CODES, rawCase } from "./raw-cases";
+import { solve } from "./peers/solve";
+import { asRawx, CODES, rawCase } from "./raw-cases";
 import { scratchFile, scratchFolder } from "./support";
-
-function solve(script, ...args) {
-  const output = execFileSync(peerPython(), [path.join(__dirname, "peers", script), ...args], {
-    encoding: "utf8",
-    stdio: "pipe",
-  });
-  return JSON.parse(output.trim().split("\n").at(-1));
-}
 
 test("the networks that pandapower ships agree with runpp", () => {
   const names =
@@ -35,6 +27,7 @@ test("PyPSA's power flow and standard types agree with ours", () => {
   const folder = scratchFolder();
   const peer = solve("solve_pypsa.py", folder);
   assertVoltages(loadGrid(folder), peer.voltages[0], 1e-8);
+  assertVoltages(loadGrid(path.join(folder, "network.nc")), peer.voltages[0], 1e-8);
   const lists = [
     [peer.line_types, standard.LINE_TYPE_COLUMNS, standard.LINE_TYPES],
     [peer.transformer_types, standard.TRANSFORMER_TYPE_COLUMNS, standard.TRANSFORMER_TYPES],
@@ -46,10 +39,12 @@ test("PyPSA's power flow and standard types agree with ours", () => {
   }
 });
 
-test("RAW files with every combination of codes agree with pypowsybl", () => {
+test("RAW and RAWX files with every combination of codes agree with pypowsybl", () => {
   const files = [32, 33, 35].flatMap((version) =>
     CODES.map((codes) => scratchFile("a.raw", rawCase({ version, ...codes, secondTap: 1 }))),
   );
+  for (const codes of CODES)
+    files.push(scratchFile("a.rawx", asRawx(rawCase({ version: 35, ...codes, secondTap: 1 }))));
   solve("solve_raw.py", "1", ...files).forEach((voltages, k) => assertVoltages(loadGrid(files[k]), voltages, 1e-8));
 });
 

@@ -73,3 +73,34 @@ test("a bad value is refused by its table and index", () => {
     /in kW/,
   );
 });
+
+test("switches are devices, an open one is a tie, and a static generator forms no grid", () => {
+  const typed = edited("switch", (_, set) => {
+    set(0, "closed", true);
+    set(0, "type", "CB");
+    set(1, "type", "fuse");
+  });
+  assert.deepEqual([typed.branch("line 4").fromDevice, typed.branch("line 4").toDevice], [undefined, "breaker"]);
+  const summary = (id) => ["fromDevice", "tie", "inService"].map((field) => typed.branch(id)[field]);
+  assert.deepEqual(["switch 1", "switch 3", "switch 4"].map(summary), [
+    ["fuse", undefined, true],
+    ["switch", true, false],
+    ["switch", true, false],
+  ]);
+  assert.deepEqual([grid.generator("sgen 0").gridForming, grid.generator("gen 0").gridForming], [false, undefined]);
+  assert.equal(grid.branch("line 0").circuits, 2);
+});
+
+test("a column that we do not know is named, unless it only describes", () => {
+  const withColumn = (name, value) =>
+    powerFlow(
+      edited("line", ({ columns, data }) => [columns.push(name), data.forEach((row) => row.push(value))]),
+    ).notes.join();
+  assert.match(withColumn("series_capacitor_ohm", 3), /unknown columns \(line.series_capacitor_ohm\)/);
+  for (const [name, value] of [
+    ["owner", "City"],
+    ["origin_id", 7],
+    ["r0_ohm_per_km", 0.4],
+  ])
+    assert.doesNotMatch(withColumn(name, value), /unknown/);
+});

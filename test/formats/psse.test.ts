@@ -1,17 +1,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { powerFlow } from "../../kernel-lib/engine/flow";
+import { optimalPowerFlow } from "../../kernel-lib";
 import { parseGrid } from "../../kernel-lib/formats";
 import { assertClose, assertSurvivesSaving, assertVoltages, recorded, voltageError } from "./other-formats";
-import { CODES, rawCase } from "./raw-cases";
-import { loadText } from "./support";
+import { asRawx, CODES, rawCase } from "./raw-cases";
+import { elements, loadText } from "./support";
 
 const parse = (text) => parseGrid(text, { format: "psse" });
 const read = (options = {}) => parse(rawCase(options));
 const plain = read();
 
 test("every version and every combination of CW, CZ and CM gives pypowsybl's voltages", () => {
-  for (const version of [32, 33, 34, 35]) {
+  for (const version of [32, 33, 34, 35, 36]) {
     for (const codes of CODES) {
       assertVoltages(read({ version, ...codes, nameplate: 1.05, secondTap: 1 }), recorded.pypowsybl.iron, 1e-8);
       assertVoltages(read({ version, ...codes, iron: 0 }), recorded.pypowsybl.secondTap, 1e-8);
@@ -57,7 +58,7 @@ test("blanks, double quotes, comments, defaults, encodings and Windows line ends
   }
 });
 
-test("constant admittance is a shunt, and constant current is named by every study", () => {
+test("constant admittance is a shunt, and constant current is named by the AC studies", () => {
   const grid = read({ version: 34, more: { LOAD: ["2, '1', 1, 1, 1, 10, 4, 3, 1, 2, -5, 1, 1, 0, 6, 0.5, 1"] } });
   const { loadMW, loadMVAr, shuntMW, shuntMVAr } = grid.bus(2);
   assert.deepEqual([loadMW, loadMVAr, shuntMW, shuntMVAr], [7, 4.5, 2, -5]);
@@ -125,12 +126,82 @@ test("equipment that no study models is kept, and what follows it is still read"
 
 test("what cannot be parsed is refused by its line", () => {
   const refused = (from, to, message) => assert.throws(() => parse(rawCase().replace(from, to)), message);
-  refused("100.0, 33", "100.0, 36", /line 1: this is version 36/);
-  refused(/^0/, "1", /line 1: IC is 1/);
+  refused("100.0, 33", "100.0, 37", /line 1: this is version 37/);
   refused("'Bus 2'", "'Bus 2", /line 5: a quote is not closed/);
   refused("60, 20", "6O, 20", /line 10: PL must be a number, not "6O"/);
   refused("3, 5, '1'", "3, 9, '1'", /line 22: J is 9, which is not among the buses/);
   refused("'T', 1", "'T', 4", /line 24: CW must be one of 1, 2, 3/);
   refused(/0 \/ END OF TRANSFORMER[^]*/, "", /ends within the transformer data/);
   refused(/0 \/ END OF LOAD.*\n/, "", /says that the fixed shunt data ends/);
+});
+
+test("RAWX gives the grid of the same case in RAW, and names a table that it does not know", () => {
+  const raw = rawCase({ version: 35, cw: 2, cz: 3, cm: 2 });
+  const load = (from = "", to = "") => loadText("a.rawx", asRawx(raw).replace(from, to));
+  assert.deepEqual(elements(load()), elements(parse(raw)));
+  assert.match(powerFlow(load('"fixshunt"', '"battery"')).notes.join(), /unknown tables \(battery\)/);
+  assert.throws(() => load("60,", '"6O",'), /table load, row 1: PL must be a number/);
+  assert.throws(() => load('"bus"', '"node"'), /not a RAWX file/);
+});
+
+test("the classic layout, with no version, gives the voltages of the same case in version 33", () => {
+  const unit = "1, '1', 50, 0, 99, -99, 1.02, 0, 100, 0, 1, 0, 0, 1, 1, 100, 80, 0";
+  const table = "4, 0.9, 0.8, 1.1, 1.4";
+  const classic = parse(`0 100.0\n\n\n1 3 0 0 0 0 1 1 0 'A' 230 1\n2 1 50 10 1 8 1 1 0 'B' 115 1\n0\n${unit}\n0
+1 2 '1' 0.01 0.1 0 90 0 0 1.05 3 0 0 0 0 1\n1 -2 '2' 0.02 0.3 0.04 0 0 0 0 0 0 0.01 0 0.02 1\n0
+1 2 '1' 2 1.1 0.9 1.05 0.95 0.00625 4\n0\n0\n0\n2 0 1.05 0.95 0 6 1 6\n0\n${table}\n0`);
+  const later = parse(`0, 100, 33\n\n\n1 'A' 230 3\n2 'B' 115 1\n0\n2 '1' 1 1 1 50 10\n0\n2 '1' 1 1 14\n0\n${unit}\n0
+1 2 '2' 0.02 0.3 0.04 0 0 0 0 0.01 0 0.02 1\n0\n1 2 0 '1'\n0.01 0.1\n1.05 0 3 90 0 0 1 2 1.1 0.9 1.05 0.95 33 4\n1\n0\n0\n0\n0\n${table}\n0\nQ`);
+  assertClose(classic.branch("1-2-1").x, 0.125);
+  assertVoltages(classic, Object.fromEntries(powerFlow(later).buses.map(({ id, vm, va }) => [id, [vm, va]])), 1e-9);
+  assert.match(classic.notes.join(), /transformer controls/);
+});
+
+test("a later file with no version is read by its buses, and a double-spaced one loses no winding", () => {
+  const unversioned = parse(rawCase().replace(", 33, 0, 1, 60.0", ""));
+  assert.deepEqual(elements(unversioned), elements(parse(rawCase().replace(", 0, 1, 60.0", ""))));
+  assert.match(unversioned.notes[0], /read as version 33/);
+  const [heading, ...lines] = rawCase().split("\n");
+  assert.deepEqual(parse([heading, ...lines.slice(2)].join("\n\n").replace("\n", "\n\n")).branches, plain.branches);
+});
+
+test("a control that the saved solution satisfies is named only by the studies that leave that solution", () => {
+  const saved = (vm, va, shunt) =>
+    parse(
+      rawCase()
+        .replace("69, 1, 1, 1, 1, 1.0, 0.0", `69, 1, 1, 1, 1, ${vm}, ${va}`)
+        .replace(/^5, 0, 0, 1(.*)'', 6/m, `5, 1, 0, 1$1'', ${shunt}`),
+    );
+  const warns = (grid) => /switched shunt controls/.test([...grid.notes, ...powerFlow(grid).notes].join());
+  // In its band, on its edge, and below it with no step left.
+  for (const grid of [saved(1, -5, 3), saved(0.95, -5, 3), saved(0.9, -5, 6)]) assert.equal(warns(grid), false);
+  // Below its band with a step left, above it, and in a flat start.
+  for (const grid of [saved(0.949, -5, 3), saved(1.06, -5, 6), saved(1, 0, 3)]) assert.equal(warns(grid), true);
+  const priced = saved(1, -5, 3);
+  const cost = { model: "polynomial", coefficients: [10, 0] };
+  const optimum = optimalPowerFlow(priced.with({ generators: priced.generators.map((unit) => ({ ...unit, cost })) }));
+  assert.match(optimum.notes.join(), /switched shunt controls that the saved solution satisfies, at bus 5/);
+});
+
+test("windings and sections trip together, a wind machine follows the grid, and the heading says which ratings are currents", () => {
+  const wind = (bus) => `${bus}, 'W', 5, 0, 9, -9, 1, 0, 10, 0, 1, 0, 0, 1, 1, 100, 9, 0, 1, 1, 0, 1, 0, 1, 0, 1, 1, 1`;
+  const more = {
+    GENERATOR: [wind(1), wind(2)],
+    BRANCH: ["2, 3, '1', 0, 0.1"],
+    "MULTI-SECTION LINE": ["1, 3, '&1', 1, 2"],
+  };
+  const grid = read({ more });
+  assert.deepEqual(
+    grid.generators.map(({ gridForming }) => gridForming),
+    [undefined, undefined, undefined, false],
+  );
+  assert.deepEqual(
+    grid.branches.map(({ tripGroup }) => tripGroup),
+    ["1-3-&1", undefined, "1-3-&1", undefined, ...Array(3).fill("2-3-4-T")],
+  );
+  const currents = (units) =>
+    parse(rawCase().replace("33, 0, 1", `33, ${units}`)).branches.map(({ currentRating }) =>
+      Number(currentRating ?? 0),
+    );
+  assert.deepEqual([currents("0, 1").join(""), currents("1, 0").join("")], ["110000", "001111"]);
 });

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
-import { powerFlow } from "../../kernel-lib/engine/flow";
-import { loadGrid } from "../../kernel-lib/formats";
+import { loadGrid, parseGrid } from "../../kernel-lib/formats";
+import { unmodelled } from "../../kernel-lib/grid/scope";
 import { fixture } from "../support/grids";
 import { assertClose, assertSurvivesSaving, assertVoltages, editedCopy, recorded } from "./other-formats";
+import { loadText, scratchFolder } from "./support";
 
 const FOLDER = fixture("formats", "pypsa");
 const grid = loadGrid(FOLDER);
@@ -31,10 +33,68 @@ test("links, storage and ratings are in our terms", () => {
   assert.equal(grid.branch("transformer 1").to, "town");
 });
 
-test("series that the grid cannot hold are named by a study", () => {
-  const notes = (edits) => powerFlow(edited(edits)).notes.join();
-  assert.match(notes({ "storage_units-inflow.csv": () => ",battery\n0,1\n1,2\n2,0\n" }), /changes of inflow/);
-  assert.match(notes({ "snapshots.csv": (text) => text.replaceAll("2.0", "0.25") }), /not whole hours/);
+test("series, columns and tables that the grid cannot hold are named by the studies that they could affect", () => {
+  const named = (edits, aspects) => unmodelled(edited(edits), { name: "It", aspects, models: [] }).join();
+  const inflow = { "storage_units-inflow.csv": () => ",battery\n0,1\n1,2\n2,0\n" };
+  assert.match(named(inflow, ["power", "reliability"]), /inflow\), at battery/);
+  assert.doesNotMatch(named(inflow, ["power", "kirchhoff", "ac"]), /inflow/);
+  assert.match(
+    named({ "links-p_max_pu.csv": () => ",cable\n0,1\n1,0.5\n2,1\n" }, ["power", "reliability"]),
+    /changes of p_max_pu/,
+  );
+  const column = (heading, value) => ({
+    "loads.csv": (text) =>
+      text.trimEnd().replace(/$/gm, (_, at) => (at > text.indexOf("\n") ? `,${value}` : `,${heading}`)),
+  });
+  assert.match(named(column("growth", 0.02), []), /unknown columns \(loads.growth\)/);
+  for (const edits of [column("growth", 0), column("owner", "City")]) assert.doesNotMatch(named(edits, []), /unknown/);
+  assert.match(named({ "reserves.csv": () => "name,mw\nspin,5\n" }, []), /does not read \(reserves\)/);
+});
+
+test("snapshots that are parts of hours keep their energy", () => {
+  const halves = edited({ "snapshots.csv": (text) => text.replaceAll("2.0", "0.5") });
+  assert.deepEqual(
+    halves.series.buses.town.map((share) => share * halves.bus("town").loadMW),
+    [40, 40],
+  );
+  assert.match(halves.notes.join(), /not whole hours/);
+});
+
+test("a netCDF file gives the grid of the same network's folder", () => {
+  const bytes = fs.readFileSync(`${FOLDER}.nc`);
+  assert.deepEqual({ ...parseGrid(bytes, { format: "pypsa" }) }, { ...grid });
+  assert.throws(() => loadText("a.nc", bytes.subarray(0, 9000)), /a.nc: the file is damaged or cut short/);
+  assert.throws(() => loadText("a.nc", "CDF\x01"), /netCDF 3/);
+});
+
+test("a folder as people type it, with its rows labelled by time and in any order, is the same grid", () => {
+  const stamp = (k) => `2030-01-01T0${2 * k}:00`;
+  const relabelled = (text) => {
+    const [header, ...rows] = text.trimEnd().split("\n");
+    return [header, ...rows.map((row, k) => row.replace(/^\d/, stamp(k))).reverse()].join("\n");
+  };
+  const typed = edited({
+    "network.csv": undefined,
+    "loads-p_set.csv": relabelled,
+    "buses.csv": (text) => text.replace("name", "Bus"),
+    "lines.csv": (text) => text.replace("name", ""),
+  });
+  assert.deepEqual([typed.buses, typed.branches, typed.series], [grid.buses, grid.branches, grid.series]);
+  assert.match(typed.notes.join(), /matched by their labels/);
+  assert.deepEqual(edited({ "snapshots.csv": undefined }).series.buses.town, [0.6, 1, 0.8]);
+});
+
+test("wind follows the grid, unless it is the slack or its island has nothing else", () => {
+  const follows = (...rows) =>
+    loadGrid(
+      scratchFolder({
+        "buses.csv": "name,v_nom\na,1",
+        "generators.csv": ["name,bus,p_nom,carrier", ...rows.map((carrier, k) => `${k},a,9,${carrier}`)].join("\n"),
+      }),
+    ).generators.map(({ gridForming }) => gridForming === false);
+  assert.deepEqual(follows("gas", "onwind", "solar thermal"), [false, true, false]);
+  assert.deepEqual(follows("onwind", "gas", "solar"), [false, false, true]);
+  assert.deepEqual(follows("onwind", "solar"), [false, false]);
 });
 
 test("a folder that a spreadsheet saved with semicolons and decimal commas is the same grid", () => {

@@ -54,7 +54,9 @@ export function rawCase({
       "5, '2', 0, 1, 1, 70, 9, 0, 0, 0, 0, 1, 1",
     ],
     "FIXED SHUNT": ["3, '1', 1, 0.5, 12", "3, '2', 0, 0, 40"],
+    "VOLTAGE DROOP CONTROL": version >= 36 && [],
     GENERATOR: [unit(1, 60, 1.03), unit(2, 40, 1.02)],
+    "SWITCHING DEVICE RATING SET": version >= 36 && [],
     BRANCH: [line("1, 2", "0.01, 0.08, 0.1", "0.002, -0.05, 0.001, -0.03"), line("3, 5", "0.05, 0.4, 0", "0, 0, 0, 0")],
     "SYSTEM SWITCHING DEVICE": version >= 34 && [],
     TRANSFORMER: [
@@ -69,10 +71,11 @@ export function rawCase({
         .map((name) => [name, []]),
     ),
     "SWITCHED SHUNT": [
-      `5, ${since(35, "'1', ")}0, 0, 1, 1.05, 0.95, 0, ${since(35, "0, ")}100, '', 6, ${since(35, "1, ")}2, 3`,
+      `5, ${since(35, "'1', ")}0, 0, 1, 1.05, 0.95, 0, ${since(35, "0, ")}100, '', 6, ${since(36, "'Bank', ")}${since(35, "1, ")}2, 3`,
     ],
     "GNE DEVICE": [],
     "INDUCTION MACHINE": version >= 33 && [],
+    ...(version >= 36 && { "LOAD TYPE": [], INTERFACE: [], "INTERFACE ELEMENT": [] }),
     SUBSTATION: version >= 34 && [],
   };
   const present = Object.entries(sections).filter(([, lines]) => lines);
@@ -82,4 +85,43 @@ export function rawCase({
     `0 / END OF ${name} DATA${present[k + 1] ? `, BEGIN ${present[k + 1][0]} DATA` : ""}`,
   ]);
   return [`0, 100.0, ${version}, 0, 1, 60.0`, "A made-up network", "", ...body, "Q", ""].join("\n");
+}
+
+const rates = (prefix) => Array.from({ length: 12 }, (_, k) => `${prefix}rate${k + 1}`).join(" ");
+const windingFields = (k) =>
+  `windv${k} nomv${k} ang${k} ${rates(`wdg${k}`)} cod${k} cont${k} node${k} rma${k} rmi${k} vma${k} vmi${k} ntp${k} tab${k} cr${k} cx${k}`;
+/** Each section's table in RAWX, and the fields of each line of its records. */
+const RAWX_TABLES = {
+  BUS: ["bus", "ibus name baskv ide area zone owner vm va"],
+  LOAD: ["load", "ibus loadid stat area zone pl ql ip iq yp yq owner scale"],
+  "FIXED SHUNT": ["fixshunt", "ibus shntid stat gl bl"],
+  GENERATOR: ["generator", "ibus machid pg qg qt qb vs ireg nreg mbase zr zx rt xt gtap stat rmpct pt pb"],
+  BRANCH: ["acline", `ibus jbus ckt rpu xpu bpu name ${rates("")} gi bi gj bj stat`],
+  TRANSFORMER: [
+    "transformer",
+    "ibus jbus kbus ckt cw cz cm mag1 mag2 nmet name stat o1 f1",
+    "r1_2 x1_2 sbase1_2 r2_3 x2_3 sbase2_3 r3_1 x3_1 sbase3_1 vmstar anstar",
+    ...[1, 2, 3].map(windingFields),
+  ],
+  "SWITCHED SHUNT": ["swshunt", "ibus shntid modsw adjm stat vswhi vswlo swreg nreg rmpct rmidnt binit s1 n1 b1"],
+};
+
+/** The RAWX form of `rawCase` in version 35. */
+export function asRawx(raw) {
+  const network = {
+    caseid: { fields: ["ic", "sbase", "rev", "nxfrat", "title1"], data: [0, 100, 35, 1, "A made-up network"] },
+  };
+  for (const [section, [table, ...layouts]] of Object.entries(RAWX_TABLES)) {
+    const lines = raw.split(`BEGIN ${section} DATA\n`)[1].split("\n0 /")[0].split("\n");
+    const records = lines.map((line) =>
+      line.split(", ").map((cell) => (cell.startsWith("'") ? cell.slice(1, -1) : Number(cell))),
+    );
+    const data = [];
+    while (records.length > 0) {
+      const record = records.splice(0, table === "transformer" && records[0][2] === 0 ? 4 : layouts.length);
+      data.push(layouts.flatMap((fields, k) => fields.split(" ").map((_, j) => record[k]?.[j] ?? null)));
+    }
+    network[table] = { fields: layouts.join(" ").split(" "), data };
+  }
+  return JSON.stringify({ network }, null, 1);
 }

@@ -6,12 +6,12 @@ import type { Bus, Elements, Id, Kind } from "../../grid/types";
 import { assemble, type Draft, type Drafts } from "../assemble";
 import { withReading } from "../reading";
 import type { Entry } from "./entry";
+import { Omissions } from "./omissions";
 import { Usage } from "./usage";
 
 export type Editable<K extends Kind> = { -readonly [F in keyof Elements[K]]?: Elements[K][F] } & { id: Id };
 export type BusDraft = Editable<"bus">;
 type Demand = Partial<Pick<Bus, "loadMW" | "loadMVAr" | "shuntMW" | "shuntMVAr">>;
-type Cell = number | string;
 
 /**
  * The reactance of a closed switch, per unit on 100 MVA. At 100 MW it shifts the angle by 1e-7 radians, and it is still large
@@ -29,10 +29,10 @@ export const circuitsOf = (count: number): number | undefined =>
 export class GridBuilder {
   private readonly lists = new Map(ALL_KINDS.map((kind) => [kind, { items: [] as Draft[], entries: [] as Entry[] }]));
   private readonly buses = new Map<string, BusDraft>();
-  private readonly leftOut = new Map<string, { treatment: string; rows: Cell[][] }>();
+  private readonly idCounts = new Map<string, number>();
   private readonly remarks = new Map<string, Set<Id>>();
-
   private readonly usage = new Usage();
+  readonly omissions = new Omissions();
 
   constructor(readonly baseMVA: number) {}
 
@@ -60,12 +60,30 @@ export class GridBuilder {
     return this.add("branch", entry, branch);
   }
 
-  /** Storage has no schedule, so a unit with no capacity carries it. Only the studies that follow the schedule see that unit. */
-  addSchedule(entry: Entry, { id, bus, inService }: Editable<"storage">, mw: number, mvar: number): void {
+  /**
+   * Storage has no schedule, so a unit with no capacity carries it. Only the studies that follow the schedule see that unit,
+   * and an optimal power flow if the schedule is `fixed`.
+   */
+  addSchedule(
+    entry: Entry,
+    { id, bus, inService }: Editable<"storage">,
+    mw: number,
+    mvar: number,
+    fixed: boolean,
+  ): void {
     if (mw === 0 && mvar === 0) return;
-    const limits = { minMW: 0, maxMW: 0, minMVAr: mvar, maxMVAr: mvar };
+    const limits = { minMW: 0, maxMW: 0, minMVAr: mvar, maxMVAr: mvar, fixedOutput: fixed || undefined };
     this.add("generator", entry, { id: `${id} schedule`, bus, inService, mw, mvar, ...limits, gridForming: false });
     this.remark("These units have no capacity, and carry the scheduled power of storage", `${id} schedule`);
+  }
+
+  /** An id that no element of its kind has yet: the one that is given, or that with a count after it. */
+  freeId(kind: Kind, id: string): string {
+    const count = (this.idCounts.get(`${kind} ${id}`) ?? 0) + 1;
+    this.idCounts.set(`${kind} ${id}`, count);
+    if (count === 1) return id;
+    this.remark("These elements repeat the id of an earlier one, and both were kept", `${id} (${count})`);
+    return `${id} (${count})`;
   }
 
   /** The bus that one of an entry's values names. */
@@ -88,17 +106,6 @@ export class GridBuilder {
     this.remarks.set(text, (this.remarks.get(text) ?? new Set<Id>()).add(id));
   }
 
-  /** Keeps a record in a table of `grid.extra`, which every study names. `treatment` says what was done in its place. */
-  leaveOut(table: string, { layout, cells }: Entry, treatment: string = "They are left out"): void {
-    let kept = this.leftOut.get(table);
-    if (!kept) {
-      const headings = [...layout.columns.keys()];
-      this.leftOut.set(table, (kept = { treatment, rows: headings.length > 0 ? [headings] : [] }));
-    }
-    const plain = (cell: unknown): Cell => (typeof cell === "string" ? cell : JSON.stringify(cell));
-    kept.rows.push(cells.map((cell) => (typeof cell === "number" ? cell + 0 : plain(cell ?? ""))));
-  }
-
   finish(path: string, header: { name: string; source?: string }, notes: readonly string[] = []): Grid {
     const drafts: Partial<Record<Kind, Drafts>> = {};
     for (const [kind, { items, entries }] of this.lists) {
@@ -106,14 +113,16 @@ export class GridBuilder {
       for (const item of items) for (const field in item) if (item[field] === 0) item[field] = 0;
       drafts[kind] = { items, place: (row) => entries[row].place() };
     }
-    const tables = [...this.leftOut];
     const all = [
       ...notes,
+      ...this.omissions.notes(),
       ...[...this.remarks].map(([text, ids]) => `${text}: ${someOf([...ids])}.`),
-      ...tables.map(([name, { treatment }]) => `No study models the ${name}, which are kept in extra. ${treatment}.`),
     ];
-    const extra = tables.length > 0 ? Object.fromEntries(tables.map(([name, { rows }]) => [name, rows])) : undefined;
-    const grid = assemble(path, { ...header, baseMVA: this.baseMVA, notes: all, extra }, drafts);
+    const grid = assemble(
+      path,
+      { ...header, baseMVA: this.baseMVA, notes: all, extra: this.omissions.extra() },
+      drafts,
+    );
     return withReading(grid, this.usage.readings());
   }
 }

@@ -17,29 +17,51 @@ export interface CsvTable {
 const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const folded = (heading: string): string => heading.toLowerCase().replace(/[\s_]+/g, "_");
 
-/**
- * Reads a table whose header has the heading `known`, in any case. Without `known`, the header is the first row with text
- * beyond its first cell. With `exact`, the headings are the names of elements, so their case matters.
- */
+export interface Header {
+  /** A heading that the header has, in any case. Without one, the header is the first row with text beyond its first cell. */
+  readonly known?: string;
+  /** Whether the headings are the names of elements, so that their case matters. */
+  readonly exact?: boolean;
+  /**
+   * Whether the first column names the rows, under any heading or none, as pandas reads it. If no row looks like a header, the
+   * first is then the header, and its first column stands for the `known` one.
+   */
+  readonly isIndexed?: boolean;
+}
+
+function numberRepeats(names: string[]): void {
+  const counts = new Map<string, number>();
+  names.forEach((name, k) => {
+    const count = counts.get(name) ?? 0;
+    counts.set(name, count + 1);
+    if (name && count > 0) names[k] = `${name}.${count}`;
+  });
+}
+
 export function readTable(
   source: Source,
-  known: string | undefined,
+  { known, exact, isIndexed }: Header,
   options: LoadOptions,
   notes: string[],
-  exact: boolean = false,
 ): CsvTable {
   const file = source.text();
   if (file.checkGuess) notes.push(file.checkGuess());
   const isHeader = ({ cells }: Row): boolean =>
     known === undefined ? cells.slice(1).some(Boolean) : cells.some((cell) => folded(textOf(cell)) === folded(known));
-  const sheet = readCsv(file, options, (rows) => {
+  // pandas writes "" over a lone column that has no name.
+  const text = isIndexed ? file.text.replace(/^(?:"")?\n(?=[^,;\t\n]+(?:\n|$))/, "name\n") : file.text;
+  const sheet = readCsv({ ...file, text }, options, (rows) => {
     const index = rows.findIndex(isHeader);
+    if (index < 0 && isIndexed && rows.length > 0) return { index: 0, score: Number.MIN_VALUE };
     return { index, score: index < 0 ? 0 : 1 / (index + 1) };
   });
   if (sheet.rows.length === 0) refuse(sheet.place(1), `there is no header row${known ? ` with ${quote(known)}` : ""}`);
   const [headings, ...rows] = sheet.rows.map(({ cells }) => cells as string[]);
   const key = exact ? undefined : folded;
   const keys = key ? headings.map(key) : headings;
+  if (isIndexed && known && !keys.includes(known)) keys[0] = known;
+  // pandas gives a repeated name a count, as in "Z1.1", so the first column of that name is the one that is used.
+  if (isIndexed && exact) numberRepeats(keys);
   const columns = columnsOf(keys);
   const repeated = keys.findIndex((each, k) => each !== "" && columns.get(each) !== k);
   if (repeated >= 0)
@@ -58,9 +80,11 @@ export function readTable(
   const origin = { file: fileName(file.path), evidence: "its name within the folder", headings };
   const layout: Layout = { columns, parse, key, origin, asked: new Set() };
   const width = headings.findLastIndex(Boolean) + 1;
+  // pandas names a column that has no heading, and PyPSA then skips it.
+  const widest = isIndexed && exact ? headings.length : width;
   const entries = rows.map((cells, k) => {
     const entry = new Entry(layout, cells, () => sheet.place(sheet.rows[k + 1].number));
-    if (cells.length < width || cells.slice(width).some(Boolean))
+    if (cells.length < width || cells.slice(widest).some(Boolean))
       entry.refuse(`the row and the header differ in length: ${cells.length} and ${width} cells`);
     return entry;
   });

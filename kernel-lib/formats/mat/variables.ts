@@ -8,7 +8,7 @@ import { refuse, refuseSize } from "../place";
 const HEADER_BYTES = 128;
 const TYPE = { matrix: 14, compressed: 15, utf8: 16 };
 const CLASS = { cell: 1, struct: 2, char: 4, sparse: 5, double: 6, uint64: 15 };
-const COMPLEX_FLAG = 0x800;
+const [COMPLEX_FLAG, LOGICAL_FLAG] = [0x800, 0x200];
 type Getter =
   `get${"Int8" | "Uint8" | "Int16" | "Uint16" | "Int32" | "Uint32" | "Float32" | "Float64" | "BigInt64" | "BigUint64"}`;
 /** The size and the reader of each type of data. 16 to 18 are the Unicode types. */
@@ -156,7 +156,14 @@ export class MatFile {
     if (kind === CLASS.char) return { name, cells: this.text(next(), rows, columns) };
     if (kind === CLASS.sparse) return { name, cells: count > 1e6 ? undefined : this.sparse(next, rows, columns) };
     if (kind >= CLASS.double) {
-      const values = this.numbers(next());
+      const first = next();
+      // Octave gives a sparse logical the class of a full one. Only the two parts that follow tell them apart.
+      const rest = flags & LOGICAL_FLAG ? [...parts] : [];
+      if (rest.length === 2) {
+        const queue = [first, ...rest];
+        return { name, cells: count > 1e6 ? undefined : this.sparse(() => queue.shift() as Element, rows, columns) };
+      }
+      const values = this.numbers(first);
       return values.length === count ? { name, cells: { rows, columns, values } } : this.damaged();
     }
     if (kind === CLASS.cell) {
@@ -186,8 +193,18 @@ export class MatFile {
       return { rows, columns: 1, values: [new TextDecoder().decode(element.data)] };
     const codes = this.numbers(element);
     if (codes.length < rows * columns) this.damaged();
-    const line = (i: number): string =>
-      Array.from({ length: columns }, (_, j) => String.fromCharCode(codes[i + j * rows])).join("");
+    const row = <T>(cells: ArrayLike<T>, i: number): T[] =>
+      Array.from({ length: columns }, (_, j) => cells[i + j * rows]);
+    const characters = element.type === TYPE.utf8 ? [...new TextDecoder().decode(element.data)] : [];
+    const line = (i: number): string => {
+      if (element.type !== TYPE.utf8)
+        return row(codes, i)
+          .map((code) => String.fromCharCode(code))
+          .join("");
+      // Octave's cells are bytes of UTF-8. MATLAB's and SciPy's are characters, so there may be more bytes than cells.
+      if (codes.length === rows * columns) return new TextDecoder().decode(Uint8Array.from(row(codes, i)));
+      return row(characters, i).join("");
+    };
     return {
       rows,
       columns: 1,

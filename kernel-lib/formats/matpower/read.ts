@@ -109,6 +109,8 @@ function readElements(kind: ElementKind, table: Table, version: 1 | 2, notes: st
       }
     }
     item.extra = extra;
+    // pandapower exports a unit that has no base of its own with an mBase of NaN.
+    if (Number.isNaN(item.baseMVA)) item.baseMVA = undefined;
     const capability = kind === "generator" && capabilityOf(extra);
     if (capability) item.capability = capability;
     for (const name of Object.keys(extra ?? {})) if (!(capability && CAPABILITY_COLUMN.test(name))) unread.add(name);

@@ -1,22 +1,36 @@
 // The pandapower elements that add to a bus's load or shunt. Their reactive power is positive when they consume it.
 import { type BusDraft, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import { idOf, isInService, type Net } from "./net";
+import type { FlowOptions } from "./options";
 import { baseOhms } from "./ratings";
 
-type Add = (builder: GridBuilder, entry: Entry, bus: BusDraft) => void;
+type Add = (builder: GridBuilder, entry: Entry, bus: BusDraft, options: FlowOptions) => void;
 
-const addLoad: Add = (builder, entry, bus) => {
+const CONSTANT_CURRENT: Omission = {
+  data: "constant-current loads",
+  affects: "ac",
+  treatment: "They draw their power at 1 per unit",
+};
+const SHUNT_TABLES: Omission = {
+  data: "step tables of shunts",
+  affects: "power and kirchhoff",
+  treatment: "Their steps are taken as equal",
+};
+
+const addLoad: Add = (builder, entry, bus, { voltageDependentLoads }) => {
   const [mw, mvar] = ["p_mw", "q_mvar"].map((name) => entry.number(name, 0) * entry.number("scaling", 1));
   // Before version 3.1, real and reactive power had the same shares of constant impedance and constant current.
   const share = (kind: string, power: string): number =>
-    entry.number(`const_${kind}_${power}_percent`, entry.number(`const_${kind}_percent`, 0)) / 100;
+    voltageDependentLoads
+      ? entry.number(`const_${kind}_${power}_percent`, entry.number(`const_${kind}_percent`, 0)) / 100
+      : 0;
   const [zp, zq] = [share("z", "p"), share("z", "q")];
   builder.addDemand(bus, { loadMW: mw * (1 - zp), loadMVAr: mvar * (1 - zq), shuntMW: mw * zp, shuntMVAr: -mvar * zq });
   if (zp || zq) builder.remark("Constant-impedance load is part of the shunt, not the load, of these buses", bus.id);
-  if (share("i", "p") || share("i", "q"))
-    builder.leaveOut("constant-current loads", entry, "They draw their power at 1 per unit");
-  if (entry.flag("controllable", false)) builder.leaveOut("controllable loads", entry, "They are fixed at their p_mw");
+  for (const power of ["p", "q"].filter((each) => share("i", each)))
+    builder.omissions.add(CONSTANT_CURRENT, idOf("load", entry), `const_i_${power}_percent`, 100 * share("i", power));
 };
 
 const addMotor: Add = (builder, entry, bus) => {
@@ -44,7 +58,7 @@ const addShunt: Add = (builder, entry, bus) => {
   const factor = entry.number("step", 1) * (baseKV / entry.positive("vn_kv", baseKV)) ** 2;
   builder.addDemand(bus, { shuntMW: entry.number("p_mw", 0) * factor, shuntMVAr: -entry.number("q_mvar", 0) * factor });
   if (entry.flag("step_dependency_table", false))
-    builder.leaveOut("step tables of shunts", entry, "Their steps are taken as equal");
+    builder.omissions.add(SHUNT_TABLES, idOf("shunt", entry), "step_dependency_table", 1);
 };
 
 const addWard: Add = (builder, entry, bus) => {
@@ -53,8 +67,8 @@ const addWard: Add = (builder, entry, bus) => {
 };
 
 /** A ward, and a source of reactive power alone behind an impedance. */
-const addExtendedWard: Add = (builder, entry, bus) => {
-  addWard(builder, entry, bus);
+const addExtendedWard: Add = (builder, entry, bus, options) => {
+  addWard(builder, entry, bus, options);
   const [id, ohms] = [idOf("xward", entry), baseOhms(builder, bus)];
   const { baseKV, zone, position } = bus;
   builder.add("bus", entry, { id, type: "pv", baseKV, zone, position, ...NO_VOLTAGE_LIMITS });
@@ -90,7 +104,7 @@ export function addDemands(builder: GridBuilder, net: Net): void {
   for (const [table, add] of Object.entries(TABLES)) {
     for (const entry of net.table(table)) {
       const bus = builder.bus(entry, "bus");
-      if (isInService(entry)) add(builder, entry, bus);
+      if (isInService(entry)) add(builder, entry, bus, net.options);
       else builder.remark("These elements are out of service, and were left out", idOf(table, entry));
     }
   }

@@ -6,26 +6,47 @@ import { outlineJson } from "../json-outline";
 import { inFull, LIMITS } from "../limits";
 import { refuse, refuseSize, type TextFile } from "../place";
 import type { Source } from "../source";
+import { type FlowOptions, flowOptions } from "./options";
 
 export interface Net {
   /** The network's single values, such as f_hz. */
   readonly settings: Entry;
+  /** Its user_pf_options, and the models that they choose. */
+  readonly storedOptions: Entry;
+  readonly options: FlowOptions;
   /** The names of its tables, other than results. */
   readonly names: readonly string[];
   /** A table's rows, each with its `index`. A table that the file does not have is empty. */
   table(name: string): readonly Entry[];
 }
 
-export const isPandapower = (source: Source): boolean =>
-  /"_(?:module|class)"\s*:\s*"(?:pandapower|pandas|DataFrame)/.test(source.text().text.slice(0, 2000));
+export function isPandapower(source: Source): boolean {
+  const { text } = source.text();
+  if (/"_(?:module|class)"\s*:\s*"(?:pandapower|pandas|DataFrame)/.test(text.slice(0, 2000))) return true;
+  // Up to version 1.5, each table was a plain object of columns.
+  return !text.includes('"gridbook-grid"') && /"vn_kv"\s*:\s*\{/.test(text) && text.includes('"ext_grid"');
+}
+
+const SAVE_AGAIN = "Open it with a later pandapower's from_json, and save it again with to_json";
 
 /** Python writes these, which JSON does not have. To pandapower they mean that there is no value, or no limit. */
 const NOT_FINITE = /([:,[]\s{0,200})(?:NaN|-?Infinity)(?=\s{0,200}[,\]}])/g;
 
-function parseJson({ path, text }: TextFile): unknown {
+export function parseJson({ path, text }: TextFile): unknown {
   const file = { path, text: text.replace(NOT_FINITE, "$1null") };
   outlineJson(file);
   return JSON.parse(file.text);
+}
+
+const parse = (text: string): number | undefined => (text.trim() && Number.isFinite(+text) ? +text : undefined);
+
+/** Single values, by name. NumPy's numbers are wrapped, as tables are. */
+function entryOf(path: string, values: readonly [string, unknown][]): Entry {
+  return new Entry(
+    { columns: columnsOf(values.map(([name]) => name)), parse },
+    values.map(([, value]) => (isRecord(value) ? value._object : value)),
+    () => `${path}, line 1`,
+  );
 }
 
 export function readNet(file: TextFile): Net {
@@ -34,17 +55,16 @@ export function readNet(file: TextFile): Net {
   const inner = isRecord(top) && top._class === "pandapowerNet" ? top._object : top;
   const net = typeof inner === "string" ? parseJson({ path: `${path}, _object`, text: inner }) : inner;
   const isTable = (value: unknown): boolean => isRecord(value) && value._class === "DataFrame";
+  if (isRecord(net) && isRecord(net.bus) && isRecord(net.bus.vn_kv))
+    refuse(`${path}, line 1`, `this is a network as pandapower 1 wrote it. ${SAVE_AGAIN}`);
   if (!isRecord(net) || !isTable(net.bus))
     refuse(`${path}, line 1`, "this has no bus table, so it is not a network that pandapower's to_json wrote");
 
-  // NumPy's numbers are wrapped, as tables are.
-  const single = Object.entries(net).filter(([, value]) => !isTable(value));
-  const parse = (text: string): number | undefined => (text.trim() && Number.isFinite(+text) ? +text : undefined);
-  const settings = new Entry(
-    { columns: columnsOf(single.map(([name]) => name)), parse },
-    single.map(([, value]) => (isRecord(value) ? value._object : value)),
-    () => `${path}, line 1`,
+  const settings = entryOf(
+    path,
+    Object.entries(net).filter(([, value]) => !isTable(value)),
   );
+  const storedOptions = entryOf(path, Object.entries(isRecord(net.user_pf_options) ? net.user_pf_options : {}));
   const names = Object.keys(net).filter((name) => isTable(net[name]) && !/^(?:res)?_/.test(name));
   const tables = new Map<string, Entry[]>();
   let values = 0;
@@ -58,10 +78,7 @@ export function readNet(file: TextFile): Net {
     if ((values += columns.length * data.length) > LIMITS.values)
       refuseSize(place, `the file has more than ${inFull(LIMITS.values)} values, which is the limit`);
     if (columns.includes("p_kw") && !columns.includes("p_mw"))
-      refuse(
-        place,
-        "it is in kW, as pandapower 1 wrote it. Open it with a later pandapower's from_json, and save it again",
-      );
+      refuse(place, `it is in kW, as pandapower 1 wrote it. ${SAVE_AGAIN}`);
     const layout = {
       columns: columnsOf(["index", ...columns.map((column) => (column === "index" ? "index column" : String(column)))]),
       parse,
@@ -76,7 +93,13 @@ export function readNet(file: TextFile): Net {
     });
     tables.set(name, rows);
   }
-  return { settings, names, table: (name) => tables.get(name) ?? [] };
+  return {
+    settings,
+    storedOptions,
+    options: flowOptions(storedOptions),
+    names,
+    table: (name) => tables.get(name) ?? [],
+  };
 }
 
 /** Only buses keep their bare index, since the rows of several tables share each of our lists: "line 3", "trafo 3". */

@@ -6,37 +6,37 @@ import { GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
 import type { TextFile } from "../place";
 import { addImpedance, addLine } from "./branches";
+import { Characteristics } from "./characteristics";
 import { addDemands } from "./demands";
-import { isInService, type Net, readNet } from "./net";
+import { isInService, readNet } from "./net";
+import { listOtherOptions } from "./options";
+import { listTheRest } from "./schema";
 import { Switches } from "./switches";
 import { addTransformer, addThreeWindingTransformer } from "./transformers";
 import { addUnits } from "./units";
 
 /** pandapower's own base, often 1 MVA, changes no result. Our solvers' tolerances are set for this one. */
 const BASE_MVA = 100;
-const READ =
-  `bus bus_geodata line trafo trafo3w impedance switch load motor asymmetric_load asymmetric_sgen shunt ward xward
-  ext_grid gen sgen storage dcline poly_cost pwl_cost trafo_characteristic_table`.split(/\s+/);
-/** Tables that hold no equipment. */
-const DESCRIPTIVE = /geodata|characteristic|curve|^(?:measurement|group|substation|loadcases|output_writer)$/;
 
 export function readPandapower(file: TextFile): Grid {
   const net = readNet(file);
   const builder = new GridBuilder(BASE_MVA);
   const places = new Map(net.table("bus_geodata").map((entry) => [entry.id("index"), entry]));
   for (const entry of net.table("bus")) addBus(builder, entry, places.get(entry.id("index")));
-  const switches = new Switches(builder, net.table("switch"));
-  const hertz = net.settings.positive("f_hz", 50);
-  for (const entry of net.table("line")) addLine(builder, switches, entry, hertz);
-  for (const entry of net.table("trafo")) addTransformer(builder, switches, entry, net);
-  for (const entry of net.table("trafo3w")) addThreeWindingTransformer(builder, switches, entry);
+  const switches = new Switches(builder, net.table("switch"), net.options.switchRToX);
+  const characteristics = new Characteristics(builder, net);
+  for (const entry of net.table("line")) addLine(builder, switches, entry, net);
+  for (const entry of net.table("trafo")) addTransformer(builder, switches, entry, characteristics, net.options);
+  for (const entry of net.table("trafo3w"))
+    addThreeWindingTransformer(builder, switches, entry, characteristics, net.options);
   for (const entry of net.table("impedance")) addImpedance(builder, entry);
   switches.addBusSwitches();
   addDemands(builder, net);
   addUnits(builder, net);
-  const notes = keepTheRest(builder, net);
+  listTheRest(builder, net);
+  listOtherOptions(builder, net.storedOptions);
   const source = `pandapower ${net.settings.text("version") ?? ""}`.trim();
-  return builder.finish(file.path, { name: net.settings.text("name") ?? stemOf(file.path), source }, notes);
+  return builder.finish(file.path, { name: net.settings.text("name") ?? stemOf(file.path), source });
 }
 
 function addBus(builder: GridBuilder, entry: Entry, place: Entry | undefined): void {
@@ -59,12 +59,4 @@ function positionOf(bus: Entry, place: Entry | undefined): Bus["position"] {
   const point = /"coordinates":\s*\[([^,[\]]{1,40}),([^,[\]]{1,40})/.exec(bus.text("geo") ?? "");
   const [x, y] = point ? [Number(point[1]), Number(point[2])] : [place?.optional("x"), place?.optional("y")];
   return Number.isFinite(x) && Number.isFinite(y) ? [Number(x) + 0, Number(y) + 0] : undefined;
-}
-
-function keepTheRest(builder: GridBuilder, net: Net): string[] {
-  const others = net.names.filter((name) => !READ.includes(name) && net.table(name).length > 0);
-  for (const name of others.filter((each) => !DESCRIPTIVE.test(each)))
-    for (const entry of net.table(name).filter(isInService)) builder.leaveOut(`rows of the ${name} table`, entry);
-  const unread = others.filter((name) => DESCRIPTIVE.test(name));
-  return unread.length > 0 ? [`These tables hold no equipment, and were not read: ${unread.join(", ")}.`] : [];
 }

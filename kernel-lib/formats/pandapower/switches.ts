@@ -7,8 +7,6 @@ import { baseOhms, currentRatings, mvaOf } from "./ratings";
 
 /** The table of the element that a switch is at, by its `et`. */
 const SWITCHED = new Map<unknown, string>(Object.entries({ b: "bus", l: "line", t: "trafo", t3: "trafo3w" }));
-/** R / X of a switch that has an impedance, as runpp takes it by default. */
-const SWITCH_R_TO_X = 2;
 /** Of several devices in series at one end, the first in this order stands for them all. */
 const DEVICES: readonly Device[] = ["breaker", "fuse", "switch"];
 
@@ -32,6 +30,8 @@ export class Switches {
   constructor(
     private readonly builder: GridBuilder,
     switches: readonly Entry[],
+    /** R / X of a switch that has an impedance. */
+    private readonly rToX: number,
   ) {
     for (const entry of switches) {
       const table = SWITCHED.get(entry.text("et")) ?? entry.refuse("et must be b, l, t or t3");
@@ -67,7 +67,7 @@ export class Switches {
   private add(entry: Entry, to: Id, ohms: number): void {
     const { builder } = this;
     const from = builder.bus(entry, "bus");
-    const x = ohms / baseOhms(builder, from) / Math.hypot(1, SWITCH_R_TO_X);
+    const x = ohms / baseOhms(builder, from) / Math.hypot(1, this.rToX);
     const closed = entry.flag("closed", true);
     builder.add("branch", entry, {
       ...named("switch", entry),
@@ -76,7 +76,7 @@ export class Switches {
       inService: closed,
       tie: closed ? undefined : true,
       fromDevice: deviceOf(entry),
-      ...(x > 0 ? { r: SWITCH_R_TO_X * x, x } : { r: 0, x: builder.switchReactance }),
+      ...(x > 0 ? { r: this.rToX * x, x } : { r: 0, x: builder.switchReactance }),
       ...currentRatings(entry, mvaOf(from, entry.number("in_ka", 0))),
     });
   }

@@ -2,6 +2,7 @@
 import type { Branch } from "../../grid/types";
 import { type BusDraft, circuitsOf, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import {
   type Complex,
   DEGREE,
@@ -13,7 +14,9 @@ import {
   starOf,
   transformerFields,
 } from "../foreign/transformer";
-import { idOf, isInService, named, type Net } from "./net";
+import type { Characteristics } from "./characteristics";
+import { idOf, isInService, named } from "./net";
+import type { FlowOptions } from "./options";
 import { currentRatings } from "./ratings";
 import type { Switches } from "./switches";
 
@@ -27,6 +30,12 @@ interface Windings {
 }
 
 const SIDES = ["hv", "mv", "lv"];
+const STAR_LOSSES: Omission = { data: "iron losses at star points", affects: "ac" };
+const TAP_TABLES: Omission = {
+  data: "tap tables of three-winding transformers",
+  affects: "kirchhoff",
+  treatment: "Their rated impedances and tap steps are used",
+};
 
 /** From a short-circuit voltage and its real part, in per cent. */
 function impedanceOf(entry: Entry, vk: number, vkr: number): Complex {
@@ -74,23 +83,41 @@ function fieldsOf(
   builder: GridBuilder,
   windings: Windings,
   buses: readonly BusDraft[],
+  { piModel, angles }: FlowOptions,
   highShare: Complex = [0.5, 0.5],
 ): Partial<Branch> {
   const { mva, kV, shift } = windings;
   const [[r, x], y] = [scaled(windings.z, builder.baseMVA / mva), scaled(windings.y, mva / builder.baseMVA)];
   const high: Complex = [r * highShare[0], x * highShare[1]];
   const [t1, t2] = buses.map(({ baseKV = NaN }, side) => kV[side] / baseKV);
-  return { ...transformerFields(piOfT(high, [r - high[0], x - high[1]], y), t1, t2), shift: shift || undefined };
+  const section = piModel
+    ? { z: [r, x] as const, y1: scaled(y, 0.5), y2: scaled(y, 0.5) }
+    : piOfT(high, [r - high[0], x - high[1]], y);
+  return { ...transformerFields(section, t1, t2), shift: (angles && shift) || undefined };
 }
 
-export function addTransformer(builder: GridBuilder, switches: Switches, entry: Entry, net: Net): void {
-  const step = entry.flag("tap_dependency_table", false) ? tabulatedStep(entry, net) : undefined;
+function ratingsOf(entry: Entry, mva: number, ratedVm: number[], options: FlowOptions): Partial<Branch> {
+  if (options.transformerCurrents) return currentRatings(entry, mva, ratedVm);
+  return { ...currentRatings(entry, mva), currentRating: undefined };
+}
+
+export function addTransformer(
+  builder: GridBuilder,
+  switches: Switches,
+  entry: Entry,
+  characteristics: Characteristics,
+  options: FlowOptions,
+): void {
+  const step = characteristics.step(entry);
+  const [vk, vkr] = ["vk_percent", "vkr_percent"].map(
+    (name) => step?.number(name) ?? characteristics.value("trafo", entry, name),
+  );
   const [rated, parallel] = [entry.positive("sn_mva"), entry.positive("parallel", 1)];
   const windings: Windings = {
     mva: rated * parallel,
     kV: [entry.positive("vn_hv_kv"), entry.positive("vn_lv_kv")],
     shift: entry.number("shift_degree", 0),
-    z: impedanceOf(step ?? entry, (step ?? entry).number("vk_percent"), (step ?? entry).number("vkr_percent")),
+    z: impedanceOf(step ?? entry, vk, vkr),
     y: magnetisingOf(entry, rated),
   };
   for (const tap of ["tap", "tap2"]) {
@@ -110,30 +137,28 @@ export function addTransformer(builder: GridBuilder, switches: Switches, entry: 
     ...named("trafo", entry),
     ...switches.end("trafo", entry, "hv_bus", "from"),
     ...switches.end("trafo", entry, "lv_bus", "to"),
-    ...fieldsOf(builder, windings, buses, share),
-    ...currentRatings(entry, windings.mva, ratedVm),
+    ...fieldsOf(builder, windings, buses, options, share),
+    ...ratingsOf(entry, windings.mva, ratedVm, options),
     circuits: circuitsOf(parallel),
     extra: entry.texts("std_type", "vector_group"),
   });
 }
 
-/** The row of the characteristic table that gives a transformer's ratio and impedance at its tap position. */
-function tabulatedStep(entry: Entry, net: Net): Entry {
-  const [id, position] = [entry.number("id_characteristic_table"), entry.number("tap_pos")];
-  const matches = (row: Entry): boolean =>
-    row.optional("id_characteristic") === id && row.optional("step") === position;
-  const found = net.table("trafo_characteristic_table").find(matches);
-  return found ?? entry.refuse(`trafo_characteristic_table has no step ${position} of characteristic ${id}`);
-}
-
 /** Three two-winding transformers, which meet at a star point at the high voltage. */
-export function addThreeWindingTransformer(builder: GridBuilder, switches: Switches, entry: Entry): void {
+export function addThreeWindingTransformer(
+  builder: GridBuilder,
+  switches: Switches,
+  entry: Entry,
+  characteristics: Characteristics,
+  options: FlowOptions,
+): void {
   const buses = SIDES.map((side) => builder.bus(entry, `${side}_bus`));
   const ratings = SIDES.map((side) => entry.positive(`sn_${side}_mva`));
   // vk_hv is between hv and mv, vk_mv between mv and lv, and vk_lv between lv and hv, each on the lower of the two ratings.
   const legs = starOf(
     SIDES.map((side, k) => {
-      const z = impedanceOf(entry, entry.number(`vk_${side}_percent`), entry.number(`vkr_${side}_percent`));
+      const [vk, vkr] = ["vk", "vkr"].map((name) => characteristics.value("trafo3w", entry, `${name}_${side}_percent`));
+      const z = impedanceOf(entry, vk, vkr);
       return scaled(z, 1 / Math.min(ratings[k], ratings[(k + 1) % 3]));
     }),
   );
@@ -142,7 +167,7 @@ export function addThreeWindingTransformer(builder: GridBuilder, switches: Switc
   const { baseKV, zone, position } = buses[0];
   const star = builder.add("bus", entry, { id: `${id} star`, type, baseKV, zone, position, ...NO_VOLTAGE_LIMITS });
   const highKV = entry.positive("vn_hv_kv");
-  const lossSide = entry.text("loss_side") ?? "hv";
+  const lossSide = entry.text("loss_side") ?? options.lossSide;
   SIDES.forEach((side, k) => {
     const windings: Windings = {
       mva: ratings[k],
@@ -158,7 +183,7 @@ export function addThreeWindingTransformer(builder: GridBuilder, switches: Switc
       else applyTap(windings, outer, factor);
     }
     const end = switches.end("trafo3w", entry, `${side}_bus`, k === 0 ? "from" : "to");
-    const fields = fieldsOf(builder, windings, k === 0 ? [buses[0], star] : [star, buses[k]]);
+    const fields = fieldsOf(builder, windings, k === 0 ? [buses[0], star] : [star, buses[k]], options);
     // A winding's current counts at its terminal. The star point's end is rated so that it has the same loading.
     const [ratedVm, tap] = [entry.positive(`vn_${side}_kv`) / Number(buses[k].baseKV), Number(fields.tap)];
     builder.addBranch(entry, {
@@ -166,15 +191,10 @@ export function addThreeWindingTransformer(builder: GridBuilder, switches: Switc
       id: `${id} ${side}`,
       ...(k === 0 ? { ...end, to: star.id } : { from: star.id, ...end }),
       ...fields,
-      ...currentRatings(entry, ratings[k], k === 0 ? [ratedVm, ratedVm / tap] : [ratedVm * tap, ratedVm]),
+      ...ratingsOf(entry, ratings[k], k === 0 ? [ratedVm, ratedVm / tap] : [ratedVm * tap, ratedVm], options),
       tripGroup: id,
     });
   });
-  if (!SIDES.includes(lossSide)) builder.leaveOut("iron losses at star points", entry);
-  if (entry.flag("tap_dependency_table", false))
-    builder.leaveOut(
-      "tap tables of three-winding transformers",
-      entry,
-      "Their rated impedances and tap steps are used",
-    );
+  if (!SIDES.includes(lossSide)) builder.omissions.add(STAR_LOSSES, id, "pfe_kw", entry.value("pfe_kw"));
+  if (entry.flag("tap_dependency_table", false)) builder.omissions.add(TAP_TABLES, id, "tap_dependency_table", 1);
 }

@@ -18,7 +18,11 @@ export function addUnits(builder: GridBuilder, net: Net): void {
   const price = (entry: Entry, field: "cost" | "reactiveCost", cost: Cost): void => {
     const unit = byId.get(`${entry.text("et")} ${entry.id("element")}`);
     if (unit && (field === "cost" || entry.text("et") !== "dcline")) unit[field] = cost;
-    else builder.leaveOut(`costs (${cost.model}) of loads, storage and other elements`, entry);
+    else
+      builder.omissions.keep(
+        { data: `costs (${cost.model}) of loads, storage and other elements`, affects: "cost" },
+        entry,
+      );
   };
   for (const entry of net.table("poly_cost")) {
     const terms = (...names: string[]): number[] => names.map((name) => entry.number(name, 0) + 0);
@@ -61,14 +65,21 @@ function addExternalGrid(builder: GridBuilder, entry: Entry): Priced {
   if (isInService(entry)) bus.va = entry.number("va_degree", 0);
   const { minMW = -Infinity, maxMW = Infinity, ...reactive } = limitsOf(entry);
   const unit = { ...named("ext_grid", entry), bus: bus.id, vm: entry.positive("vm_pu", 1), minMW, maxMW, ...reactive };
-  return builder.add("generator", entry, unit);
+  return builder.add("generator", entry, { ...unit, fixedVoltage: !entry.flag("controllable", false) || undefined });
 }
 
 function addGenerator(builder: GridBuilder, entry: Entry): Priced {
   const bus = builder.bus(entry, "bus");
-  holdVoltage(bus, entry, entry.flag("slack", false) ? "reference" : "pv");
+  const isSlack = entry.flag("slack", false);
+  holdVoltage(bus, entry, isSlack ? "reference" : "pv");
+  if (isInService(entry)) {
+    if (isSlack) bus.va ??= 0;
+    // A generator's own limits on voltage narrow its bus's.
+    const [least, most] = [entry.optional("min_vm_pu"), entry.optional("max_vm_pu")];
+    if (least) bus.minVm = Math.max(least, bus.minVm ?? least);
+    if (most) bus.maxVm = Math.min(most, bus.maxVm ?? most);
+  }
   const mw = scaledValue(entry, "p_mw");
-  if (entry.flag("reactive_capability_curve", false)) builder.leaveOut("capability curves of generators", entry);
   return builder.add("generator", entry, {
     ...named("gen", entry),
     bus: bus.id,
@@ -76,7 +87,7 @@ function addGenerator(builder: GridBuilder, entry: Entry): Priced {
     vm: entry.positive("vm_pu", 1),
     baseMVA: entry.optional("sn_mva"),
     ...limitsOf(entry),
-    ...(!entry.flag("controllable", true) && { minMW: mw, maxMW: mw }),
+    ...(!entry.flag("controllable", true) && { minMW: mw, maxMW: mw, fixedVoltage: true }),
   });
 }
 
@@ -108,7 +119,7 @@ function addStorage(builder: GridBuilder, entry: Entry): void {
     energyMWh: most - least,
     initialMWh: charge && Math.max(0, Math.min(1, charge / 100) * most - least),
   });
-  builder.addSchedule(entry, store, -mw, -mvar);
+  builder.addSchedule(entry, store, -mw, -mvar, !entry.flag("controllable", false));
 }
 
 /** A line with a negative p_mw sends that power from its to bus, so it is turned round. Its cost then does not apply. */

@@ -2,11 +2,11 @@
 import type { BusDraft, GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
 import { DEGREE } from "../foreign/transformer";
-import { busAt } from "./fields";
+import type { Controls } from "./controls";
+import { busAt, isRemote } from "./fields";
 
 /** A six-pulse bridge's DC voltage at no load, for each kV on its AC side. */
 const BRIDGE_RATIO = (3 * Math.SQRT2) / Math.PI;
-const CONVERTER_CONTROLS = "DC converter controls";
 const TREATMENT = "Each converter keeps its scheduled operating point, which is also its line's limit";
 
 /** The current at which (kV + ohms × current) × current is `mw`. */
@@ -16,7 +16,11 @@ function currentFor(entry: Entry, mw: number, kV: number, ohms: number): number 
 }
 
 /** A line with line-commutated converters. VSCHD is the DC voltage at RCOMP ohms from the inverter. */
-export function addTwoTerminalDc(builder: GridBuilder, [line, rectifier, inverter]: readonly Entry[]): void {
+export function addTwoTerminalDc(
+  builder: GridBuilder,
+  controls: Controls,
+  [line, rectifier, inverter]: readonly Entry[],
+): void {
   const [from, to] = [rectifier, inverter].map((end) => busAt(builder, end, "IP"));
   const ends = { id: line.id("NAME"), from: from.id, to: to.id };
   const mode = line.code("MDC", [0, 1, 2], 0);
@@ -40,7 +44,7 @@ export function addTwoTerminalDc(builder: GridBuilder, [line, rectifier, inverte
     fromMVAr: -sent.mvar,
     toMVAr: -received.mvar,
   });
-  builder.leaveOut(CONVERTER_CONTROLS, line, TREATMENT);
+  controls.keep("DC converter controls", TREATMENT, "kirchhoff", line, ends.id);
 }
 
 /**
@@ -75,7 +79,7 @@ function converterPower(
 }
 
 /** A line with voltage-source converters. One holds the DC voltage, and the other feeds DCSET MW into its AC bus. */
-export function addVscDc(builder: GridBuilder, [line, ...converters]: readonly Entry[]): void {
+export function addVscDc(builder: GridBuilder, controls: Controls, [line, ...converters]: readonly Entry[]): void {
   const types = converters.map((end) => end.code("TYPE", [0, 1, 2], 0));
   const [first, second] = converters.map((end) => busAt(builder, end, "IBUS").id);
   const id = line.id("NAME");
@@ -100,9 +104,11 @@ export function addVscDc(builder: GridBuilder, [line, ...converters]: readonly E
     if (end.code("MODE", [1, 2], 1) === 2)
       return { [prefix]: bus.id, [`${prefix}MVAr`]: (power * Math.sqrt(1 - setting ** 2)) / setting, ...limits };
     if (bus.type === "pq") bus.type = "pv";
-    return { [prefix]: bus.id, [`${prefix}Vm`]: setting, ...limits };
+    if (!isRemote(end, "VSREG", bus)) return { [prefix]: bus.id, [`${prefix}Vm`]: setting, ...limits };
+    controls.keep("converters' remote voltage controls", "They hold their own bus at its saved voltage", "ac", end, id);
+    return { [prefix]: bus.id, [`${prefix}Vm`]: bus.vm, ...limits };
   };
   const ends = { ...side(from, "From", -mw), ...side(to, "To", delivered) };
   builder.add("dcLine", line, { id, ...ends, mw, minMW: 0, maxMW: mw, lossMW: mw - delivered });
-  builder.leaveOut("VSC controls", line, TREATMENT);
+  controls.keep("VSC controls", TREATMENT, "kirchhoff", line, id);
 }

@@ -24,5 +24,9 @@ export function ratingsOf(entry: Entry, prefix: string, byCurrent: boolean): Par
   return { ratingMVA, shortTermRatingMVA, emergencyRatingMVA, currentRating: (byCurrent && isRated) || undefined };
 }
 
+/** Whether a record holds the voltage of some other bus than its own, which `column` names. */
+export const isRemote = (entry: Entry, column: string, bus: BusDraft): boolean =>
+  ![0, bus.id].includes(entry.number(column, 0));
+
 export const baseKVOf = (entry: Entry, bus: BusDraft): number =>
   bus.baseKV ?? entry.refuse(`this gives a voltage in kV, but bus ${bus.id} has no base voltage. Give it a BASKV`);

@@ -6,6 +6,8 @@ export interface Line {
   /** "" stands for a value that is left out between two commas. */
   readonly cells: readonly string[];
   readonly comment: string;
+  /** The position of the first value that is in quotes, or -1. */
+  readonly firstQuoted: number;
   /** Whether it starts with a bare 0, which ends a section, or a bare Q, which ends the data. */
   readonly mark?: "0" | "Q";
   readonly place: () => string;
@@ -20,7 +22,13 @@ export class Lines {
   private count = 0;
   private values = 0;
 
-  constructor(private readonly file: TextFile) {}
+  /** A file whose line ends were converted twice has a blank line after every line, and those mean nothing. */
+  private readonly isDoubleSpaced: boolean;
+
+  constructor(private readonly file: TextFile) {
+    const sample = file.text.slice(0, 20_000).trimEnd().split("\n");
+    this.isDoubleSpaced = sample.filter((line) => !line.trim()).length > 0.4 * sample.length;
+  }
 
   /** The place of the line that was read last. */
   get place(): string {
@@ -41,11 +49,11 @@ export class Lines {
     return undefined;
   }
 
-  /** The next line that has a value. */
-  next(): Line | undefined {
+  /** The next line that has a value. Within a record, a blank line also counts: it leaves all its values at their defaults. */
+  next(withinRecord: boolean = false): Line | undefined {
     for (let text = this.text(); text !== undefined; text = this.text()) {
       const line = this.split(text.replace("\x1a", "").trim());
-      if (line.cells.length > 0) return line;
+      if (line.cells.length > 0 || (withinRecord && !line.comment && !this.isDoubleSpaced)) return line;
     }
     return undefined;
   }
@@ -54,8 +62,10 @@ export class Lines {
     const { count, file } = this;
     const place = (): string => `${file.path}, line ${count}`;
     const cells: string[] = [];
-    let end = (VALUE.lastIndex = 0);
+    let [end, firstQuoted] = [0, -1];
+    VALUE.lastIndex = 0;
     for (let match = VALUE.exec(text); match; match = VALUE.exec(text)) {
+      if (firstQuoted < 0 && (match[1] ?? match[2]) !== undefined) firstQuoted = cells.length;
       cells.push((match[1] ?? match[2] ?? match[3] ?? "").trim());
       end = VALUE.lastIndex;
       if (cells.length > LIMITS.columns) refuseSize(place(), `there are more than ${LIMITS.columns} values, the limit`);
@@ -64,6 +74,12 @@ export class Lines {
       refuseSize(place(), `the file has more than ${inFull(LIMITS.values)} values, the limit`);
     const comment = text.slice(end).trimStart();
     if (comment && !comment.startsWith("/")) refuse(place(), "a quote is not closed");
-    return { cells, comment, place, mark: /^[0Q](?=$|[\s,/])/i.exec(text)?.[0].toUpperCase() as Line["mark"] };
+    return {
+      cells,
+      comment,
+      firstQuoted,
+      place,
+      mark: /^[0Q](?=$|[\s,/])/i.exec(text)?.[0].toUpperCase() as Line["mark"],
+    };
   }
 }

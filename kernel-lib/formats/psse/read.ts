@@ -1,47 +1,77 @@
-// Reads a PSS/E RAW file. The case is taken as it was saved: taps, switched shunts and converters stay where they are.
+// Reads a PSS/E RAW or RAWX file. The case is taken as it was saved: taps, switched shunts and converters stay where they are.
 import { stemOf } from "../../core/files";
 import type { Grid } from "../../grid/grid";
-import { GridBuilder } from "../foreign/builder";
+import { type Editable, GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import { endShunts } from "../foreign/transformer";
-import type { TextFile } from "../place";
+import { refuse, type TextFile } from "../place";
+import { Controls } from "./controls";
 import { addTwoTerminalDc, addVscDc } from "./dc-lines";
-import { busAt, circuitId, isOn, ratingsOf } from "./fields";
+import { busAt, circuitId, isOn, isRemote, ratingsOf } from "./fields";
+import { readRawxSections } from "./rawx";
+import { groupSections, listTheRest } from "./rest";
 import { readSections, type RawCase } from "./sections";
-import { addTransformers } from "./transformers";
+import { addTransformers, adjustTransformers } from "./transformers";
 
 const BUS_TYPES = ["pq", "pv", "reference", "isolated"] as const;
+const CONSTANT_CURRENT: Omission = {
+  data: "constant-current loads",
+  affects: "ac",
+  treatment: "They draw the power of their bus's saved voltage",
+};
+const EMERGENCY_VOLTAGES: Omission = {
+  data: "emergency voltage limits",
+  affects: "ac and limits and reliability",
+  quiet: true,
+};
+const RATING_SETS: Omission = { data: "rating sets of switching devices", affects: "network and limits" };
+const BYPASSES: Omission = {
+  data: "bypasses of branches",
+  affects: "kirchhoff",
+  treatment: "They keep their impedance",
+};
 
 export function readPsse(file: TextFile): Grid {
   const notes: string[] = [];
-  const raw = readSections(file, notes);
+  return gridOf(file.path, "RAW", readSections(file, notes), notes);
+}
+
+export const readRawx = (file: TextFile): Grid => gridOf(file.path, "RAWX", readRawxSections(file), []);
+
+function gridOf(path: string, format: string, raw: RawCase, notes: string[]): Grid {
+  if (raw.isAddition) {
+    if (!raw.records("bus").some(([entry]) => entry.number("IDE", 1) === 3))
+      refuse(
+        `${path}, line 1`,
+        "IC is 1 and there is no swing bus, so the file only changes another case. Save the whole case",
+      );
+    notes.push(
+      "IC is 1, which marks an addition to another case. The file has a swing bus, and was read as a whole case.",
+    );
+  }
   const builder = new GridBuilder(raw.baseMVA);
+  const controls = new Controls(builder, raw);
   for (const [entry] of raw.records("bus")) addBus(builder, entry);
   for (const [entry] of raw.records("load")) addLoad(builder, entry);
   for (const [entry] of raw.records("fixed shunt")) {
     const bus = busAt(builder, entry, "I");
     if (isOn(entry, "STATUS")) builder.addDemand(bus, fixedShunt(entry));
   }
-  for (const [entry] of raw.records("switched shunt")) addSwitchedShunt(builder, entry);
-  for (const [entry] of raw.records("generator")) addGenerator(builder, entry);
-  for (const [entry] of raw.records("branch")) addLine(builder, entry, raw);
-  for (const [entry] of raw.records("system switching device")) {
-    const inService = entry.code("STAT", [0, 1, 2], 1) > 0;
-    builder.addBranch(entry, {
-      ...branchOf(builder, entry, raw),
-      inService,
-      r: 0,
-      x: entry.number("X", 0.0001),
-      fromDevice: entry.number("STYPE", 1) === 2 ? "breaker" : "switch",
-      tie: (!inService && entry.number("NSTAT", 1) === 0) || undefined,
-    });
-  }
-  addTransformers(builder, raw);
-  for (const record of raw.records("two-terminal DC")) addTwoTerminalDc(builder, record);
-  for (const record of raw.records("VSC DC")) addVscDc(builder, record);
-  keepTheRest(builder, raw, notes);
-  const source = `PSS/E RAW version ${raw.version}${raw.title && `: ${raw.title}`}`;
-  return builder.finish(file.path, { name: stemOf(file.path), source }, notes);
+  for (const [entry] of raw.records("switched shunt")) addSwitchedShunt(builder, controls, entry);
+  const droops = raw.records("voltage droop control").filter(([entry]) => isOn(entry, "STATUS"));
+  const droopNames = new Set(droops.map(([entry]) => entry.text("NAME") ?? ""));
+  for (const [entry] of raw.records("generator")) addGenerator(builder, controls, entry, droopNames);
+  const lines = raw.records("branch").map(([entry]) => addLine(builder, entry, raw));
+  adjustTransformers(builder, raw, controls, lines);
+  groupSections(builder, raw, lines);
+  for (const [entry] of raw.records("system switching device")) addSwitchingDevice(builder, entry, raw);
+  addTransformers(builder, raw, controls);
+  for (const record of raw.records("two-terminal DC")) addTwoTerminalDc(builder, controls, record);
+  for (const record of raw.records("VSC DC")) addVscDc(builder, controls, record);
+  listTheRest(builder, raw, controls);
+  const source = `PSS/E ${format} version ${raw.version}${raw.title && `: ${raw.title}`}`;
+  return builder.finish(path, { name: stemOf(path), source }, notes);
 }
 
 const fixedShunt = (entry: Entry): { shuntMW: number; shuntMVAr: number } => ({
@@ -62,7 +92,15 @@ function addBus(builder: GridBuilder, entry: Entry): void {
     maxVm: entry.optional("NVHI"),
     minVm: entry.optional("NVLO"),
   });
-  builder.addDemand(bus, fixedShunt(entry));
+  builder.addDemand(bus, { ...fixedShunt(entry), loadMW: entry.number("PL", 0), loadMVAr: entry.number("QL", 0) });
+  for (const [name, normal, byDefault] of [
+    ["EVHI", bus.maxVm, 1.1],
+    ["EVLO", bus.minVm, 0.9],
+  ] as const) {
+    const limit = entry.optional(name);
+    if (limit && limit !== normal && limit !== byDefault)
+      builder.omissions.add(EMERGENCY_VOLTAGES, `bus ${bus.id}`, name, limit);
+  }
 }
 
 /** A load draws PL + IP V + YP V², and QL + IQ V − YQ V². */
@@ -74,22 +112,28 @@ function addLoad(builder: GridBuilder, entry: Entry): void {
   const [dp, dq] = ["DGENP", "DGENQ"].map((name) => (entry.number("DGENM", 0) === 1 ? entry.number(name, 0) : 0));
   const vm = bus.vm || 1;
   builder.addDemand(bus, { loadMW: pl + ip * vm - dp, loadMVAr: ql + iq * vm - dq, shuntMW: yp, shuntMVAr: yq });
-  if (ip || iq) builder.leaveOut("constant-current loads", entry, "They draw the power of their bus's saved voltage");
+  if (ip || iq) builder.omissions.keep(CONSTANT_CURRENT, entry, circuitId(entry, "I"));
   if (yp || yq) builder.remark("Constant-admittance load is part of the shunt, not the load, of these buses", bus.id);
   if (dp || dq) builder.remark("Distributed generation was subtracted from the load of these buses", bus.id);
 }
 
-function addSwitchedShunt(builder: GridBuilder, entry: Entry): void {
+function addSwitchedShunt(builder: GridBuilder, controls: Controls, entry: Entry): void {
   const bus = busAt(builder, entry, "I");
   if (!isOn(entry, "STAT")) return;
   builder.addDemand(bus, { shuntMVAr: entry.number("BINIT", 0) });
-  if (entry.number("MODSW", 1) !== 0) builder.leaveOut("switched shunt controls", entry, "The shunts stay at BINIT");
+  controls.switchedShunt(entry, bus);
 }
 
-function addGenerator(builder: GridBuilder, entry: Entry): void {
+function addGenerator(
+  builder: GridBuilder,
+  controls: Controls,
+  entry: Entry,
+  droops: ReadonlySet<string | undefined>,
+): void {
   const bus = busAt(builder, entry, "I");
   const unit = builder.add("generator", entry, {
-    id: circuitId(entry, "I"),
+    id: builder.freeId("generator", circuitId(entry, "I")),
+    name: entry.text("NAME"),
     bus: bus.id,
     inService: isOn(entry, "STAT"),
     mw: entry.number("PG", 0),
@@ -115,17 +159,17 @@ function addGenerator(builder: GridBuilder, entry: Entry): void {
   if (!unit.inService) return;
   if (unit.maxMW === 9999) builder.remark("These units have PSS/E's default capacity of 9,999 MW", unit.id);
   if (bus.type === "pq") builder.remark("These units are at buses of type 1, and inject their PG and QG", unit.id);
-  if (bus.type === "pv" && ![0, bus.id].includes(entry.number("IREG", 0))) {
+  const hasDroop = droops.has(entry.text("DROOPNAME"));
+  if (bus.type === "pv" && (hasDroop || isRemote(entry, "IREG", bus))) {
     unit.vm = bus.vm;
-    builder.leaveOut("remote voltage controls", entry, "Those units hold their own bus at its saved voltage");
+    const data = hasDroop ? "voltage droop controls" : "remote voltage controls";
+    controls.keep(data, "Those units hold their own bus at its saved voltage", "ac", entry, unit.id);
   }
-  if (entry.number("RT", 0) || entry.number("XT", 0))
-    builder.leaveOut("step-up transformers in generator records", entry);
 }
 
-function branchOf(builder: GridBuilder, entry: Entry, raw: RawCase): Parameters<GridBuilder["addBranch"]>[1] {
+function branchOf(builder: GridBuilder, entry: Entry, raw: RawCase): Editable<"branch"> {
   return {
-    id: circuitId(entry, "I", "J"),
+    id: builder.freeId("branch", circuitId(entry, "I", "J")),
     name: entry.text("NAME"),
     from: busAt(builder, entry, "I").id,
     to: busAt(builder, entry, "J").id,
@@ -133,36 +177,34 @@ function branchOf(builder: GridBuilder, entry: Entry, raw: RawCase): Parameters<
   };
 }
 
-function addLine(builder: GridBuilder, entry: Entry, raw: RawCase): void {
+function addLine(builder: GridBuilder, entry: Entry, raw: RawCase): Editable<"branch"> {
   const [r, b, gi, bi, gj, bj] = ["R", "B", "GI", "BI", "GJ", "BJ"].map((name) => entry.number(name, 0));
-  builder.addBranch(entry, {
+  const line = builder.addBranch(entry, {
     ...branchOf(builder, entry, raw),
     inService: isOn(entry, "ST"),
     r,
     x: entry.number("X"),
     b,
+    tap: entry.number("RATIO", 0) || undefined,
+    shift: entry.number("ANGLE", 0) || undefined,
     ...endShunts([gi, bi], [gj, bj]),
   });
+  // Some programs write version 36 without BP, which leaves the metered end in its place and a length in that of MET.
+  if (entry.text("BP") === "1" && /^[12]$/.test(entry.text("MET") ?? ""))
+    builder.omissions.add(BYPASSES, line.id, "BP", 1);
+  return line;
 }
 
-function keepTheRest(builder: GridBuilder, raw: RawCase, notes: string[]): void {
-  const equipment = [
-    ["multi-terminal DC", "multi-terminal DC lines", "MDC"],
-    ["FACTS device", "FACTS devices", "MODE"],
-    ["GNE device", "GNE devices", "STAT"],
-    ["induction machine", "induction machines", "STAT"],
-  ] as const;
-  for (const [section, table, status] of equipment) {
-    for (const record of raw.records(section)) {
-      if (record[0].number(status, 1) === 0)
-        builder.remark(`These ${table} are out of service, and were left out`, String(record[0].cells[0]));
-      else for (const entry of record) builder.leaveOut(table, entry);
-    }
-  }
-  for (const [entry] of raw.records("substation"))
-    builder.leaveOut("node-breaker substations", entry, "Each bus is taken as one node");
-  for (const [entry] of raw.records("multi-section line"))
-    builder.leaveOut("multi-section line groups", entry, "Each section is a branch of its own");
-  if (raw.records("area").some(([area]) => area.number("ISW", 0) !== 0))
-    notes.push("Area interchange is not controlled: the slack bus takes up the whole imbalance.");
+/** STYPE 2 is a circuit breaker. One that is open, and whose normal status is open, is a tie. */
+function addSwitchingDevice(builder: GridBuilder, entry: Entry, raw: RawCase): void {
+  const inService = entry.code("STAT", [0, 1, 2], 1) > 0;
+  const { id } = builder.addBranch(entry, {
+    ...branchOf(builder, entry, raw),
+    inService,
+    r: 0,
+    x: entry.number("X", 0.0001),
+    fromDevice: entry.number("STYPE", 1) === 2 ? "breaker" : "switch",
+    tie: (!inService && entry.number("NSTAT", 1) === 0) || undefined,
+  });
+  if (inService && entry.text("RSETNAM")) builder.omissions.add(RATING_SETS, id, "", entry.text("RSETNAM"));
 }

@@ -1,7 +1,7 @@
 // PSS/E's transformers. Three codes give the units: CW of the ratios, CZ of the impedances and CM of the magnetising branch.
 // An impedance is per unit of the windings' own voltages, so it lies between the two ratios and needs no change of voltage base.
-import { type BusDraft, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
-import type { Entry } from "../foreign/entry";
+import { type BusDraft, type Editable, type GridBuilder, NO_VOLTAGE_LIMITS } from "../foreign/builder";
+import { Entry } from "../foreign/entry";
 import {
   type Complex,
   endShunts,
@@ -12,7 +12,9 @@ import {
   times,
   transformerFields,
 } from "../foreign/transformer";
+import type { Controls } from "./controls";
 import { baseKVOf, busAt, circuitId, ratingsOf } from "./fields";
+import { layoutOf, parseNumber } from "./layouts";
 import type { RawCase } from "./sections";
 
 const WATTS_PER_MW = 1e6;
@@ -21,6 +23,8 @@ const PAIRS = ["1-2", "2-3", "3-1"];
 const WINDING_OUT = [4, 2, 3];
 /** The control modes that move the phase shift. */
 const PHASE_CONTROLS = [3, 5];
+
+const ADJUSTMENT = layoutOf("WINDV1 ANG1 COD1 CONT1 RMA1 RMI1 VMA1 VMI1 TAB1");
 
 /** An impedance correction table: the factor at each ratio or angle, in rising order. */
 type Correction = readonly (readonly [at: number, factor: Complex])[];
@@ -34,19 +38,19 @@ interface Winding {
   readonly ratio: number;
 }
 
-export function addTransformers(builder: GridBuilder, raw: RawCase): void {
-  const corrections = new Map(raw.records("impedance correction").map((record) => correctionOf(record, raw.version)));
+export function addTransformers(builder: GridBuilder, raw: RawCase, controls: Controls): void {
+  const corrections = correctionsOf(raw);
   for (const [head, impedances, ...lines] of raw.records("transformer")) {
     const ends = ["I", "J", "K"].slice(0, lines.length);
     const windings = lines.map((entry, w) => windingOf(head, entry, w + 1, busAt(builder, head, ends[w])));
     const status = head.code("STAT", lines.length === 2 ? [0, 1] : [0, 1, 2, 3, 4], 1);
-    const id = circuitId(head, ...ends);
+    const id = builder.freeId("branch", circuitId(head, ...ends));
     const magnetising = endShunts(magnetisingOf(builder, head, impedances, windings[0]), [0, 0]);
     const add = (winding: Winding, branchId: string, to: BusDraft, z: Complex, toRatio: number): void => {
       const { entry, k, bus, ratio } = winding;
       const inService = status !== 0 && status !== WINDING_OUT[k - 1];
       const ratings = ratingsOf(entry, `RATE${k}-`, raw.byCurrent.transformers);
-      builder.addBranch(head, {
+      const branch = builder.addBranch(head, {
         id: branchId,
         name: head.text("NAME"),
         from: bus.id,
@@ -59,8 +63,7 @@ export function addTransformers(builder: GridBuilder, raw: RawCase): void {
         ...(lines.length === 3 && { tripGroup: id, toRatedVm: ratings.currentRating ? 1 / ratio : undefined }),
         ...(k === 1 && magnetising),
       });
-      if (inService && entry.number(`COD${k}`, 0) > 0)
-        builder.leaveOut("transformer controls", head, "Taps and phase shifts stay as they were saved");
+      if (inService) controls.winding(head, entry, k, branch, [bus, to]);
     };
     const corrected = (z: Complex, w: number): Complex => times(z, correctionFactor(windings[w], corrections));
     if (lines.length === 2) {
@@ -82,6 +85,43 @@ export function addTransformers(builder: GridBuilder, raw: RawCase): void {
     windings.forEach((winding, w) => add(winding, `${id} winding ${winding.k}`, star, legs[w], 1));
   }
 }
+
+/**
+ * Version 23 has a transformer among its branches, with its ratio at bus I. This adds the control and the impedance correction
+ * of each record of transformer adjustment, as a later version's winding would give them.
+ */
+export function adjustTransformers(
+  builder: GridBuilder,
+  raw: RawCase,
+  controls: Controls,
+  branches: readonly Editable<"branch">[],
+): void {
+  const adjustments = raw.records("transformer adjustment");
+  if (adjustments.length === 0) return;
+  const [corrections, byId] = [correctionsOf(raw), new Map(branches.map((branch) => [branch.id, branch]))];
+  for (const [record] of adjustments) {
+    const branch = byId.get(circuitId(record, "I", "J")) ?? byId.get(circuitId(record, "J", "I"));
+    if (!branch) {
+      builder.remark("These transformer adjustments name no branch, and were left out", circuitId(record, "I", "J"));
+      continue;
+    }
+    const { tap: ratio = 1, shift = 0, r = 0, x = 0 } = branch;
+    // Limits that no ratio could have are angles.
+    const mode = record.number("RMA", 1.5) > 2 || record.number("RMI", 0.51) < 0 ? 3 : 1;
+    const limits = ["CONT", "RMA", "RMI", "VMA", "VMI", "TABLE"].map((name) => record.value(name));
+    const entry = new Entry(
+      ADJUSTMENT,
+      [ratio, shift, record.number("CNTRL", 1) ? mode : -mode, ...limits],
+      record.place,
+    );
+    const ends = [branch.from, branch.to].map((id) => builder.bus(record, "I", id));
+    [branch.r, branch.x] = times([r, x], correctionFactor({ entry, k: 1, bus: ends[0], ratio }, corrections));
+    if (branch.inService) controls.winding(record, entry, 1, branch, ends);
+  }
+}
+
+const correctionsOf = (raw: RawCase): Map<number, Correction> =>
+  new Map(raw.records("impedance correction").map((record) => correctionOf(record, raw.version)));
 
 /** A winding's nominal voltage, per unit of its bus's base voltage. */
 function nominalRatio(entry: Entry, k: number, bus: BusDraft): number {
@@ -121,8 +161,7 @@ function magnetisingOf(builder: GridBuilder, head: Entry, impedances: Entry, { e
 function correctionOf(record: readonly Entry[], version: number): [number, Correction] {
   const [number, ...values] = record.flatMap((entry) =>
     entry.cells.map(
-      (cell) =>
-        entry.layout.parse?.(String(cell) || "0", entry) ?? entry.refuse("a correction table holds only numbers"),
+      (cell) => parseNumber(String(cell) || "0") ?? entry.refuse("a correction table holds only numbers"),
     ),
   );
   const points: [number, Complex][] = [];

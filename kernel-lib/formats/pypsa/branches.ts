@@ -2,28 +2,47 @@
 import { quote } from "../../core/errors";
 import { circuitsOf, type Editable, type GridBuilder } from "../foreign/builder";
 import { columnsOf, Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import { type Complex, endShunts, piOfT, quadrature, scaled, transformerFields } from "../foreign/transformer";
-import { isActive, type Network, nominal } from "./network";
+import type { Network } from "./network";
 import { LINE_TYPE_COLUMNS, LINE_TYPES, TRANSFORMER_TYPE_COLUMNS, TRANSFORMER_TYPES } from "./standard-types";
 
 type Values = { readonly z: Complex; readonly y: Complex };
+
+/** The rating of a branch that may carry nothing, since a rating of 0 means no limit. */
+const TOKEN_RATING_MVA = 1e-6;
+const UNRATED: Omission = {
+  data: "s_nom of 0, which lets a branch carry nothing in PyPSA's optimum",
+  affects: "cost",
+  quiet: true,
+};
+const PARALLEL_TYPES: Omission = {
+  data: "limit of one unit's s_nom on typed transformers in parallel",
+  affects: "limits",
+  treatment: "They have the rating of all their units",
+};
 
 export function addBranches(builder: GridBuilder, network: Network): void {
   const lineType = typesOf(network, "line_types", LINE_TYPE_COLUMNS, LINE_TYPES);
   const transformerType = typesOf(network, "transformer_types", TRANSFORMER_TYPE_COLUMNS, TRANSFORMER_TYPES);
   const common = (list: string, entry: Entry, mva: number): Editable<"branch"> => {
     const id = entry.id("name");
-    if (mva === 0) builder.remark("These branches have an s_nom of 0, which was taken as no limit", id);
-    if (entry.flag("s_nom_extendable", false))
-      builder.remark("These branches are extendable, and keep their s_nom_opt or s_nom", id);
+    // A network for power flows alone leaves s_nom at 0. An optimum of 0, or an s_max_pu of 0, is meant.
+    const isUnrated = mva === 0 && !(network.isSolved && entry.flag("s_nom_extendable", false));
+    const rating = mva * network.at(list, entry, "s_max_pu", 1);
+    if (isUnrated) {
+      builder.remark("These branches have an s_nom of 0, which was taken as no limit", id);
+      builder.omissions.add(UNRATED, id);
+    } else if (rating === 0)
+      builder.remark(`These branches may carry nothing, and are rated ${TOKEN_RATING_MVA} MVA`, id);
     const [from, to] = ["bus0", "bus1"].map((end) => builder.bus(entry, end).id);
     return {
       id,
       from,
       to,
-      inService: isActive(entry),
+      inService: network.isActive(entry),
       circuits: circuitsOf(entry.number("num_parallel", 1)),
-      ratingMVA: mva * network.at(list, entry, "s_max_pu", 1) || undefined,
+      ratingMVA: isUnrated ? undefined : rating || TOKEN_RATING_MVA,
     };
   };
 
@@ -32,7 +51,7 @@ export function addBranches(builder: GridBuilder, network: Network): void {
     const { z, y } = lineValues(entry, lineType(entry));
     const [[r, x], [g, b]] = [scaled(z, 1 / ohms), scaled(y, ohms)];
     builder.addBranch(entry, {
-      ...common("lines", entry, nominal(entry, "s_nom")),
+      ...common("lines", entry, network.size(entry, "s_nom")),
       r,
       x,
       b,
@@ -53,10 +72,12 @@ export function addBranches(builder: GridBuilder, network: Network): void {
       ? 1 + ((entry.number("tap_position", 0) - type.number("tap_neutral", 0)) * type.number("tap_step", 0)) / 100
       : entry.number("tap_ratio", 1) || 1;
     const [t1, t2] = (type ?? entry).code("tap_side", [0, 1], 0) === 0 ? [tap, 1] : [1, tap];
+    if (type && entry.number("num_parallel", 1) !== 1)
+      builder.omissions.add(PARALLEL_TYPES, entry.id("name"), "num_parallel", entry.number("num_parallel"));
     const branch = common(
       "transformers",
       entry,
-      type ? mva * entry.number("num_parallel", 1) : nominal(entry, "s_nom"),
+      type ? mva * entry.number("num_parallel", 1) : network.size(entry, "s_nom"),
     );
     builder.addBranch(entry, {
       ...branch,
@@ -76,12 +97,12 @@ function typesOf(
   standard: readonly (readonly unknown[])[],
 ): (entry: Entry) => Entry | undefined {
   const layout = { columns: columnsOf(columns) };
-  const all = [...standard.map((cells) => new Entry(layout, cells, () => network.folder.path)), ...network.list(list)];
+  const all = [...standard.map((cells) => new Entry(layout, cells, () => network.store.path)), ...network.list(list)];
   const byName = new Map(all.map((type) => [type.text("name"), type]));
   return (entry) => {
     const name = entry.text("type");
     if (name === undefined) return undefined;
-    return byName.get(name) ?? entry.refuse(`the type ${quote(name)} is neither a standard one nor in ${list}.csv`);
+    return byName.get(name) ?? entry.refuse(`the type ${quote(name)} is neither a standard one nor among the ${list}`);
   };
 }
 

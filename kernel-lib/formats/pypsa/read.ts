@@ -1,46 +1,65 @@
-// Reads PyPSA's CSV folder, with the models of its power flow. The grid is the snapshot of highest load, with series for the rest.
-import { someOf } from "../../core/errors";
+// Reads a PyPSA network, with the models of its power flow. The grid is the snapshot of highest load, with series for the rest.
+import { quote, someOf } from "../../core/errors";
 import { fileName, stemOf } from "../../core/files";
 import type { Grid } from "../../grid/grid";
 import { islands } from "../../grid/topology";
 import type { Generator } from "../../grid/types";
 import { GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import { withSeriesReading } from "../foreign/usage";
 import type { LoadOptions } from "../options";
-import type { Folder } from "../source";
+import { located } from "../place";
+import type { Folder, Source } from "../source";
 import { addBranches } from "./branches";
-import { isActive, Network } from "./network";
+import { FolderStore } from "./folder";
+import { NetCdfStore } from "./netcdf";
+import { NetCdfFile } from "./netcdf-file";
+import { Network, type Store } from "./network";
+import { listTheRest } from "./schema";
 import { chooseSnapshot, hourlySeries } from "./series";
 import { addEquipment } from "./units";
 
 /** PyPSA's own base is 1 MVA, which changes no result. Our solvers' tolerances are set for this one. */
 const BASE_MVA = 100;
-/** The files of results, which a solved network has. */
-const RESULTS =
-  /-(?:[pqe]\d*|v_mag_pu|v_ang|marginal_price|mu_\w+|p_dispatch|p_store|state_of_charge|spill|status|start_up|shut_down|loss)$/;
-const DESCRIPTIVE = ["carriers", "shapes", "sub_networks", "crs", "meta", "investment_periods"];
-/** Values that vary, and that the grid holds as series or needs at one snapshot only. */
-const CARRIED = /^(?:loads-p_set|generators-p_max_pu|(?:generators|storage_units|stores|links)-[pq]_set)$/;
-
 const INVERTER_CARRIER = /wind|solar(?!.?thermal)|photovolt|(?<![a-z])pv(?![a-z])/i;
+const OTHER_CARRIERS: Omission = {
+  data: "carriers other than AC",
+  affects: "power or kirchhoff",
+  treatment: "Their buses are taken as AC buses, and their load as electric load",
+};
 
-export const isPypsaFolder = (names: readonly string[]): boolean =>
-  names.includes("buses.csv") && names.includes("network.csv") && names.includes("snapshots.csv");
+export function readPypsaFolder(folder: Folder, options: LoadOptions, notes: string[]): Grid {
+  const others = folder.names.filter((name) => !/\.csv$|^(?:crs|meta)\.json$/.test(name));
+  if (others.length > 0) notes.push(`These entries of the folder were not read: ${someOf(others)}.`);
+  return gridOf(new FolderStore(folder, options, notes), new GridBuilder(BASE_MVA), fileName(folder.path));
+}
 
-export function readPypsa(folder: Folder, options: LoadOptions, notes: string[]): Grid {
-  const network = new Network(folder, options, notes);
+export function readPypsaNetCdf(source: Source): Grid {
+  const store = new NetCdfStore(new NetCdfFile(source));
   const builder = new GridBuilder(BASE_MVA);
-  const [about] = network.list("network");
-  const said = chooseSnapshot(network);
+  const treatment = `The grid is ${quote(store.scenarios[store.scenario])}, the most probable one`;
+  for (const scenario of store.scenarios.filter((_, k) => k !== store.scenario))
+    builder.omissions.add({ data: "other scenarios", affects: "any", treatment }, scenario);
+  return gridOf(store, builder, stemOf(source.path));
+}
+
+function gridOf(store: Store, builder: GridBuilder, defaultName: string): Grid {
+  const network = new Network(store);
+  const notes = chooseSnapshot(network);
   for (const entry of network.list("buses")) addBus(builder, network, entry);
   addBranches(builder, network);
   addEquipment(builder, network);
   const withSeries = hourlySeries(builder, network);
-  const name = about?.text("name")?.replace(/^Unnamed Network$/, "") || fileName(folder.path);
-  const source = `PyPSA ${about?.text("pypsa_version") ?? ""}`.trim();
-  const grid = builder.finish(folder.path, { name, source }, [...said, ...keepTheRest(builder, network)]);
-  return withSeriesReading(withSeries(withSlackBuses(grid)), grid, "loads-p_set.csv, generators-p_max_pu.csv");
+  listTheRest(builder, network);
+  const name = network.about?.text("name")?.replace(/^Unnamed Network$/, "") || defaultName;
+  const source = `PyPSA ${network.about?.text("pypsa_version") ?? ""}`.trim();
+  const grid = builder.finish(store.path, { name, source }, notes);
+  const whole = located(
+    () => store.path,
+    () => withSeries(withSlackBuses(grid)),
+  );
+  return withSeriesReading(whole, grid, "loads-p_set, generators-p_max_pu");
 }
 
 function addBus(builder: GridBuilder, network: Network, entry: Entry): void {
@@ -56,11 +75,7 @@ function addBus(builder: GridBuilder, network: Network, entry: Entry): void {
     extra: entry.texts("carrier", "country"),
   });
   if (!/^(?:AC|electricity|low voltage)$/i.test(entry.text("carrier") ?? "AC"))
-    builder.leaveOut(
-      "carriers other than AC",
-      entry,
-      "Their buses are taken as AC buses, and their load as electric load",
-    );
+    builder.omissions.add(OTHER_CARRIERS, entry.id("name"), "carrier", entry.text("carrier"));
 }
 
 /**
@@ -84,21 +99,4 @@ function withSlackBuses(grid: Grid): Grid {
     buses: grid.buses.map((bus) => (chosen.has(bus.id) ? { ...bus, type: "reference" } : bus)),
     generators: grid.generators.map((unit) => (follows(unit) ? { ...unit, gridForming: false } : unit)),
   });
-}
-
-function keepTheRest(builder: GridBuilder, network: Network): string[] {
-  const unread: string[] = [];
-  for (const file of network.folder.names) {
-    const name = stemOf(file);
-    const [list, attribute] = name.split("-");
-    if (RESULTS.test(name) || DESCRIPTIVE.includes(name) || CARRIED.test(name)) continue;
-    if (file.endsWith(".csv") && attribute && network.folder.names.includes(`${list}.csv`)) {
-      const treatment = network.opened.includes(name) ? "The chosen snapshot's values apply in every hour" : undefined;
-      const row = network.varying(list, attribute)?.entries[network.snapshot];
-      if (row) builder.leaveOut(`changes of ${attribute} over time in the ${list}`, row, treatment);
-    } else if (["global_constraints.csv", "processes.csv"].includes(file)) {
-      for (const entry of network.list(name).filter(isActive)) builder.leaveOut(name.replace("_", " "), entry);
-    } else if (!network.opened.includes(name)) unread.push(file);
-  }
-  return unread.length > 0 ? [`These entries of the folder were not read: ${someOf(unread)}.`] : [];
 }

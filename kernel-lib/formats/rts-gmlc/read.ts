@@ -22,7 +22,7 @@ const BUS_TYPES = new Map<string | undefined, BusType>(
 const READ = ["bus.csv", "branch.csv", "gen.csv", "dc_branch.csv", "storage.csv", POINTERS];
 
 /** Whether these are the names in SourceData, or in a folder above it that holds no grid of its own. */
-export function isRtsGmlcFolder(names: readonly string[]): boolean {
+export function isRtsGmlcFolder({ names }: Folder): boolean {
   if (nameIn(names, POINTERS) && nameIn(names, "gen.csv")) return true;
   const hasGrid = names.some((name) => [".csv", ".tsv", ".xlsx", ".xlsm", ".m", ".json"].includes(extensionOf(name)));
   return !hasGrid && WAY_DOWN.some((name) => names.includes(name));
@@ -32,7 +32,7 @@ export function readRtsGmlc(top: Folder, options: LoadOptions, notes: string[]):
   const folder = WAY_DOWN.reduce((at, name) => (at.names.includes(name) ? subfolder(at, name, options) : at), top);
   const optional = (name: string, heading: string): readonly Entry[] | undefined => {
     const found = nameIn(folder.names, name);
-    return found === undefined ? undefined : readTable(folder.open(found), heading, options, notes).entries;
+    return found === undefined ? undefined : readTable(folder.open(found), { known: heading }, options, notes).entries;
   };
   const needed = (name: string, heading: string): readonly Entry[] =>
     optional(name, heading) ?? refuse(folder.path, `there is no ${name}, which RTS-GMLC's SourceData folder has`);

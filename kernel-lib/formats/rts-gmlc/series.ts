@@ -48,11 +48,11 @@ export function findSeries(
     const source = sources.get(path);
     const isInflow = parameter === "natural_inflow";
     const isKnown = category === "area" ? parameter === "mw load" : isInflow || parameter === "pmax mw";
-    if (!isKnown) builder.leaveOut("series of other parameters", entry);
+    if (!isKnown) builder.omissions.keep({ data: "series of other parameters", affects: "any" }, entry);
     else if (!source) {
       const treatment =
         "Their loads are constant, and their units count at nameplate. Put timeseries_data_files beside SourceData";
-      builder.leaveOut("series whose files are missing", entry, treatment);
+      builder.omissions.keep({ data: "series whose files are missing", affects: "any", treatment }, entry);
     } else {
       const id = unitOfStore.get(object) ?? object;
       if (isInflow) builder.remark("These units' available output is their hourly inflow, up to their capacity", id);
@@ -73,7 +73,7 @@ export function addDayAheadSeries(
   const areas = new Set(grid.buses.map(({ area }) => String(area)));
   let first: { path: string; start: string; hours: number } | undefined;
   for (const source of new Set(pointers.map((pointer) => pointer.source))) {
-    const { headings, entries } = readTable(source, "Period", options, notes);
+    const { headings, entries } = readTable(source, { known: "Period" }, options, notes);
     const span = { path: source.path, start: startOf(source.path, entries), hours: entries.length };
     first ??= span;
     if (span.start !== first.start || span.hours !== first.hours) {

@@ -2,12 +2,18 @@
 import type { Cost, ReliabilityData } from "../../grid/types";
 import type { GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import { type Omission, OVER_TIME } from "../foreign/omissions";
 
 const HOURS_PER_YEAR = 8760;
 const MWH_PER_GWH = 1000;
 /** The unit types that are behind inverters. */
 const GRID_FOLLOWING = /^(?:PV|RTPV|WIND)$/i;
 const HEAT_RATE_SEGMENTS = [1, 2, 3, 4];
+const RESERVOIRS: Omission = {
+  data: "reservoirs and heat stores",
+  affects: OVER_TIME,
+  treatment: "Their units follow their series hour by hour",
+};
 
 export function addUnits(builder: GridBuilder, units: readonly Entry[], stores: readonly Entry[]): void {
   // A battery has a head store, which holds its energy, and a tail store that mirrors it.
@@ -20,7 +26,7 @@ export function addUnits(builder: GridBuilder, units: readonly Entry[], stores: 
       continue;
     }
     addUnit(builder, unit);
-    if (head) builder.leaveOut("reservoirs and heat stores", head, "Their units follow their series hour by hour");
+    if (head) builder.omissions.keep(RESERVOIRS, head, unit.id("GEN UID"));
   }
 }
 

@@ -1,4 +1,4 @@
-"""Writes a PyPSA network of ours as a CSV folder, and prints the voltages of PyPSA's power flow at its highest load.
+"""Writes a PyPSA network of ours as a CSV folder with a netCDF file in it, and prints the voltages of PyPSA's power flow at its highest load.
 
 Usage: solve_pypsa.py FOLDER [OTHER...]   Each other folder is read and solved too.
 """
@@ -51,5 +51,6 @@ def solved(n):
 folder, *others = sys.argv[1:]
 n = every_component()
 n.export_to_csv_folder(folder)
+n.export_to_netcdf(f"{folder}/network.nc")
 types = {name: json.loads(getattr(n, name).to_json(orient="index")) for name in ("line_types", "transformer_types")}
 print(json.dumps({"voltages": [solved(n), *(solved(pypsa.Network(other)) for other in others)], **types}))
