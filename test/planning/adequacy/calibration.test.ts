@@ -81,6 +81,24 @@ test("a bus with three lines, or with a line and small units, gets its own risk 
   }
 });
 
+test("a risk that takes three outages at different buses is found in each of its forms", () => {
+  // Any two of the four lines into the ring of loads can carry it, and none of those lines shares a load bus.
+  const line = (from, to, ratingMVA, outageProbability) => ({ from, to, x: 0.1, ratingMVA, outageProbability });
+  const loads = [2, 3, 4, 5, 6, 7, 8, 9];
+  const grid = new Grid({
+    buses: [{ id: 1 }, ...loads.map((id) => ({ id, loadMW: 10 }))],
+    branches: [
+      ...loads.flatMap((id) => Array(3).fill(line(id, id < 9 ? id + 1 : 2, 0, 1e-4 + id * 1e-6))),
+      ...[2, 4, 6, 8].map((id) => line(1, id, 40, id * 1e-4)),
+    ],
+    generators: [{ bus: 1, maxMW: 100, outageProbability: 0 }],
+  });
+  const threeOut = (2 * 4 * 6 + 2 * 4 * 8 + 2 * 6 * 8 + 4 * 6 * 8) * 1e-12;
+  const { lolp, intervals } = adequacy(grid, { method: "importance" });
+  assertRelative(lolp, threeOut, 0.03);
+  assert.ok(within(threeOut, intervals.lolp));
+});
+
 test("among many series, one hour's overload of a small bus counts, and so does a risk at a bus's own peak", () => {
   const ids = Array.from({ length: 12 }, (_, i) => i + 2);
   const hourly = (at) => Array.from({ length: 3000 }, (_, hour) => at(hour));

@@ -1,6 +1,7 @@
 // Enumerates each bus's cut sets: the outages that together curtail it markedly more than they do apart. In the hardest
-// hour of each window it solves every single outage, the subsets of the lines and units at each bus, and every pair. A
-// search through heavy random outages then adds cut sets of higher order. No cut set is dropped for being improbable.
+// hour of each window it solves every single outage, the subsets of the lines and units at each bus, and every pair. None
+// of those is dropped for being improbable. Cut sets of higher order come from a search through heavy random outages, and
+// then from solving the larger sets of outages, the likeliest first.
 //
 // Where the grid is too large for all of that, the result says how probable the likeliest untried outages are.
 import { seededRandom } from "../../../engine/numeric/random";
@@ -12,9 +13,11 @@ import { outageProbability } from "../system/components";
 import type { Window, Windows } from "./windows";
 
 /** The counted effort that each stage may take. */
-const WORK = { singles: 6e9, stations: 1e9, pairs: 4e9, seriesPairs: 5e8, random: 3e8 };
+const WORK = { singles: 6e9, stations: 1e9, pairs: 4e9, seriesPairs: 5e8, random: 3e8, larger: 3e8 };
 /** The pairs are left to the sample if even those of this probability could not all be solved. */
 const SAMPLED_PROBABILITY = 1e-5;
+/** Larger sets are solved down to this share of the probability of the cut sets that are known. */
+const NEGLIGIBLE_SHARE = 3e-4;
 /** The most cut sets that are looked for among the elements at one bus. */
 const MOST_AT_STATION = 12;
 /** In a random trial, each component is out with a probability up to `share`, and at most `count` are, on average. */
@@ -68,6 +71,7 @@ export function findCutSets(
   const untriedPair = search.pairs(covering, WORK.pairs);
   search.pairs(bySeries, WORK.seriesPairs);
   search.random(windows);
+  search.larger(covering);
   return {
     list: withoutRepeats(search.found(), covering, new Set(bySeries)),
     unsearched: Math.max(untriedSingle, untriedPair),
@@ -211,6 +215,32 @@ class Search {
       if (bus === undefined) continue;
       const members = this.minimal([...out], (some) => worseBuses(this.solve(window, some)).includes(bus));
       this.keep(window, members, this.solve(window, members), [intact], bus);
+    }
+  }
+
+  /** The sets of three or more outages that the network makes worse, a tenfold range of probability at a time. */
+  larger(windows: readonly Window[]): void {
+    const { down } = this;
+    const isSpent = this.budget(WORK.larger);
+    const descending = this.failing.toSorted((a, b) => down[b] - down[a]);
+    const consider = (window: Window, members: Outages): void => {
+      const outcome = this.solve(window, members);
+      if (outcome.networkMW <= this.solve(window, []).networkMW + LEAST_MW) return;
+      const fewer = members.map((member) => this.solve(window, members.filter((k) => k !== member)));
+      this.keep(window, members.toSorted((a, b) => a - b), outcome, fewer);
+    };
+    const extend = (window: Window, some: Outages, from: number, probability: number, least: number): void => {
+      for (let place = from; place < descending.length && !isSpent(); place++) {
+        const [members, joint] = [[...some, descending[place]], probability * down[descending[place]]];
+        if (joint < least) return;
+        if (members.length > 2 && joint < 10 * least) consider(window, members);
+        extend(window, members, place + 1, joint, least);
+      }
+    };
+    const rarest = descending.reduce((product, k) => product * down[k], 1 / this.problem.system.period.hours);
+    for (let least = 0.1; !isSpent() && least > 0; least /= 10) {
+      for (const window of windows) extend(window, [], 0, window.share, least);
+      if (least <= Math.max(rarest, NEGLIGIBLE_SHARE * sum(this.found().map(({ probability }) => probability)))) return;
     }
   }
 

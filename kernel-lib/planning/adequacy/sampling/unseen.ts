@@ -11,8 +11,9 @@ const LEAST_DRAWS = 10;
 const BEYOND_LARGEST = 2;
 
 /**
- * A missed draw is as heavy as the heaviest that curtailed any bus. Plain sampling has enumerated no cut sets, so there it
- * is at least the loss of the largest load. Where the system itself has too few draws, it is as bad as can be.
+ * A missed draw is as heavy as the heaviest that curtailed any bus, and its curtailment may be brief, which counts most in
+ * the frequency. Plain sampling has enumerated no cut sets, so there it is at least the loss of the largest load. Where
+ * the system itself has too few draws, it is as bad as can be.
  */
 export function likeliestUnseen(
   problem: Problem,
@@ -23,17 +24,14 @@ export function likeliestUnseen(
   const isSupported = (index: Index): boolean => ofSystem(total[index]) ** 2 > LEAST_DRAWS * ofSystem(squares[index]);
   const isOneHour = !period.isConstant && !sumsWholePeriod(problem);
   const weight = isSupported("lolp") ? largest.weight : maxWeight;
-  const valueOf = (index: Index, plain: number, worst: number): number =>
-    Math.max((BEYOND_LARGEST * largest[index]) / weight, maxWeight === 1 ? plain : 0, isSupported(index) ? 0 : worst);
+  const valueOf = (index: Index, least: number, worst: number): number =>
+    Math.max((BEYOND_LARGEST * largest[index]) / weight, least, isSupported(index) ? 0 : worst);
   const fastestRepair = components.reduce((most, { repairRate = 0 }) => Math.max(most, repairRate), 0);
+  const largestLoadMW = peakMW.reduce((a, b) => Math.max(a, b), 0);
   return {
     weight,
     lolp: 1,
-    edns: valueOf(
-      "edns",
-      peakMW.reduce((a, b) => Math.max(a, b), 0),
-      sum(peakMW),
-    ),
+    edns: valueOf("edns", maxWeight === 1 ? largestLoadMW : 0, sum(peakMW)),
     events: valueOf("events", period.hours * Math.max(fastestRepair, isOneHour ? 1 : 0), problem.mostEvents),
     days: isOneHour ? period.hours : period.calendar.days,
   };
