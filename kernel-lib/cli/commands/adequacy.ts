@@ -6,8 +6,10 @@ import { sampledEstimate, samplingSweep } from "../../planning/adequacy/sampling
 import { sequentialReport } from "../../planning/adequacy/sequential/report";
 import { sequentialSweep } from "../../planning/adequacy/sequential/study";
 import type { Adequacy, AdequacyOptions } from "../../planning/adequacy/types";
+import { rememberCall } from "../../core/calls";
 import { extensionOf } from "../../core/files";
 import { checkChoice } from "../../core/options";
+import { REPORT_EXTENSIONS, saveReport } from "../../display/report/save";
 import { busTable, views } from "../../display/views/adequacy";
 import { Table } from "../../display/table";
 import { writeJson } from "../../formats/json";
@@ -55,7 +57,7 @@ its load. Checkpoints, shards and threads serve sampling: an answer that can be 
   --max-samples N          the most states to sample (2,000,000, or about a minute of work)
   --years N                how many years the sequential method simulates
   --seed N                 picks the sample (1)
-  --out FILE               saves the whole result as .json, or the indices of each bus as .csv
+  --out FILE               saves the whole result as .json, the indices of each bus as .csv, or a report as .html or .xlsx
 ${SWEEP_USAGE}`;
 
 export async function run(args: string[]): Promise<void> {
@@ -63,9 +65,9 @@ export async function run(args: string[]): Promise<void> {
   const { source, flags, sweepFlags } = parseSweepArguments(CALLER, args, own);
   const { out, encoding } = flags;
   const sources = [source, ...(flags.with?.split(",") ?? [])];
-  checkOutputs(CALLER, [".json", ".csv"], { out }, [...sources, sweepFlags.checkpoint]);
+  checkOutputs(CALLER, [".json", ".csv", ...REPORT_EXTENSIONS], { out }, [...sources, sweepFlags.checkpoint]);
   const grid = loadGrid(flags.with ? sources : source, { encoding });
-  const problem = new Problem(CALLER, grid, {
+  const options = {
     model: flags.model,
     method: flags.method,
     profile: flags.profile && checkChoice(CALLER, "--profile", flags.profile, ["ieee"]) && ieeeHourlyLoad(),
@@ -79,7 +81,8 @@ export async function run(args: string[]): Promise<void> {
     maxSamples: flags["max-samples"],
     years: flags.years,
     seed: flags.seed,
-  } as AdequacyOptions);
+  } as AdequacyOptions;
+  const problem = new Problem(CALLER, grid, options);
 
   // Shards and reruns go straight to sampling.
   const { method } = problem.settings;
@@ -113,6 +116,8 @@ export async function run(args: string[]): Promise<void> {
   console.log([...tables.map(String), [...result.notes, ...grid.notes].join("\n")].join("\n\n").trimEnd());
   if (!out) return;
   if (extensionOf(out) === ".csv") busTable(result).save(out);
+  else if (REPORT_EXTENSIONS.includes(extensionOf(out)))
+    await saveReport(out, { grid, results: [rememberCall(result, { grid, options })] });
   else replaceFile(CALLER, out, `${JSON.stringify(result)}\n`);
   console.log(`Saved ${out}.`);
 }

@@ -46,6 +46,16 @@ test("an exact answer needs no checkpoint, and its buses are saved as CSV", asyn
   assert.match(fs.readFileSync(at("buses.csv"), "utf8"), /id,loadMW,lolp,.*\n1,97.6,/);
 });
 
+test("a report states the options beside the indices", async (t) => {
+  const at = scratch(t);
+  printed(t);
+  await command(["rbts", "--model", "generation", "--load-uncertainty", "0.025", "--out", at("report.html")]);
+  const page = fs.readFileSync(at("report.html"), "utf8");
+  assert.match(page, /Adequacy, generation model/);
+  assert.match(page, /loadUncertainty[^]{0,200}0\.025/);
+  assert.doesNotMatch(page, /maxStates/);
+});
+
 test("the sequential method prints its years", async (t) => {
   const output = printed(t);
   await command("rbts --model generation --method sequential --years 20 --workers 1".split(" "));
@@ -54,7 +64,7 @@ test("the sequential method prints its years", async (t) => {
 
 test("bad flags are named before any work", async () => {
   const refused = (args, message) => assert.rejects(command(args.split(" ")), message);
-  await refused("rbts --out result.txt", /--out must name a .json or .csv file/);
+  await refused("rbts --out result.txt", /--out must name a .json.*.csv.*.html.*.xlsx file/);
   await refused("grid.json --out grid.json", /--out would replace grid.json/);
   await refused("rbts --profile summer", /--profile must be/);
   await refused("rbts --shedding-order 3,9", /gridbook adequacy: rbts has no bus "?9/);

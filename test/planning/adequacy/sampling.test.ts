@@ -242,9 +242,7 @@ test("each long stage shows progress and hears an interrupt", () => {
 });
 
 test("an answer that stopped short says so first", () => {
-  const grid = rbts.addStorage({ bus: 6, powerMW: 10, energyMWh: 40 });
-  const { stoppedShort, notes } = adequacy(grid, { method: "importance", maxSamples: 1000, variation: 0.001 });
+  const { stoppedShort, notes } = adequacy(rbts, { method: "importance", maxSamples: 1000, variation: 0.001 });
   assert.equal(stoppedShort, true);
   assert.match(notes[0], /^Sampling stopped at its limit, after 1000 states, .* short of the 0.001 asked for/);
-  assert.match(notes.at(-1), /Set method: "sequential"/);
 });

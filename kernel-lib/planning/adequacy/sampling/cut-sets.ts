@@ -226,8 +226,18 @@ class Search {
     const consider = (window: Window, members: Outages): void => {
       const outcome = this.solve(window, members);
       if (outcome.networkMW <= this.solve(window, []).networkMW + LEAST_MW) return;
-      const fewer = members.map((member) => this.solve(window, members.filter((k) => k !== member)));
-      this.keep(window, members.toSorted((a, b) => a - b), outcome, fewer);
+      const fewer = members.map((member) =>
+        this.solve(
+          window,
+          members.filter((k) => k !== member),
+        ),
+      );
+      this.keep(
+        window,
+        members.toSorted((a, b) => a - b),
+        outcome,
+        fewer,
+      );
     };
     const extend = (window: Window, some: Outages, from: number, probability: number, least: number): void => {
       for (let place = from; place < descending.length && !isSpent(); place++) {

@@ -191,7 +191,7 @@ export function samplingSweep(problem: Problem, command: string, options: Sampli
   };
   const { baseMVA, buses, branches, generators, dcLines, storage, commonModes, series, name } = grid;
   const parts = { name, baseMVA, buses, branches, generators, dcLines, storage, commonModes, series };
-  const setup = { grid: parts, settings, plan, tuning: pairing?.tuning };
+  const setup = { grid: parts, settings, plan, tuning: plan.drawsVersion ? pairing?.tuning : undefined };
   problems.set(setup, problem);
   return sweepOf(adequacyStudy, { caller, label: "Sampling states", command, setup, plan });
 }
