@@ -10,6 +10,7 @@ import { labelJoinedIslands } from "../dc-lines";
 import { FEASIBILITY_TOLERANCE_PU, Island } from "../island";
 import type { Network } from "../network";
 import { conflictIn } from "./conflicts";
+import { BranchFlowAndCurrentLimits, BranchFlowLimits } from "./constraints/branch-flow-limits";
 import { HeldAngles } from "./constraints/held-angles";
 import { CONSTRAINTS } from "./problem";
 import { CAREFUL, MAX_STIFFNESS, OpfSolver, QUICK } from "./solver";
@@ -84,7 +85,9 @@ export class AcCurtailmentSolver {
         maxFlow: dcLines.maxFlow.map((high) => Math.max(high, 0)),
       },
     });
-    const constraints = CONSTRAINTS.filter((type) => type !== HeldAngles);
+    const constraints = CONSTRAINTS.filter((type) => type !== HeldAngles).map((type) =>
+      type === BranchFlowLimits ? BranchFlowAndCurrentLimits : type,
+    );
     this.opf = new OpfSolver(this.island, undefined, constraints);
     this.result = { status: "solved", totalMW: 0, curtailedMW: new Float64Array(size) };
     const { busLive, branchLive, unitLive } = network;

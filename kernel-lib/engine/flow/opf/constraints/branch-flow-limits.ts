@@ -27,7 +27,7 @@ export class BranchFlowLimits implements Constraint {
   private readonly dh: Float64Array;
   /** The limits that are on a current. */
   private currents: number[] = [];
-  /** Whether a rating may be a current. The studies that only ask what is feasible read every rating as MVA. */
+  /** Whether a rating may be a current. The cascade reads every rating as MVA, as its paper does. */
   protected readonly readsCurrents: boolean = false;
 
   constructor(private readonly model: OpfModel) {
