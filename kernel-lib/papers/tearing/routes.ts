@@ -1,8 +1,8 @@
 // The lines' remaining capacity in the tearing method, and its choice of the next supply route to a bus.
+import TinyQueue from "tinyqueue";
 import type { Grid } from "../../grid/grid";
 import { topology } from "../../grid/topology";
 import { NEGLIGIBLE_MW } from "../../planning/adequacy/capacity";
-import { Heap } from "../../engine/numeric/heap";
 import type { Forest } from "./trees";
 
 /** A supply route from a station to a bus, by position: `lines[i]` joins `buses[i]` to `buses[i + 1]`. */
@@ -87,7 +87,7 @@ export class LineLoading {
   bestRoute(target: number, earlier: EarlierSupply, overload: boolean): Route | undefined {
     const { start, branch, neighbour } = topology(this.grid);
     const settled = new Set<number>();
-    const open = new Heap(compare);
+    const open = new TinyQueue<PartialRoute>([], compare);
     let queued = 0;
     open.push({ bus: target, line: -1, rest: undefined, reused: 0, added: 0, length: 0, sequence: queued++ });
     for (let tail = open.pop(); tail; tail = open.pop()) {
