@@ -1,5 +1,5 @@
 // `npm run site`: exports the notebooks, with their stored outputs, and the manual to site/ as pages that work offline,
-// and builds JupyterLite beside them. `--serve [--port N]` then previews the site on localhost.
+// and builds the reference and JupyterLite beside them. `--serve [--port N]` then previews the site on localhost.
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -9,10 +9,13 @@ import { findNotebooks, readNotebook } from "./jupyter/notebook";
 import { buildJupyterLite, liveAddress } from "./site/jupyterlite";
 import { loadMarkdown } from "./site/markup";
 import { notebookBody, page } from "./site/pages";
+import { buildReference, REFERENCE_FOLDER } from "./site/reference";
 import { serve } from "./site/serve";
 
 /** A browser keeps JupyterLite's files by address, so a preview keeps to one port. */
 const PREVIEW_PORT = "8000";
+/** The pages with which the manual opens. */
+const FIRST_PAGES = ["recipes.md"];
 
 function copyAssets(target: string): void {
   const from = (name: string, file: string): string => path.join(PACKAGE_ROOT, "node_modules", name, file);
@@ -30,8 +33,12 @@ function copyAssets(target: string): void {
     fs.cpSync(source, path.join(target, "assets", name), { recursive: true });
 }
 
-/** Writes the static pages into a folder, which it empties first. */
-export async function exportSite(target: string, notebooks: readonly string[]): Promise<void> {
+/** Writes the static pages into a folder, which it empties first. The reference takes longer than all the rest. */
+export async function exportSite(
+  target: string,
+  notebooks: readonly string[],
+  { reference = false } = {},
+): Promise<void> {
   const markdown = await loadMarkdown();
   fs.rmSync(target, { recursive: true, force: true });
   copyAssets(target);
@@ -58,12 +65,17 @@ export async function exportSite(target: string, notebooks: readonly string[]): 
     return `<li><a href="${name}">${title}</a></li>`;
   }
 
-  const docs = filesUnder(path.join(PACKAGE_ROOT, "docs"));
+  const rank = (file: string): number => Number(!FIRST_PAGES.includes(path.basename(file)));
+  const docs = filesUnder(path.join(PACKAGE_ROOT, "docs")).sort((a, b) => rank(a) - rank(b));
+  if (reference) await buildReference(target);
   const contents = {
     Notebooks: notebooks.map((file) => publish(file, "notebooks", () => notebookBody(readNotebook(file), markdown))),
     Manual: docs
       .filter((file) => file.endsWith(".md"))
       .map((file) => publish(file, "docs", () => markdown(fs.readFileSync(file, "utf8")))),
+    ...(reference && {
+      Reference: [`<li><a href="${REFERENCE_FOLDER}/index.html">Every function, option and field</a></li>`],
+    }),
   };
   for (const picture of docs.filter((file) => /\.(png|svg|jpe?g)$/.test(file))) {
     fs.cpSync(picture, path.join(target, path.relative(PACKAGE_ROOT, picture)));
@@ -79,8 +91,12 @@ export async function exportSite(target: string, notebooks: readonly string[]): 
 }
 
 /** Writes the whole site: the static pages, and JupyterLite. */
-export async function buildSite(target: string, notebooks: readonly string[]): Promise<void> {
-  await exportSite(target, notebooks);
+export async function buildSite(
+  target: string,
+  notebooks: readonly string[],
+  parts?: { reference: boolean },
+): Promise<void> {
+  await exportSite(target, notebooks, parts);
   await buildJupyterLite(target, notebooks);
 }
 
@@ -90,7 +106,7 @@ async function main(): Promise<void> {
   if (!/^\d+$/.test(port) || Number(port) > 65535)
     throw new Error(`--port must be a whole number below 65536, not "${port}".`);
   const target = path.join(PACKAGE_ROOT, "site");
-  await buildSite(target, findNotebooks());
+  await buildSite(target, findNotebooks(), { reference: true });
   if (!values.serve) {
     return console.log(
       `Open ${path.join(target, "index.html")}. Live notebooks need a web server: npm run site -- --serve`,
