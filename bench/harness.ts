@@ -102,8 +102,8 @@ export function peerPackage(name: string): string {
 }
 
 /** Runs bench/peers/<script> on one core, with `input` as JSON on its standard input. Its last line of output is JSON. */
-export function runPython<T>(script: string, input: unknown = null): T {
-  return lastLine(output(peerPython(), [path.join(PEERS, script)], JSON.stringify(input)));
+export function runPython<T>(script: string, input: unknown = null, python = peerPython()): T {
+  return lastLine(output(python, [path.join(PEERS, script)], JSON.stringify(input)));
 }
 
 /** Runs Octave code on one core, with MATPOWER and bench/peers on its path. Its last line of output is JSON. */
