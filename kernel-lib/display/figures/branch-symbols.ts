@@ -1,7 +1,7 @@
 // The symbols that stand on a branch, in the figures and the explorer alike.
 import type { Device } from "../../grid/types";
 import type { Circuit } from "./geometry";
-import { bearing, distance, TURN } from "./plane";
+import { bearing, clamp, distance, TURN } from "./plane";
 import type { Glyph } from "./sketch";
 
 export type Look = Omit<Glyph, "at">;
@@ -24,7 +24,7 @@ export function windings(heading: number, size: number, stroke: string): Look[] 
   return [{ ...ring, fill: "white" }, { ...ring, fill: "white", heading: heading + TURN / 2 }, ring];
 }
 
-/** A device just outside the bus, of the given radius, at end 0 or 1 of a circuit. */
+/** A device near the bus, of the given radius, at end 0 or 1 of a circuit. */
 export function deviceGlyph(
   device: Device,
   { length, at }: Circuit,
@@ -35,7 +35,7 @@ export function deviceGlyph(
   const { look } = DEVICES[device];
   const size = scale * look.size;
   // A ring has no length between its ends.
-  const share = length > 0 ? Math.min(0.42, (radius + 1.1 * size) / length) : 0.25;
+  const share = length > 0 ? Math.min(0.42, (radius + clamp(length / 6, 1.1 * size, 3 * size)) / length) : 0.25;
   const [bus, point] = [at(end), at(end === 0 ? share : 1 - share)];
   const heading = bearing(point, bus);
   if (look.heading !== undefined) return { ...look, size, at: point, heading: heading + look.heading };

@@ -5,7 +5,15 @@ import { spread } from "./spread";
 
 /** Up to this many buses, a map names each one. */
 export const MOST_NAMED = 150;
-const PIXELS = { betweenParallels: 22, loop: 16, tallest: 760, lowest: 120, clearance: 8, shortestToShift: 56 };
+const PIXELS = {
+  betweenParallels: 22,
+  loop: 16,
+  tallest: 800,
+  shortBranch: 26,
+  lowest: 120,
+  clearance: 8,
+  shortestToShift: 56,
+};
 const STEPS_IN_A_CURVE = 12;
 
 /** A bus's radius by the number of buses: with its id written inside it, and without. */
@@ -53,7 +61,12 @@ export function placeBuses(
     const [least, most] = values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0, 0];
     return [(least + most) / 2, most - least];
   });
-  const tallest = room.height ?? Math.min(PIXELS.tallest, 200 + 48 * Math.sqrt(positions.length));
+  const usual = 200 + 48 * Math.sqrt(positions.length);
+  // A diagram with many short branches gets the height that those need, so that spreading does not bend it.
+  const lengths = links.map(([from, to]) => distance(positions[from], positions[to])).filter((length) => length > 0);
+  const short = lengths.sort((a, b) => a - b)[Math.floor(lengths.length / 5)] ?? Infinity;
+  const needed = 2 * padding[1] + ((2 * radius + PIXELS.shortBranch) * spanY) / short;
+  const tallest = room.height ?? Math.min(PIXELS.tallest, Math.max(usual, needed));
   const [inWidth, inHeight] = [width, tallest].map((side, axis) => Math.max(1, side - 2 * padding[axis]));
   const scale = spanX + spanY > 0 ? Math.min(inWidth / spanX, inHeight / spanY) : 0;
   // Buses that all stand at one place, or in one row, need height to spread into.

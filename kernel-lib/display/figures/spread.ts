@@ -38,8 +38,8 @@ function gapsOf({ width, height, radius }: Box, count: number): Record<"bus" | "
     Math.min(0.8 * side, clamp(share * side, 2 * radius + 3, 2 * radius + clear));
   return {
     bus: gap(0.48, Math.min(15, 1.8 * radius)),
-    link: gap(0.62, Math.min(26, 3 * radius)),
-    roomy: gap(0.8, 36),
+    link: gap(0.62, Math.min(26, 2.9 * radius)),
+    roomy: gap(0.8, radius > 8 ? 34 : 26),
   };
 }
 

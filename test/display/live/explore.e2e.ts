@@ -119,7 +119,7 @@ describe("explore in JupyterLab", { timeout: 900_000 }, () => {
   test("without its kernel, the saved notebook shows ordinary figures, with the edits", async () => {
     await reopenWithoutWidgets(page);
     await page.locator(".jp-OutputArea p:visible", { hasText: "Branch 10 (4-6) is new" }).waitFor();
-    await page.locator(".jp-OutputArea img:visible").waitFor();
+    await page.locator(".jp-RenderedImage img:visible").waitFor();
     await page.locator(".jp-RenderedPlotly:visible").waitFor();
   });
 

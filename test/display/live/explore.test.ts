@@ -164,6 +164,9 @@ describe("with a page", () => {
     await edit([{ type: "scale", factor: 1.5 }, { type: "redispatch" }]);
     assert.match(state().frame.error, /leaves the least/);
     assert.equal(row("Highest loading (%)").now, "120.0");
+    await explore(grid.withSeries({ generators: { 2: [10, 60] } }), { flow: { model: "dc" } });
+    await edit([{ type: "redispatch" }]);
+    assert.equal(row("Highest loading (%)").now, "140.0");
   });
 
   test("the notebook's ordinary outputs follow the edits, so that saving keeps them", async () => {

@@ -1,7 +1,7 @@
 // Finds a dispatch that relieves the limits which the map shows broken.
 import { formatNumber } from "../../../core/format";
 import { powerFlow, type PowerFlowOptions } from "../../../engine/flow";
-import type { Bus, Cost, Grid } from "../../../grid";
+import type { Bus, Cost, Generator, Grid } from "../../../grid";
 import { optimalPowerFlow, type SecureDispatch } from "../../../planning/dispatch";
 import { orRefusal } from "./survey";
 
@@ -33,6 +33,9 @@ function costOfMoving(mw: number): Cost {
   };
 }
 
+/** Such a unit follows the weather, so nothing says that it could give more than it is scheduled to. */
+const hasSeries = ({ series }: Grid, { id }: Generator): boolean => Object.hasOwn(series?.generators ?? {}, id);
+
 /** The grid to optimise. With no costs of its own, the cheapest dispatch is the one that moves the units least. */
 function problemOf(grid: Grid, options: PowerFlowOptions, hasCosts: boolean): Grid {
   const flow = powerFlow(grid, options);
@@ -47,10 +50,12 @@ function problemOf(grid: Grid, options: PowerFlowOptions, hasCosts: boolean): Gr
     generators: grid.generators.map((unit, row) => {
       // The slack bus's units take up the rounding.
       const isSlack = flow.references.includes(unit.bus) && (inside(unit.maxMW) ?? 0) > (unit.minMW ?? 0);
+      const ceiling = hasSeries(grid, unit) && { maxMW: Math.max(unit.mw ?? 0, unit.minMW ?? 0) };
       const present = flow.converged ? flow.generators[row].mw : (unit.mw ?? 0);
       return {
         ...unit,
         ...(isSlack && { maxMW: inside(unit.maxMW) }),
+        ...ceiling,
         ...(!hasCosts && { cost: costOfMoving(present) }),
       };
     }),
@@ -81,6 +86,9 @@ function search(grid: Grid, options: PowerFlowOptions): Redispatch | string {
     const verdict = optimum.status === "infeasible" ? "No dispatch serves this load" : "No dispatch was found";
     return `${verdict}, so nothing was redispatched. Lower the load, add a line, or put something back.`;
   }
+  const capped = grid.generators.some((unit) => hasSeries(grid, unit))
+    ? ["The redispatch raises no unit that has an hourly series, such as wind, above its schedule."]
+    : [];
   const isInsecure = optimum.status === "insecure";
   const cost = `${formatNumber(optimum.cost, 0)} $/h`;
   const aim = hasCosts ? `at least cost, ${cost}` : "with the least change, as the units have no costs";
@@ -93,7 +101,7 @@ function search(grid: Grid, options: PowerFlowOptions): Redispatch | string {
     grid: grid.withDispatch(optimum),
     how: isInsecure ? `for the least overload${hasCosts ? `, at ${cost}` : ""}` : aim,
     shortcoming: shortcomings.filter(Boolean).join(" ") || undefined,
-    notes: optimum.notes,
+    notes: [...capped, ...optimum.notes],
   };
 }
 

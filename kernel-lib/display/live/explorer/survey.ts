@@ -40,11 +40,13 @@ export function chooseFlow(grid: Grid): { options: PowerFlowOptions | false; not
   return { options: { model: "dc" }, notes: [`The DC power flow is shown. ${reason}`] };
 }
 
-/** By bus row, its island's number, from the largest down. A bus that is out has -1. */
+/** By bus row, its island's number, from the largest down, with those that have a source first. A bus that is out has -1. */
 function islandLabels(grid: Grid): number[] {
   const labels = grid.buses.map(() => -1);
+  const sources = new Set(sourceBuses(grid));
   islands(grid)
-    .sort((a, b) => b.buses.length - a.buses.length)
+    .map(({ buses }) => ({ buses, lives: Number(buses.some((id) => sources.has(id))) }))
+    .sort((a, b) => b.lives - a.lives || b.buses.length - a.buses.length)
     .forEach(({ buses }, k) => buses.forEach((id) => (labels[indexOf("explore", grid, "bus", id)] = k)));
   return labels;
 }

@@ -12,6 +12,7 @@ import {
   polar,
   TURN,
 } from "../../figures/plane";
+import { type Box, boxAround } from "../../figures/label-room";
 import type { Item, Scene } from "./protocol";
 
 export interface Place {
@@ -30,10 +31,14 @@ export interface Layout {
   readonly places: readonly Place[];
   /** The typical distance between neighbouring buses, which says how much detail there is room for. */
   readonly spacing: number;
+  /** The whole map at this zoom. */
+  readonly bounds: Box;
 }
 
 /** How near the pointer must come to an item, in pixels. */
 const REACH = 9;
+/** The border that is left to the units of the outermost buses. */
+const EDGE = 18;
 const LARGEST_RADIUS = 14;
 
 /** The median distance from a point to the nearest other one, over a sample of the points. */
@@ -47,12 +52,13 @@ const isLink = ({ at }: Item): boolean => at.length > 1;
 const linkOf = ({ at }: Item): Link => [at[0], at[1]];
 
 /** The buses' places and their radius. No edit moves them. */
-function busesOf(scene: Scene, [width, height]: Point, zoom: number): { buses: Point[]; radius: number } {
+function busesOf(scene: Scene, size: Point, zoom: number): { buses: Point[]; radius: number } {
   const count = scene.positions.length;
   const radius = busRadius(count, fitInside(scene.items.slice(0, count).map(({ id }) => id)));
   const links = scene.items.filter(isLink);
   const roomy = new Set([...links.keys()].filter((k) => links[k].roomy));
-  const padding: Point = count <= 40 ? [84, 62] : [30, 26];
+  const padding: Point = count <= 40 ? [66, 44] : [14, 12];
+  const [width, height] = size.map((side) => Math.max(EDGE, side - 2 * EDGE));
   const { buses } = placeBuses(scene.positions, links.map(linkOf), { width, height, padding, radius, roomy });
   return {
     buses: buses.map(([x, y]) => [(x - width / 2) * zoom, (y - height / 2) * zoom]),
@@ -102,7 +108,7 @@ export function layOut(scene: Scene, items: readonly Item[], size: Point, zoom: 
     }
     places[bus] = { point, radius, route: [], side: opening(taken).middle };
   });
-  return { places, spacing };
+  return { places, spacing, bounds: boxAround([0, 0], size[0] * zoom, size[1] * zoom) };
 }
 
 function cheapest({ places }: Layout, cost: (place: Place, item: number) => number): number {

@@ -12,7 +12,7 @@ import { alarmValue, nameOf, valuesOf, worstFirst } from "./words";
 const ROOM = { busIds: 30, branchIds: 50, values: 80 };
 const TEXT = { size: 11.5, line: 13 };
 /** By an id's length, the size of the letters that fit in a bus of radius 1. */
-const ID_SIZES = [1.3, 1.3, 1.15, 1, 0.72];
+const ID_SIZES = [1.3, 1.3, 1.15, 0.92, 0.72];
 const MOST_CALLOUTS = 10;
 /** Up to this many branches, each has its id at any size. */
 const FEW_BRANCHES = 15;
@@ -20,7 +20,7 @@ const FEW_BRANCHES = 15;
 export function labels(
   items: readonly Item[],
   readings: readonly Reading[],
-  { places, spacing }: Layout,
+  { places, spacing, bounds }: Layout,
 ): SVGElement[] {
   const isRoomy = spacing >= ROOM.values;
   const showsBranchIds = spacing >= ROOM.branchIds || places.filter(({ circuit }) => circuit).length <= FEW_BRANCHES;
@@ -29,7 +29,7 @@ export function labels(
   const fits = (k: number): boolean =>
     items[k].kind === "bus" && places[k].radius >= 8 && items[k].id.length <= (places[k].radius >= 13 ? 4 : 3);
 
-  const room = new LabelRoom();
+  const room = new LabelRoom(bounds);
   places.forEach(({ point, radius, route, circuit }, k) => {
     if (spacing < ROOM.busIds && !readings[k].alarm) return;
     room.addRoute(route);

@@ -44,7 +44,7 @@ function arrow({ at, middleShare, length, heading }: Circuit, sign: number, size
   return outlineOf("arrow", polar(centre, direction, size / 2), size, direction);
 }
 
-/** Shades every island but the largest. */
+/** Shades every island but the main one. */
 function islandHalos({ items, readings, layout: { places } }: Picture): SVGElement[] {
   const shapes = new Map<number, string>();
   items.forEach(({ kind, at }, k) => {

@@ -1,5 +1,6 @@
 // Moving about the map, with the pointer or the keyboard: the view, the cursor and its tooltip.
 import { html, set, svg } from "./dom";
+import { boxAround } from "../../figures/label-room";
 import type { Point } from "../../figures/plane";
 import { itemAt, layOut, type Layout, neighbour } from "./geometry";
 import type { GridMap, Picture } from "./map";
@@ -51,7 +52,7 @@ export function navigation(scene: Scene, map: GridMap, guide: Guide): Navigation
   let [width, zoom, cursor] = [640, 1, -1];
   let pan: Point = [0, 0];
   let pointer: Point | undefined;
-  let layout: Layout = { places: [], spacing: 0 };
+  let layout: Layout = { places: [], spacing: 0, bounds: boxAround([0, 0], 0) };
   let drag: { start: Point; pan: Point; moved: boolean } | undefined;
 
   const onScreen = ([x, y]: Point): Point => [x + pan[0] + width / 2, y + pan[1] + height / 2];

@@ -34,7 +34,7 @@ export interface Reading {
   /** A percentage of the rating. */
   readonly loading?: number;
   readonly vm?: number;
-  /** Counted from 0, the largest island, which is left out. */
+  /** Counted from 0, the largest island with a source, which is left out. */
   readonly island?: number;
   /** The limit that it violates, in words. */
   readonly alarm?: string;
