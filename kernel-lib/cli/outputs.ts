@@ -6,8 +6,8 @@ import { extensionOf } from "../core/files";
 
 /** How many links in a row are followed, as on Linux. */
 const MOST_LINKS = 40;
-/** How deep the readers look into a folder: RTS-GMLC keeps its series four folders down. */
-const FOLDER_DEPTH = 4;
+/** Only RTS-GMLC's reader looks below a folder's own files, and beside them: its series are this many folders down. */
+const RTS_GMLC = { folders: /^(?:RTS_Data|SourceData)$/, pointers: "timeseries_pointers.csv", depth: 3 };
 
 /**
  * Refuses an output, by its flag, that has another extension or would replace another of the command's files, under
@@ -19,7 +19,7 @@ export function checkOutputs(
   outputs: Record<string, string | undefined>,
   inputs: (string | undefined)[],
 ): void {
-  const taken = inputs.flatMap((input) => (input ? filesAt(input, FOLDER_DEPTH) : []));
+  const taken = inputs.flatMap((input) => (input ? filesRead(input) : []));
   for (const [flag, file] of Object.entries(outputs)) {
     if (file === undefined) continue;
     if (!extensions.includes(extensionOf(file))) {
@@ -45,11 +45,22 @@ function attempt<T>(look: () => T): T | undefined {
   }
 }
 
-/** The path itself and, if it is a folder, what is in it. */
-function filesAt(input: string, depth: number): string[] {
-  const names = (depth > 0 && attempt(() => fs.readdirSync(input))) || [];
-  const read = names.filter((name) => !name.startsWith(".") && name !== "node_modules");
-  return [input, ...read.flatMap((name) => filesAt(path.join(input, name), depth - 1))];
+const entriesOf = (folder: string): string[] =>
+  (attempt(() => fs.readdirSync(folder)) ?? []).map((name) => path.join(folder, name));
+
+const filesUnder = (folder: string, depth: number): string[] =>
+  entriesOf(folder).flatMap((entry) => [entry, ...(depth > 1 ? filesUnder(entry, depth - 1) : [])]);
+
+/** The path itself and, if it is a folder, the files that a reader may open. */
+function filesRead(input: string): string[] {
+  const entries = entriesOf(input);
+  const hasSeries = entries.some((entry) => path.basename(entry).toLowerCase() === RTS_GMLC.pointers);
+  const series = hasSeries ? [input, path.join(input, "..", "timeseries_data_files")] : [];
+  return [
+    input,
+    ...entries.flatMap((entry) => (RTS_GMLC.folders.test(path.basename(entry)) ? filesRead(entry) : entry)),
+    ...series.flatMap((folder) => filesUnder(folder, RTS_GMLC.depth)),
+  ];
 }
 
 /** The same text for all the names of one file, even of one that is yet to be written. */
