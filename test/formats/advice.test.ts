@@ -98,6 +98,13 @@ test("every refusal ends in options, and the first and the last both lead to a g
   }
 });
 
+test("advice keeps the unit that an unknown heading shows", () => {
+  const grid = followed(
+    scratchFolder({ ...LINES, "loads.csv": "Ort,Last (kW)\n2,500", "a.csv": "hour,Netz （kW）\n1,250" }),
+  );
+  assert.deepEqual([grid.bus(2).loadMW, grid.series.load], [0.5, [0.5]]);
+});
+
 test("a header's row, rows to skip and columns by position can be given", () => {
   const source = scratchFolder({ "a.csv": "A,B,0.1\nB,C,0.2\nC,D,0.3" });
   const columns = { "column 1": "from", "a.csv: column 2": "to", "column 3": "x" };

@@ -128,11 +128,11 @@ const STYLES = {
       assert.deepEqual([grid.bus(0).type, column(grid.generators, "bus")], ["reference", [0, 2]]);
     },
   ],
-  PyPSA: [
+  "PyPSA, with outage data": [
     {
       "buses.csv": "name,v_nom\nN,100\nS,100",
       "lines.csv": "name,bus0,bus1,x,s_nom,s_max_pu\nA,N,S,10,80,0.7",
-      "generators.csv": "name,bus,p_nom,p_max_pu,marginal_cost\nGas,N,90,1,40",
+      "generators.csv": "name,bus,p_nom,p_max_pu,marginal_cost,outage rate (per year)\nGas,N,90,1,40,2",
       "loads.csv": "name,bus,p_set\nTown,S,60",
       "links.csv": "name,bus0,bus1,p_nom,efficiency\nTie,N,S,30,0.97",
       "storage_units.csv": "name,bus,p_nom,max_hours\nB,S,10,4",

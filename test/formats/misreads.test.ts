@@ -52,6 +52,7 @@ test("values in per unit are moved from the base that a row, a heading or a titl
   );
   const [line] = lines('from,to,"X, pu on 10 MVA base",B (% on 10 MVA)\n1,2,0.1,5');
   assert.deepEqual([line.x, line.b], [1, 0.005]);
+  assert.equal(lines("from,to,X (% on 10 MVA),Rating (kVA)\n,,%,kVA\n1,2,10,500")[0].x, 1);
   assert.equal(lines("from,to,rating,X (% on rating)\n1,2,50,10")[0].x, 0.2);
   assert.equal(lines("All values on a 10 MVA base\nfrom,to,x\n1,2,0.1")[0].x, 1);
   assert.equal(folder({ "buses.csv": "bus,load (pu)\n1,0.5\nBase: 10 MVA" }).bus(1).loadMW, 5);
@@ -90,6 +91,8 @@ test("a header may have merged cells and three rows, or lie under quotes", () =>
   assert.deepEqual([total(grid.buses, "loadMW"), grid.bus(2).vm, grid.generators[0].maxMVAr], [55, 1.02, 30]);
   const [line] = lines("Bus code,,Line impedance,,Tap setting\n,,R,X,\nnl,nr,p.u.,p.u.,p.u.\n1,2,0.02,0.06,0.98");
   assert.deepEqual([line.to, line.r, line.x, line.tap], [2, 0.02, 0.06, 0.98]);
+  const solved = folder({ "buses.csv": "Bus,Generator,,Losses,\nNo,MW,Mvar,P (MW),Q (Mvar)\n1,50,5,2,1" });
+  assert.deepEqual([solved.bus(1).loadMW, solved.generator(1).mw], [0, 50]);
   assert.equal(loadGrid(["rbts", fixture("tables", "quoted-comment")]).series.load.length, 2);
   assert.equal(lines('Survey,"2024" and "2025": all\nfrom,to\n1,2\n# a 5" pipe, "open\n2,3').length, 2);
 });

@@ -63,6 +63,11 @@ test("maintenance follows the series' clock and calendar, in whole hours", () =>
   const half = sample("half-hour");
   assert.deepEqual(half.generator("A").maintenance, [{ startHour: 8, hours: 2 }]);
   assert.match(half.notes.join("\n"), /whole hours/);
+  const utc = {
+    "load.csv": "time,load\n2030-07-01 12:00Z,50",
+    "maintenance.csv": "unit,start,end\nW,2030-07-02,2030-07-02",
+  };
+  assert.deepEqual(folder(utc, { timeZone: "Europe/Oslo" }).generator("W").maintenance, [{ startHour: 10, hours: 24 }]);
   const noon = { "load.csv": "time,load\n2030-01-01 12:00,50", "maintenance.csv": "unit,start day,end day\nW,2,2" };
   assert.deepEqual(folder(noon).generator("W").maintenance, [{ startHour: 12, hours: 24 }]);
 });

@@ -57,9 +57,9 @@ export class Importer extends Display {
 }
 
 /** The grid as far as it was read, and its problems. */
-function preview({ grid: whole, trace }: Reading): unknown[] {
+function preview({ grid: whole, trace }: Reading): unknown[] | undefined {
   const grid = whole ?? trace.grid;
-  if (!grid) return [];
+  if (!grid) return undefined;
   const isDrawn = grid.buses.length > 0 && grid.buses.length <= MOST_BUSES_DRAWN;
   return [...(isDrawn ? [drawGrid(grid, { title: grid.name })] : []), checkHealth(grid)];
 }

@@ -24,7 +24,8 @@ function menu(
     select.value = chosen;
   };
   fill(isLazy ? [] : items);
-  if (isLazy) select.onfocus = select.onpointerdown = () => select.length === 1 && fill(items);
+  for (const event of isLazy ? ["focus", "pointerdown"] : [])
+    select.addEventListener(event, () => select.length === 1 && fill(items));
   select.onchange = () => choose(select.value);
   return select;
 }
@@ -88,6 +89,7 @@ function sheetSection(sheet: SheetView, index: number, { kinds }: ImportView, se
       { class: "gb-import-bar" },
       html("strong", {}, label),
       html("label", {}, "lists", menu(`What ${label} lists`, kinds, sheet.kind ?? "Choose…", chooseKind)),
+      sheet.kind === undefined && html("em", {}, "Then each column gets a menu."),
       numberBox("Header row", `Header row of ${label}`, sheet.headerRow, chooseHeader),
       html("span", { class: "gb-muted" }, `${sheet.rows} ${sheet.rows === 1 ? "row" : "rows"}`),
     ),

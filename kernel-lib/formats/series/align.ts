@@ -4,7 +4,7 @@ import { hoursOf } from "../../grid/series";
 import type { LoadOptions } from "../options";
 import { wordsOf } from "../tables/kind";
 import { askWith, type Remedy } from "../tables/question";
-import { HOUR, isoText, momentOf, zoneText } from "./dates";
+import { HOUR, isoText, momentOf, offsetsIn, zoneText } from "./dates";
 import type { HourlyTable } from "./hourly";
 import type { Timeline } from "./timeline";
 
@@ -12,21 +12,22 @@ type Span = Pick<HourlyTable, "label" | "hours" | "timeline" | "skipped">;
 
 const hourly = (first: number, length: number): number[] => Array.from({ length }, (_, hour) => first + hour * HOUR);
 
-function spanOf({ series }: Grid): Span | undefined {
+function spanOf({ series }: Grid, timeZone: string | undefined): Span | undefined {
   if (!series) return undefined;
   const hours = hoursOf(series);
   const moments = series.start === undefined ? undefined : hourly(momentOf(series.start), hours);
-  return { label: "the grid's own series", hours, timeline: moments && { moments, written: moments } };
+  const offset = moments && timeZone ? offsetsIn(timeZone, moments.slice(0, 1))[0] : undefined;
+  return { label: "the grid's own series", hours, timeline: moments && { moments, written: moments, offset } };
 }
 
 /** The tables over the same hours, all on one clock, and the timeline of those hours. */
 export function alignSeries(
   base: Grid | undefined,
   tables: readonly HourlyTable[],
-  { overlap }: LoadOptions,
+  { overlap, timeZone }: LoadOptions,
   notes: string[],
 ): { tables: readonly HourlyTable[]; timeline?: Timeline } {
-  const own = base && spanOf(base);
+  const own = base && spanOf(base, timeZone);
   // Days are those of the load, so its clock comes first.
   const isLoad = ({ title, columns }: HourlyTable): boolean =>
     [title, ...columns.slice(0, 3).map(({ name }) => name)].some((text) => /\b(?:load|demand)/.test(wordsOf(text)));
@@ -57,7 +58,7 @@ export function alignSeries(
       const theirs = all.get(other) as readonly number[];
       const hour = moments.findIndex((moment, k) => k < theirs.length && moment !== theirs[k]);
       if (hour < 0 && moments.length === theirs.length) continue;
-      const isMixed = !own && zoned && spans.some(({ timeline }) => timeline && timeline.offset === undefined);
+      const isMixed = zoned && spans.some(({ timeline }) => timeline && timeline.offset === undefined);
       const remedies: Remedy[] = [
         ...(isMixed
           ? [...new Set([offset as number, 0])].map((each) => ({ options: { timeZone: zoneText(each) } }))

@@ -7,7 +7,7 @@ import { finder } from "../tables/ids";
 import { wordsOf } from "../tables/kind";
 import { askWith, readAs } from "../tables/question";
 import { statedKind } from "../tables/stated";
-import { normaliseKey } from "../tables/units";
+import { normaliseKey, unitText } from "../tables/units";
 import type { HourlyTable } from "./hourly";
 
 export type Group = "load" | "areas" | "buses" | "generators";
@@ -36,8 +36,9 @@ const UNIT =
 
 /** "W1 (MW)" as "W1" and "mw". */
 function splitOffUnit(name: string): [label: string, unit?: string] {
-  const match = UNIT.exec(name);
-  return match ? [name.slice(0, match.index), normaliseKey(match[1])] : [name];
+  const plain = name.replace(/[（）]/g, (bracket) => bracket.normalize("NFKC"));
+  const match = UNIT.exec(plain);
+  return match ? [plain.slice(0, match.index), normaliseKey(match[1])] : [name];
 }
 
 /** "Bus 3", "load_area_2" and "unit W1" say what they name. */
@@ -119,7 +120,8 @@ export function ownersOf(
         }`,
     );
     const [firstUnit] = grid.generators;
-    const example = allowed.includes("generators") && !isLoad && firstUnit ? `generator ${firstUnit.id}` : "load";
+    const owner = allowed.includes("generators") && !isLoad && firstUnit ? `generator ${firstUnit.id}` : "load";
+    const example = own ? `${owner} (${unitText(own)})` : owner;
     return askWith(
       table.place,
       `the grid has nothing for the series ${quote(heading)}: ${kinds.join("; ")}. Say whose it is, or set it aside`,

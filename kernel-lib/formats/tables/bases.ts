@@ -2,9 +2,10 @@
 import { quote } from "../../core/errors";
 import { columnAdvice } from "./question";
 import { type Row, textOf } from "./sheet";
-import { columnOf, type Table } from "./table";
+import { ask, columnOf, type Table, valuesOf } from "./table";
 import { isPerUnit } from "./vocabulary";
 
+const LARGEST_BASE = 10_000;
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
 const STATEMENTS = [
   String.raw`${NUMBER} ?([km])va +(?:system +|power +)?base`,
@@ -22,6 +23,8 @@ export function baseStatedIn(rows: readonly Row[]): number | undefined {
 
 export function rebase(table: Table, baseMVA: number, statedBase: number | undefined): void {
   const ownBase = columnOf(table, "ownBaseMVA");
+  if (ownBase && !ownBase.stated && valuesOf(table, "ownBaseMVA").some((base) => base < 0 || base > LARGEST_BASE))
+    ask(table, ownBase, "has values that are no base in MVA", "base (kVA)", "extra");
   const changed = new Set<string>();
   for (const { heading, meaning } of table.columns) {
     if (!meaning || !isPerUnit(meaning)) continue;

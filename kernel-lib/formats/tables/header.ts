@@ -5,7 +5,7 @@ import type { TableKind } from "./headings";
 import { looksLikeData, plainHeader, textsOf } from "./layout";
 import { HEADER_ROWS, isNumeric, type Named, type Row, type Sheet, textOf } from "./sheet";
 import { renamed, statedKind, statedNames } from "./stated";
-import { normaliseKey } from "./units";
+import { normaliseKey, splitUnit } from "./units";
 import { hasKnownUnit, meaningOf, meaningOfHeading, TABLE_KINDS } from "./vocabulary";
 
 /** Headings that are a branch's ends only as a pair. */
@@ -48,7 +48,9 @@ export const fieldsNamed = (kind: TableKind, names: readonly string[], firmOnly 
   new Set(
     names.flatMap((name) => {
       const meaning = meaningOfHeading(kind, name);
-      return meaning && !(firmOnly && meaning.loose) ? meaning.field : [];
+      // The least sure headings say nothing of what a table lists, unless they say where its rows are.
+      const isTelling = meaning && (meaning.tier !== 2 || /^(?:id|bus|from|to)$/.test(meaning.field));
+      return isTelling && !(firmOnly && meaning.loose) ? meaning.field : [];
     }),
   );
 
@@ -93,6 +95,7 @@ export interface Header {
   readonly headings: readonly string[];
 }
 
+const BARE = /^[pqs]?(?:[kmg](?:wh?|var?)|km|pu)?$/;
 const NONE: Header = { first: -1, index: -1, score: 0, headings: [] };
 /** A header may have a row of groups above its headings, and a row of units below them. */
 const MOST_HEADER_ROWS = 3;
@@ -117,13 +120,19 @@ export function findHeader(sheet: Sheet, options: LoadOptions): Header {
     const isData = best.score > 1 && firstData > best.index && index >= firstData && headings.some(isNumeric);
     // A row of data under unknown headings may hold a word such as "line".
     const isUnderPlain = plain >= 0 && index > plain && score <= 2 && looksLikeData(first, index);
-    if (score > best.score && !isTitle && !isData && !isUnderPlain) best = { first: index, index, score, headings };
+    if (score > best.score && !isTitle && !isData && !isUnderPlain && index > best.index)
+      best = { first: index, index, score, headings };
     let most = known(headings);
     for (let last = index + 1; last < index + MOST_HEADER_ROWS; last++) {
       if (width(index) < 2 || width(last) < 2 || [...headings, ...first[last]].some(isNumeric)) return;
       const joined = joinRows(first.slice(index, last + 1), isKnown);
       const both = bestScore(joined, sheet, options);
-      const isBetter = known(joined) > Math.max(most, known(first[last]));
+      // Units say nothing without the headings above them, however well each is known.
+      const lower = first[last].filter((name) => !BARE.test(normaliseKey(name)));
+      const needsTop = joined.some(
+        (name, j) => first[last][j] && !lower.includes(first[last][j]) && name !== first[last][j] && isKnown(name),
+      );
+      const isBetter = known(joined) > Math.max(most, known(needsTop ? lower : first[last]));
       if (isBetter && both >= best.score && both > 0)
         best = { first: index, index: last, score: both, headings: joined };
       most = Math.max(most, known(joined));
@@ -157,17 +166,23 @@ function joinRows(rows: readonly (readonly string[])[], isKnown: (name: string) 
     // A cell that is merged down the header repeats its text.
     const parts = [...new Set([above, ...below.filter(normaliseKey)])].filter(Boolean);
     const endings = parts.map((_, k) => parts.slice(k).join(" "));
-    // A unit on its own would say too little: "MW" under "Losses" is no load.
-    const shorter = endings.slice(1).filter((name) => !/^\W*(?:[kmg](?:wh?|var?)|km)\W*$/i.test(name));
+    // A bare power would say too little, as "MW" does under "Losses", and a qualifier cannot be dropped.
+    const isQualifier = /\b(?:min|max|loss|zero|emerg|short|limit|result)/i.test(above);
+    const shorter = isQualifier ? [] : endings.slice(1).filter((name) => !BARE.test(normaliseKey(name)));
     const choices = [endings[0] ?? "", ...shorter, ...(parts.length > 2 ? [`${parts[0]} ${parts[2]}`] : [])];
     return choices.find((name) => isKnown(name)) ?? choices[0];
   });
 }
 
+/** Whether a heading has this unit in its brackets already, as "X (% on 100 MVA)" has "%". */
+export const statesUnit = (name: string, unit: string): boolean =>
+  normaliseKey(splitUnit(name)[1].split(/ on /i)[0]) === normaliseKey(unit);
+
 /** Whether a row holds nothing but units for the headings above it. */
 export function isUnitsRow(kind: TableKind, names: readonly string[], row: Row): boolean {
   const units = row.cells.map((cell) => normaliseKey(textOf(cell)));
-  const fits = (unit: string, j: number): boolean => !!meaningOf(kind, normaliseKey(names[j] ?? "") + unit)?.units;
+  const fits = (unit: string, j: number): boolean =>
+    !!meaningOf(kind, normaliseKey(names[j] ?? "") + unit)?.units || statesUnit(names[j] ?? "", unit);
   const isFirm = (j: number): boolean => meaningOfHeading(kind, names[j] ?? "")?.loose === false;
   const isWords = units.every((unit, j) => !/^\d/.test(unit) && (!unit || !isFirm(j) || fits(unit, j)));
   return isWords && units.some((unit, j) => unit && names[j] && fits(unit, j));

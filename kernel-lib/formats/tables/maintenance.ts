@@ -3,7 +3,7 @@ import type { Maintenance } from "../../grid/types";
 import { calendarOf } from "../../grid/series";
 import type { LoadOptions } from "../options";
 import { refuse } from "../place";
-import { DAY, isoText, readMoments, readStamp, startOfYear } from "../series/dates";
+import { DAY, isoText, offsetsIn, readMoments, readStamp, startOfYear } from "../series/dates";
 import { hourAt, type Timeline } from "../series/timeline";
 import { askWith } from "./question";
 import type { Cell } from "./sheet";
@@ -73,10 +73,11 @@ function hoursOfDates(table: Table, series: Timeline | undefined, options: LoadO
     },
   );
   const zero = startOfYear(written.reduce((a, b) => Math.min(a, b)));
-  const timeline = series ?? { moments: [zero], written: [zero], offset: offsets.find((each) => each !== undefined) };
+  const offset = options.timeZone ? offsetsIn(options.timeZone, [zero])[0] : offsets.find((each) => each !== undefined);
+  const timeline = series ?? { moments: [zero], written: [zero], offset };
   const start = isoText(timeline.moments[0]).replace("T", " ");
   table.say(`its dates were counted from ${start}, as hour 0. An end with no time includes that day`);
-  if (timeline.offset === undefined && offsets.some((offset) => offset !== undefined))
+  if (timeline.offset === undefined && offsets.some((each) => each !== undefined))
     table.say(
       "the series have no offset from UTC, so these times were taken as written. To convert them, give timeZone",
     );
@@ -84,7 +85,9 @@ function hoursOfDates(table: Table, series: Timeline | undefined, options: LoadO
     entries.map((entry, k) => {
       const isWholeDay =
         entry.field === "endDate" && !readStamp(entry.date.cell, true)?.minutes && !/:/.test(String(entry.date.cell));
-      return [entry.date, hourAt(timeline, written[k] + (isWholeDay ? DAY : 0), offsets[k])];
+      const time = written[k] + (isWholeDay ? DAY : 0);
+      const ahead = offsets[k] ?? (options.timeZone ? offsetsIn(options.timeZone, [time])[0] : undefined);
+      return [entry.date, hourAt(timeline, time, ahead)];
     }),
   );
 }

@@ -10,7 +10,7 @@ import { isDecoration } from "./margins";
 import type { Remedy } from "./question";
 import { isNumeric, type Sheet, textOf } from "./sheet";
 import { columnKeys, statedKind, statedNames } from "./stated";
-import { meaningOfHeading, TABLE_KINDS } from "./vocabulary";
+import { hasKnownUnit, meaningOfHeading, TABLE_KINDS } from "./vocabulary";
 
 const SAMPLE = { rows: 2000, columns: 60 };
 const PROFILE = /\b(?:load|demand|wind|solar|pv|profiles?|series|hourly)\b/;
@@ -96,7 +96,10 @@ function neededColumns(kind: TableKind, all: readonly Candidate[], known: Known)
   const choose = (field: string, name: string, pick: () => Candidate | undefined): boolean => {
     if (has(field)) return true;
     const column = pick();
-    if (column) chosen.push([column.key, name]);
+    // A heading such as "Last (kW)" shows its unit, even if its words are not known.
+    const unit = /\b(?:[kmg](?:wh?|var)|pu)\b/i.exec(column?.name.replaceAll("_", " ") ?? "")?.[0];
+    const withUnit = name.replace(/\(.*\)/, `(${unit})`);
+    if (column) chosen.push([column.key, hasKnownUnit(kind, withUnit) ? withUnit : name]);
     free = free.filter((other) => other !== column);
     return column !== undefined;
   };

@@ -11,7 +11,7 @@ import type { Column } from "./column";
 import { readColumns } from "./columns";
 import { checkQuotes } from "./csv";
 import { derive } from "./derive";
-import { findHeader, headerOf, isUnitsRow, namesOf } from "./header";
+import { findHeader, headerOf, isUnitsRow, namesOf, statesUnit } from "./header";
 import type { TableKind } from "./headings";
 import { isPlainPower, kindNamed, kindsTitled, tableKind, type Verdict } from "./kind";
 import { dropFooter, isDecoration, isTotalWord } from "./margins";
@@ -25,8 +25,6 @@ import { meaningOf, TABLE_KINDS } from "./vocabulary";
 
 /** What a sheet holds. */
 export type Contents = Table | (HourlyTable & { readonly kind: "series" });
-
-export type Records = Sheet;
 
 const KIND_HEADINGS = ["element", "component", "kind", "type"];
 const MAIN_KINDS: readonly TableKind[] = ["bus", "branch", "generator"];
@@ -59,11 +57,7 @@ export function readRecords(whole: Sheet, options: LoadOptions, notes: string[])
     const heads = typed.map((heading, j) => ({
       heading,
       key: keys[j],
-      // A unit that the user states replaces the one under the heading.
-      name:
-        normaliseKey(units?.[j] ?? "") && !/[)\]]$|^extra$/.test(given[j] ?? "")
-          ? `${names[j]} (${units?.[j]})`
-          : names[j],
+      name: withUnit(names[j], units?.[j] ?? "", given[j] !== undefined),
       stated: given[j] !== undefined,
     }));
     dropFooter(own, kind, names, say);
@@ -109,6 +103,12 @@ export function readRecords(whole: Sheet, options: LoadOptions, notes: string[])
       const own = rows.filter((_, k) => kinds[k] === kind);
       return own.length > 0 ? build({ kind, evidence: `the column ${quote(typed[kindColumn])}` }, own, kindColumn) : [];
     });
+}
+
+/** A heading with the unit that stands under it, unless it has that one, or one that the user gave it. */
+function withUnit(name: string, unit: string, isStated: boolean): string {
+  const hasUnit = statesUnit(name, unit) || (isStated && /[)\]]$|^extra$/.test(name));
+  return normaliseKey(unit) && !hasUnit ? `${name} (${unit})` : name;
 }
 
 /** With nothing else to go by, a bare "P" at a bus is taken for its load. */

@@ -9,7 +9,7 @@ import { attachSeries } from "../series/attach";
 import { isAbout, isSavedSheet, openWorkbook } from "../workbook/open";
 import { advised, headerUnder, headingsText, isRefusal, placeOf, Refusal, remedied } from "./advice";
 import { combineTables, type Setting } from "./combine";
-import { fieldsNamed, headerOf, namesOf } from "./header";
+import { headerOf, namesOf } from "./header";
 import type { TableKind } from "./headings";
 import { fold } from "./ids";
 import { KIND_NAMES, kindNamed, kindsTitled, wordsOf } from "./kind";
@@ -19,6 +19,7 @@ import { readRecords, type Contents } from "./records";
 import type { Sheet } from "./sheet";
 import { selectRows, statedKind, statedNames } from "./stated";
 import { MissingColumn, readingOf } from "./table";
+import { meaningOfHeading } from "./vocabulary";
 
 /** How far a reading got, for `importGrid` to show. */
 export interface Trace {
@@ -99,10 +100,10 @@ function mayBeUnrelated(sheet: Sheet, options: LoadOptions): boolean {
   }
   if (kindsTitled(sheet.title).length > 0) return false;
   return (["bus", "branch", "generator"] as const).every((kind) => {
-    const fields = fieldsNamed(kind, names);
-    const data = [...fields].filter((field) => !/^(?:id|index|name|type|c\d)$/.test(field));
-    const isPlaced = fields.has("bus") || (fields.has("from") && fields.has("to"));
-    return !isPlaced && !((fields.has("id") || fields.has("name")) && data.length > 0);
+    const fields = names.map((name) => meaningOfHeading(kind, name)?.field ?? "");
+    const data = fields.filter((field) => !/^(?:|id|index|name|type|c\d)$/.test(field));
+    const isPlaced = fields.includes("bus") || (fields.includes("from") && fields.includes("to"));
+    return !isPlaced && !((fields.includes("id") || fields.includes("name")) && data.length > 0);
   });
 }
 
@@ -156,7 +157,11 @@ function readAll(sheets: readonly Sheet[], setting: SheetsSetting): { grid: Grid
     const sheet = error instanceof MissingColumn && placeOf(error, sheets)?.sheet;
     if (!sheet) throw error;
     const remedies = proposals(chosenRows(sheet, options), options, knownBuses(records, base), error.kind);
-    throw new Question(error.problem, remedies.length > 0 ? [...remedies, { kind: "ignore" }] : []);
+    if (remedies.length === 0) throw error;
+    throw new Question(`${error.problem} The options below are a guess from the cells.`, [
+      ...remedies,
+      { kind: "ignore" },
+    ]);
   }
   if (!grid) {
     const advice = 'Load it with its grid, as in loadGrid(["rts79", "load.csv"])';

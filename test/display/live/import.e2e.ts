@@ -75,10 +75,9 @@ describe("importGrid in JupyterLite", { timeout: 1_200_000 }, () => {
 
   test("the menus mend a refused workbook, and the code repeats the grid", async () => {
     const lite = await site.open(notebook);
-    const bytes = `new Uint8Array(${JSON.stringify([...BOOK])})`;
-    await lite.text(
-      `import * as gb from "gridbook"; import * as fs from "fs"; fs.writeFileSync("Netz.xlsx", ${bytes});`,
-    );
+    const file = JSON.stringify({ type: "file", format: "base64", content: BOOK.toString("base64") });
+    await lite.page.evaluate(`jupyterapp.serviceManager.contents.save("notebooks/Netz.xlsx", ${file})`);
+    await lite.text('import * as gb from "gridbook";');
     await lite.run(IMPORT);
     await mend(lite.page);
     assert.match(await lite.text(REPORT), /Result 0.2 0.5 true/);
