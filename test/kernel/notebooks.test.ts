@@ -3,19 +3,50 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { PACKAGE_ROOT } from "../../kernel-lib/kernel/spec";
+import { staleOutputs } from "../../scripts/jupyter/compare";
 import { tryExercises } from "../../scripts/jupyter/exercises";
 import { executeNotebook, findNotebooks, readNotebook, writeNotebook } from "../../scripts/jupyter/notebook";
 import { builtModule, scratchFolder, writeCells } from "./session";
 
 for (const file of findNotebooks()) {
-  test(`${path.basename(file)} runs, and shows no path of this machine`, async () => {
-    const outputs = (await executeNotebook(file, { afterwards: tryExercises })).cells.flatMap(
-      (cell) => cell.outputs ?? [],
-    );
+  test(`${path.basename(file)} runs, its solutions pass their checks, and its stored outputs are fresh`, async () => {
+    const fresh = await executeNotebook(file, { afterwards: tryExercises });
+    const outputs = fresh.cells.flatMap((cell) => cell.outputs ?? []);
     assert.ok(outputs.length > 0);
-    assert.ok(!JSON.stringify(outputs).includes(JSON.stringify(PACKAGE_ROOT + path.sep).slice(1, -1)));
+    const root = JSON.stringify(PACKAGE_ROOT + path.sep).slice(1, -1);
+    assert.ok(!JSON.stringify(outputs).includes(root), "An output shows a path of this machine.");
+    const stale = staleOutputs(readNotebook(file), fresh);
+    assert.equal(stale.length, 0, [...stale, "Refresh it with npm run notebooks, and read it again."].join("\n"));
   });
 }
+
+test("outputs are stale if a word, a count or a figure differs, but not for a last digit or a picture's pixels", () => {
+  const isStale = (...outputs) => {
+    const [stored, fresh] = outputs.map((data) => ({ cells: [{ outputs: data ? [{ data }] : [] }] }));
+    return staleOutputs(stored, fresh).length > 0;
+  };
+  const text = (...lines) => ({ "text/plain": lines });
+  const figure = (y, png) => ({ "application/vnd.plotly.v1+json": { data: [{ y }] }, "image/png": png });
+  for (const pair of [
+    [text("LOLE  1,299.99 h"), text("LOLE 1,300.00", " h")],
+    [text("5.1863e-5"), text("5.1864e-5")],
+    [text("mismatch 3e-13"), text("mismatch 0")],
+    [figure([1, 2], "AAAA"), figure([1, 2.000000001], "BBBB")],
+  ])
+    assert.ok(!isStale(...pair), JSON.stringify(pair));
+  for (const pair of [
+    [text("5.1863e-5"), text("5.1865e-5")],
+    [text("0.5"), text("0.58")],
+    [text("16 doubles"), text("17 doubles")],
+    [text("The line wins."), text("The unit wins.")],
+    [text("1"), text("1, 2")],
+    [text("1"), undefined],
+    [figure([1, 2], "A"), figure([1, 2.001], "A")],
+    [figure([1, 2], "A"), figure([1, 2, 3], "A")],
+    [figure([1], "A"), figure([1], undefined)],
+  ])
+    assert.ok(isStale(...pair), JSON.stringify(pair));
+});
 
 test("every notebook is stored with its kernel's name, and with every cell run", () => {
   for (const file of findNotebooks()) {

@@ -120,20 +120,16 @@ export class Compiler implements SourceFiles {
 
   /** The imports of cells and of the user's files are looked up afresh each time, so a new file or package is seen. */
   private adaptLookup(host: WatchHost): void {
-    const cache = ts.createModuleResolutionCache(host.getCurrentDirectory(), (name) => name);
     const byExports = { moduleResolution: ts.ModuleResolutionKind.Bundler, customConditions: ["node", "require"] };
+    const newCache = (): ts.ModuleResolutionCache => ts.createModuleResolutionCache(host.getCurrentDirectory(), (name) => name);
+    const caches = [newCache(), newCache()];
     host.hasInvalidatedResolutions = (file) => !this.isInstalled(file);
     host.resolveModuleNameLiterals = (names, importer, _project, options) =>
       names.map(({ text }) => {
-        const plain = ts.resolveModuleName(
-          text,
-          importer,
-          options,
-          host,
-          this.isInstalled(importer) ? cache : undefined,
-        );
+        const [plainCache, mappedCache] = this.isInstalled(importer) ? caches : [];
+        const plain = ts.resolveModuleName(text, importer, options, host, plainCache);
         if (plain.resolvedModule?.extension.endsWith("ts")) return plain;
-        const mapped = ts.resolveModuleName(text, importer, { ...options, ...byExports }, host);
+        const mapped = ts.resolveModuleName(text, importer, { ...options, ...byExports }, host, mappedCache);
         return mapped.resolvedModule ? mapped : plain;
       });
   }
