@@ -121,7 +121,8 @@ export class Compiler implements SourceFiles {
   /** The imports of cells and of the user's files are looked up afresh each time, so a new file or package is seen. */
   private adaptLookup(host: WatchHost): void {
     const byExports = { moduleResolution: ts.ModuleResolutionKind.Bundler, customConditions: ["node", "require"] };
-    const newCache = (): ts.ModuleResolutionCache => ts.createModuleResolutionCache(host.getCurrentDirectory(), (name) => name);
+    const newCache = (): ts.ModuleResolutionCache =>
+      ts.createModuleResolutionCache(host.getCurrentDirectory(), (name) => name);
     const caches = [newCache(), newCache()];
     host.hasInvalidatedResolutions = (file) => !this.isInstalled(file);
     host.resolveModuleNameLiterals = (names, importer, _project, options) =>
