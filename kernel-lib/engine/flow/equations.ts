@@ -49,9 +49,12 @@ function addDcFlows(island: Island, state: Float64Array, arcs: Float64Array, dem
     const t = 2 * to[l];
     const susceptance = y[2 * ARC_Y * l + DC_SUSCEPTANCE];
     const flow = y[2 * ARC_Y * l + DC_SHIFT_FLOW] + susceptance * (state[f] - state[t]);
-    demand[f] += arcs[2 * ARC * l] = flow;
-    demand[t] += arcs[2 * ARC * l + ARC] = -flow;
-    arcs[2 * ARC * l + BY_ANGLE] = arcs[2 * ARC * l + ARC + BY_ANGLE] = susceptance;
+    arcs[2 * ARC * l] = flow;
+    demand[f] += arcs[2 * ARC * l];
+    arcs[2 * ARC * l + ARC] = -flow;
+    demand[t] += arcs[2 * ARC * l + ARC];
+    arcs[2 * ARC * l + BY_ANGLE] = susceptance;
+    arcs[2 * ARC * l + ARC + BY_ANGLE] = susceptance;
   }
 }
 
@@ -86,8 +89,10 @@ function addAcFlows(island: Island, state: Float64Array, arcs: Float64Array, dem
     let d = g * sin - b * cos;
     g = y[terms + GFF] * vf;
     b = y[terms + BFF] * vf;
-    demand[f] += arcs[at + P] = vf * (g + vt * c);
-    demand[f + 1] += arcs[at + Q] = vf * (vt * d - b);
+    arcs[at + P] = vf * (g + vt * c);
+    demand[f] += arcs[at + P];
+    arcs[at + Q] = vf * (vt * d - b);
+    demand[f + 1] += arcs[at + Q];
     arcs[at + P + BY_ANGLE] = -vfVt * d;
     arcs[at + P + BY_VF] = 2 * g + vt * c;
     arcs[at + P + BY_VT] = vf * c;
@@ -102,8 +107,10 @@ function addAcFlows(island: Island, state: Float64Array, arcs: Float64Array, dem
     d = -g * sin - b * cos;
     g = y[terms + ARC_Y + GFF] * vt;
     b = y[terms + ARC_Y + BFF] * vt;
-    demand[t] += arcs[at + P] = vt * (g + vf * c);
-    demand[t + 1] += arcs[at + Q] = vt * (vf * d - b);
+    arcs[at + P] = vt * (g + vf * c);
+    demand[t] += arcs[at + P];
+    arcs[at + Q] = vt * (vf * d - b);
+    demand[t + 1] += arcs[at + Q];
     arcs[at + P + BY_ANGLE] = -vfVt * d;
     arcs[at + P + BY_VF] = 2 * g + vf * c;
     arcs[at + P + BY_VT] = vt * c;

@@ -130,7 +130,9 @@ export abstract class PowerFlowSolver {
       const i = 2 * island.buses[k];
       state[i] = Number.isNaN(stored[i]) ? stored[2 * slack] || 0 : stored[i];
       state[i + 1] = stored[i + 1];
-      slackPv[i] = supply[i] = supply[i + 1] = 0;
+      supply[i] = 0;
+      supply[i + 1] = 0;
+      slackPv[i] = 0;
       slackPv[i + 1] = ac ? 0 : 1;
     }
     for (let k = 0; k < island.unitCount; k++) {
@@ -174,7 +176,8 @@ export abstract class PowerFlowSolver {
   private shareImbalance(island: Island, newFactors: boolean): void {
     const { step, supply, demand, participation: w, sharingSlack: slack } = this;
     const buses = island.buses.subarray(0, island.busCount);
-    const v = (this.slackResponse ??= new Float64Array(step.length));
+    this.slackResponse ??= new Float64Array(step.length);
+    const v = this.slackResponse;
     if (newFactors) {
       v.fill(0);
       for (const i of buses) if (i !== slack) v[2 * i] = w[i];

@@ -53,7 +53,10 @@ export class Island {
   ): this {
     const { size, from, to, unitBus, dcLines } = this.network;
     const { has } = this;
-    this.busCount = this.branchCount = this.unitCount = this.dcLineCount = 0;
+    this.busCount = 0;
+    this.branchCount = 0;
+    this.unitCount = 0;
+    this.dcLineCount = 0;
     for (let i = 0; i < size; i++) {
       has[i] = label[i] === index ? 1 : 0;
       if (has[i]) this.buses[this.busCount++] = i;

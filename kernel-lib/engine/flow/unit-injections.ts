@@ -104,7 +104,10 @@ export class Sources {
     const { regulating, regulatingCount, bus, totals, minQ, maxQ } = this;
     for (let k = 0; k < regulatingCount; k++) {
       const at = TOTALS * bus[regulating[k]];
-      totals[at + COUNT] = totals[at + LEAST] = totals[at + MOST] = totals[at + SIZE] = 0;
+      totals[at + COUNT] = 0;
+      totals[at + LEAST] = 0;
+      totals[at + MOST] = 0;
+      totals[at + SIZE] = 0;
       totals[at + FIXED] = supply[2 * bus[regulating[k]] + 1];
     }
     for (let k = 0; k < regulatingCount; k++) {

@@ -63,10 +63,14 @@ export class BlockLU {
         const a1 = v[upper + 5];
         const a2 = v[upper + 6];
         const a3 = v[upper + 7];
-        const l0 = (v[upper + 4] = a0 * a + a1 * c);
-        const l1 = (v[upper + 5] = a0 * b + a1 * e);
-        const l2 = (v[upper + 6] = a2 * a + a3 * c);
-        const l3 = (v[upper + 7] = a2 * b + a3 * e);
+        const l0 = a0 * a + a1 * c;
+        v[upper + 4] = l0;
+        const l1 = a0 * b + a1 * e;
+        v[upper + 5] = l1;
+        const l2 = a2 * a + a3 * c;
+        v[upper + 6] = l2;
+        const l3 = a2 * b + a3 * e;
+        v[upper + 7] = l3;
         const diagonal = 4 * (other[i] & INDEX);
         v[diagonal] -= l0 * u0 + l1 * u2;
         v[diagonal + 1] -= l0 * u1 + l1 * u3;

@@ -48,8 +48,9 @@ export class FullSolver {
     }
     for (const { row, lost } of state.weakened) flowMVA[row] /= 1 - lost;
     for (let g = 0; g < outputMW.length; g++) {
-      outputMW[g] =
-        !unitUp[g] || vm[unitBus[g]] === 0 ? 0 : Number.isNaN(vm[unitBus[g]]) ? NaN : grid.baseMVA * flow.output[2 * g];
+      const voltage = vm[unitBus[g]];
+      if (!unitUp[g] || voltage === 0) outputMW[g] = 0;
+      else outputMW[g] = Number.isNaN(voltage) ? NaN : grid.baseMVA * flow.output[2 * g];
     }
     this.values.converged = converged;
     return withIslandsOf(flow, this.values);

@@ -121,8 +121,9 @@ export class Limits implements BranchLimits {
     let severity = 0;
     for (let k = 0; k < violations.length; k++) severity += violations[k].severity;
     if (violations.length > 1) violations.sort(worstFirst);
+    const verdict = severity > 0 ? "violations" : "secure";
     const findings: Findings = {
-      status: converged ? (severity > 0 ? "violations" : "secure") : "diverged",
+      status: converged ? verdict : "diverged",
       unservedMW,
       maxLoading: converged ? maxLoading : NaN,
       mostLoaded: converged && mostLoaded >= 0 ? network.grid.branches[mostLoaded].id : undefined,

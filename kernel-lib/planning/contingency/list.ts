@@ -48,8 +48,12 @@ function ofKind(caller: string, grid: Grid, kind: OutageKind): Listed[] {
   }
   const add = (part: Partial<OutageRows>): unknown =>
     found.push(listed(grid, { branches, generators, buses, dcLines, ...part }));
-  if (kind === "generators" || kind === "all") unitLive.forEach((live, row) => live && add({ generators: [row] }));
-  if (kind === "buses") busLive.forEach((live, row) => live && add({ buses: [row] }));
+  if (kind === "generators" || kind === "all") {
+    for (const row of unitLive.keys()) if (unitLive[row]) add({ generators: [row] });
+  }
+  if (kind === "buses") {
+    for (const row of busLive.keys()) if (busLive[row]) add({ buses: [row] });
+  }
   if (kind === "loads") {
     grid.buses.forEach(({ loadMW, loadMVAr }, row) => {
       if (busLive[row] && (loadMW !== 0 || loadMVAr !== 0)) add({ loads: [row] });

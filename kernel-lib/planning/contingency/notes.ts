@@ -35,7 +35,8 @@ function scopeOf({ grid, plan }: Job): Scope {
   const isUnused = ({ ratingMVA, shortTermRatingMVA = 0, emergencyRatingMVA = 0 }: Branch): boolean =>
     Math.max(shortTermRatingMVA, emergencyRatingMVA) > (ratingMVA || Infinity);
   if (plan.rating !== "normal" || !grid.branches.some(isUnused)) models.push("emergencyRatings");
-  if (plan.flow.distributedSlack) models.push("minimumOutput");
+  // Every unit keeps its schedule or its limits, or is named.
+  models.push("minimumOutput", "dispatchableLoad");
   if (reactiveLimits) models.push("reactiveLimits");
   return {
     name: `This ${model.toUpperCase()} contingency analysis`,

@@ -157,7 +157,7 @@ function supplyFindings(grid: Grid): Finding[] {
     const units = indicesOf("checkHealth", grid, "generator", generators);
     const gap = scheduleGap(grid, indicesOf("checkHealth", grid, "bus", buses), units, `t${where.slice(1)}`);
     if (gap && load <= capacity && (gap.isBeyondSlack || gap.isSlackScheduled))
-      findings.push(whole("warning", gap.message));
+      findings.push(whole(gap.isBeyondSlack ? "warning" : "note", gap.message));
     if (isLinked) continue;
     if (load > capacity) findings.push({ level: "problem", message, element: "bus", ids: buses });
     else if (load > 0 && !units.some((g) => forming[g])) {

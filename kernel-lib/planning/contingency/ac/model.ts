@@ -74,11 +74,16 @@ function fillAdmittances(network: Network, arrays: AcModel["arrays"]): number {
   for (let i = 0; i < size; i++) addComplex(diagonalY, place[i], shunt[2 * i], -shunt[2 * i + 1]);
   for (let arc = 0; arc < arcBus.length; arc++) {
     if (!branchLive[arc >> 1]) continue;
-    const f = (arcNode[arc] = place[arcBus[arc]]);
+    const f = place[arcBus[arc]];
     const t = place[arcBus[arc ^ 1]];
-    const gft = (arcY[4 * arc + 2] = y[ARC_Y * arc + GFT]);
-    const bft = (arcY[4 * arc + 3] = y[ARC_Y * arc + BFT]);
-    addComplex(diagonalY, f, (arcY[4 * arc] = y[ARC_Y * arc + GFF]), (arcY[4 * arc + 1] = y[ARC_Y * arc + BFF]));
+    const gft = y[ARC_Y * arc + GFT];
+    const bft = y[ARC_Y * arc + BFT];
+    arcNode[arc] = f;
+    arcY[4 * arc] = y[ARC_Y * arc + GFF];
+    arcY[4 * arc + 1] = y[ARC_Y * arc + BFF];
+    arcY[4 * arc + 2] = gft;
+    arcY[4 * arc + 3] = bft;
+    addComplex(diagonalY, f, arcY[4 * arc], arcY[4 * arc + 1]);
     if (f === t) {
       arcBlock[arc] = f;
       addComplex(diagonalY, f, gft, bft);
