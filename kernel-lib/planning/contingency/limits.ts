@@ -27,13 +27,14 @@ const normalRating = ({ ratingMVA }: Branch): number => ratingMVA || Infinity;
 
 /**
  * The MVA that a branch may carry after an outage. Without the chosen rating it keeps its next lower one. It can never carry
- * more than its highest rating for outages, so where that is below the normal rating it holds in its place.
+ * more than its highest rating for outages, so where that is below a stated normal rating it holds in its place.
  */
 export function ratingAfterOutage(branch: Branch, rating: BranchRating): number {
   const { shortTermRatingMVA = 0, emergencyRatingMVA = 0 } = branch;
   const normal = normalRating(branch);
   if (rating === "emergency") return emergencyRatingMVA || shortTermRatingMVA || normal;
   if (rating === "shortTerm" && shortTermRatingMVA) return shortTermRatingMVA;
+  if (normal === Infinity) return normal;
   return Math.min(normal, Math.max(shortTermRatingMVA, emergencyRatingMVA) || Infinity);
 }
 

@@ -32,8 +32,10 @@ function scopeOf({ grid, plan }: Job): Scope {
     "tripGroups",
     "currentRatings",
   );
-  const isUnused = ({ ratingMVA, shortTermRatingMVA = 0, emergencyRatingMVA = 0 }: Branch): boolean =>
-    Math.max(shortTermRatingMVA, emergencyRatingMVA) > (ratingMVA || Infinity);
+  const isUnused = (branch: Branch): boolean => {
+    const highest = Math.max(branch.shortTermRatingMVA ?? 0, branch.emergencyRatingMVA ?? 0);
+    return highest > 0 && highest !== ratingAfterOutage(branch, "normal");
+  };
   if (plan.rating !== "normal" || !grid.branches.some(isUnused)) models.push("emergencyRatings");
   // Every unit keeps its schedule or its limits, or is named.
   models.push("minimumOutput", "dispatchableLoad");
