@@ -19,7 +19,7 @@ function checkIslands(grid, flow, label, seen) {
   assert.ok(worstImbalanceMVA(grid, flow) < 1e-5, `${label}: balance`);
   const isLive = new Map(flow.buses.map(({ id, vm }) => [id, vm > 0]));
   const dark = grid.buses.filter(({ id }) => !isLive.get(id));
-  assertClose(flow.unservedMW, sum(dark.map(({ loadMW }) => loadMW)), 1e-9, `${label}: unserved`);
+  assertClose(flow.unservedMW, sum(dark.map(({ loadMW }) => Math.max(0, loadMW))), 1e-9, `${label}: unserved`);
   for (const { buses, generators } of islands(grid)) {
     if (grid.dcLines.some(({ from, to }) => buses.includes(from) || buses.includes(to))) continue;
     const units = generators.map((id) => grid.generator(id)).filter(({ gridForming }) => gridForming !== false);
