@@ -18,7 +18,7 @@ const TEN_UPGRADES = `${TIMED}
     battery: (grid) => grid.addStorage({ bus: 18, powerMW: 100, energyMWh: 400, efficiency: 0.85 }),
     "less load": (grid) => grid.scaleLoad(0.98),
   };
-  const options = { model: "dc", profile: ieeeHourlyLoad(), variation: 0.008 };
+  const options = { model: "dc", profile: ieeeHourlyLoad(), variation: 0.005 };
   const result = await compareVariants(loadGrid("rts79"), { variants, measure: (grid) => adequacy(grid, options).eens });
   const percents = result.variants.map(({ changeIntervals: { value } }) => (50 * (value[1] - value[0])) / result.base.value);
   return { seconds: cpuSeconds(), percents };`;
