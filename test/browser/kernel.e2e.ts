@@ -182,6 +182,17 @@ describe("the kernel in JupyterLite", { timeout: 1_200_000 }, () => {
     await assert.rejects(text('gb.saveGrid(grid, gb.examplePath("feeder") + "/grid.json")'), /EROFS/);
   });
 
+  test("a saved report holds its chart, and a netCDF file loads", async () => {
+    await text(`const chart = gb.lineChart([{ x: 1, y: 2 }, { x: 2, y: 3 }], { x: "x", y: "y", title: "Rising" });
+      await gb.saveReport("report.html", { title: "Köln", results: [chart] });`);
+    const page = String(await stored("report.html"));
+    assert.match(page, /Köln/);
+    assert.match(atob(/data:image\/svg\+xml;base64,([\w+/=]+)/.exec(page)[1]), /^<svg[^]*Rising/);
+    const network = fixture("formats", "pypsa.nc");
+    await drop("pypsa.nc", fs.readFileSync(network));
+    assert.equal(await text('gb.loadGrid("pypsa.nc").buses.length'), String(loadGrid(network).buses.length));
+  });
+
   test("a figure is drawn", async () => {
     await text('gb.lineChart([{ x: 1, y: 2 }, { x: 2, y: 3 }], { x: "x", y: "y", title: "Rising" })');
     await shows(".js-plotly-plot .gtitle", "Rising");

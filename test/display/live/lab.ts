@@ -5,6 +5,9 @@ import { PACKAGE_ROOT } from "../../../kernel-lib/kernel/spec";
 import { startLab } from "../../kernel/lab";
 import { scratchFolder, writeCells } from "../../kernel/session";
 
+/** What anywidget throws when a widget's code loads late. The widget recovers, as the tests after `reloadWith` show. */
+const LATE_WIDGET = "[anywidget] Failed to initialize model.";
+
 export async function choose(page: Page, menu: string, item: string): Promise<void> {
   await page.getByRole("menuitem", { name: menu, exact: true }).click();
   await page.locator(".lm-Menu-itemLabel").getByText(item, { exact: true }).click();
@@ -60,7 +63,7 @@ export async function openLab(): Promise<Lab> {
       writeCells(path.join(folder, `${name}.ipynb`), cells);
       const page = await browser.newPage({ viewport });
       page.setDefaultTimeout(60_000);
-      page.on("pageerror", (error) => faults.push(error.stack ?? error.message));
+      page.on("pageerror", (error) => error.message.includes(LATE_WIDGET) || faults.push(error.stack ?? error.message));
       await page.route(
         ({ protocol, hostname }) => protocol.startsWith("http") && hostname !== "127.0.0.1",
         (route) => (faults.push(route.request().url()), route.abort()),
