@@ -52,7 +52,9 @@ export function readTable(
   const text = isIndexed ? file.text.replace(/^(?:"")?\n(?=[^,;\t\n]+(?:\n|$))/, "name\n") : file.text;
   const sheet = readCsv({ ...file, text }, options, (rows) => {
     const index = rows.findIndex(isHeader);
-    if (index < 0 && isIndexed && rows.length > 0) return { index: 0, score: Number.MIN_VALUE };
+    const isIndexName = ({ cells }: Row): boolean => /^(?:name|snapshots?)$/i.test(textOf(cells[0]));
+    if (index < 0 && isIndexed && rows.length > 0)
+      return { index: Math.max(0, rows.findIndex(isIndexName)), score: Number.MIN_VALUE };
     return { index, score: index < 0 ? 0 : 1 / (index + 1) };
   });
   if (sheet.rows.length === 0) refuse(sheet.place(1), `there is no header row${known ? ` with ${quote(known)}` : ""}`);

@@ -56,6 +56,8 @@ export function addImpedance(builder: GridBuilder, entry: Entry): void {
     // The base of its per-unit values is also its limit in pandapower's optimal power flow.
     ...currentRatings(entry, entry.positive("sn_mva")),
   });
-  if (inService && (entry.number("rtf_pu", r) !== r || entry.number("xtf_pu", x) !== x))
-    builder.omissions.keep(ASYMMETRY, entry, `${idOf("impedance", entry)}'s rtf_pu and xtf_pu`);
+  if (inService && (entry.number("rtf_pu", r) !== r || entry.number("xtf_pu", x) !== x)) {
+    builder.omissions.keep(ASYMMETRY, entry, idOf("impedance", entry));
+    for (const name of ["rft_pu", "rtf_pu", "xft_pu", "xtf_pu"]) builder.omissions.add(ASYMMETRY, "", name);
+  }
 }

@@ -49,9 +49,9 @@ const MODELLED: Record<string, string> = {
 const HARMLESS = new Set(
   [
     // They describe.
-    "index name in_service type std_type zone geo vector_group sn_mva sn_a_mva sn_b_mva sn_c_mva",
+    "index name in_service type std_type zone geo pf_converged vector_group sn_mva sn_a_mva sn_b_mva sn_c_mva",
     // Only a controller moves a tap or a shunt, and controllers are named.
-    "tap_min tap_max tap2_min tap2_max max_step",
+    "tap_min tap_max tap2_min tap2_max tap_set_vm_pu max_step",
     // Only short circuits and unbalanced flows use them.
     `r0_ohm_per_km x0_ohm_per_km c0_nf_per_km g0_us_per_km endtemp_degree vk0_percent vkr0_percent mag0_percent mag0_rx
     si0_hv_partial oltc power_station_unit xn_ohm rn_ohm pt_percent vk0_x vkr0_x ${windings("vk0_*_percent vkr0_*_percent")} rft0_pu xft0_pu rtf0_pu

@@ -2,25 +2,32 @@
 import type { Cost } from "../../grid/types";
 import type { BusDraft, Editable, GridBuilder } from "../foreign/builder";
 import type { Entry } from "../foreign/entry";
+import type { Omission } from "../foreign/omissions";
 import { idOf, isInService, named, type Net } from "./net";
 
 type Priced = Pick<Editable<"generator">, "id" | "cost" | "reactiveCost">;
+
+/** Our optimum holds the angle of every reference bus, as the power flow does. */
+const FREE_ANGLES: Omission = { data: "freedom of a further slack generator's angle in an optimum", affects: "cost", quiet: true };
 
 export function addUnits(builder: GridBuilder, net: Net): void {
   const units: Priced[] = [
     ...net.table("ext_grid").map((entry) => addExternalGrid(builder, entry)),
     ...net.table("gen").map((entry) => addGenerator(builder, entry)),
-    ...net.table("sgen").map((entry) => addStaticGenerator(builder, entry)),
+    ...net.table("sgen").flatMap((entry) => addStaticGenerator(builder, entry)),
     ...net.table("dcline").flatMap((entry) => addDcLine(builder, entry)),
   ];
   for (const entry of net.table("storage")) addStorage(builder, entry);
+  const slacks = net.table("gen").filter((entry) => isInService(entry) && entry.flag("slack", false));
+  if (slacks.length + net.table("ext_grid").filter(isInService).length > 1)
+    for (const entry of slacks) builder.omissions.add(FREE_ANGLES, idOf("gen", entry), "slack", 1);
   const byId = new Map(units.map((unit) => [unit.id, unit]));
   const price = (entry: Entry, field: "cost" | "reactiveCost", cost: Cost): void => {
     const unit = byId.get(`${entry.text("et")} ${entry.id("element")}`);
     if (unit && (field === "cost" || entry.text("et") !== "dcline")) unit[field] = cost;
     else
       builder.omissions.keep(
-        { data: `costs (${cost.model}) of loads, storage and other elements`, affects: "cost" },
+        { data: `costs (${cost.model}) of loads, storage and fixed elements`, affects: "cost" },
         entry,
       );
   };
@@ -91,18 +98,23 @@ function addGenerator(builder: GridBuilder, entry: Entry): Priced {
   });
 }
 
-/** It holds no voltage, and forms no grid. Unless it is controllable, its limits are its schedule, as in pandapower's optimal power flow. */
-function addStaticGenerator(builder: GridBuilder, entry: Entry): Priced {
+/**
+ * It holds no voltage, and forms no grid. Unless it is controllable, its limits are its schedule and its cost does not count, as
+ * in pandapower's optimal power flow.
+ */
+function addStaticGenerator(builder: GridBuilder, entry: Entry): Priced[] {
   const [mw, mvar] = [scaledValue(entry, "p_mw"), scaledValue(entry, "q_mvar")];
-  return builder.add("generator", entry, {
+  const isControllable = entry.flag("controllable", false);
+  const unit = builder.add("generator", entry, {
     ...named("sgen", entry),
     bus: builder.bus(entry, "bus").id,
     mw,
     mvar,
-    ...(entry.flag("controllable", false) ? limitsOf(entry) : { minMW: mw, maxMW: mw, minMVAr: mvar, maxMVAr: mvar }),
+    ...(isControllable ? limitsOf(entry) : { minMW: mw, maxMW: mw, minMVAr: mvar, maxMVAr: mvar }),
     gridForming: false,
     extra: entry.texts("type"),
   });
+  return isControllable ? [unit] : [];
 }
 
 /** pandapower counts charging as positive. */

@@ -98,6 +98,12 @@ function checkOwners(builder: GridBuilder, network: Network): void {
       const problem = `${quote(strays[0])} is not among the loads, and the load ${quote(nameOf(bare))} has no p_set`;
       refuse(`${network.store.path}, loads-p_set, line 1`, problem);
     }
+    for (const [name, values] of series ?? [])
+      if (known.has(name) && values.some(Number.isNaN))
+        builder.remark(`These series of ${list}-${attribute} have gaps, which take the constant ${attribute} or its default`, name);
+    if (list === "loads")
+      for (const load of network.list(list).filter((entry) => hasNoValue(entry) && !entry.optional("q_set")))
+        builder.remark("These loads have no p_set, and draw nothing", nameOf(load));
     for (const name of strays) builder.omissions.add(STRAYS, name, `${list}-${attribute}`);
   }
 }

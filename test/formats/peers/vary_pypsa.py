@@ -1,20 +1,21 @@
 """Changes each input attribute that PyPSA declares, one at a time, in a small network.
 
 Usage: vary_pypsa.py FOLDER   Writes each network as a folder there, and prints PyPSA's power flow and optimum of each.
-Building an optimisation is slow, so many networks are solved at once, as the islands of one.
+Building an optimisation is slow, so many networks are solved at once, as the parts of one.
 """
 
+import csv
 import json
 import logging
 import math
 import os
-import re
 import sys
 
-import pandas
 import pypsa
 
 logging.disable(logging.WARNING)
+EMPTY = pypsa.Network()
+COMPONENTS = EMPTY.components
 BASE = {
     "buses": {"c": {"v_nom": 20}, "a": {"v_nom": 110}, "b": {"v_nom": 110}},
     "lines": {"line": {"bus0": "a", "bus1": "b", "r": 1, "x": 9, "s_nom": 45}},
@@ -27,17 +28,17 @@ BASE = {
     "generators": {
         "gas": {"bus": "b", "p_nom": 12, "marginal_cost": 30},
         "coal": {"bus": "a", "control": "Slack", "p_nom": 200, "marginal_cost": 10},
-        "oil": {"bus": "c", "p_nom": 300, "marginal_cost": 90, "p_min_pu": 0},
+        "oil": {"bus": "c", "p_nom": 300, "marginal_cost": 90},
+        "diesel": {"bus": "b", "p_nom": 300, "marginal_cost": 120},
     },
     "links": {"cable": {"bus0": "a", "bus1": "c", "p_nom": 5, "marginal_cost": 1}},
 }
 STORAGE = {
-    "storage_units": {"battery": {"bus": "c", "p_nom": 6, "efficiency_store": 0.9, "marginal_cost": 1}},
-    "stores": {"tank": {"bus": "c", "e_nom": 6, "marginal_cost": 1}},
+    "storage_units": {"battery": {"bus": "c", "p_nom": 6, "state_of_charge_initial": 4, "marginal_cost": 1}},
+    "stores": {"tank": {"bus": "c", "e_nom": 6, "e_initial": 4, "marginal_cost": 1}},
 }
 # The second snapshot is the peak.
 WORKS_MW = [0, 20]
-SCHEDULES = ("p_set", "q_set", "v_mag_pu_set")
 # A value for each attribute that 2 would not suit.
 VALUES = {
     **dict.fromkeys(["p_min_pu", "e_min_pu", "standing_loss"], 0.2),
@@ -55,6 +56,7 @@ OWN_VALUES = {
     ("lines", "type"): "243-AL1/39-ST1A 110.0",
     ("transformers", "bus1"): None,
     ("transformers", "type"): "40 MVA 110/20 kV",
+    ("storage_units", "p_min_pu"): -0.2,
     ("loads", "sign"): -0.5,
     ("shunt_impedances", "sign"): 1,
 }
@@ -62,9 +64,8 @@ OWN_VALUES = {
 
 def variants():
     """Each is a list, an attribute, the other attributes under which it has an effect, and its value."""
-    components = pypsa.Network().components
     for name, rows in {**BASE, **STORAGE}.items():
-        declared = components[name].defaults
+        declared = COMPONENTS[name].defaults
         yield name, None, {}, None
         size = next((each for each in ("p_nom", "s_nom", "e_nom") if each in declared.index), None)
         for attribute, about in declared.drop("name").iterrows():
@@ -93,39 +94,59 @@ def tables_of(name, attribute, context, value):
     return {**rows, name: {**rows[name], subject: changed}}
 
 
+def write_csv(path, rows):
+    with open(path, "w", newline="") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+
+
 def write(tables, folder, periods):
     os.makedirs(folder)
     for name, rows in tables.items():
-        pandas.DataFrame.from_dict(rows, orient="index").rename_axis("name").to_csv(f"{folder}/{name}.csv")
-    loads = {load: WORKS_MW for load in tables["loads"] if load.endswith("works")}
-    pandas.DataFrame(loads).to_csv(f"{folder}/loads-p_set.csv")
-    snapshots = {"period": [2030, 2030], "timestep": [0, 1]} if periods else {"snapshot": [0, 1]}
-    pandas.DataFrame(snapshots).to_csv(f"{folder}/snapshots.csv")
+        write_csv(f"{folder}/{name}.csv", [{"name": label, **row} for label, row in rows.items()])
+    works = [load for load in tables["loads"] if load.endswith("works")]
+    write_csv(f"{folder}/loads-p_set.csv", [{"": k, **dict.fromkeys(works, mw)} for k, mw in enumerate(WORKS_MW)])
+    write_csv(f"{folder}/snapshots.csv", [{"": k, **({"period": 2030, "timestep": k} if periods else {"snapshot": k})} for k in (0, 1)])
     if periods:
-        pandas.DataFrame({"period": [2030], "objective": 1, "years": 1}).to_csv(f"{folder}/investment_periods.csv", index=False)
+        write_csv(f"{folder}/investment_periods.csv", [{"period": 2030, "objective": 1, "years": 1}])
 
 
-def solve_together(cases, folder, batch):
-    """PyPSA's power flow is slow, so it is left out for costs and for limits on the optimum."""
-    periods = batch == "periods"
+def joined(cases, folder, periods, shared):
+    """All the cases as one network, in which they have the `shared` bus in common, or else are tied by lines that carry nothing."""
     merged = {}
     for k, case in enumerate(cases):
-        for name, rows in case.pop("tables").items():
+        own = lambda label: label if label == shared else f"{k} {label}"
+        for name, rows in case["tables"].items():
             for label, row in rows.items():
-                buses = {key: f"{k} {row[key]}" for key in ("bus", "bus0", "bus1") if key in row}
-                merged.setdefault(name, {})[f"{k} {label}"] = {**row, **buses}
+                buses = {key: own(row[key]) for key in ("bus", "bus0", "bus1") if key in row}
+                merged.setdefault(name, {})[own(label)] = {**row, **buses}
+        if k > 0 and not shared:
+            merged["lines"][f"tie {k}"] = {"bus0": "0 a", "bus1": f"{k} a", "x": 1, "s_nom": 0}
+    # PyPSA reads an empty cell of text or flags as "", and not as the default.
+    for name, rows in merged.items():
+        columns = {key for row in rows.values() for key in row}
+        defaults = {key: value for key, value in COMPONENTS[name].defaults.default.items() if key in columns}
+        merged[name] = {label: {**defaults, **row} for label, row in rows.items()}
     write(merged, folder, periods)
-    n = pypsa.Network(folder)
-    peak = n.snapshots[1]
-    if batch == "flow":
-        flow = pypsa.Network(folder)
-        flow.pf(snapshots=[peak], x_tol=1e-9)
-        for k, case in enumerate(cases):
-            at = flow.buses_t
-            case["voltages"] = {bus: [at.v_mag_pu.at[peak, f"{k} {bus}"], math.degrees(at.v_ang.at[peak, f"{k} {bus}"])] for bus in "abc"}
-    status = n.optimize(multi_investment_periods=periods, log_to_console=False, mip_rel_gap=0, threads=1, include_objective_constant=False)
+    return pypsa.Network(folder)
+
+
+def add_flows(cases, folder):
+    """The slack bus holds its voltage, so cases that share it do not affect each other."""
+    n = joined(cases, folder, False, "a")
+    n.pf(snapshots=n.snapshots[1:], x_tol=1e-8)
+    vm, va = n.buses_t.v_mag_pu.iloc[1], n.buses_t.v_ang.iloc[1]
+    for k, case in enumerate(cases):
+        case["voltages"] = {bus: [vm[f"{k} {bus}"], math.degrees(va[f"{k} {bus}"])] for bus in "bc"}
+
+
+def add_optima(cases, folder, periods):
+    n = joined(cases, folder, periods, None)
+    options = {"log_to_console": False, "mip_rel_gap": 0, "threads": 1, "include_objective_constant": False}
+    status = n.optimize(multi_investment_periods=periods, **options)
     assert status == ("ok", "optimal"), (folder, status)
-    output = n.generators_t.p.loc[peak].fillna(0)
+    output = n.generators_t.p.iloc[1].fillna(0)
     for k, case in enumerate(cases):
         case["dispatch"] = {unit: output.get(f"{k} {unit}", 0) for unit in BASE["generators"]}
 
@@ -136,12 +157,9 @@ for k, (name, attribute, context, value) in enumerate(variants()):
     periods = attribute in ("build_year", "lifetime")
     tables = tables_of(name, attribute, context, value)
     write(tables, f"{root}/{k}", periods)
-    is_integer = "committable" in context or attribute in ("committable", "p_nom_mod", "s_nom_mod", "e_nom_mod")
-    affects_flow = attribute is None or not re.search("cost|_pu$|_nom_|_sum_|ramp|cyclic|rate|period|_set$", attribute) or attribute in SCHEDULES
-    batch = "periods" if periods else "integer" if is_integer else "flow" if affects_flow else "optimum"
-    if attribute == "marginal_cost_quadratic":
-        batch = "quadratic"
+    batch = "periods" if periods else "quadratic" if attribute == "marginal_cost_quadratic" else "linear"
     batches.setdefault(batch, []).append({"folder": f"{root}/{k}", "list": name, "attribute": attribute, "tables": tables})
 for batch, cases in batches.items():
-    solve_together(cases, f"{root}/{batch}", batch)
-print(json.dumps([case for cases in batches.values() for case in cases]))
+    add_optima(cases, f"{root}/{batch}", batch == "periods")
+add_flows(batches["linear"], f"{root}/flows")
+print(json.dumps([{**case, "tables": None} for cases in batches.values() for case in cases]))
