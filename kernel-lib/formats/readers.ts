@@ -38,7 +38,7 @@ interface FileFormat {
 
 /** A format that is a whole folder, recognised by its files. */
 export interface FolderReader {
-  readonly recognisesFolder: (folder: Folder) => boolean;
+  readonly recognisesFolder: (names: readonly string[], folder: Folder) => boolean;
   readonly readGrid: Read<Folder, Grid>;
 }
 
@@ -87,7 +87,7 @@ export function readerOfFile(source: Source): FileReader | undefined {
 }
 
 export function readerOfFolder(folder: Folder): FolderReader | undefined {
-  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(folder));
+  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(folder.names, folder));
 }
 
 /** Refuses a file that no reader takes. `remedy` is the advice for a format with no known conversion. */

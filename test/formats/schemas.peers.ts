@@ -66,10 +66,15 @@ test("every column and option of pandapower is modelled, harmless or named", () 
   const found = cases.flatMap(({ table, values, ...results }) => {
     const label = `${table}.${Object.keys(values)}`;
     // pandapower's optimum leaves out asymmetric elements.
-    const [grid, balanced] = [[], ["asymmetric_load", "asymmetric_sgen"]].map((without) => changed(base, table, values, without));
+    const [grid, balanced] = [[], ["asymmetric_load", "asymmetric_sgen"]].map((without) =>
+      changed(base, table, values, without),
+    );
     if (LOOSE_OPTIMA.includes(label)) {
       const { cost } = optimalPowerFlow(balanced);
-      assert.ok(cost < results.ac && cost > 0.998 * results.ac && (cost - all[0].ac) * (results.ac - all[0].ac) > 0, label);
+      assert.ok(
+        cost < results.ac && cost > 0.998 * results.ac && (cost - all[0].ac) * (results.ac - all[0].ac) > 0,
+        label,
+      );
       results.ac = undefined;
     }
     if (UNSUPPLIED.includes(label)) results.dc = undefined;
@@ -78,7 +83,9 @@ test("every column and option of pandapower is modelled, harmless or named", () 
   assert.deepEqual(found, []);
   // The check can fail: with the unchanged network in place of each changed one, most differ.
   const original = changed(base, "bus", {});
-  const moved = cases.filter((each) => differences(original, original, { ...each, dc: undefined, ac: undefined }).length > 0);
+  const moved = cases.filter(
+    (each) => differences(original, original, { ...each, dc: undefined, ac: undefined }).length > 0,
+  );
   assert.ok(moved.length > 80, `only ${moved.length} changes moved pandapower`);
 });
 

@@ -8,7 +8,11 @@ import { idOf, isInService, named, type Net } from "./net";
 type Priced = Pick<Editable<"generator">, "id" | "cost" | "reactiveCost">;
 
 /** Our optimum holds the angle of every reference bus, as the power flow does. */
-const FREE_ANGLES: Omission = { data: "freedom of a further slack generator's angle in an optimum", affects: "cost", quiet: true };
+const FREE_ANGLES: Omission = {
+  data: "freedom of a further slack generator's angle in an optimum",
+  affects: "cost",
+  quiet: true,
+};
 
 export function addUnits(builder: GridBuilder, net: Net): void {
   const units: Priced[] = [

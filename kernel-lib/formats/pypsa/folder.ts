@@ -16,8 +16,8 @@ const listOfFile = (file: string): string => stemOf(file).split("-")[0];
  * PyPSA needs only buses.csv. Without its network.csv, a folder is known by PyPSA's own headings. One that is no more than a few
  * lists, and that has outage data or tables of its own, is left to the reader of tables, which reads those.
  */
-export function isPypsaFolder(folder: Folder): boolean {
-  const files = folder.names.filter((name) => name.endsWith(".csv"));
+export function isPypsaFolder(names: readonly string[], folder: Folder): boolean {
+  const files = names.filter((name) => name.endsWith(".csv"));
   if (!files.includes("buses.csv")) return false;
   if (files.includes("network.csv") && files.includes("snapshots.csv")) return true;
   const lists = files.filter((file) => Object.hasOwn(LISTS, stemOf(file)));

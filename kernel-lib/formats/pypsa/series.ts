@@ -100,7 +100,10 @@ function checkOwners(builder: GridBuilder, network: Network): void {
     }
     for (const [name, values] of series ?? [])
       if (known.has(name) && values.some(Number.isNaN))
-        builder.remark(`These series of ${list}-${attribute} have gaps, which take the constant ${attribute} or its default`, name);
+        builder.remark(
+          `These series of ${list}-${attribute} have gaps, which take the constant ${attribute} or its default`,
+          name,
+        );
     if (list === "loads")
       for (const load of network.list(list).filter((entry) => hasNoValue(entry) && !entry.optional("q_set")))
         builder.remark("These loads have no p_set, and draw nothing", nameOf(load));

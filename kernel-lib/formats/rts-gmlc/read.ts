@@ -22,7 +22,7 @@ const BUS_TYPES = new Map<string | undefined, BusType>(
 const READ = ["bus.csv", "branch.csv", "gen.csv", "dc_branch.csv", "storage.csv", POINTERS];
 
 /** Whether these are the names in SourceData, or in a folder above it that holds no grid of its own. */
-export function isRtsGmlcFolder({ names }: Folder): boolean {
+export function isRtsGmlcFolder(names: readonly string[]): boolean {
   if (nameIn(names, POINTERS) && nameIn(names, "gen.csv")) return true;
   const hasGrid = names.some((name) => [".csv", ".tsv", ".xlsx", ".xlsm", ".m", ".json"].includes(extensionOf(name)));
   return !hasGrid && WAY_DOWN.some((name) => names.includes(name));
