@@ -59,14 +59,14 @@ FEEDERS.forEach((laterals, f) => {
       const upwards = (side === 0) === (f % 2 === 0) ? 1 : -1;
       const isDirect = SMALL_USERS.includes(number);
       const [end, load] = [isDirect ? `LP${number}` : `H${number}`, `LP${number}`];
-      const slant = side === 0 ? 0 : -0.9;
-      if (!isDirect) buses.push({ id: end, baseKV: 11, position: [x + slant, y + 1.2 * upwards] });
+      const slant = side === 0 ? 0 : 1;
+      if (!isDirect) buses.push({ id: end, baseKV: 11, position: [x + slant, y + 1.25 * upwards] });
       buses.push({
         id: load,
         loadMW,
         customers,
         baseKV: isDirect ? 11 : 0.415,
-        position: [x + 1.7 * slant, y + 2 * upwards],
+        position: [x + 1.75 * slant, y + 2 * upwards],
       });
       addSection(junction, end, "fuse");
       if (!isDirect)
