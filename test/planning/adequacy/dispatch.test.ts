@@ -219,3 +219,14 @@ test("the branches of a trip group go out together", () => {
     assertClose([lolp(undefined), lolp("bay")], [1 - 0.9 * 0.99, 1 - 0.9 * 0.81], 1e-9, model);
   }
 });
+
+test("in the AC model a rating that is a current carries more at a higher voltage", () => {
+  const buses = [
+    { id: 1, minVm: 0.9, maxVm: 1.1 },
+    { id: 2, loadMW: 50, minVm: 0.9, maxVm: 1.1 },
+  ];
+  const shed = (currentRating) =>
+    adequacy(pair({ buses, branch: { x: 0.01, ratingMVA: 40, currentRating } }), { model: "ac" });
+  assertClose([shed(false).edns, shed(true).edns], [5 + 0.9 * 10, 5 + 0.9 * 6], 0.01);
+  assert.doesNotMatch(shed(true).notes.join(), /currentRating/);
+});

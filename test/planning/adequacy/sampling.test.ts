@@ -202,6 +202,15 @@ test("a checkpoint of release 0.1 gives its stored result, or is finished, and s
   }
 });
 
+test("a checkpoint with version 2 of the draws gives its stored result", async (t) => {
+  const checkpoint = scratch(t)("stored.jsonl");
+  fs.copyFileSync(fixture("sweep", "adequacy-importance-version-2.jsonl"), checkpoint);
+  const options = { model: "dc", method: "importance", variation: 0, maxSamples: 1000, checkpoint } as const;
+  const { lolp, intervals, notes } = await adequacy(rbts, options);
+  assertClose([lolp, ...intervals.lolp], [0.0089662477, 0.0079195537, 0.0101374311], 1e-10);
+  assert.doesNotMatch(notes.join(), /too narrow/);
+});
+
 test("threads, and a checkpoint resumed after an interrupt, give the same result", async (t) => {
   const at = scratch(t);
   for (const method of ["importance", "sample"] as const) {

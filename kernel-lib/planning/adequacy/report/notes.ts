@@ -27,7 +27,15 @@ const NETWORK: Topic[] = [
   "tripGroups",
 ];
 const KIRCHHOFF: Topic[] = ["reactance", "phaseShift", "angleLimits"];
-const AC: Topic[] = ["dcLineLosses", "acNetwork", "branchShunts", "voltageLimits", "reactiveLimits", "capability"];
+const AC: Topic[] = [
+  "dcLineLosses",
+  "acNetwork",
+  "branchShunts",
+  "voltageLimits",
+  "reactiveLimits",
+  "capability",
+  "currentRatings",
+];
 
 const SCOPES: Record<Model, Scope> = {
   generation: {

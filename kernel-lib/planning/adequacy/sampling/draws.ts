@@ -139,13 +139,16 @@ function partsOf(
   };
 }
 
-/** Half the draws go to the cut sets by their risk. The other half are shared evenly among the buses, and then by risk. */
+/**
+ * Half the draws go to the cut sets by their risk to the system. The other half are shared evenly among the buses, and
+ * then by the square root of the probability, so that a bus's rarer cut sets are drawn too.
+ */
 function chancesOf(cutSets: readonly CutSet[]): ForcedSet[] {
   const riskOf = ({ probability }: CutSet, loss: number): number => Math.sqrt(probability) * Math.max(LEAST_LOSS, loss);
   const atBus = new Map<number, number>();
   for (const set of cutSets)
     for (const [bus, loss] of set.losses) atBus.set(bus, (atBus.get(bus) ?? 0) + riskOf(set, loss));
-  const risks = cutSets.map((set) => riskOf(set, Math.max(...set.losses.values())));
+  const risks = cutSets.map(({ probability, losses }) => probability * Math.max(LEAST_LOSS, ...losses.values()));
   const total = sum(risks);
   return cutSets.map((set, place) => {
     const ofBuses = sum([...set.losses].map(([bus, loss]) => riskOf(set, loss) / (atBus.get(bus) as number)));
