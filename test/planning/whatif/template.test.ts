@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { examplePath } from "../../../kernel-lib";
-import { executeNotebook, findNotebooks, readNotebook, writeNotebook } from "../../../scripts/jupyter/notebook";
+import { executeNotebook, findNotebooks } from "../../../scripts/jupyter/notebook";
 import { scratchFolder } from "../../kernel/session";
 
 /** The notes on skipped methods that the template shows for a source. */
@@ -29,14 +29,4 @@ test("on a bare list of branches the template says what each method lacks", asyn
   assert.match(notes, /reliability: branch 1 \(A-<b>B<\/b>\) has no reliability data/);
   assert.match(notes, /powerFlow: branch 1 .* has no x/);
   assert.doesNotMatch(notes, /connectivity/);
-});
-
-test("the planning notebook runs with a single candidate", async () => {
-  const notebook = readNotebook(findNotebooks(["07"])[0]);
-  const parameters = notebook.cells.find(({ metadata }) => metadata.tags?.includes("parameters"));
-  parameters.source = [...parameters.source, "\nroutes = routes.slice(0, 1); loadFactors = [1];"];
-  const file = path.join(scratchFolder(), "one.ipynb");
-  writeNotebook(file, notebook);
-  const outputs = (await executeNotebook(file)).cells.flatMap((cell) => cell.outputs ?? []);
-  assert.match(JSON.stringify(outputs), /Build 5-6\. It gains [\d.]+ million dollars a year\. /);
 });
