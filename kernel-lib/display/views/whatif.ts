@@ -47,6 +47,14 @@ const featured = (measures: string[]): string[] => (measures.length <= MOST_PLOT
 const intervalNote = (kind: IntervalKind): string =>
   kind === "confidence" ? "The ends are those of a 95% confidence interval." : "The ends are bounds.";
 
+/** Says which end of each measure rank 1 is, since only a study's headline value knows that by itself. */
+function directionNote(measures: string[], higherIsBetter: string[]): string {
+  const higher = measures.filter((name) => higherIsBetter.includes(name));
+  if (higher.length === measures.length) return "Rank 1 is the highest value.";
+  if (higher.length === 0) return "Rank 1 is the lowest value. Set higherIsBetter to reverse that.";
+  return `Rank 1 is the highest value of ${higher.map(labelOf).join(", ")}, and the lowest of the others.`;
+}
+
 /** A column of estimates, to the decimals that the widest of their intervals allows. */
 function roughly(label: string, intervals: (Interval | undefined)[]): ColumnOptions {
   const width = Math.max(0, ...intervals.map((ends) => (ends ? ends[1] - ends[0] : 0)));
@@ -60,7 +68,7 @@ function changeTable(
   rows: [heading: number | string, compared: ComparedValues][],
   name: string,
   title: string,
-  kind: IntervalKind,
+  { intervalKind, higherIsBetter }: VariantComparison | ParameterSweep,
 ): Table {
   const intervals = rows.map(([, { changeIntervals }]) => changeIntervals[name]);
   const ranks = rows.map(([, each]) => each.ranks[name]);
@@ -80,12 +88,13 @@ function changeTable(
         high: roughly("High end", intervals),
         rank: { label: "Rank", format: (rank: number) => (isShared(rank) ? `${rank} (shared)` : String(rank)) },
       },
-      note: intervalNote(kind) + ties,
+      note: `${intervalNote(intervalKind)} ${directionNote([name], higherIsBetter)}${ties}`,
     },
   );
 }
 
-function comparisonView({ measures, base, variants, intervalKind }: VariantComparison): Display[] {
+function comparisonView(comparison: VariantComparison): Display[] {
+  const { measures, base, variants, higherIsBetter } = comparison;
   const percent = (changes: Measures): Measures =>
     Object.fromEntries(
       measures.map((name) => [name, changes[name] && (100 * changes[name]) / Math.abs(base[name] ?? NaN)]),
@@ -106,7 +115,7 @@ function comparisonView({ measures, base, variants, intervalKind }: VariantCompa
         variants.map((each) => [each.name, each]),
         name,
         title,
-        intervalKind,
+        comparison,
       ),
       barChart(bars, { x: "variant", y: "change", interval: "interval", title, height: 340 }),
     ];
@@ -117,7 +126,7 @@ function comparisonView({ measures, base, variants, intervalKind }: VariantCompa
     measures,
     {
       title: "Rank",
-      note: "1 is the best. Variants that share a rank cannot be told apart.",
+      note: `${directionNote(measures, higherIsBetter)} Variants that share a rank cannot be told apart.`,
     },
   );
   const isRanked = variants.length < 2 || featured(uncertain).length === measures.length;
@@ -139,7 +148,8 @@ function comparisonView({ measures, base, variants, intervalKind }: VariantCompa
   ];
 }
 
-function sweepView({ parameter, measures, points, intervalKind }: ParameterSweep): Display[] {
+function sweepView(sweep: ParameterSweep): Display[] {
+  const { parameter, measures, points } = sweep;
   const detail = (name: string): Display[] => {
     const rows = points.map(({ value, values, intervals }) => ({ value, y: values[name], interval: intervals[name] }));
     const sizes = rows.map(({ y }) => y ?? 0).sort((a, b) => a - b);
@@ -154,7 +164,7 @@ function sweepView({ parameter, measures, points, intervalKind }: ParameterSweep
         points.map((each) => [each.value, each]),
         name,
         title,
-        intervalKind,
+        sweep,
       ),
     ];
   };
