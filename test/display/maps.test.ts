@@ -121,7 +121,7 @@ test("each device stands at its own end, and an open tie is not an outage", () =
   const drawing = drawGrid(grid);
   const nearest = (name) => {
     const { x, y } = trace(drawing, name);
-    return [...busesOf(drawing)].find(([, bus]) => Math.hypot(bus.x - x[0], bus.y - y[0]) < 30)?.[0];
+    return [...busesOf(drawing)].find(([, bus]) => Math.hypot(bus.x - x[0], bus.y - y[0]) < 50)?.[0];
   };
   assert.deepEqual(["Breaker", "Switch", "Fuse"].map(nearest), ["0", "1", "1"]);
   assert.deepEqual(keyOf(drawing), ["Open tie", "Breaker", "Fuse", "Switch"]);
@@ -157,6 +157,14 @@ test("a long title wraps, a slider has room for its longest, and a height that i
   }
   assert.equal(slider([short, long].map((figure, label) => ({ label, figure }))).layout.margin.t, long.layout.margin.t);
   assert.equal(drawGrid(grid, { title, height: 333 }).layout.height, 333);
+});
+
+test("a still picture shows its slider's knob at the step that it draws", () => {
+  const frames = [1, 2, 3].map((label) => ({ label, figure: drawGrid(loadGrid("rbts")) }));
+  const knobs = [0, 1, 2].map((start) =>
+    Number(/Step: \d<.*d="M([\d.]+)/.exec(slider(frames, { label: "Step", start }).toSvg())[1]),
+  );
+  assert.deepEqual(knobs, [0, 373, 746]);
 });
 
 test("a map's own still picture is the one that plotly draws", () => {

@@ -203,5 +203,11 @@ export function slider(
     margin: { t: above, b: below + SLIDER_HEIGHT },
     sliders: [{ active: start, steps, currentvalue: { prefix: escapePlotly(prefix) }, pad: { t: below } }],
   });
-  return withSketch(new Figure(data, layout), sketch && { ...sketch, caption: `${prefix}${frames[start].label}` });
+  return withSketch(
+    new Figure(data, layout),
+    sketch && {
+      ...sketch,
+      slider: { caption: `${prefix}${frames[start].label}`, position: start, count: frames.length },
+    },
+  );
 }

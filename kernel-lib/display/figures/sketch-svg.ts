@@ -2,10 +2,10 @@
 import { pathOf, type Point, rounded } from "./plane";
 import { glyphAttributes } from "./shapes";
 import { CALLOUT, type Callout, type Glyph, headroomOf, MARGIN, type Mark, type Sketch } from "./sketch";
-import { INK } from "./style";
+import { FAINT, INK } from "./style";
 import { FONT_FAMILY, textWidth, TITLE } from "./text";
 
-const CAPTION_HEIGHT = 24;
+const SLIDER_HEIGHT = 56;
 /** How far the baseline is below the middle of a line of digits, in ems. */
 const BASELINE = 0.35;
 
@@ -74,12 +74,29 @@ function calloutsSvg(callouts: readonly Callout[]): string {
   return leaders.join("") + centred(boxes.join(""));
 }
 
+/** JupyterLab shows the still picture until the pointer enters it, so that must show that there is a slider to move. */
+function sliderSvg({ caption, position, count }: NonNullable<Sketch["slider"]>, width: number): string {
+  const [y, knob] = [40, 9];
+  const x = knob + ((width - 2 * knob) * position) / Math.max(1, count - 1);
+  const rail = element("rect", {
+    y: y - 2.5,
+    width,
+    height: 5,
+    rx: 2.5,
+    fill: FAINT,
+    stroke: INK,
+    "stroke-width": 0.5,
+  });
+  const handle = glyphSvg({ at: [x, y], shape: "circle", size: 2 * knob, fill: "white", stroke: INK, strokeWidth: 1 });
+  return label([0, 18], caption, 13) + rail + handle;
+}
+
 /** Without a background, the picture is transparent. */
 export function sketchSvg(sketch: Sketch, background?: string, outliner?: Outliner): string {
-  const { title, map, key, callouts, caption } = sketch;
+  const { title, map, key, callouts, slider } = sketch;
   const top = headroomOf(sketch);
   const bottom = top + map.height + key.height;
-  const [width, height] = [sketch.width + 2 * MARGIN, bottom + MARGIN + (caption ? CAPTION_HEIGHT : 0)];
+  const [width, height] = [sketch.width + 2 * MARGIN, bottom + MARGIN + (slider ? SLIDER_HEIGHT : 0)];
   const from = (y: number, content: string): string =>
     element("g", { transform: `translate(${MARGIN} ${y})` }, content);
   const heading = title.map((line, k) => label([MARGIN, 20 + k * TITLE.line], line, TITLE.size));
@@ -88,7 +105,7 @@ export function sketchSvg(sketch: Sketch, background?: string, outliner?: Outlin
     element("g", { "font-weight": 600 }, heading.join("")),
     from(top, map.marks.map((mark) => markSvg(mark, outliner)).join("") + calloutsSvg(callouts)),
     from(top + map.height, key.marks.map((mark) => markSvg(mark)).join("")),
-    caption ? centred(label([width / 2, bottom + CAPTION_HEIGHT / 2], caption, 13)) : "",
+    slider ? from(bottom, sliderSvg(slider, sketch.width)) : "",
   ];
   const frame = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` };
   const font = `${FONT_FAMILY}, Segoe UI, Helvetica, Arial, sans-serif`;

@@ -58,8 +58,8 @@ export interface Sketch {
   readonly callouts: readonly Callout[];
   /** Under the map. */
   readonly key: Panel;
-  /** A last line for the still picture alone, such as the step that a slider shows. */
-  readonly caption?: string;
+  /** For the still picture alone: the slider under the key, with its caption and the position of its knob from 0. */
+  readonly slider?: { readonly caption: string; readonly position: number; readonly count: number };
 }
 
 export const MARGIN = 8;

@@ -25,7 +25,8 @@ function adequacyStudy(model: "transport" | "generation"): Study {
     const result = adequacy(grid, {
       model,
       method: "enumerate",
-      maxStates: MOST_STATES,
+      // With a series, each state is judged in every hour.
+      maxStates: Math.ceil(MOST_STATES / (grid.series ? hoursOf(grid.series) : 1)),
     });
     const hours = grid.series ? hoursOf(grid.series) : HOURS_IN_A_YEAR[0];
     const per = HOURS_IN_A_YEAR.includes(hours) ? "/yr" : "";
