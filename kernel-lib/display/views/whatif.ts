@@ -234,7 +234,12 @@ function upgradesView(choice: UpgradeChoice): Display[] {
     planTable(frontier, "The best plan at each cost", choice),
     // A budget between two plans buys the cheaper one, so the frontier is a staircase.
     figure(
-      plot.data.map((trace) => ({ ...trace, line: { ...(trace.line as object), shape: "hv" }, cliponaxis: false })),
+      plot.data.map((trace) => ({
+        ...trace,
+        line: { ...(trace.line as object), shape: "hv" },
+        cliponaxis: false,
+        textposition: "top left",
+      })),
       plot.layout,
     ),
     ...(ties.length > 0 ? [planTable(ties, "Plans that cannot be told apart from the best", choice)] : []),
