@@ -6,7 +6,7 @@ import { Grid, GridbookError, LimitError, loadGrid, parseGrid, saveGrid } from "
 import { LIMITS } from "../../kernel-lib/formats/limits";
 import { fileReaders, READERS } from "../../kernel-lib/formats/readers";
 import { fixture } from "../support/grids";
-import { rawCase } from "./raw-cases";
+import { asRawx, rawCase } from "./raw-cases";
 import { elements, loadText, scratchFile, scratchFolder, TWO_BUSES, workbook } from "./support";
 
 const CSV = "from,to,availability,owner\nZürich,Bern,0.9,A\nBern,Genève,95%,B\n";
@@ -35,6 +35,8 @@ test("parseGrid equals loadGrid on every format, from bytes and from text", () =
     ["matpower", "rbts.m", saved("rbts.m")],
     ["json", "rbts.json", saved("rbts.json")],
     ["xlsx", "book.XLSX", BOOK],
+    ["rawx", "case.rawx", Buffer.from(asRawx(rawCase({ version: 35 })))],
+    ["pypsa", "net.nc", fs.readFileSync(fixture("formats", "pypsa.nc"))],
     ["psse", "case.RAW", Buffer.from(rawCase({ version: 33 }))],
     ["pandapower", "net.json", fs.readFileSync(fixture("formats", "pandapower.json"))],
     ["mat", "two.mat", fs.readFileSync(fixture("formats", "mat", "scipy.mat"))],
@@ -45,7 +47,7 @@ test("parseGrid equals loadGrid on every format, from bytes and from text", () =
     const padded = Uint8Array.from([7, ...bytes, 7]);
     const foreign = vm.runInNewContext("Uint8Array.from(bytes)", { bytes });
     const contents = [bytes, padded.subarray(1, -1), foreign, foreign.buffer];
-    for (const content of ["xlsx", "mat"].includes(format) ? contents : [...contents, bytes.toString()]) {
+    for (const content of ["xlsx", "mat", "pypsa"].includes(format) ? contents : [...contents, bytes.toString()]) {
       assert.deepEqual(parseGrid(content, { fileName }), expected);
       assert.deepEqual(elements(parseGrid(content, { format })), elements(expected));
     }

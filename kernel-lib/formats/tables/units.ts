@@ -5,16 +5,31 @@ import { HOURS_PER_YEAR } from "../../grid/outages";
 export type Convert = (value: number, baseMVA: number) => number;
 export type Units = ReadonlyMap<string, Convert>;
 
+const MOST_REMEMBERED = 5000;
+
+/** The search for a header asks about the same few hundred cells many times over, so the latest answers are kept. */
+export function remembering<T>(work: (text: string) => T): (text: string) => T {
+  const answers = new Map<string, T>();
+  return (text) => {
+    // Nothing past the first 200 characters of a heading counts.
+    const start = text.slice(0, 200);
+    if (answers.has(start)) return answers.get(start) as T;
+    if (answers.size >= MOST_REMEMBERED) answers.clear();
+    const answer = work(start);
+    answers.set(start, answer);
+    return answer;
+  };
+}
+
 /** A heading or a unit without its case, blanks and punctuation: "Load (kW)" is "loadkw". */
-export const normaliseKey = (text: string): string =>
+export const normaliseKey = remembering((text) =>
   text
-    .slice(0, 200)
     .normalize("NFKC")
     .toLowerCase()
     .replaceAll("%", "percent")
     .replaceAll("°", "deg")
     .replace(/1?\//g, "per")
-    .replace(/[^\p{L}\p{N}]/gu, "");
+    .replace(/[^\p{L}\p{N}]/gu, ""));
 
 /** "Load (kW)" as "Load" and "kW". */
 export function splitUnit(heading: string): [name: string, unit: string] {

@@ -1,7 +1,7 @@
 // What a heading means in each kind of table.
 import type { BusType, ElementKind } from "../../grid/types";
 import { ENTRIES, type Entry, KIND_WORDS, RELIABILITY, type TableKind } from "./headings";
-import { KILOMETRES, normaliseKey, splitUnit, type Units } from "./units";
+import { KILOMETRES, normaliseKey, remembering, splitUnit, type Units } from "./units";
 
 export { normaliseKey };
 
@@ -149,16 +149,22 @@ export const isPerUnit = ({ field, unit, units }: Meaning): boolean =>
   /^(?:[rxb]|series[GB]|[gb](?:From|To))$/.test(field) ||
   (/^(?:pu|perunit)$/.test(unit) && units?.get(unit)?.(1, 2) === 2 && units.get(unit)?.(1, 3) === 3);
 
-/** What a heading means as it is typed. What it has in brackets may be a unit that is not known: see `hasKnownUnit`. */
-export function meaningOfHeading(kind: TableKind, heading: string): Meaning | undefined {
+function readHeading(kind: TableKind, heading: string): { meaning?: Meaning; hasKnownUnit: boolean } {
   const [name, bracketed] = splitUnit(heading);
   const whole = meaningOf(kind, normaliseKey(heading)) ?? onStatedBase(kind, heading);
   const meaning = whole ?? (bracketed ? meaningOf(kind, normaliseKey(name)) : undefined);
-  return meaning?.field === "type" ? { ...meaning, codes: codesIn(bracketed) } : meaning;
+  return {
+    meaning: meaning?.field === "type" ? { ...meaning, codes: codesIn(bracketed) } : meaning,
+    hasKnownUnit: whole !== undefined,
+  };
 }
 
-export const hasKnownUnit = (kind: TableKind, heading: string): boolean =>
-  !!(meaningOf(kind, normaliseKey(heading)) ?? onStatedBase(kind, heading));
+const readers = Object.fromEntries(TABLE_KINDS.map((kind) => [kind, remembering((text) => readHeading(kind, text))]));
+
+/** What a heading means as it is typed. What it has in brackets may be a unit that is not known: see `hasKnownUnit`. */
+export const meaningOfHeading = (kind: TableKind, heading: string): Meaning | undefined => readers[kind](heading).meaning;
+
+export const hasKnownUnit = (kind: TableKind, heading: string): boolean => readers[kind](heading).hasKnownUnit;
 
 export const isColumnName = (heading: string): boolean =>
   TABLE_KINDS.some((kind) => hasKnownUnit(kind, heading)) || !!meaningOfHeading("bus", heading)?.codes;

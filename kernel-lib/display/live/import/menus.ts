@@ -16,7 +16,7 @@ const MORE: Readonly<Record<TableKind, readonly string[]>> = {
   ],
   branch: [
     ...["Length (km)", "Half charging (pu)", "Capacitance (nF)", "Series conductance (pu)", "Series susceptance (pu)"],
-    ...["Number of circuits", MTTF, "Impedance base (MVA)", "Vk (%)", "Vkr (%)", "HV voltage (kV)", "LV voltage (kV)"],
+    ...["Number of circuits", MTTF, "Impedance base (MVA)", "Vk (%)", "HV voltage (kV)", "LV voltage (kV)"],
     ...["Tap position", "Tap neutral", "Tap step (%)", "Tap side", "Normally open", "Switching time (hours)"],
   ],
   generator: [
