@@ -84,6 +84,7 @@ const STORAGE_COSTS = rule("costs of storage", "cost", {
 });
 const STORAGE_RULES = rule("rules for storage", DISPATCH, {
   ...{
+    sign: 1,
     inflow: 0,
     standing_loss: 0,
     p_set: NaN,

@@ -55,7 +55,7 @@ OWN_VALUES = {
     ("lines", "bus1"): None,
     ("lines", "type"): "243-AL1/39-ST1A 110.0",
     ("transformers", "bus1"): None,
-    ("transformers", "type"): "40 MVA 110/20 kV",
+    ("transformers", "type"): "100 MVA 220/110 kV",
     ("storage_units", "p_min_pu"): -0.2,
     ("loads", "sign"): -0.5,
     ("shunt_impedances", "sign"): 1,
@@ -81,7 +81,7 @@ def variants():
             elif name == "lines" and attribute in ("type", "length", "num_parallel"):
                 context = {"type": "149-AL1/24-ST1A 110.0", "length": 20}
             elif name == "transformers" and attribute in ("num_parallel", "tap_position"):
-                context = {"type": "63 MVA 110/20 kV"}
+                context = {"type": "160 MVA 380/110 kV"}
             context.pop(attribute, None)
             yield name, attribute, context, value
 
@@ -148,7 +148,7 @@ def add_optima(cases, folder, periods):
     assert status == ("ok", "optimal"), (folder, status)
     output = n.generators_t.p.iloc[1].fillna(0)
     for k, case in enumerate(cases):
-        case["dispatch"] = {unit: output.get(f"{k} {unit}", 0) for unit in BASE["generators"]}
+        case["dispatch"] = {unit: output.get(f"{k} {unit}", 0) * n.generators.sign[f"{k} {unit}"] for unit in BASE["generators"]}
 
 
 root = sys.argv[1]
