@@ -47,7 +47,6 @@ export type LibraryName =
   | "csv-parse/sync"
   | "csv-stringify/sync"
   | "danfojs-node"
-  | "graphology-layout-noverlap"
   | "h5wasm"
   | "highs"
   | "mathjs";
