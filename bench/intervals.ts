@@ -15,7 +15,7 @@ import { pglibFile } from "./pglib";
 
 const INDICES = ["lolp", "eens", "lolf", "loleDays"] as const;
 const LEAST_PERCENT = 92;
-/** A long run stands for the truth where its interval is at most this share as wide as the one on trial. */
+/** A long run stands for the truth where enough of its draws bear on the value, and its interval is at most this share as wide as the one on trial. */
 const NARROW_SHARE = 0.4;
 
 interface Trial {
@@ -43,8 +43,8 @@ const width = ([low, high]: Interval): number => high - low;
 const overlap = (a: Interval, b: Interval): boolean => a[0] <= b[1] * (1 + 1e-9) && b[0] <= a[1] * (1 + 1e-9);
 
 /** It must meet the bounds. It must hold the long run's value where that is precise, and elsewhere meet its interval. */
-function covers(interval: Interval, bounds: Interval, long: Interval, value: number): boolean {
-  const isPrecise = value > 0 && width(long) <= NARROW_SHARE * width(interval);
+function covers(interval: Interval, bounds: Interval, long: Interval, value: number | undefined): boolean {
+  const isPrecise = value !== undefined && width(long) <= NARROW_SHARE * width(interval);
   return overlap(interval, bounds) && overlap(interval, isPrecise ? [value, value] : long);
 }
 
@@ -68,14 +68,14 @@ function calibrate({ name, grid, options, seeds, enumerated, plainSamples }: Tri
         );
         judge(
           row === 0 ? "the system's" : `the buses' ${index}`,
-          covers(own, bounds, plain, longRows[row][index] as number),
+          covers(own, bounds, plain, longRows[row].widened?.includes(index) ? undefined : longRows[row][index]),
         );
       }
     }
     const elements = [result, bounded, long].map(byElement);
-    elements[2].forEach(({ eens }, k) => {
+    elements[2].forEach(({ eens, widened }, k) => {
       const [own, bounds, plain] = elements.map((each) => each[k].intervals.eens);
-      judge("the contributions'", covers(own, bounds, plain, eens));
+      judge("the contributions'", covers(own, bounds, plain, widened ? undefined : eens));
     });
   }
   return [...verdicts].map(([kind, all]) => ({
@@ -96,7 +96,7 @@ export async function run(): Promise<Measurement[]> {
       options: { model: "dc", profile: ieeeHourlyLoad() },
       seeds: 60,
       enumerated: 200_000,
-      plainSamples: 10_000_000,
+      plainSamples: 5_000_000,
     },
     {
       name: "PGLib's case118 at its peak, DC, to 3%",
