@@ -156,7 +156,7 @@ test("a result gives its headline values with their directions, and a bare numbe
 test("a sweep has intervals, changes from its first point, and error bars", async () => {
   const result = await sweepParameter(ring, {
     parameter: "Load factor",
-    values: [1, 1.01, 1.02],
+    values: [1, 1.03, 1.06],
     measure: (grid, factor) => adequacy(grid.scaleLoad(factor), sampled).eens,
   });
   assert.deepEqual(
