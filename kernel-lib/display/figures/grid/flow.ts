@@ -57,11 +57,14 @@ function branchColouring({ branches }: Flow, flowOf: (branch: Branch) => BranchF
 }
 
 function busColouring(
+  grid: Grid,
   { model, buses }: Flow,
   flowOf: (bus: Bus) => (BusFlow & { price?: number }) | undefined,
 ): Colouring<Bus> {
   if (model === "ac") {
-    const span = buses.reduce((most, { vm }) => (vm > 0 ? Math.max(most, Math.abs(vm - 1)) : most), LEAST_VOLTAGE_SPAN);
+    // A bus beyond its limit is red, so it need not stretch the scale and leave all the others grey.
+    const calm = buses.filter(({ id, vm }) => vm > 0 && brokenLimit(grid.bus(id), vm) === undefined);
+    const span = calm.reduce((most, { vm }) => Math.max(most, Math.abs(vm - 1)), LEAST_VOLTAGE_SPAN);
     const value = (bus: Bus): number | undefined => flowOf(bus)?.vm || undefined;
     return { value, label: "Voltage (pu)", range: [1 - span, 1 + span], scale: "voltage" };
   }
@@ -93,7 +96,7 @@ export function withFlow(grid: Grid, options: DrawGridOptions, flow: Flow): Draw
   const isSolved = !flow.buses.some(({ vm }) => Number.isNaN(vm));
   return {
     branchColour: branchColouring(flow, branchFlow),
-    busColour: busColouring(flow, busFlow),
+    busColour: busColouring(grid, flow, busFlow),
     arrows: (branch) => branchFlow(branch)?.fromMW,
     ...options,
     title: isSolved ? options.title : `${options.title ?? grid.name} (no solution was found for the grey buses)`,
