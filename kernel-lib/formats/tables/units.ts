@@ -29,7 +29,8 @@ export const normaliseKey = remembering((text) =>
     .replaceAll("%", "percent")
     .replaceAll("°", "deg")
     .replace(/1?\//g, "per")
-    .replace(/[^\p{L}\p{N}]/gu, ""));
+    .replace(/[^\p{L}\p{N}]/gu, ""),
+);
 
 /** "Load (kW)" as "Load" and "kW". */
 export function splitUnit(heading: string): [name: string, unit: string] {

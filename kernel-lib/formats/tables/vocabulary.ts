@@ -162,7 +162,8 @@ function readHeading(kind: TableKind, heading: string): { meaning?: Meaning; has
 const readers = Object.fromEntries(TABLE_KINDS.map((kind) => [kind, remembering((text) => readHeading(kind, text))]));
 
 /** What a heading means as it is typed. What it has in brackets may be a unit that is not known: see `hasKnownUnit`. */
-export const meaningOfHeading = (kind: TableKind, heading: string): Meaning | undefined => readers[kind](heading).meaning;
+export const meaningOfHeading = (kind: TableKind, heading: string): Meaning | undefined =>
+  readers[kind](heading).meaning;
 
 export const hasKnownUnit = (kind: TableKind, heading: string): boolean => readers[kind](heading).hasKnownUnit;
 
