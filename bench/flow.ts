@@ -16,7 +16,8 @@ function timeFlow(name: string, rebuild: boolean): TimedFlow {
     const flat = stored.with({ buses: stored.buses.map((bus) => ({ ...bus, vm: 1, va: 0 })) });
     const times = [];
     let result;
-    for (const end = performance.now() + 1500; performance.now() < end; ) {
+    // The budget is processor time, so that the compiler gets its turn on a busy machine too.
+    for (const before = process.cpuUsage(); process.cpuUsage(before).user < 1.5e6; ) {
       const grid = ${rebuild ? "flat.with({ buses: [...flat.buses] })" : "flat"};
       const start = performance.now();
       result = gridbook.powerFlow(grid, { tolerancePU: 1e-8 });
