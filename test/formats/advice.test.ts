@@ -105,6 +105,11 @@ test("advice keeps the unit that an unknown heading shows", () => {
   assert.deepEqual([grid.bus(2).loadMW, grid.series.load], [0.5, [0.5]]);
 });
 
+test("a table that was taken for all the buses can be left out in one step", () => {
+  const source = scratchFolder({ ...LINES, "shares.csv": "bus,share\n2,0.4" });
+  assert.equal(followed(source, (choices) => choices.at(-1)).branches.length, 2);
+});
+
 test("a header's row, rows to skip and columns by position can be given", () => {
   const source = scratchFolder({ "a.csv": "A,B,0.1\nB,C,0.2\nC,D,0.3" });
   const columns = { "column 1": "from", "a.csv: column 2": "to", "column 3": "x" };

@@ -154,6 +154,7 @@ function readAll(sheets: readonly Sheet[], setting: SheetsSetting): { grid: Grid
     const context = { ...setting, options, timeline: aligned.timeline, hasSeries: series.length > 0 };
     if (tables.length > 0) grid = combineTables(tables, context);
   } catch (error) {
+    if (!base && isRefusal(error)) askAboutUnlistedBus(error, sheets, tables, setting.options);
     const sheet = error instanceof MissingColumn && placeOf(error, sheets)?.sheet;
     if (!sheet) throw error;
     const remedies = proposals(chosenRows(sheet, options), options, knownBuses(records, base), error.kind);
@@ -173,6 +174,20 @@ function readAll(sheets: readonly Sheet[], setting: SheetsSetting): { grid: Grid
   const readings = [...tables.map(readingOf), ...attached.readings];
   if (trace) trace.readings = readings;
   return { grid: attached.grid, readings };
+}
+
+/** A row may name a bus that is not listed because the table that was taken for the buses holds only some of them. */
+function askAboutUnlistedBus(
+  error: Error,
+  sheets: readonly Sheet[],
+  read: readonly Contents[],
+  { tables }: LoadOptions,
+): void {
+  const place = placeOf(error, sheets);
+  if (!place || !error.message.includes("which is not among the buses")) return;
+  const lists = read.filter(({ kind }) => kind === "bus").map(({ names }) => [names[0], "ignore"] as const);
+  const withoutLists = { options: { tables: { ...tables, ...Object.fromEntries(lists) } } };
+  throw new Question(error.message, [{ skipRow: place.row }, withoutLists]);
 }
 
 const chosenRows = (sheet: Sheet, options: LoadOptions): Sheet => selectRows(sheet, options, () => {});
