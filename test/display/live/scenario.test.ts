@@ -76,3 +76,14 @@ test("a new branch copies its twin, or else a typical neighbour at its voltage l
   const [transformer] = added(rts, 3, 11);
   assert.deepEqual([line.ratingMVA, transformer.ratingMVA, transformer.tap], [500, 400, undefined]);
 });
+
+test("a click on one branch of a trip group switches them all, either way", () => {
+  const base = loadGrid("rbts").changeBranch(1, { tripGroup: "tower" }).changeBranch(6, { tripGroup: "tower" });
+  const click = (id) => ({
+    type: "switch",
+    item: entriesOf(base).findIndex(({ element }) => element === base.branch(id)),
+  });
+  const out = (...ids) =>
+    scenarioOf(base, ids.map(click)).grid.branches.flatMap(({ id, inService }) => (inService ? [] : id));
+  assert.deepEqual([out(1), out(1, 6), out(2)], [[1, 6], [], [2]]);
+});

@@ -39,7 +39,15 @@ interface NetEffect {
 /** Clears the rounding error of a sum, so that the code reads 42.5 and load that is moved back leaves no trace. */
 const tidy = (value: number): number => Number(value.toFixed(9)) + 0;
 
-function netEffect(base: Grid, itemCount: number, edits: readonly Edit[], dispatcher?: Dispatcher): NetEffect {
+/** The items that a click on one of them switches: itself, or all the branches that trip with it. */
+function switchedWith(entries: readonly Entry[], item: number): number[] {
+  const groupOf = (entry?: Entry): string | undefined =>
+    entry?.kind === "branch" && isInService(entry) ? entry.element.tripGroup : undefined;
+  const group = groupOf(entries[item]);
+  return group ? [...entries.keys()].filter((other) => groupOf(entries[other]) === group) : [item];
+}
+
+function netEffect(base: Grid, entries: readonly Entry[], edits: readonly Edit[], dispatcher?: Dispatcher): NetEffect {
   const net: NetEffect = { switched: new Set(), added: [], loads: new Map(), factor: 1 };
   const inForce = edits.slice(edits.findLastIndex(({ type }) => type === "reset") + 1);
   for (const [position, edit] of inForce.entries()) {
@@ -52,7 +60,9 @@ function netEffect(base: Grid, itemCount: number, edits: readonly Edit[], dispat
     else if (edit.type === "add") net.added.push([edit.from, edit.to]);
     else if (edit.type === "switch") {
       // A click can land on an added branch that has just been undone, before the map is redrawn.
-      if (!net.switched.delete(edit.item) && edit.item < itemCount + net.added.length) net.switched.add(edit.item);
+      for (const item of switchedWith(entries, edit.item)) {
+        if (!net.switched.delete(item) && item < entries.length + net.added.length) net.switched.add(item);
+      }
     } else if (edit.type === "move") {
       const moved = net.loads.get(edit.from) ?? base.buses[edit.from];
       const shift = (row: number, share: number): void => {
@@ -119,7 +129,7 @@ function literal(value: unknown): string {
 /** `variable` is what the code calls the base grid. */
 export function scenarioOf(base: Grid, edits: readonly Edit[], variable = "grid", dispatcher?: Dispatcher): Scenario {
   const entries = entriesOf(base);
-  const { switched, added, loads, factor, dispatch, error } = netEffect(base, entries.length, edits, dispatcher);
+  const { switched, added, loads, factor, dispatch, error } = netEffect(base, entries, edits, dispatcher);
   const lines = [variable];
   const changes: Change[] = [];
   let grid = base;
