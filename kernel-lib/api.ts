@@ -7,7 +7,6 @@ export * from "./engine/flow";
 export * from "./planning/adequacy";
 export * from "./planning/contingency";
 export * from "./planning/dispatch";
-export { optimalPowerFlow } from "./planning/dispatch";
 export * from "./papers/paths";
 export * from "./papers/collapse";
 export * from "./papers/tearing";

@@ -1,4 +1,3 @@
-export { optimalPowerFlow } from "./optimal-power-flow";
 export type { OptimalPowerFlow, OptimalPowerFlowOptions } from "./optimal-power-flow";
 export { powerFlow } from "./power-flow";
 export type { PowerFlow, PowerFlowOptions } from "./power-flow";

@@ -7,7 +7,7 @@ import {
   type RankedElement,
   topologicalImportance,
 } from "../importance";
-import { optimalPowerFlow } from "../../engine/flow";
+import { optimalPowerFlow } from "../../engine/flow/optimal-power-flow";
 import type { Bus, Id } from "../../grid";
 import { sum } from "../../engine/numeric/statistics";
 import { claim, claimAcross, type Finding, rounded, STRONG, TREND } from "./paper5-claim";

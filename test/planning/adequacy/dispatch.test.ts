@@ -5,7 +5,7 @@ import loadHighs from "highs";
 import { adequacy } from "../../../kernel-lib/planning/adequacy";
 import { Dispatch } from "../../../kernel-lib/planning/adequacy/dispatch/dispatch";
 import { Problem } from "../../../kernel-lib/planning/adequacy/problem";
-import { optimalPowerFlow } from "../../../kernel-lib/engine/flow";
+import { optimalPowerFlow } from "../../../kernel-lib/planning/dispatch";
 import { AcCurtailmentSolver } from "../../../kernel-lib/engine/flow/opf/curtailment";
 import { Grid } from "../../../kernel-lib/grid";
 import { assertClose } from "../../support/assert";
