@@ -44,6 +44,8 @@ function flowValues({ converged, status, branches }: Flow): Record<string, numbe
   if (converged === false || status === "infeasible" || status === "failed") {
     return { cost: undefined, lossesMW: undefined, unservedMW: undefined };
   }
+  // Nor must the cost of a dispatch that fails to be secure. Its overload is compared instead.
+  if (status === "insecure") return { cost: undefined };
   return { maxLoading: largest(branches.map(({ loading }) => loading)) };
 }
 
@@ -51,7 +53,7 @@ const HEADLINES: Readonly<Record<string, Headlines>> = {
   adequacy: { lower: ["eens", "lole", "lolp", "edns", "loleDays", "lolf", "meanDurationHours"] },
   elcc: { higher: ["mw", "capacityCredit"] },
   powerFlow: { lower: ["lossesMW", "unservedMW", "maxLoading"], derive: flowValues },
-  optimalPowerFlow: { lower: ["cost", "lossesMW", "unservedMW"], derive: flowValues },
+  optimalPowerFlow: { lower: ["cost", "overloadMVA", "lossesMW", "unservedMW"], derive: flowValues },
   contingencyAnalysis: {
     lower: ["insecureContingencies", "maxLoading", "maxUnservedMW"],
     derive: ({ contingencies }: Contingencies) => ({

@@ -2,9 +2,9 @@
 // all that it may need is in the bundle, and is unpacked or evaluated on first use.
 /* eslint-disable @typescript-eslint/no-require-imports, no-restricted-globals -- A bundler follows these calls. */
 import { GridbookError } from "../core/errors";
-import { setBrowserHost } from "./browser";
+import { type Package, setBrowserHost } from "./browser";
 
-const PACKAGES: Record<string, () => unknown> = {
+const PACKAGES: Record<Package, () => unknown> = {
   "@e965/xlsx": () => require("@e965/xlsx"),
   "csv-parse/sync": () => require("csv-parse/browser/esm/sync"),
   "csv-stringify/sync": () => require("csv-stringify/browser/esm/sync"),

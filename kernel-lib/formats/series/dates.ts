@@ -74,12 +74,15 @@ const MILLISECONDS = 60_000;
 export const midnightOf = (year: number, month: number, day: number): number =>
   DateTime.fromObject({ year, month, day }, PLAIN_CLOCK).toMillis() / MILLISECONDS;
 
-export const dateOf = (moment: number): DateTime => DateTime.fromMillis(moment * MILLISECONDS, PLAIN_CLOCK);
+const dateTimeOf = (moment: number): DateTime => DateTime.fromMillis(moment * MILLISECONDS, PLAIN_CLOCK);
+
+/** A moment's place in the calendar. luxon's own types stay out of the declarations, since users do not have them. */
+export const dateOf: (moment: number) => Readonly<Record<"year" | "month" | "day" | "weekday" | "hour" | "minute", number>> = dateTimeOf;
 
 export const startOfYear = (moment: number): number => midnightOf(dateOf(moment).year, 1, 1);
 
 /** "2020-01-01T00:00". */
-export const isoText = (moment: number): string => (dateOf(moment).toISO() ?? "").slice(0, 16);
+export const isoText = (moment: number): string => (dateTimeOf(moment).toISO() ?? "").slice(0, 16);
 
 export const momentOf = (iso: string): number => DateTime.fromISO(iso, PLAIN_CLOCK).toMillis() / MILLISECONDS;
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { contingencyAnalysis, Grid, loadGrid, optimalPowerFlow, powerFlow, tables } from "../../../kernel-lib";
+import { compareVariants, contingencyAnalysis, Grid, loadGrid, optimalPowerFlow, powerFlow, tables } from "../../../kernel-lib";
 import { solveLinearProgramme } from "../../../kernel-lib/engine/numeric/highs";
 import { ratingAfterOutage } from "../../../kernel-lib/planning/contingency/limits";
 import { gridAfter } from "../../../kernel-lib/planning/dispatch/outages";
@@ -158,6 +158,14 @@ test("where even the intact grid must be overloaded, an empty list of outages gi
     assertClose([unsecured[0].overloadMVA, generators[1].mw], [20, 30], 0.01);
   }
   assert.equal(optimalPowerFlow(twoBuses({}).scaleLoad(9), { outages: "branches" }).status, "infeasible");
+});
+
+test("in a comparison, a cheap dispatch that is not secure does not beat a secure one", async () => {
+  const variants = { cheap: twoBuses({}, { maxMW: 30 }), stronger: twoBuses({ ratingMVA: 110 }) };
+  const measure = (grid) => optimalPowerFlow(grid, { model: "dc", outages: [] });
+  const [cheap, stronger] = (await compareVariants(twoBuses({}), { variants, measure })).variants;
+  assert.deepEqual([cheap.values.cost, stronger.ranks.cost], [undefined, 1]);
+  assertClose([cheap.values.overloadMVA, stronger.values.overloadMVA], [20, 0], 0.01);
 });
 
 test("a rating that is a current follows the voltage", () => {
