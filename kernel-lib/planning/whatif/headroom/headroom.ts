@@ -38,7 +38,7 @@ type Report = (done: number) => void;
  * The MW of load or generation that a bus can take before a limit binds: in the intact grid, after each of some outages, or
  * against a target for the LOLE. It names the limit and the outage. Without `bus` it tries every bus, and shows as a map.
  *
- * @example headroom(loadGrid("rts79"), { bus: 4, model: "dc", outages: "branches", rating: "emergency" }).mw // 134.00
+ * @example headroom(loadGrid("rts79"), { bus: 4, model: "dc", outages: "branches", rating: "emergency" }).mw // 146.00
  * @example headroom(loadGrid("rbts"), { bus: 3, model: "generation", lole: 3, profile: ieeeHourlyLoad() }).limit.kind // "lole"
  */
 export function headroom(grid: Grid, options: HeadroomOptions = {}): Headroom {
