@@ -27,7 +27,7 @@ test("a large matrix is typeset", () => {
   assert.match(typeset(matrix["text/latex"]), /class="katex"/);
 });
 
-test("a solution is folded with its output, and formatting code without", () => {
+test("an exercise's check and formatting code are folded, and their outputs are not", () => {
   const cell = (tag) => ({
     cell_type: "code",
     source: "// Why\n1",
@@ -35,6 +35,6 @@ test("a solution is folded with its output, and formatting code without", () => 
     outputs: [{ text: "shown" }],
   });
   const body = (tag) => notebookBody({ cells: [cell(tag)] }, String);
-  assert.match(body("solution"), /<summary>Why<\/summary>[^]*shown[^]*<\/details>/);
-  assert.match(body("folded"), /<\/details>[^]*shown/);
+  for (const tag of ["check", "folded"]) assert.match(body(tag), /<summary>Why<\/summary>[^]*<\/details>[^]*shown/);
+  assert.doesNotMatch(body("exercise"), /<details/);
 });

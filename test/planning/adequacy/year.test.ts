@@ -126,5 +126,5 @@ test("a truncated answer's bounds hold the exact frequency, days and contributio
 
 test("storage is named by a method that has no chronology", () => {
   const grid = loadGrid("rbts").addStorage({ bus: 6, powerMW: 10, energyMWh: 40 });
-  assert.match(adequacy(grid, { model: "generation" }).notes.join(), /ignores storage: storage unit 1/);
+  assert.match(adequacy(grid, { model: "generation", method: "enumerate" }).notes[0], /^Storage is left out/);
 });
