@@ -8,7 +8,7 @@ const CASES: [name: string, multiple: number][] = [
   ["case118_ieee", 1.5],
   ["case300_ieee", 6],
 ];
-const LARGE_CASES: typeof CASES = [["case1354_pegase", 3]];
+const LARGE_CASES: typeof CASES = [["case1354_pegase", 5]];
 const SECURE = { model: "dc", outages: "branches" } as const;
 
 function cpuSeconds(work: () => unknown): number {
@@ -38,6 +38,8 @@ function priceOf({ cost }: Grid["generators"][number]): number {
 function againstPypsa([name, multiple]: (typeof CASES)[number], rounds: number): Measurement[] {
   const grid = shared(name, multiple);
   const { cost, splitting, binding } = optimalPowerFlow(grid, SECURE);
+  // Neither side is timed before its code has been compiled and cached.
+  for (let call = 0; call < (rounds > 1 ? 20 : 0); call++) optimalPowerFlow(grid.with({}), SECURE);
   const bridges = new Set(splitting.flatMap(({ branches }) => branches));
   const input = {
     ...grid,
@@ -92,14 +94,18 @@ export async function run(): Promise<Measurement[]> {
   const secure = (model: string): string => `
     const { status, rounds, overloadMVA } = gridbook.optimalPowerFlow(grid, { model: "${model}", outages: "branches", maxSeconds: Infinity });
     return status + " in " + rounds + " rounds, with " + Math.round(overloadMVA) + " MVA of overload";`;
-  const room = `
-    const { buses } = gridbook.headroom(grid, { model: "dc", outages: "branches", maxSeconds: Infinity });
+  // As it is, the case is so insecure that nearly every bus has none, which is soon found. Higher ratings are more work.
+  const room = (multiple: number): string => `
+    const branches = grid.branches.map((branch) => ({ ...branch, ratingMVA: ${multiple} * branch.ratingMVA }));
+    const options = { model: "dc", outages: "branches", takenUpBy: "all", maxSeconds: Infinity };
+    const { buses } = gridbook.headroom(grid.with({ branches }), options);
     return buses.filter(({ mw }) => mw > 0).length + " buses have some";`;
   return [
     ...CASES.flatMap((each) => againstPypsa(each, 3)),
     ...(process.env.GRIDBOOK_BENCH_LARGE ? LARGE_CASES.flatMap((each) => againstPypsa(each, 1)) : []),
     ...cold("PEGASE 1354, secure DC dispatch", pegase, secure("dc"), 10),
     ...cold("PEGASE 1354, secure AC dispatch", pegase, secure("ac"), 60),
-    ...cold("PEGASE 1354, N-1 headroom of every bus in DC", "case1354pegase", room, 10),
+    ...cold("PEGASE 1354, N-1 headroom of every bus in DC", "case1354pegase", room(1), 10),
+    ...cold("The same with three times the ratings", "case1354pegase", room(3), 10),
   ];
 }

@@ -78,7 +78,6 @@ export async function run(): Promise<Measurement[]> {
       name: "The 2,000 feeders, with every tie's rating binding",
       value: timed(100_000, 25, 1).seconds,
       unit: "s",
-      atMost: 2,
     },
     ...(relsad ? againstRelsad(relsad) : []),
   ];

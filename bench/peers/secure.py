@@ -1,7 +1,6 @@
 """PyPSA's preventive security-constrained DC optimal power flow, with HiGHS on one thread."""
 import json
 import logging
-import math
 import sys
 import time
 
@@ -35,7 +34,7 @@ def solve(outages):
         io_api="direct",
         solver_options={"threads": 1, "output_flag": False},
     )
-    return {"seconds": time.process_time() - started, "cost": network.objective if condition == "optimal" else math.nan}
+    return {"seconds": time.process_time() - started, "cost": network.objective if condition == "optimal" else None}
 
 
 outages = [str(id) for id in case["outages"]]

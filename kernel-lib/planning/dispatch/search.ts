@@ -12,11 +12,14 @@ import {
   type ContingencyAnalysis,
   contingencyAnalysis,
   type ContingencyOptions,
+  type Lodf,
+  lodf,
   type Violation,
 } from "../contingency";
 import { singleOutages } from "../contingency/list";
 import { splitTest } from "./outages";
 import {
+  BranchLoss,
   calibratedLimit,
   loadOf,
   predictedExcess,
@@ -78,7 +81,10 @@ export interface Search {
 
 export function searchDispatch(grid: Grid, model: FlowModel, security: SecurityOptions, onIterate: () => void): Search {
   singleOutages(CALLER, grid, security, []); // A mistake in the list is named before anything is solved.
-  const models = security.rating && security.rating !== "normal" ? (["emergencyRatings"] as const) : [];
+  const models = [
+    "postOutageRatings",
+    ...((security.rating ?? "normal") === "normal" ? [] : ["emergencyRatings" as const]),
+  ] as const;
   const first = solveOpf(grid, model, onIterate, { models });
   const intact = first.optimum;
   const replacesRatings = intact.status !== "optimal";
@@ -184,11 +190,13 @@ function updateLimits(
     model === "ac" && work.size > 0
       ? contingencyAnalysis(withRaisedVoltages(grid), { ...flow, outages: [] })
       : undefined;
+  let factors: Lodf | undefined;
   let isSettled = true;
   for (const [outage, { known, broken }] of work) {
     const contingency = analysis.contingencies[outage];
     if (contingency.status === "diverged") continue;
-    const after = analysis.powerFlow(contingency);
+    const loss = BranchLoss.of(grid, (factors ??= lodf(grid)), contingency);
+    const after = loss && model === "dc" ? loss.dcFlowsAfter(optimum) : analysis.powerFlow(contingency);
     const raised = higher && { before: higher.base, after: higher.powerFlow(contingency) };
     const calibrated = (terms: Terms, limitMVA: number): SoftFlowLimit =>
       calibratedLimit(grid, terms, limitMVA, { before: optimum, after }, raised);
@@ -204,7 +212,7 @@ function updateLimits(
       if (isSurprise && round > PATIENT_ROUNDS) each.marginMVA += actual;
       each.limit = calibrated(each.terms, each.limitMVA - each.marginMVA);
     }
-    let termsOf: ((arc: number) => Terms) | undefined;
+    let termsOf = loss?.termsOf;
     for (const { id, limit: limitMVA } of broken) {
       const l = rowOf(id);
       const arc = loadOf(grid, after, 2 * l) >= loadOf(grid, after, 2 * l + 1) ? 2 * l : 2 * l + 1;

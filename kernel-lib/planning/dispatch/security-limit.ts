@@ -11,9 +11,9 @@
 import type { FlowSolution } from "../../engine/flow";
 import { networkOf } from "../../engine/flow/network";
 import type { SoftFlowLimit } from "../../engine/flow/opf/constraints/soft-flow-limits";
-import type { Grid } from "../../grid/grid";
+import { type Grid, indexOf } from "../../grid/grid";
 import { topology } from "../../grid/topology";
-import { ptdf } from "../contingency";
+import { type Lodf, ptdf } from "../contingency";
 import { lostShare, rowsOf } from "../contingency/outage";
 import { gridAfter } from "./outages";
 import type { NamedOutage } from "./types";
@@ -48,6 +48,40 @@ function busOf(grid: Grid, arc: number): number {
 export function loadOf(grid: Grid, solution: FlowSolution, arc: number): number {
   const [mw, mvar] = flowOf(solution, arc);
   return solution.model === "dc" ? mw : Math.hypot(mw, mvar) / (voltageShare(grid, solution, arc) ?? 1);
+}
+
+/** The loss of one whole branch, which the intact grid's LODFs describe with no further factorisation. */
+export class BranchLoss {
+  private constructor(
+    private readonly lost: number,
+    private readonly column: readonly number[],
+  ) {}
+
+  /** It is undefined for any other outage. */
+  static of(grid: Grid, factors: Lodf, outage: NamedOutage): BranchLoss | undefined {
+    const { branches, generators, buses, dcLines, loads } = outage;
+    if (branches.length !== 1 || generators.length + buses.length + dcLines.length + loads.length > 0) return undefined;
+    const lost = indexOf(CALLER, grid, "branch", branches[0]);
+    const column = factors.column(branches[0]);
+    const isWhole = (grid.branches[lost].circuits ?? 1) === 1;
+    return isWhole && !column.includes(undefined) ? new BranchLoss(lost, column as number[]) : undefined;
+  }
+
+  readonly termsOf = (arc: number): Terms => {
+    const lodf = (arc % 2 === 0 ? 1 : -1) * this.column[arc >> 1];
+    const own = { arc, p: 1, q: 1 };
+    return Math.abs(lodf) > LEAST_FACTOR ? [own, { arc: 2 * this.lost, p: lodf, q: lodf }] : [own];
+  };
+
+  /** A DC solution with the branch flows that follow the loss. */
+  dcFlowsAfter(before: FlowSolution): FlowSolution {
+    const lostMW = before.branches[this.lost].fromMW;
+    const branches = before.branches.map(({ id, from, to, fromMW }, l) => {
+      const mw = fromMW + this.column[l] * lostMW;
+      return { id, from, to, fromMW: mw, fromMVAr: 0, toMW: -mw, toMVAr: 0, loading: undefined };
+    });
+    return { ...before, branches };
+  }
 }
 
 /** A function that gives the terms of the formula for any arc. `before` and `after` are solutions on either side of the outage. */

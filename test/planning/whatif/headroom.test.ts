@@ -71,6 +71,23 @@ test("the headroom breaks no limit, a little more breaks the one that it names, 
   for (const kind of ["overload", "unit", "shortfall"]) assert.ok(kinds.has(kind), kind);
 });
 
+test("on a larger grid, the formulas for every bus at once agree with bisection", () => {
+  const case39 = loadGrid("case39").scaleLoad(0.7, { redispatch: true });
+  const grid = case39.with({
+    branches: case39.branches.map((branch) => ({ ...branch, ratingMVA: 2 * branch.ratingMVA })),
+  });
+  // A DC line that carries nothing changes no flow, but the formulas are not used beside one.
+  const bisected = grid.addDcLine({ from: 1, to: 2, mw: 0 });
+  for (const add of ["load", "generation"]) {
+    const options = { model: "dc", outages: ["branches", "generators"], takenUpBy: "all", add };
+    const { buses } = headroom(grid, options);
+    for (const { id, mw } of buses.filter((_, row) => row % 6 === 0)) {
+      assertClose(mw, headroom(bisected, { ...options, bus: id }).mw, 0.05, `${add} at bus ${id}`);
+    }
+    assert.ok(buses.some(({ mw }) => mw > 100));
+  }
+});
+
 const twin = (loadMW, unit = {}) =>
   new Grid({
     buses: [{ id: 1, type: "reference" }, { id: 2, loadMW }, { id: 3 }],

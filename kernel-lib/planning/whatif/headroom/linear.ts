@@ -69,6 +69,12 @@ export function linearHeadrooms(
   return found;
 }
 
+/** Whether a flow that rises and falls by so much stays within its rating, or no further beyond it, up to rounding. */
+function staysWithin(ratingMVA: number, flowMW: number, rise: number, fall: number): boolean {
+  const allowedMW = Math.max(ratingMVA, Math.abs(flowMW)) + (ROUNDING / 2) * ratingMVA;
+  return flowMW + rise <= allowedMW && fall - flowMW <= allowedMW;
+}
+
 /** Some buses of one island, with the least headroom that each has been found to have. */
 class Block {
   readonly mw: Float64Array;
@@ -78,11 +84,12 @@ class Block {
   private readonly solver: DcSolver;
   /** s_li, with a row for each branch. */
   private readonly gains: Float64Array;
-  /** By branch: C_l, its intact flow, its rating after an outage, and the most that any bus's headroom moves it. */
+  /** By branch: C_l, its intact flow, its rating after an outage, and the most that any bus's headroom raises and lowers it. */
   private readonly takenUp: Float64Array;
   private readonly intactMW: Float64Array;
   private readonly ratings: Float64Array;
-  private readonly mostMoved: Float64Array;
+  private readonly mostRise: Float64Array;
+  private readonly mostFall: Float64Array;
   private mostMW = Infinity;
   /** The island's branches. */
   private readonly branches: number[];
@@ -104,7 +111,8 @@ class Block {
     this.solver.factor(inIsland, this.slackRows(base));
     this.intactMW = Float64Array.from(base.branches, ({ fromMW }) => fromMW);
     this.ratings = Float64Array.from(grid.branches, (branch) => ratingAfterOutage(branch, before.rating));
-    this.mostMoved = new Float64Array(branchLive.length);
+    this.mostRise = new Float64Array(branchLive.length);
+    this.mostFall = new Float64Array(branchLive.length);
 
     const { units, shares, roomMW, limit } = transfer.takersOf(buses[0]);
     this.takenUp = this.flowsOf(units.map((g, k) => [unitBus[g], shares[k]]));
@@ -124,16 +132,18 @@ class Block {
   }
 
   updateBound(): void {
-    const { gains, mw, mostMoved } = this;
+    const { gains, mw } = this;
     this.mostMW = mw.reduce((a, b) => Math.max(a, b));
     for (const l of this.branches) {
-      let most = 0;
+      let [highest, lowest] = [0, 0];
       // A bus with no limit so far and no gain gives NaN, which is passed over.
       for (let i = 0; i < mw.length; i++) {
-        const moved = Math.abs(gains[l * mw.length + i]) * mw[i];
-        if (moved > most) most = moved;
+        const moved = gains[l * mw.length + i] * mw[i];
+        if (moved > highest) highest = moved;
+        if (moved < lowest) lowest = moved;
       }
-      mostMoved[l] = most;
+      this.mostRise[l] = highest;
+      this.mostFall[l] = -lowest;
     }
   }
 
@@ -147,13 +157,15 @@ class Block {
       [to[k], -1],
     ]);
     if (Math.abs(1 - moved[k]) < 1e-8) return this.considerAnew(outage, k);
-    const { gains, gain, mostMoved, ratings, intactMW } = this;
+    const { gains, gain, mostRise, mostFall, ratings, intactMW } = this;
     const count = gain.length;
     for (const l of this.branches) {
       if (l === k || ratings[l] === Infinity) continue;
       const lodf = moved[l] / (1 - moved[k]);
       const flowMW = intactMW[l] + lodf * intactMW[k];
-      if (Math.abs(flowMW) + mostMoved[l] + Math.abs(lodf) * mostMoved[k] < ratings[l]) continue;
+      const rise = mostRise[l] + Math.max(lodf * mostRise[k], -lodf * mostFall[k]);
+      const fall = mostFall[l] + Math.max(lodf * mostFall[k], -lodf * mostRise[k]);
+      if (staysWithin(ratings[l], flowMW, rise, fall)) continue;
       for (let i = 0; i < count; i++) gain[i] = gains[l * count + i] + lodf * gains[k * count + i];
       this.limitBy(l, flowMW, ratings[l], outage);
     }
@@ -188,11 +200,9 @@ class Block {
         const alpha = transfer.sign * (this.takenUp[l] - atSlack[l]);
         const beta = -transfer.sign * fromUnits[l];
         const flowMW = after.branches[l].fromMW;
-        const mostMoved = Math.max(
-          this.mostMoved[l] + Math.abs(alpha + beta) * this.mostMW,
-          Math.abs(beta) * this.mostMW,
-        );
-        if (Math.abs(flowMW) + mostMoved < ratings[l]) continue;
+        const rise = Math.max(this.mostRise[l] + Math.max(0, alpha + beta) * this.mostMW, beta * this.mostMW);
+        const fall = Math.max(this.mostFall[l] + Math.max(0, -alpha - beta) * this.mostMW, -beta * this.mostMW);
+        if (staysWithin(ratings[l], flowMW, rise, fall)) continue;
         for (let i = 0; i < count; i++)
           gain[i] = label[buses[i]] === label[slack] ? gains[l * count + i] + alpha + beta : beta;
         this.limitBy(l, flowMW, ratings[l], outage);
