@@ -12,6 +12,7 @@ export const LATEST_VERSION = 3;
 const SINCE_VERSION_3 = {
   buses: ["customers"],
   branches: [
+    "postOutageRatingMVA",
     ...["currentRating", "fromRatedVm", "toRatedVm", "circuits", "tripGroup", "tie", "fromDevice", "toDevice"],
     ...["fromSwitchingHours", "toSwitchingHours", "fromFailureToClear", "toFailureToClear"],
   ],

@@ -118,6 +118,7 @@ export const FIELDS = {
     ratingMVA: rating,
     shortTermRatingMVA: rating,
     emergencyRatingMVA: rating,
+    postOutageRatingMVA: rating,
     currentRating: flag,
     fromRatedVm: voltage,
     toRatedVm: voltage,

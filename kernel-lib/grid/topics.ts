@@ -119,6 +119,11 @@ export const TOPICS = {
         [shortTermRatingMVA, emergencyRatingMVA].some((mva) => isRating(mva) && mva !== ratingMVA),
     },
   },
+  postOutageRatings: {
+    words: "ratings for after an outage (postOutageRatingMVA)",
+    aspects: ["network", "limits"],
+    on: { branch: ({ postOutageRatingMVA }) => postOutageRatingMVA },
+  },
   currentRatings: {
     words: "that some ratings are currents (currentRating, fromRatedVm, toRatedVm)",
     aspects: ["ac", "limits"],

@@ -81,6 +81,8 @@ export interface Branch extends Element {
   readonly ratingMVA?: number;
   readonly shortTermRatingMVA?: number;
   readonly emergencyRatingMVA?: number;
+  /** The rating that takes the place of `ratingMVA` after an outage, whether it is higher or lower. */
+  readonly postOutageRatingMVA?: number;
   /**
    * Whether the ratings limit the current. Each is then the MVA at the rated voltage, so an end at voltage V may carry
    * rating × V / rated voltage.

@@ -46,7 +46,7 @@ test("a contingency is what a breaker takes out", () => {
   const windings = load("three-winding.json").branches.filter(({ tripGroup }) => tripGroup === "trafo3w 0");
   assert.equal(windings.length, 3);
   const [line] = load("outage-limit.json").branches;
-  assertClose(line.emergencyRatingMVA / line.ratingMVA, 0.7);
+  assertClose(line.postOutageRatingMVA / line.ratingMVA, 0.7);
   assert.ok(contingencyAnalysis(load("outage-limit.json"), { rating: "emergency" }).contingencies[0].violations.length);
 });
 

@@ -35,11 +35,11 @@ const STUDIES = {
   tearing: [(grid) => g.tearing(grid), [COST, REACTIVE, IMPEDANCE, SCHEDULE]],
   "AC power flow": [
     (grid) => g.powerFlow(grid, { reactiveLimits: true }),
-    [COST, RELIABILITY, /\.(min|max)(MW|Vm|Angle)|[my]RatingMVA/],
+    [COST, RELIABILITY, /\.(min|max)(MW|Vm|Angle)|[mye]RatingMVA/],
   ],
   "DC power flow": [
     (grid) => g.powerFlow(grid, { model: "dc" }),
-    [COST, RELIABILITY, REACTIVE, /\.(min|max)|[my]RatingMVA/],
+    [COST, RELIABILITY, REACTIVE, /\.(min|max)|[mye]RatingMVA/],
   ],
   "AC contingency analysis": [(grid) => contingencies(grid, { reactiveLimits: true }), [COST]],
   "DC contingency analysis": [(grid) => contingencies(grid, { model: "dc" }), [COST, REACTIVE]],

@@ -72,6 +72,7 @@ const KINDS = {
       },
       ...{ circuits: [2], fromDevice: ["breaker"], toDevice: ["switch"] },
       ...{ gFrom: [0.9], bFrom: [-1.5], gTo: [0.9], bTo: [-1.5], minAngle: [4], maxAngle: [0.5] },
+      postOutageRatingMVA: [3],
       ...{ ratingMVA: [3], shortTermRatingMVA: [3], emergencyRatingMVA: [3], ...RELIABILITY, maintenance, extra },
     },
   },

@@ -13,6 +13,7 @@ const NOT_ELECTRICAL = new Set([
   "repairHours",
   "states",
   "maintenance",
+  "postOutageRatingMVA",
   "customers",
   "fromDevice",
   "toDevice",

@@ -10,7 +10,7 @@ export const mvaOf = ({ baseKV = NaN }: BusDraft, kA: number): number => Math.sq
 
 /**
  * The ratings of an element that carries `mva` at its rated current. `ratedVm` is the rated voltage of each end, per unit of
- * that end's bus. The loading that is allowed after an outage gives the short-term and emergency ratings.
+ * that end's bus.
  */
 export function currentRatings(entry: Entry, mva: number, ratedVm: readonly number[] = [1, 1]): Partial<Branch> {
   const derated = mva * entry.number("df", 1);
@@ -19,8 +19,7 @@ export function currentRatings(entry: Entry, mva: number, ratedVm: readonly numb
   const [fromRatedVm, toRatedVm] = ratedVm.map((vm) => (vm === 1 ? undefined : vm));
   return {
     ratingMVA: (derated * (entry.number("max_loading_percent", 0) || 100)) / 100,
-    shortTermRatingMVA: afterOutage,
-    emergencyRatingMVA: afterOutage,
+    postOutageRatingMVA: afterOutage,
     currentRating: true,
     fromRatedVm,
     toRatedVm,

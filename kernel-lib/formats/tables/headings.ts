@@ -188,6 +188,7 @@ export const ENTRIES: Readonly<Record<TableKind, readonly Entry[]>> = {
     ],
     ["shortTermRatingMVA", "shorttermrating rateb | rate2 limmvab lterating", U.APPARENT],
     ["emergencyRatingMVA", "emergencyrating ratec | rate3 limmvac sterating", U.APPARENT],
+    ["postOutageRatingMVA", "|| postoutagerating postcontingencyrating", U.APPARENT],
     ["ratingMVA", "|| fmax maximumapparentpower maximumflow", U.APPARENT],
     ["shortTermKA", "|| shorttermrating+ shorttermcurrent+", U.KILOAMPERES],
     ["emergencyKA", "|| emergencyrating+ emergencycurrent+", U.KILOAMPERES],

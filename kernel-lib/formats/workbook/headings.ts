@@ -72,6 +72,7 @@ export const HEADINGS: { readonly [K in Kind]: Readonly<Record<Exclude<keyof Ele
     ratingMVA: "Rating (MVA)",
     shortTermRatingMVA: "Short-term rating (MVA)",
     emergencyRatingMVA: "Emergency rating (MVA)",
+    postOutageRatingMVA: "Post-outage rating (MVA)",
     ...RELIABILITY,
     tap: "Tap ratio (pu)",
     shift: "Phase shift (degrees)",

@@ -25,17 +25,12 @@ type AnyCriteria = Omit<Criteria, "rating"> & { readonly rating: BranchRating | 
 
 const normalRating = ({ ratingMVA }: Branch): number => ratingMVA || Infinity;
 
-/**
- * The MVA that a branch may carry after an outage. Without the chosen rating it keeps its next lower one. It can never carry
- * more than its highest rating for outages, so where that is below a stated normal rating it holds in its place.
- */
+/** The MVA that a branch may carry after an outage. Without the chosen rating it keeps its next lower one. */
 export function ratingAfterOutage(branch: Branch, rating: BranchRating): number {
-  const { shortTermRatingMVA = 0, emergencyRatingMVA = 0 } = branch;
-  const normal = normalRating(branch);
-  if (rating === "emergency") return emergencyRatingMVA || shortTermRatingMVA || normal;
-  if (rating === "shortTerm" && shortTermRatingMVA) return shortTermRatingMVA;
-  if (normal === Infinity) return normal;
-  return Math.min(normal, Math.max(shortTermRatingMVA, emergencyRatingMVA) || Infinity);
+  const { postOutageRatingMVA, shortTermRatingMVA, emergencyRatingMVA } = branch;
+  const normal = postOutageRatingMVA || normalRating(branch);
+  if (rating === "normal") return normal;
+  return (rating === "emergency" && emergencyRatingMVA) || shortTermRatingMVA || normal;
 }
 
 export class Limits implements BranchLimits {

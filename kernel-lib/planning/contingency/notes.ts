@@ -31,6 +31,7 @@ function scopeOf({ grid, plan }: Job): Scope {
     "circuits",
     "tripGroups",
     "currentRatings",
+    "postOutageRatings",
   );
   const isUnused = (branch: Branch): boolean => {
     const highest = Math.max(branch.shortTermRatingMVA ?? 0, branch.emergencyRatingMVA ?? 0);
@@ -61,7 +62,7 @@ function limitNotes({ grid, plan }: Job): string[] {
   const { rating, flow } = plan;
   const notes: string[] = [];
   const branches = [...grid.branches];
-  let [live, unrated, lower, reduced] = [0, 0, 0, 0];
+  let [live, unrated, lower, replaced] = [0, 0, 0, 0];
   for (let l = 0; l < branchLive.length; l++) {
     if (!branchLive[l]) continue;
     const { ratingMVA, shortTermRatingMVA, emergencyRatingMVA } = branches[l];
@@ -69,7 +70,7 @@ function limitNotes({ grid, plan }: Job): string[] {
     live++;
     const limit = ratingAfterOutage(branches[l], rating);
     if (limit === Infinity) unrated++;
-    else if (limit !== own && limit < (ratingMVA || Infinity)) reduced++;
+    else if (limit !== own && limit === branches[l].postOutageRatingMVA) replaced++;
     else if (!own) lower++;
   }
   if (unrated > 0 && unrated === live) notes.push("No branch has a rating (ratingMVA), so no overload can be found.");
@@ -79,9 +80,9 @@ function limitNotes({ grid, plan }: Job): string[] {
     notes.push(
       `${counted(lower, "branch has", "branches have")} no ${rating}RatingMVA, so the next lower rating holds.`,
     );
-  if (reduced > 0)
+  if (replaced > 0)
     notes.push(
-      `${counted(reduced, "branch has", "branches have")} a short-term or emergency rating below the normal one, and that holds after a contingency.`,
+      `${counted(replaced, "branch has", "branches have")} a postOutageRatingMVA, which holds after a contingency in place of the normal rating.`,
     );
   if (flow.model === "dc") notes.push("The DC model has no voltages and no reactive power, so it can miss violations.");
   else if (grid.buses.some(({ minVm, maxVm }) => minVm === undefined || maxVm === undefined)) {

@@ -171,6 +171,7 @@ function withCircuits(branch: Branch, circuits: number): Partial<Branch> {
     "ratingMVA",
     "shortTermRatingMVA",
     "emergencyRatingMVA",
+    "postOutageRatingMVA",
   ] as const)
     change[field] = branch[field] && branch[field] * share;
   return change;

@@ -27,7 +27,7 @@ export interface ContingencyOptions extends Omit<PowerFlowOptions, "tolerance"> 
   readonly k?: 1 | 2;
   /**
    * The rating that holds after a contingency: "normal" by default. A branch without that rating keeps its next lower one.
-   * One whose short-term and emergency ratings are below its normal rating is held to them even with "normal".
+   * A `postOutageRatingMVA` takes the place of the normal rating.
    */
   readonly rating?: BranchRating;
   /** An overload of the intact grid has worsened if it grows by more than this share of the rating: 1 by default. */

@@ -123,7 +123,18 @@ test("a lower rating for outages holds by default, and the intact grid is not he
   const [{ kind, value, limit }] = analysis.contingencies[0].violations;
   assert.equal(kind, "overload");
   assertClose(value / limit, 0.846 / 0.7, 1e-3);
-  assert.match(analysis.notes.join(" "), /rating below the normal one/);
+  assert.match(analysis.notes.join(" "), /a postOutageRatingMVA, which holds/);
+});
+
+test("a normal rating that is raised above the short-term and emergency ones holds after a contingency", () => {
+  const grid = loadGrid("rts79");
+  const overloads = (each) =>
+    contingencyAnalysis(each, { model: "dc" }).contingencies.flatMap(({ violations }) =>
+      violations.map(({ id }) => id),
+    );
+  const heavy = grid.changeBranch(23, { shortTermRatingMVA: 400, emergencyRatingMVA: 450 });
+  assert.ok(overloads(heavy).includes(23));
+  assert.ok(!overloads(heavy.changeBranch(23, { ratingMVA: 900 })).includes(23));
 });
 
 test("a three-winding transformer trips whole", () => {

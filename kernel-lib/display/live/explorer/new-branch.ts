@@ -9,6 +9,7 @@ const TYPICAL = [
   "ratingMVA",
   "shortTermRatingMVA",
   "emergencyRatingMVA",
+  "postOutageRatingMVA",
   "availability",
   "outageProbability",
   "failuresPerYear",
