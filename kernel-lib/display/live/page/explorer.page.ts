@@ -174,7 +174,15 @@ export function render(context: Context<ExplorerState>): () => void {
     clearTimeout(timer);
     if (frame.revision !== revision || revision === 0 || isStopped(root)) return;
     const request = measured.revision === revision ? "keep" : "measure";
-    timer = setTimeout(() => model.send({ [request]: revision }), PAUSE[request]);
+    timer = setTimeout(() => askIfAlive({ [request]: revision }), PAUSE[request]);
+  }
+  /** The kernel may have stopped during the pause. Jupyter then throws, and the page's banner tells the user. */
+  function askIfAlive(message: object): void {
+    try {
+      if (!isStopped(root)) model.send(message);
+    } catch (error) {
+      if ((error as Error).message !== "Cannot send") throw error;
+    }
   }
 
   slider.oninput = () => (edit({ type: "scale", factor: slider.valueAsNumber / 100 }), (isSliding = true));
