@@ -108,6 +108,10 @@ test("two lines to one load, by hand", () => {
 
   const overloaded = at(twin(120), { outages: "branches" });
   assert.equal(overloaded.mw, 0);
+  // A larger rating has more rounding than the search's tolerance, and the AC model has no formulas.
+  const large = twin(120).with({ baseMVA: 1e4 }).scaleLoad(100).changeGenerator(1, { maxMW: 1e5 });
+  const strong = large.with({ branches: large.branches.map((branch) => ({ ...branch, ratingMVA: 1e4 })) });
+  assert.equal(at(strong, { outages: "branches", model: "ac" }).mw, 0);
   assert.match(overloaded.notes[0], /Limits are broken with nothing added, after the loss of branch 1/);
   assertClose(at(twin(120), { outages: "branches", worsenedByPercent: 5 }).mw, 5, 1e-3);
   assert.equal(at(twin(120), { outages: "branches", add: "generation" }).mw, 110);

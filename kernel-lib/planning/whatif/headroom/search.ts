@@ -85,10 +85,13 @@ export class HeadroomSearch {
       if (breach) [high, limit] = [mw, breach.limit];
       else low = mw;
     }
-    return { mw: low, limit };
+    // A violation that grows from the very first MW has been allowed only its rounding, which is no headroom.
+    const growsAtOnce =
+      low > 0 && this.breaches(bus, low / 2, outages, ROUNDING / 8).some((breach) => breach.limit.id === limit.id);
+    return { mw: growsAtOnce ? 0 : low, limit };
   }
 
-  private breaches(bus: number, mw: number, outages: readonly Contingency[]): Breach[] {
+  private breaches(bus: number, mw: number, outages: readonly Contingency[], rounding = ROUNDING): Breach[] {
     this.onStep();
     const { transfer, before, criteria } = this;
     const { base, contingencies } = contingencyAnalysis(transfer.gridAt(bus, mw), { ...criteria.flow, outages });
@@ -103,6 +106,7 @@ export class HeadroomSearch {
         const size = this.growth(
           violation,
           earlier.find((each) => each.kind === kind && each.id === id),
+          rounding,
         );
         if (size > 0) found.push({ limit: afterOutage({ kind, id }, outage), outage, size });
       }
@@ -116,7 +120,7 @@ export class HeadroomSearch {
   }
 
   /** How far a violation is beyond what is allowed: its limit, or a little more than it was with nothing added. */
-  private growth({ kind, value, limit }: Violation, earlier: Violation | undefined): number {
+  private growth({ kind, value, limit }: Violation, earlier: Violation | undefined, rounding: number): number {
     const { worsenedByPercent, worsenedByPU } = this.criteria;
     const isVoltage = kind === "undervoltage" || kind === "overvoltage";
     const scale = isVoltage ? 1 : limit || this.transfer.grid.baseMVA;
@@ -124,7 +128,7 @@ export class HeadroomSearch {
     if (!earlier) return excess;
     const allowance = isVoltage ? worsenedByPU : kind === "overload" ? worsenedByPercent / 100 : 0;
     return (
-      excess - Math.abs(earlier.value - earlier.limit) / (isVoltage ? 1 : earlier.limit || scale) - allowance - ROUNDING
+      excess - Math.abs(earlier.value - earlier.limit) / (isVoltage ? 1 : earlier.limit || scale) - allowance - rounding
     );
   }
 }
