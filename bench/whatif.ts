@@ -51,7 +51,9 @@ const gmlc = (folder: string): string => `${TIMED}
 
 export async function run(): Promise<Measurement[]> {
   const folder = process.env.GRIDBOOK_RTS_GMLC;
-  const storage = folder ? [inFreshProcess<Record<"seconds" | "variation" | "lole" | "states", number>>(gmlc(folder))] : [];
+  const storage = folder
+    ? [inFreshProcess<Record<"seconds" | "variation" | "lole" | "states", number>>(gmlc(folder))]
+    : [];
   const ten = inFreshProcess<{ seconds: number; percents: number[] }>(TEN_UPGRADES);
   const twenty = inFreshProcess<Record<"seconds" | "sets" | "allSets" | "ratio", number> & { chosen: string[] }>(
     TWENTY_CANDIDATES,

@@ -43,13 +43,7 @@ export interface Threads {
 
 /** The npm packages that are loaded on first use, because they are large or differ between hosts. */
 export type LibraryName =
-  | "@e965/xlsx"
-  | "csv-parse/sync"
-  | "csv-stringify/sync"
-  | "danfojs-node"
-  | "h5wasm"
-  | "highs"
-  | "mathjs";
+  "@e965/xlsx" | "csv-parse/sync" | "csv-stringify/sync" | "danfojs-node" | "h5wasm" | "highs" | "mathjs";
 
 /** A plotly figure's traces and layout. */
 export interface Drawing {

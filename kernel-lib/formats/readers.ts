@@ -87,7 +87,9 @@ export function readerOfFile(source: Source): FileReader | undefined {
 }
 
 export function readerOfFolder(folder: Folder): FolderReader | undefined {
-  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) => reader.recognisesFolder(folder.names, folder));
+  return READERS.filter((reader) => "recognisesFolder" in reader).find((reader) =>
+    reader.recognisesFolder(folder.names, folder),
+  );
 }
 
 /** Refuses a file that no reader takes. `remedy` is the advice for a format with no known conversion. */

@@ -27,7 +27,9 @@ const LONGEST_NAME = 63;
 export function saveGrid(grid: Grid, file: string): string[] {
   checkGrid("saveGrid", grid);
   if (typeof file !== "string" || !/.\.(?:json|m|xlsx)$/i.test(file)) {
-    throw new GridbookError(`saveGrid: expected a path that ends in .json or .m, or in .xlsx for a workbook, not ${quote(file)}.`);
+    throw new GridbookError(
+      `saveGrid: expected a path that ends in .json or .m, or in .xlsx for a workbook, not ${quote(file)}.`,
+    );
   }
   const { content, notes } = reportingAs("saveGrid", (): { content: string | Uint8Array; notes: string[] } => {
     if (!/\.m$/i.test(file)) return { content: /\.xlsx$/i.test(file) ? workbookOf(grid) : writeJson(grid), notes: [] };

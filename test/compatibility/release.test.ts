@@ -21,11 +21,13 @@ const MAY_CHANGE =
 test("every name, field and option is still declared", () => {
   const names = declaredNames();
   const second = JSON.parse(fs.readFileSync(stored("second-release-names.json"), "utf8"));
-  const lost = [release.names, second].flatMap(Object.entries).flatMap(([name, members]) =>
-    name in names
-      ? members.filter((member) => !names[name].includes(member)).map((member) => `${name}: ${member}`)
-      : name,
-  );
+  const lost = [release.names, second]
+    .flatMap(Object.entries)
+    .flatMap(([name, members]) =>
+      name in names
+        ? members.filter((member) => !names[name].includes(member)).map((member) => `${name}: ${member}`)
+        : name,
+    );
   assert.deepEqual(lost, []);
 });
 

@@ -77,7 +77,9 @@ export const midnightOf = (year: number, month: number, day: number): number =>
 const dateTimeOf = (moment: number): DateTime => DateTime.fromMillis(moment * MILLISECONDS, PLAIN_CLOCK);
 
 /** A moment's place in the calendar. luxon's own types stay out of the declarations, since users do not have them. */
-export const dateOf: (moment: number) => Readonly<Record<"year" | "month" | "day" | "weekday" | "hour" | "minute", number>> = dateTimeOf;
+export const dateOf: (
+  moment: number,
+) => Readonly<Record<"year" | "month" | "day" | "weekday" | "hour" | "minute", number>> = dateTimeOf;
 
 export const startOfYear = (moment: number): number => midnightOf(dateOf(moment).year, 1, 1);
 

@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { keyedRandom, keyOf } from "../../../kernel-lib/engine/numeric/random";
-import { competitionRanks, correlation, gammaInterval, wilsonInterval } from "../../../kernel-lib/engine/numeric/statistics";
+import {
+  competitionRanks,
+  correlation,
+  gammaInterval,
+  wilsonInterval,
+} from "../../../kernel-lib/engine/numeric/statistics";
 import { assertClose } from "../../support/assert";
 
 test("ties share the best rank, and rounding error breaks none", () => {

@@ -1,6 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { compareVariants, contingencyAnalysis, Grid, loadGrid, optimalPowerFlow, powerFlow, tables } from "../../../kernel-lib";
+import {
+  compareVariants,
+  contingencyAnalysis,
+  Grid,
+  loadGrid,
+  optimalPowerFlow,
+  powerFlow,
+  tables,
+} from "../../../kernel-lib";
 import { solveLinearProgramme } from "../../../kernel-lib/engine/numeric/highs";
 import { ratingAfterOutage } from "../../../kernel-lib/planning/contingency/limits";
 import { gridAfter } from "../../../kernel-lib/planning/dispatch/outages";

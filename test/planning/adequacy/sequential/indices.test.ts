@@ -224,7 +224,10 @@ test("threads and a checkpoint give the same result, and a stored checkpoint sti
   assertRelative(resumed.eens, adequacy(loadGrid("rbts"), small).eens, 1e-9);
   assert.ok(resumed.notes.some((note) => /earlier gridbook.*may be too narrow/.test(note)));
   fs.copyFileSync(fixture("sweep", "sequential-version-2.jsonl"), stored);
-  assert.deepEqual(await adequacy(loadGrid("rbts"), { ...small, checkpoint: stored }), adequacy(loadGrid("rbts"), small));
+  assert.deepEqual(
+    await adequacy(loadGrid("rbts"), { ...small, checkpoint: stored }),
+    adequacy(loadGrid("rbts"), small),
+  );
 });
 
 test("a run that stops short says so first, and bad input is refused by name", () => {
