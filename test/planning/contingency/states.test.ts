@@ -115,8 +115,7 @@ function violationsOf(grid, { model, buses, branches }, rating) {
       currentRating && model === "ac" ? [fromRatedVm / voltage.get(from), 1 / voltage.get(to)] : [1, 1];
     const mva = Math.max(byFrom * Math.hypot(fromMW, fromMVAr), byTo * Math.hypot(toMW, toMVAr));
     assertClose(loading, mva / ratingMVA, 1e-9);
-    const afterOutage = emergencyRatingMVA || ratingMVA;
-    const limit = rating === "emergency" ? afterOutage : Math.min(ratingMVA, afterOutage);
+    const limit = rating === "emergency" ? emergencyRatingMVA || ratingMVA : ratingMVA;
     if (mva > limit * (1 + 1e-6)) expected.set(`overload ${id}`, mva);
   });
   buses.forEach(({ id, vm }, i) => {
