@@ -3,7 +3,7 @@
 import { feederReliability, loadGrid } from "gridbook";
 import { inFreshProcess, type Measurement, medianSeconds, runPython } from "./harness";
 
-const SIMULATED_YEARS = Number(process.env.GRIDBOOK_RELSAD_YEARS ?? 25);
+const SIMULATED_YEARS = Number(process.env.GRIDBOOK_RELSAD_YEARS ?? 100);
 
 /** Pairs of tied feeders. Each main section has a switch, and a fused lateral with one load point. */
 function timed(sections: number, mainsInFeeder: number, tieMVA = 0): { seconds: number; peakMB: number } {
@@ -27,13 +27,17 @@ function timed(sections: number, mainsInFeeder: number, tieMVA = 0): { seconds: 
   return { seconds: value, peakMB };
 }
 
-/** relsad's model has switches and ties but no fuses, and repair times of its own, so only SAIFI can be compared. */
+/**
+ * relsad's model has no fuses on its laterals, yet a transformer's fault interrupts only its own load. So ours has its
+ * fuses moved to the transformers. relsad has repair times of its own, so only SAIFI can be compared.
+ */
 function againstRelsad(python: string): Measurement[] {
   const grid = loadGrid("rbts-bus2");
-  const unfused = grid.with({
-    branches: grid.branches.map((branch) =>
-      branch.fromDevice === "fuse" ? { ...branch, fromDevice: undefined } : branch,
-    ),
+  const alike = grid.with({
+    branches: grid.branches.map((branch) => {
+      if (String(branch.id).startsWith("T")) return { ...branch, fromDevice: "fuse" as const };
+      return branch.fromDevice === "fuse" ? { ...branch, fromDevice: undefined } : branch;
+    }),
   });
   const { seconds, saifi } = runPython<{ seconds: number; saifi: number[] }>(
     "feeders.py",
@@ -42,8 +46,8 @@ function againstRelsad(python: string): Measurement[] {
   );
   const mean = saifi.reduce((a, b) => a + b) / saifi.length;
   const error = Math.sqrt(saifi.reduce((sum, value) => sum + (value - mean) ** 2, 0)) / saifi.length;
-  const ours = feederReliability(unfused).saifi;
-  const own = medianSeconds(() => feederReliability(unfused));
+  const ours = feederReliability(alike).saifi;
+  const own = medianSeconds(() => feederReliability(alike));
   return [
     {
       name: `RBTS Bus 2: speed over relsad's ${SIMULATED_YEARS} simulated years`,
@@ -52,7 +56,7 @@ function againstRelsad(python: string): Measurement[] {
       detail: `${(1000 * own).toPrecision(2)} ms against ${seconds.toPrecision(3)} s`,
     },
     {
-      name: "RBTS Bus 2 without fuses: difference from relsad's SAIFI, in its standard errors",
+      name: "RBTS Bus 2 with fuses at its transformers only: difference from relsad's SAIFI, in its standard errors",
       value: Math.abs(ours - mean) / error,
       unit: "",
       atMost: 3,
